@@ -1,0 +1,50 @@
+PYTHON ?= python3
+SAGE ?= sage
+VENV ?= .venv
+SAGE_VENV ?= .venv-sage
+BIN := $(VENV)/bin
+DOCTESTED := sage_ad doctests/*.rst
+OPTIONAL := sage,cvxpy,distributed,ortools,qiskit
+
+# Sage's tools start one another by name.
+in_venv = PATH="$(abspath $(BIN)):$$PATH"
+
+.PHONY: table test lint shell notebook worksheets benchmarks install-into-sage
+
+table: $(VENV)/.has-passagemath
+	@$(BIN)/sage-ad table
+
+test: $(VENV)/.has-test
+	$(in_venv) python -m sage.doctest -p 2 --optional=$(OPTIONAL) $(DOCTESTED)
+	$(in_venv) python -m pytest
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+shell: $(VENV)/.has-passagemath
+	@$(in_venv) SAGE_STARTUP_FILE=$(abspath worksheets/startup.sage) sage
+
+notebook: $(VENV)/.has-notebook
+	$(in_venv) jupyter lab worksheets
+
+worksheets: $(VENV)/.has-dev
+	$(in_venv) jupyter execute --inplace --timeout=600 worksheets/*.ipynb
+
+benchmarks: $(VENV)/.has-benchmarks
+	for name in build fidelity exact scaling peer floors; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+install-into-sage:
+	$(SAGE) -python tools/install_into_sage.py $(SAGE_VENV)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sage_ad needs Python 3.11 or later; name one with make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+# The worksheets show fidelities, circuits and exact searches, so they need those extras too.
+$(VENV)/.has-notebook: EXTRAS = ,circuits,exact,optimal
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	@echo "Installing into $(VENV); the first time, this takes a few minutes and 5 GB." >&2
+	@$(BIN)/python -m pip install --quiet --editable ".[passagemath,$*$(EXTRAS)]" >&2
+	@touch $@

@@ -1,0 +1,64 @@
+"""
+Quantum codes that correct amplitude damping, after Shor, Smith, Smolin and Zeng.
+
+The names listed here, with their public methods, are the package's public surface.
+Each is imported on first use, so that a search worker can load
+:mod:`sage_ad.kernels` on a machine without Sage.
+
+EXAMPLES::
+
+    sage: from sage_ad import *
+    sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).dimension()
+    16
+"""
+
+from importlib import import_module
+from typing import Any
+
+from sage_ad._optional import _require_sage
+
+__version__ = "0.1.0"
+
+_PUBLIC = {
+    "classical.bounds": "UpperBound upper_bound",
+    "classical.certificate": "Certificate",
+    "classical.channel": "ZChannel asymmetric_count asymmetric_distance",
+    "classical.code": "AsymmetricCode",
+    "classical.constantin_rao": "ConstantinRaoCode VarshamovTenengoltsCode "
+    "ShortenedVarshamovTenengoltsCode best_constantin_rao_code",
+    "classical.witnesses": "InvalidCodeError",
+    "ternary.channel": "TernaryChannel",
+    "ternary.code": "TernaryCode binary_image cyclic_ternary_code",
+    "ternary.maps": "binary_words ternary_complement ternary_word",
+    "quantum.channel": "damping_rate kraus_operators",
+    "quantum.circuit": "Circuit",
+    "quantum.code": "AmplitudeDampingCode",
+    "quantum.css": "best_css_code css_code",
+    "quantum.fidelity": "bare_infidelity",
+    "quantum.knill_laflamme": "knill_laflamme",
+    "files.errors": "CodeFileError",
+    "files.reading": "read_code",
+    "files.writing": "conflict_graph_dimacs export_code write_code",
+    "proofs.claims": "prove_claim prove_paper",
+    "search.heuristic": "search_code",
+    "search.exact": "exact_search",
+    "search.result": "SearchResult",
+    "catalog.best": "add_to_catalog best_known_code catalog_entry",
+    "catalog.groups": "compare_groups",
+    "catalog.plots": "plot_infidelity plot_sizes",
+    "catalog.sizes": "code_table",
+    "catalog.table": "Table",
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'sage_ad' has no attribute {name!r}")
+    _require_sage()
+    return getattr(import_module(f"sage_ad.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,44 @@
+"""
+The dependencies that may be absent, and how to install each.
+"""
+
+import shlex
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+
+_EXTRA_OF = {
+    "cvxpy": "optimal",
+    "distributed": "cluster",
+    "ortools": "exact",
+    "qiskit": "circuits",
+}
+
+
+def _install_command(extra: str) -> str:
+    return f'{shlex.quote(sys.executable)} -m pip install ".[{extra}]"'
+
+
+def _require(module: str) -> ModuleType:
+    """Import ``module``, or say which extra brings it."""
+    package = module.partition(".")[0]
+    if find_spec(package) is None:
+        raise ModuleNotFoundError(
+            f"this needs {package}, which is not installed; in the sage_ad checkout, run: "
+            + _install_command(_EXTRA_OF[package]),
+            name=package,
+        )
+    return import_module(module)
+
+
+def _require_sage() -> None:
+    """Start Sage, whose modules cannot be imported one by one in any order."""
+    if find_spec("sage") is None or find_spec("sage.all") is None:
+        raise ModuleNotFoundError(
+            "sage_ad needs SageMath, which this Python does not have; in the sage_ad checkout, "
+            f"run: {_install_command('passagemath')} (or, for a Sage that you have, "
+            "run: make install-into-sage)",
+            name="sage",
+        )
+    import_module("sage.all")

@@ -1,0 +1,77 @@
+"""
+The catalog's files: one JSON file for each length and kind.
+
+A file holds generators of a symmetry group and one word of each orbit, as the gaps
+between those words. The code is rebuilt from them, and verified, each time it is loaded.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sage_ad._basics import _write_atomically
+from sage_ad.classical._pairing import _standard_pairing
+from sage_ad.classical.code import AsymmetricCode, _BinaryCode
+from sage_ad.kernels.orbits import Orbits, Space
+
+_FOLDER = Path(__file__).parent / "data"
+_FORMAT_VERSION = 1
+
+
+def _path(length: int, ternary: bool) -> Path:
+    return _FOLDER / f"{'ternary' if ternary else 'best'}-{length:02}.json"
+
+
+def _orbits(length: int, ternary: bool, generators: list[list[int]]) -> Orbits:
+    if any(sorted(generator) != list(range(1, length + 1)) for generator in generators):
+        raise ValueError(f"a symmetry must be a permutation of 1, ..., {length}")
+    rows = [[image - 1 for image in generator] + [0] for generator in generators]
+    return Orbits(Space(length, True, ternary), rows)
+
+
+def _load(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] | None:
+    """Return the verified code and the file's fields, or ``None`` if there is no file."""
+    path = _path(length, ternary)
+    if not path.exists():
+        return None
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if record["format"] > _FORMAT_VERSION:
+            raise ValueError("its format is newer than this sage_ad")
+        representatives = np.cumsum([int(gap) for gap in record["gaps"].split()])
+        words = _orbits(length, ternary, record["generators"]).words(representatives)
+        code = AsymmetricCode(words, length)
+        code._require_valid(self_complementary=True)
+        if ternary and not code.has_ternary_form(_standard_pairing(length, length // 2)):
+            raise ValueError("the code has no ternary form")
+        if code.cardinality() != 2 * record["dimension"]:
+            raise ValueError(f"it has {code.cardinality()} words, not {2 * record['dimension']}")
+    except (ValueError, KeyError, TypeError, IndexError) as error:
+        raise ValueError(f"the catalog file {path} is damaged: {error}") from None
+    return code, record
+
+
+def _store(
+    code: _BinaryCode,
+    ternary: bool,
+    generators: list[list[int]],
+    origin: str,
+    bound: dict[str, Any] | None,
+) -> None:
+    length, words = code._n, code._array()
+    orbits = _orbits(length, ternary, generators)
+    if len(orbits.words(words)) != len(words):  # these are not symmetries of the code after all
+        generators, orbits = [], _orbits(length, ternary, [])
+    representatives = orbits.representatives[np.unique(orbits.label[words])]
+    record = {
+        "format": _FORMAT_VERSION,
+        "dimension": len(words) // 2,
+        "origin": origin,
+        "exact_bound": bound,
+        "generators": generators,
+        "gaps": " ".join(map(str, np.diff(representatives, prepend=0).tolist())),
+    }
+    lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+    _write_atomically(_path(length, ternary), f"{{\n{lines}\n}}\n")

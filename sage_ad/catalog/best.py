@@ -1,0 +1,143 @@
+"""
+The largest code that the package can build at each length.
+"""
+
+from typing import Any, NamedTuple
+
+from sage_ad._basics import _integer
+from sage_ad.catalog._storage import _load, _store
+from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
+from sage_ad.classical.code import _as_binary_code, _BinaryCode
+from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
+from sage_ad.kernels.orbits import Space
+from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.search._problem import _LONGEST_SEARCHED, _with_standard_pairing
+from sage_ad.search.result import SearchResult
+
+_BY_PROGRAMME = "integer programme"
+
+
+class CatalogEntry(NamedTuple):
+    """
+    The best known ``code`` of a kind, its ``origin``, and the least known bound on its `K`.
+
+    The bound holds for self-complementary codes only (for a ternary entry, for those in
+    ternary form). Its source is the ``"integer programme"`` of
+    :func:`~sage_ad.classical.bounds.upper_bound`, or the command of an exact search.
+
+    EXAMPLES::
+
+        sage: from sage_ad import catalog_entry
+        sage: entry = catalog_entry(9); entry.upper_bound, entry.upper_bound_source
+        (26, 'sage-ad search 9 --exact --seed 0')
+    """
+
+    code: AmplitudeDampingCode
+    origin: str
+    upper_bound: int | None
+    upper_bound_source: str | None
+
+
+def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
+    """
+    Return :func:`best_known_code` with its origin and an upper bound.
+
+    EXAMPLES::
+
+        sage: from sage_ad import catalog_entry
+        sage: catalog_entry(10).origin
+        'sage-ad search 10 --seed ...'
+        sage: catalog_entry(30).origin
+        'Constantin-Rao code C_0 of length 30 over Z_31'
+    """
+    n = _integer(n, "n", 2)
+    # A code in ternary form competes in both lists, and a bound on all codes holds in both.
+    stored = {kind: entry for kind in (False, True) if (entry := _load(n, kind))}
+    codes: list[tuple[_BinaryCode, str]] = [
+        (code, record["origin"]) for kind, (code, record) in stored.items() if kind or not ternary
+    ]
+    formula = best_constantin_rao_code(n)
+    if ternary and n % 4 == 3:
+        formula = VarshamovTenengoltsCode(n, (n + 1) // 4)
+    code, origin = max([*codes, (formula, str(formula))], key=lambda pair: pair[0].cardinality())
+
+    bounds = [(int(upper_bound(n).size) // 2, _BY_PROGRAMME)] if n <= _LONGEST_BOUNDED else []
+    bounds += [
+        (record["exact_bound"]["dimension"], record["exact_bound"]["origin"])
+        for kind, (_, record) in stored.items()
+        if record["exact_bound"] and (ternary or not kind)
+    ]
+    bound, source = min(bounds, key=lambda pair: pair[0], default=(None, None))
+    return CatalogEntry(AmplitudeDampingCode(code), origin, bound, source)
+
+
+def best_known_code(n: int, ternary: bool = False) -> AmplitudeDampingCode:
+    """
+    Return the largest code on ``n`` qubits that the package has, or the largest in ternary form.
+
+    The catalog reaches `n = 20`, and its codes are verified on loading. Past it, this is a
+    Constantin-Rao code.
+
+    EXAMPLES::
+
+        sage: from sage_ad import best_known_code
+        sage: best_known_code(10), best_known_code(10, ternary=True)
+        (((10, 52)) amplitude damping code, ((10, 49)) amplitude damping code)
+    """
+    return catalog_entry(n, ternary).code
+
+
+def add_to_catalog(code: Any, origin: str | None = None) -> bool:
+    """
+    Store a code in the package's catalog if it is an improvement, and return whether it was.
+
+    A code in ternary form is also tried for that list. The result of an exact search
+    brings its upper bound with it.
+
+    INPUT:
+
+    - ``code`` -- a search result, a quantum code or a self-complementary 1-code; `n` at most 26
+    - ``origin`` -- how it was found; a search result knows that itself
+
+    EXAMPLES::
+
+        sage: from sage_ad import VarshamovTenengoltsCode, add_to_catalog
+        sage: add_to_catalog(VarshamovTenengoltsCode(10), "Varshamov and Tenengol'ts")
+        False
+    """
+    if not isinstance(code, SearchResult):
+        return _add(_as_binary_code(code), [], origin)
+    generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
+    added = _add(code.classical_code(), generators, origin or code.origin)
+    return _add_bound(code) or added
+
+
+def _add(code: _BinaryCode, generators: list[list[int]], origin: str | None) -> bool:
+    if not origin:
+        raise ValueError("a catalog entry needs an origin: say how the code was found")
+    length = _integer(code._n, "the length of a catalog entry", 2, _LONGEST_SEARCHED)
+    code._require_valid(self_complementary=True)
+    ternary = code.has_ternary_form()
+    entry, stored = catalog_entry(length, ternary), _load(length, ternary)
+    # A first entry may equal a formula's code, so that every length has one.
+    if code.cardinality() < 2 * entry.code.dimension() + (stored is not None):
+        return False
+    bound = stored[1]["exact_bound"] if stored else None
+    _store(_with_standard_pairing(code) if ternary else code, ternary, generators, origin, bound)
+    return True
+
+
+def _add_bound(result: SearchResult) -> bool:
+    length, _, ternary = space = result._space
+    if result._has_prescribed_group or result._size_bound is None:
+        return False
+    entry, dimension = catalog_entry(length, ternary), result._size_bound // 2
+    if space != Space(length, True, ternary) or dimension >= (entry.upper_bound or 0):
+        return False
+    code, record = _load(length, ternary) or (
+        _with_standard_pairing(entry.code._code) if ternary else entry.code._code,
+        {"generators": [], "origin": entry.origin},
+    )
+    bound = {"dimension": dimension, "origin": result.origin}
+    _store(code, ternary, record["generators"], record["origin"], bound)
+    return True

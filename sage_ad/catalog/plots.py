@@ -1,0 +1,91 @@
+"""
+Plots, as Sage graphics.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from sage.all import Graphics, line, point
+
+from sage_ad._basics import _integer, _probability
+from sage_ad.catalog.sizes import code_table
+from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.fidelity import bare_infidelity
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+
+
+def plot_infidelity(
+    codes: AmplitudeDampingCode | Iterable[AmplitudeDampingCode],
+    recovery: str = "standard",
+    gamma_range: tuple[Any, Any] = (1e-3, 0.8),
+    points: int = 40,
+) -> Graphics:
+    """
+    Plot each code's infidelity against the damping rate, on logarithmic axes.
+
+    A dashed line is for `\\log_2 K` bare qubits, and a dot marks the break-even rate.
+    ``recovery`` is ``"standard"`` or ``"transpose"``.
+
+    EXAMPLES::
+
+        sage: from sage_ad import best_known_code, plot_infidelity
+        sage: plot_infidelity([best_known_code(4), best_known_code(8)])
+        Graphics object consisting of 6 graphics primitives
+    """
+    least, most = (_probability(rate, "gamma") for rate in gamma_range)
+    if not 0 < least < most:
+        raise ValueError(f"the range of gamma must rise from above 0, not ({least}, {most})")
+    rates = np.geomspace(least, most, _integer(points, "the number of points", 2)).tolist()
+    plot = Graphics()
+    for index, code in enumerate([codes] if isinstance(codes, AmplitudeDampingCode) else codes):
+        colour, dimension = _COLOURS[index % len(_COLOURS)], code.dimension()
+        if dimension == 1:
+            raise ValueError(f"the {code} holds no information, so it has no infidelity to plot")
+        label = f"(({code.length()}, {dimension}))"
+        if even := code.break_even(recovery):
+            label += rf", break-even $\gamma$ = {even:.3f}"
+        if even and least <= even <= most:
+            plot += point((even, code.infidelity(even, recovery)), color=colour, size=40, zorder=5)
+        curve = [(rate, code.infidelity(rate, recovery)) for rate in rates]
+        plot += line(curve, color=colour, thickness=2, legend_label=label)
+        bare = [(rate, bare_infidelity(rate, dimension)) for rate in rates]
+        bare_label = f"{np.log2(float(dimension)):.3g} bare qubit{'s' * (dimension > 2)}"
+        plot += line(bare, color=colour, linestyle="--", legend_label=bare_label)
+    labels = [r"damping rate $\gamma$", f"infidelity, {recovery} recovery"]
+    return _framed(plot, labels, "lower right", scale="loglog")
+
+
+def plot_sizes(max_length: int = 20) -> Graphics:
+    """
+    Plot our best `K` between the paper's and the upper bound, relative to Constantin-Rao.
+
+    EXAMPLES::
+
+        sage: from sage_ad import plot_sizes
+        sage: plot_sizes(12)
+        Graphics object consisting of 5 graphics primitives
+    """
+    rows = list(code_table(_integer(max_length, "the length", 8)))[3:]
+    curves = {
+        "upper_bound": ("upper bound (self-complementary)", "v"),
+        "best": ("sage_ad", "o"),
+        "gf3": ("sage_ad, ternary form", "^"),
+        "paper_best": ("arXiv:0907.5149 (quoted)", "s"),
+        "constantin_rao": ("Constantin-Rao", None),
+    }
+    plot = Graphics()
+    for (column, (label, marker)), colour in zip(curves.items(), _COLOURS, strict=False):
+        ratios = [(row["n"], row[column] / row["constantin_rao"]) for row in rows if row[column]]
+        plot += line(ratios, color=colour, marker=marker, thickness=1.5, legend_label=label)
+    ticks = [[row["n"] for row in rows], None]
+    return _framed(
+        plot, ["qubits $n$", "$K$ over that of Constantin-Rao"], "upper left", ticks=ticks
+    )
+
+
+def _framed(plot: Graphics, labels: list[str], legend: str, **options: Any) -> Graphics:
+    plot.set_legend_options(loc=legend, font_size=9, shadow=False, handlelength=2)
+    frame = {"frame": True, "axes": False, "gridlines": True, "axes_labels_size": 1.1}
+    return plot + line([], axes_labels=labels, figsize=(7, 4.5), **frame, **options)

@@ -1,0 +1,113 @@
+"""
+The paper's Table I, rebuilt from codes, with our best codes and upper bounds beside it.
+"""
+
+from typing import Any
+
+from sage_ad._basics import _integer
+from sage_ad.catalog.best import _BY_PROGRAMME, CatalogEntry, catalog_entry
+from sage_ad.catalog.table import Table
+from sage_ad.classical.bounds import _LONGEST_BOUNDED
+from sage_ad.classical.code import AsymmetricCode, _as_binary_code
+from sage_ad.classical.constantin_rao import best_constantin_rao_code
+from sage_ad.proofs.printed import _printed_dimensions
+from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.css import best_css_code
+
+_COLUMNS = {
+    "n": "n",
+    "paper_gf4": "GF(4)*",
+    "paper_lang_shor": "Lang-Shor*",
+    "css": "CSS",
+    "constantin_rao": "Constantin-Rao",
+    "gf3": "GF(3)",
+    "best": "best",
+    "upper_bound": "bound",
+    "upper_bound_source": "bound from",
+}
+_REASONS = {
+    "css": "CSS differs at n = {}: Theorem 1 needs the all-ones word in the code, and no best "
+    "[n, k, 3] code of these lengths holds it.",
+    "constantin_rao": "Constantin-Rao differs at n = {}.",
+    "gf3": "GF(3) differs at n = {}: our search found a larger code in ternary form.",
+    "best": "Best differs at n = {}: our search found a code larger than in arXiv:0907.5149.",
+}
+
+
+def code_table(max_length: int = 20) -> Table:
+    """
+    Return the dimension `K` of each construction, for `n` from 4 to ``max_length`` (at most 24).
+
+    Every code is listed, verified word by word and counted. Fields that start with ``paper_``
+    are quoted from arXiv:0907.5149.
+
+    EXAMPLES::
+
+        sage: from sage_ad import code_table
+        sage: table = code_table(10)
+        sage: [row["gf3"] for row in table]
+        [2, 2, 5, 8, 16, 24, 49]
+        sage: table[-1]["best"], table[-1]["paper_best"]
+        (52, 51)
+    """
+    rows = [_row(n) for n in range(4, _integer(max_length, "the length", 4, _LONGEST_BOUNDED) + 1)]
+    return Table(rows, _COLUMNS, _notes(rows), [_shown(row) for row in rows])
+
+
+def _counted_dimension(code: Any) -> int:
+    """List the words, so that nothing rests on a formula."""
+    return int(AmplitudeDampingCode(AsymmetricCode(_as_binary_code(code))).dimension())
+
+
+def _row(n: int) -> dict[str, Any]:
+    best, ternary = catalog_entry(n), catalog_entry(n, ternary=True)
+    return {
+        "n": n,
+        "css": _counted_dimension(best_css_code(n)),
+        "constantin_rao": _counted_dimension(best_constantin_rao_code(n)),
+        "gf3": _counted_dimension(ternary.code),
+        "best": _counted_dimension(best.code),
+        **_provenance(best, ""),
+        **_provenance(ternary, "gf3_"),
+        **{f"paper_{column}": value for column, value in _printed_dimensions(n).items()},
+    }
+
+
+def _provenance(entry: CatalogEntry, prefix: str) -> dict[str, Any]:
+    return {
+        f"{prefix}upper_bound": entry.upper_bound,
+        f"{prefix}optimal": bool(entry.code.dimension() == entry.upper_bound),
+        f"{prefix}source": entry.origin,
+        f"{prefix}upper_bound_source": entry.upper_bound_source,
+    }
+
+
+def _differs(row: dict[str, Any], column: str) -> bool:
+    return row[f"paper_{column}"] not in (None, row[column])
+
+
+def _shown(row: dict[str, Any]) -> dict[str, Any]:
+    method = _BY_PROGRAMME if row["upper_bound_source"] == _BY_PROGRAMME else "exact search"
+    both = {c: f"{row[c]} [{row[f'paper_{c}']}]" for c in _REASONS if _differs(row, c)}
+    return row | both | {"upper_bound_source": method + ": optimal" * row["optimal"]}
+
+
+def _notes(rows: list[dict[str, Any]]) -> list[str]:
+    def lengths(selected: list[dict[str, Any]]) -> str:
+        return ", ".join(str(row["n"]) for row in selected)
+
+    notes = [
+        "Entries are dimensions K, counted from codes built and verified in this run. Starred "
+        "columns and [bracketed] values are quoted from arXiv:0907.5149."
+    ]
+    for column, reason in _REASONS.items():
+        if differing := [row for row in rows if _differs(row, column)]:
+            notes.append(reason.format(lengths(differing)))
+    return [
+        *notes,
+        "The bound, and the word optimal, hold for self-complementary codes only. The integer "
+        "programme was solved exactly in this run; an exact search is a recorded run of CP-SAT.",
+        f"GF(3) is optimal among codes in ternary form at n = "
+        f"{lengths([row for row in rows if row['gf3_optimal']])}, by the same methods.",
+        "The JSON and CSV formats give the command behind each code and bound.",
+    ]

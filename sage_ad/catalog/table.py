@@ -1,0 +1,147 @@
+"""
+A table that prints at a prompt, displays in a notebook, and converts to other formats.
+"""
+
+import csv
+import io
+import json
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape
+from typing import Any
+
+from sage.structure.sage_object import SageObject
+
+from sage_ad._basics import _one_of
+from sage_ad.classical.certificate import _latex_text
+
+_TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
+_NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
+_Row = dict[str, Any]
+
+
+class Table(SageObject):
+    """
+    Rows of data, each a dictionary, with the way to show them.
+
+    JSON and CSV hold every field of every row. The other formats show ``columns`` (a heading
+    for each key) of the rows, or of the ``shown`` rows if those are given, and the ``notes``.
+
+    EXAMPLES::
+
+        sage: from sage_ad import Table
+        sage: table = Table([{"n": 4, "k": 2}], {"n": "n", "k": "K"}, ["K is the dimension."])
+        sage: table
+        n  K
+        4  2
+        <BLANKLINE>
+        K is the dimension.
+        sage: table[0]["k"], len(table)
+        (2, 1)
+    """
+
+    def __init__(
+        self,
+        rows: Sequence[_Row],
+        columns: Mapping[str, str],
+        notes: Sequence[str] = (),
+        shown: Sequence[_Row] | None = None,
+    ) -> None:
+        self._rows, self._notes = list(rows), list(notes)
+        self._headings = list(columns.values())
+        self._cells = [[_cell(row[key]) for key in columns] for row in shown or rows]
+
+    def __iter__(self) -> Iterator[_Row]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: int) -> _Row:
+        return self._rows[index]
+
+    def format(self, format: str = "text") -> str:
+        """
+        Return the table as ``"text"``, ``"markdown"``, ``"latex"``, ``"csv"`` or ``"json"``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Table
+            sage: print(Table([{"n": 4, "k": 2}], {"n": "n", "k": "K"}).format("markdown"))
+            | n | K |
+            | ---: | ---: |
+            | 4 | 2 |
+        """
+        return getattr(self, f"_as_{_one_of(format, 'the format', _TABLE_FORMATS)}")()
+
+    def _numeric_columns(self) -> list[bool]:
+        return [
+            all(_NUMBER.fullmatch(row[column]) for row in self._cells)
+            for column in range(len(self._headings))
+        ]
+
+    def _as_text(self) -> str:
+        rows = [self._headings, *self._cells]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        layout = list(zip(widths, self._numeric_columns(), strict=True))
+        lines = [
+            "  ".join(
+                cell.rjust(width) if numeric else cell.ljust(width)
+                for cell, (width, numeric) in zip(row, layout, strict=True)
+            ).rstrip()
+            for row in rows
+        ]
+        notes = [textwrap.fill(note, 100, subsequent_indent="  ") for note in self._notes]
+        return "\n".join(lines + [""] * bool(notes) + notes)
+
+    def _as_markdown(self) -> str:
+        def line(cells: list[str]) -> str:
+            return f"| {' | '.join(cell.replace('|', chr(92) + '|') for cell in cells)} |"
+
+        rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
+        lines = [line(row) for row in [self._headings, rule, *self._cells]]
+        return "\n".join(lines + [""] * bool(self._notes) + [f"- {n}" for n in self._notes])
+
+    def _latex_(self) -> str:
+        alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
+        head, *body = (" & ".join(map(_latex_text, r)) for r in [self._headings, *self._cells])
+        lines = [rf"{head} \\ \hline", *(rf"{row} \\" for row in body)]
+        return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
+
+    def _as_latex(self) -> str:
+        notes = [f"% {note}" for note in self._notes]
+        return "\n".join([r"\[", self._latex_(), r"\]", *notes])
+
+    def _as_csv(self) -> str:
+        stream = io.StringIO()
+        writer = csv.DictWriter(stream, self._rows[0] if self._rows else (), lineterminator="\n")
+        writer.writeheader()
+        for row in self._rows:
+            nested = {k: json.dumps(v) for k, v in row.items() if isinstance(v, list | dict)}
+            writer.writerow(row | nested)
+        return stream.getvalue().rstrip("\n")
+
+    def _as_json(self) -> str:
+        return json.dumps(self._rows, indent=1, default=int)
+
+    def _repr_(self) -> str:
+        return self._as_text()
+
+    def _repr_html_(self) -> str:
+        sides = ["right" if numeric else "left" for numeric in self._numeric_columns()]
+
+        def line(tag: str, cells: list[str]) -> str:
+            pairs = zip(cells, sides, strict=True)
+            inner = (f'<{tag} style="text-align:{side}">{escape(c)}</{tag}>' for c, side in pairs)
+            return f"<tr>{''.join(inner)}</tr>"
+
+        body = "\n".join([line("th", self._headings), *(line("td", row) for row in self._cells)])
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self._notes)
+        return f"<table>{body}</table>" + f"<ul>{notes}</ul>" * bool(notes)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "-" if value is None else str(value)

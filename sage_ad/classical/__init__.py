@@ -1,0 +1,3 @@
+"""
+Binary codes for the Z-channel, on which a 1 may decay to 0 and a 0 stays.
+"""

@@ -1,0 +1,185 @@
+"""
+A finite abelian group, however Sage presents it, as tuples of residues.
+"""
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
+from itertools import product
+from math import gcd, prod
+from typing import Any
+
+from sage.all import AdditiveAbelianGroup, divisors, factor, libgap, moebius, vector
+from sage.arith.misc import prime_to_m_part
+from sage.combinat.partition import Partitions
+from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
+from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
+from sage.modules.fg_pid.fgp_module import FGP_Module_class
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+
+from sage_ad._basics import _integer
+
+_Element = tuple[int, ...]
+_LARGEST_ORDER = 100_000
+
+
+class _AbelianGroup:
+    """The direct sum of the cyclic groups whose orders are ``moduli``."""
+
+    def __init__(self, moduli: Iterable[int]) -> None:
+        self.moduli = tuple(moduli)
+        self.order = prod(self.moduli)
+        self.zero = (0,) * len(self.moduli)
+
+    def _elements(self) -> Iterator[_Element]:
+        return product(*map(range, self.moduli))
+
+    def _sum(self, elements: Iterable[_Element]) -> _Element:
+        columns = zip(self.zero, *elements, strict=True)
+        return tuple(sum(column) % m for column, m in zip(columns, self.moduli, strict=True))
+
+    def _difference(self, first: _Element, second: _Element) -> _Element:
+        return tuple((a - b) % m for a, b, m in zip(first, second, self.moduli, strict=True))
+
+    def _name(self) -> str:
+        return " x ".join(f"Z_{m}" for m in self.moduli)
+
+    def _latex_name(self) -> str:
+        return r" \oplus ".join(rf"\mathbb{{Z}}_{{{m}}}" for m in self.moduli)
+
+    def _name_of(self, element: _Element) -> str:
+        return str(element[0] if len(element) == 1 else element)
+
+    @cached_property
+    def _odd_divisors(self) -> list[int]:
+        return [int(d) for d in divisors(prime_to_m_part(self.order, 2))]
+
+    def _multiples(self, element: _Element) -> tuple[int, ...]:
+        """Return the odd divisors `e` of the order for which ``element`` lies in `eG`."""
+        terms = list(zip(element, self.moduli, strict=True))
+        return tuple(e for e in self._odd_divisors if all(x % gcd(e, m) == 0 for x, m in terms))
+
+    def _subsets_with_sum(self, element: _Element) -> int:
+        """Return how many sets of nonzero elements add up to ``element``."""
+        return _character_sum(self.moduli, self._multiples(element))
+
+
+@cache
+def _character_sum(moduli: tuple[int, ...], multiples: tuple[int, ...]) -> int:
+    """
+    Evaluate `|C_g| = (1 / 2N) \\sum_\\chi \\bar\\chi(g) \\prod_h (1 + \\chi(h))`.
+
+    The product is `2^{N/d}` for a character of odd order `d`, and 0 for one of even order.
+    The characters whose order divides `e` add up, at `g`, to their number if `g` is in `eG`
+    and to 0 if not; Moebius inversion leaves those of order exactly `d`.
+    """
+    order = prod(moduli)
+    total = sum(
+        int(moebius(k)) * prod(gcd(e, m) for m in moduli) << order // (e * int(k))
+        for e in multiples
+        for k in divisors(prime_to_m_part(order // e, 2))
+    )
+    return total // (2 * order)
+
+
+def _abelian_groups(order: int) -> list[tuple[int, ...]]:
+    """Return the invariant factors of each abelian group of this order, the cyclic one first."""
+    shapes = [[[int(p**k) for k in parts] for parts in Partitions(e)] for p, e in factor(order)]
+    return [
+        tuple(
+            prod(part[place] for part in parts if place < len(part))
+            for place in reversed(range(max(map(len, parts))))
+        )
+        for parts in product(*shapes)
+    ]
+
+
+class _GivenGroup(_AbelianGroup):
+    """A user's group, with the translation between its elements and tuples."""
+
+    def __init__(self, group: Any) -> None:
+        self.given = group
+        moduli, self._residues_of, self._element_of = _presentation(group)
+        if 0 in moduli:
+            raise ValueError(f"the group must be finite, but {group} is infinite")
+        super().__init__(map(int, moduli))
+        _integer(self.order, "the order of the group", 2, _LARGEST_ORDER)
+
+    @cached_property
+    def _sage_group(self) -> Any:
+        is_list = isinstance(self.given, list | tuple)
+        return AdditiveAbelianGroup(self.moduli) if is_list else self.given
+
+    def _to_sage(self, element: _Element) -> Any:
+        return self._element_of(self._sage_group, element)
+
+    def _from_sage(self, element: Any, name: str) -> _Element:
+        """Accept an element, its residues, one residue in a cyclic group, or 0 in any."""
+        residues = self._residues(element)
+        if (
+            residues is None
+            or len(residues) != len(self.moduli)
+            or not all(0 <= x < m for x, m in zip(residues, self.moduli, strict=True))
+        ):
+            raise ValueError(f"{name} must be an element of {self._name()}, but {element} is not")
+        return residues
+
+    def _residues(self, element: Any) -> _Element | None:
+        try:
+            if isinstance(element, list | tuple):
+                return tuple(map(operator.index, element))
+            if hasattr(element, "parent") and not hasattr(element, "nbits"):  # not an Integer
+                if element.parent() != self._sage_group:
+                    return None
+                terms = zip(self._residues_of(element), self.moduli, strict=True)
+                return tuple(int(x) % m for x, m in terms)
+            number = operator.index(element)
+        except TypeError:
+            return None
+        return (number,) if number else self.zero
+
+
+def _presentation(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
+    """Return the orders of cyclic factors, and the maps to residues and back."""
+    if isinstance(group, list | tuple | AdditiveAbelianGroup_fixed_gens):
+        if isinstance(group, list | tuple):
+            moduli = [_integer(m, "the order of a cyclic factor", 0) for m in group]
+        else:
+            moduli = [generator.order() for generator in group.gens()] if group.is_finite() else [0]
+        if isinstance(group, list | tuple) or _is_diagonal(group, moduli):
+            return moduli, lambda x: x.lift(), lambda G, x: G(vector(x))
+    if isinstance(group, FGP_Module_class):
+        return list(group.invariants()), lambda x: x.vector(), _smith_combination
+    if isinstance(group, AbelianGroup_class):
+        return list(group.gens_orders()), lambda x: x.exponents(), lambda G, x: G(list(x))
+    if isinstance(group, IntegerModRing_generic):
+        return [group.order()], lambda x: [x], lambda G, x: G(x[0])
+    if hasattr(group, "is_finite") and not group.is_finite():
+        raise ValueError(f"the group must be finite, but {group} is infinite")
+    if not hasattr(group, "is_abelian"):
+        raise TypeError(f"the group must be a Sage group or a list of invariants, not {group!r}")
+    if not group.is_abelian():
+        raise ValueError(f"the group must be abelian, but {group} is not")
+    return _presentation_by_gap(group)
+
+
+def _is_diagonal(group: Any, moduli: list[int]) -> bool:
+    """Whether the generators are independent and are the unit vectors of the cover."""
+    lifts = [generator.lift() for generator in group.gens()]
+    return prod(moduli) == group.order() and lifts == list(group.V().ambient_module().basis())
+
+
+def _smith_combination(group: Any, residues: _Element) -> Any:
+    terms = zip(residues, group.smith_form_gens(), strict=True)
+    return sum((x * generator for x, generator in terms), group.zero())
+
+
+def _presentation_by_gap(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
+    _integer(group.order(), "the order of the group", 2, _LARGEST_ORDER)
+    in_gap = libgap(group)
+    generators = list(in_gap.IndependentGeneratorsOfAbelianGroup())
+    return (
+        [int(generator.Order()) for generator in generators],
+        lambda x: in_gap.IndependentGeneratorExponents(libgap(x)).sage(),
+        lambda G, x: G(libgap.Product([g**k for g, k in zip(generators, x, strict=True)])),
+    )

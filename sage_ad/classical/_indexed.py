@@ -1,0 +1,221 @@
+"""
+What Sage's coding framework needs of a nonlinear code: numbered words, and a decoder.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import GF, ZZ, Integer, IntegerRange, Sets, VectorSpace
+from sage.coding.abstract_code import AbstractCode
+from sage.coding.decoder import Decoder, DecodingError
+from sage.coding.encoder import Encoder
+from sage.structure.parent import Parent
+
+from sage_ad._basics import _integer
+from sage_ad.classical._words import _check_listable, _spelled, _symbols, _vector
+
+
+class _PartOfCode:
+    """Equality for an encoder or decoder, which its code determines."""
+
+    _code: Any
+
+    def __eq__(self, other: Any) -> bool:
+        return type(other) is type(self) and other._code == self._code
+
+    def __hash__(self) -> int:
+        return hash(self._code)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._code,)
+
+    def _latex_(self) -> str:
+        return rf"\text{{{self._role} for }} {self._code._latex_()}"
+
+    def _repr_(self) -> str:
+        return f"{self._role} for {self._code}"
+
+    _role: str
+
+
+class IndexEncoder(_PartOfCode, Encoder):
+    """
+    The encoder that takes `k` to codeword number `k`, from 0, in lexicographic order.
+
+    EXAMPLES::
+
+        sage: from sage_ad import VarshamovTenengoltsCode
+        sage: E = VarshamovTenengoltsCode(4).encoder(); E
+        Index encoder for Varshamov-Tenengol'ts code V_0 of length 4
+        sage: TestSuite(E).run()
+    """
+
+    _role = "Index encoder"
+
+    def message_space(self) -> Any:
+        """
+        Return the range of the indices.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).encoder().message_space()
+            {0, ..., 3}
+        """
+        return IntegerRange(Integer(0), self._code.cardinality())
+
+    def encode(self, word: int) -> Any:
+        """
+        Return the codeword with index ``word``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).encode(1)
+            (0, 1, 1, 0)
+            sage: VarshamovTenengoltsCode(4).encode(4)
+            Traceback (most recent call last):
+            ...
+            ValueError: the message index must be at most 3, not 4
+        """
+        index = _integer(word, "the message index", 0, self._code.cardinality() - 1)
+        return _vector(self._code._word_at(index), self._code._alphabet)
+
+    def unencode_nocheck(self, c: Any) -> Integer:
+        """
+        Return the index of the codeword ``c``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).unencode("1001")
+            2
+        """
+        return Integer(self._code._index_of(self._code._spell(c)))
+
+
+class SingleErrorDecoder(_PartOfCode, Decoder):
+    """
+    The decoder for at most one error. A Constantin-Rao code reads it off the syndrome.
+
+    EXAMPLES::
+
+        sage: from sage_ad import VarshamovTenengoltsCode
+        sage: TestSuite(VarshamovTenengoltsCode(4).decoder()).run()
+    """
+
+    _role = "Single-error decoder"
+    _decoder_type = frozenset({"hard-decision", "might-fail"})
+
+    def __init__(self, code: "_IndexedCode") -> None:
+        super().__init__(code, code.ambient_space(), "Index")
+
+    def decode_to_code(self, r: Any) -> Any:
+        """
+        Return the one codeword that becomes ``r`` with at most one error.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).decode_to_code("0100")
+            (0, 1, 1, 0)
+            sage: VarshamovTenengoltsCode(4).decode_to_code("1100")
+            Traceback (most recent call last):
+            ...
+            sage.coding.decoder.DecodingError: no codeword gives 1100 with at most one error
+        """
+        received = self._code._spell(r)
+        sources = self._code._sources(received)
+        if not sources:
+            raise DecodingError(f"no codeword gives {received} with at most one error")
+        if len(sources) > 1:
+            raise DecodingError(f"both {sources[0]} and {sources[1]} can give {received}")
+        return _vector(sources[0], self._code._alphabet)
+
+    def decoding_radius(self) -> Integer:
+        """
+        Return 1 if every single error is corrected, and otherwise 0.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["01", "10"]).decoder().decoding_radius()
+            0
+        """
+        return Integer(self._code.confusion_witness() is None)
+
+
+class _IndexedCode(AbstractCode):
+    """
+    A finite code whose words are numbered in lexicographic order.
+
+    A subclass works on words spelled as strings. It supplies ``cardinality``, ``words``,
+    ``confusion_witness``, ``_has``, ``_word_at``, ``_index_of``, and ``_sources``: the
+    codewords that can become a given word with at most one error.
+    """
+
+    _registered_encoders = {"Index": IndexEncoder}  # noqa: RUF012 (Sage's protocol)
+    _registered_decoders = {"SingleError": SingleErrorDecoder}  # noqa: RUF012
+
+    def __init__(self, alphabet: int, length: int) -> None:
+        self._alphabet, self._n = alphabet, length
+        AbstractCode.__init__(self, Integer(length), "Index", "SingleError", "asymmetric")
+        Parent.__init__(
+            self, base=GF(alphabet), facade=self.ambient_space(), category=Sets().Finite()
+        )
+
+    def _spell(self, word: Any) -> str:
+        spelled = _spelled(_symbols(word, self._alphabet))
+        if len(spelled) != self._n:
+            raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
+        return spelled
+
+    def __contains__(self, word: Any) -> bool:
+        try:
+            return self._has(self._spell(word))
+        except (TypeError, ValueError):
+            return False
+
+    def __iter__(self) -> Iterator[Any]:
+        return (_vector(word, self._alphabet) for word in self.words())
+
+    def __len__(self) -> int:
+        _check_listable(self.cardinality())
+        return int(self.cardinality())
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __hash__(self) -> int:
+        return hash((self._alphabet, self._n, self.cardinality()))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def _an_element_(self) -> Any:
+        return self.encode(0)
+
+    def ambient_space(self) -> Any:
+        """
+        Return the vector space that holds the words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["00", "11"]).ambient_space()
+            Vector space of dimension 2 over Finite Field of size 2
+        """
+        return VectorSpace(GF(self._alphabet), self._n)
+
+    def random_element(self) -> Any:
+        """
+        Return a uniformly random codeword.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: V = VarshamovTenengoltsCode(100)
+            sage: V.random_element() in V
+            True
+        """
+        return self.encode(ZZ.random_element(self.cardinality()))

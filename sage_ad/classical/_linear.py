@@ -1,0 +1,78 @@
+"""
+A Sage binary linear code of distance at least 3, as a code for the Z-channel.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sage.all import GF, Integer
+from sage.coding.linear_code import AbstractLinearCode
+
+from sage_ad.classical._groups import _AbelianGroup
+from sage_ad.classical._syndrome_code import _SyndromeCode
+from sage_ad.classical._words import _bit_string, _spelled
+from sage_ad.kernels.words import word_array
+
+
+class _LinearCode(_SyndromeCode):
+    """The coordinates' group elements are the columns of a parity check matrix."""
+
+    def __init__(self, code: Any) -> None:
+        if not isinstance(code, AbstractLinearCode) or code.base_ring() != GF(2):
+            raise TypeError(f"the code must be a Sage linear code over GF(2), not {code!r}")
+        checks = code.parity_check_matrix()
+        labels = [tuple(map(int, column)) for column in checks.columns()]
+        group = _AbelianGroup([2] * checks.nrows())
+        first_place = {group.zero: -1}
+        for place, label in enumerate(labels):
+            if (earlier := first_place.setdefault(label, place)) != place:
+                word = _spelled(int(i in (earlier, place)) for i in range(len(labels)))
+                raise ValueError(f"the code must have distance at least 3, but it holds {word}")
+        self._linear = code
+        # In echelon form, messages and words have the same order.
+        echelon = code.generator_matrix().echelon_form().rows()[: code.dimension()]
+        self._basis = [int(_spelled(row), 2) for row in reversed(echelon)]
+        super().__init__(group, labels, group.zero)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _LinearCode, (self._linear,)
+
+    def _repr_(self) -> str:
+        return f"Binary linear [{self._n}, {len(self._basis)}] code"
+
+    def _latex_(self) -> str:
+        return rf"[{self._n}, {len(self._basis)}]_2"
+
+    @cached_property
+    def _listing(self) -> np.ndarray:
+        words = word_array([0], self._n)
+        for row in self._basis:
+            words = np.concatenate([words, words ^ row])
+        return words
+
+    def _word_at(self, index: int) -> str:
+        word = 0
+        for bit, row in enumerate(self._basis):
+            word ^= row * (index >> bit & 1)
+        return _bit_string(word, self._n)
+
+    def _index_of(self, word: str) -> int:
+        pivots = (word[self._n - row.bit_length()] for row in self._basis)
+        return sum(int(pivot) << bit for bit, pivot in enumerate(pivots))
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import css_code
+            sage: C = css_code(codes.HammingCode(GF(2), 3)).classical_code()
+            sage: C.cardinality()
+            16
+            sage: C.prove_self_complementary().check(), C.prove_ternary_form().holds
+            (True, False)
+            sage: TestSuite(C).run()
+        """
+        return Integer(2) ** len(self._basis)

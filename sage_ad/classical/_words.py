@@ -1,0 +1,95 @@
+"""
+Words as users give them, and as they get them back.
+"""
+
+import operator
+from collections.abc import Iterable, Sized
+from typing import Any
+
+from sage.all import GF, VectorSpace
+
+_MOST_LISTED = 2**24
+_OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
+
+
+def _is_iterable(value: Any) -> bool:
+    return isinstance(value, Iterable | Sized)  # a Sage vector has no __iter__
+
+
+def _symbols(word: Any, alphabet: int) -> tuple[int, ...]:
+    """Return the symbols of a string, list, Sage vector or numpy array."""
+    allowed = "012"[:alphabet]
+    if isinstance(word, str) and word and not word.strip(allowed):
+        return tuple(map(int, word))
+    if isinstance(word, bytes | dict | set) or not _is_iterable(word):
+        raise TypeError(f"a word must be a string, list or vector of symbols, not {word!r}")
+    symbols = []
+    for symbol in word:
+        text = _OTHER_SPELLINGS.get(str(symbol), str(symbol))
+        if len(text) != 1 or text not in allowed:
+            raise ValueError(
+                f"the symbols of a word must be among {', '.join(allowed)}, "
+                f"but {word!r} holds {str(symbol)!r}"
+            )
+        symbols.append(int(text))
+    if not symbols:
+        raise ValueError("a word must have at least one symbol")
+    return tuple(symbols)
+
+
+def _spelled(symbols: Iterable[Any]) -> str:
+    return "".join(map(str, symbols))
+
+
+def _equally_long(words: Any, alphabet: int) -> list[str]:
+    """Return the words spelled out, having checked that they are distinct and equally long."""
+    if isinstance(words, str) or not _is_iterable(words):
+        raise TypeError(f"the words must be given as a list, not {words!r}")
+    if hasattr(words, "cardinality"):
+        _check_listable(words.cardinality())
+    allowed = "012"[:alphabet]
+    spelled = [
+        word
+        if isinstance(word, str) and word and not word.strip(allowed)
+        else _spelled(_symbols(word, alphabet))
+        for word in words
+    ]
+    if not spelled:
+        raise ValueError("a code must have at least one word")
+    seen: set[str] = set()
+    for word in spelled:
+        if len(word) != len(spelled[0]):
+            raise ValueError(
+                f"the words must have equal length, but {spelled[0]} has {len(spelled[0])} "
+                f"symbols and {word} has {len(word)}"
+            )
+        if word in seen:
+            raise ValueError(f"the words must be distinct, but {word} is repeated")
+        seen.add(word)
+    return spelled
+
+
+def _packed(word: Any, length: int) -> int:
+    """Return a binary word as an integer whose most significant bit is coordinate 1."""
+    bits = _spelled(_symbols(word, 2))
+    if len(bits) != length:
+        raise ValueError(f"the word must have length {length}, but {bits} has length {len(bits)}")
+    return int(bits, 2)
+
+
+def _bit_string(word: Any, length: int) -> str:
+    return format(operator.index(word), f"0{length}b")
+
+
+def _vector(symbols: str, alphabet: int) -> Any:
+    result = VectorSpace(GF(alphabet), len(symbols))([int(symbol) for symbol in symbols])
+    result.set_immutable()
+    return result
+
+
+def _check_listable(size: int) -> None:
+    if size > _MOST_LISTED:
+        raise ValueError(
+            f"cannot list 2^{int(size).bit_length() - 1} words or more: the limit is 2^24; "
+            "cardinality(), membership, encode() and decoding work without a list"
+        )

@@ -1,0 +1,146 @@
+"""
+The Z-channel and its distance.
+"""
+
+from typing import Any
+
+from sage.all import GF, Integer, VectorSpace, random
+from sage.coding.channel import Channel
+
+from sage_ad._basics import _integer, _probability
+from sage_ad.classical._words import _packed, _spelled, _symbols, _vector
+
+
+def asymmetric_count(x: Any, y: Any) -> Integer:
+    """
+    Return `N(x, y)`, the number of coordinates where ``x`` has 0 and ``y`` has 1.
+
+    EXAMPLES::
+
+        sage: from sage_ad import asymmetric_count
+        sage: asymmetric_count("0001", "1110"), asymmetric_count("1110", "0001")
+        (3, 1)
+        sage: asymmetric_count("01", "011")
+        Traceback (most recent call last):
+        ...
+        ValueError: the word must have length 2, but 011 has length 3
+    """
+    length = len(_symbols(x, 2))
+    return Integer((~_packed(x, length) & _packed(y, length)).bit_count())
+
+
+def asymmetric_distance(x: Any, y: Any) -> Integer:
+    """
+    Return the larger of `N(x, y)` and `N(y, x)`.
+
+    A code corrects one decay exactly when this is at least 2 between any two of its words.
+
+    EXAMPLES::
+
+        sage: from sage_ad import asymmetric_distance
+        sage: asymmetric_distance("00", "11"), asymmetric_distance("01", "10")
+        (2, 1)
+    """
+    return max(asymmetric_count(x, y), asymmetric_count(y, x))
+
+
+class _SymbolChannel(Channel):
+    """A channel that changes each symbol on its own, to one of its ``_errors``."""
+
+    def __init__(self, alphabet: int, length: int, probability: Any) -> None:
+        space = VectorSpace(GF(alphabet), length)
+        super().__init__(space, space)
+        self._alphabet, self._length = alphabet, length
+        self._chance = _probability(probability, "the error probability")
+        self._given_probability = probability
+
+    def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
+        raise NotImplementedError("a subclass says which symbols can change")
+
+    def _input(self, word: Any) -> tuple[int, ...]:
+        symbols = _symbols(word, self._alphabet)
+        if len(symbols) != self._length:
+            raise ValueError(f"the word must have length {self._length}, not {len(symbols)}")
+        return symbols
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and repr(other) == repr(self)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def error_probability(self) -> Any:
+        """
+        Return the chance that a symbol which can change does.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ZChannel
+            sage: ZChannel(4, 1/10).error_probability()
+            1/10
+        """
+        return self._given_probability
+
+    def transmit_unsafe(self, message: Any) -> Any:
+        """
+        Return ``message`` with random errors, drawn from Sage's random state.
+
+        Unlike ``transmit``, this also takes a string or a list.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ZChannel
+            sage: ZChannel(4, 1).transmit_unsafe("0110")
+            (0, 0, 0, 0)
+        """
+        received = list(self._input(message))
+        for position, symbol in enumerate(received):
+            errors = self._errors(position, symbol)
+            if errors and random() < self._chance:
+                received[position] = errors[int(random() * len(errors))]
+        return _vector(_spelled(received), self._alphabet)
+
+    def single_error_outputs(self, word: Any) -> list[str]:
+        """
+        Return what ``word`` can become with at most one error, itself first.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ZChannel
+            sage: ZChannel(3, 0.1).single_error_outputs("101")
+            ['101', '001', '100']
+        """
+        symbols = self._input(word)
+        sent = _spelled(symbols)
+        return [sent] + [
+            f"{sent[:position]}{error}{sent[position + 1 :]}"
+            for position, symbol in enumerate(symbols)
+            for error in self._errors(position, symbol)
+        ]
+
+
+class ZChannel(_SymbolChannel):
+    """
+    The channel on ``length`` bits where each 1 decays to 0 with the given probability.
+
+    EXAMPLES::
+
+        sage: from sage_ad import ZChannel
+        sage: Z = ZChannel(4, 1/10); Z
+        Z-channel on 4 bits with decay probability 1/10
+        sage: Z(vector(GF(2), [0, 0, 0, 0]))
+        (0, 0, 0, 0)
+        sage: TestSuite(Z).run()
+    """
+
+    def __init__(self, length: int, probability: Any) -> None:
+        super().__init__(2, _integer(length, "the length", 1), probability)
+
+    def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
+        return (0,) if symbol else ()
+
+    def _repr_(self) -> str:
+        return f"Z-channel on {self._length} bits with decay probability {self._given_probability}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{Z}}^{{{self._length}}}"

@@ -1,0 +1,345 @@
+"""
+Binary codes for the Z-channel: what all have in common, and those given as a list.
+"""
+
+from typing import Any
+
+import numpy as np
+from sage.all import Integer
+from sage.misc.lazy_import import LazyImport
+
+from sage_ad._basics import _integer
+from sage_ad.classical._exhaustion import (
+    _self_complementary_by_exhaustion,
+    _ternary_form_by_exhaustion,
+)
+from sage_ad.classical._indexed import _IndexedCode
+from sage_ad.classical._pairing import _checked_pairing, _Pairing
+from sage_ad.classical._words import _MOST_LISTED, _bit_string, _equally_long, _is_iterable
+from sage_ad.classical.certificate import Certificate
+from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
+from sage_ad.kernels.words import contained, first_confusion, weights, word_array
+
+# The one link that points up the layers: binary and ternary codes map to each other.
+_ternary_image = LazyImport("sage_ad.ternary.code", "_ternary_image")
+
+
+class _BinaryCode(_IndexedCode):
+    """
+    A binary code. Here everything is decided from ``_array()``, the sorted packed words;
+    a subclass with more structure does without it.
+    """
+
+    def __init__(self, length: int) -> None:
+        super().__init__(2, length)
+        self._all_ones = (1 << length) - 1
+
+    def _array(self) -> np.ndarray:
+        raise NotImplementedError("a subclass lists its words")
+
+    def _holds(self, word: int) -> bool:
+        return bool(contained(word_array([word], self._n), self._array())[0])
+
+    def _has(self, word: str) -> bool:
+        return self._holds(int(word, 2))
+
+    def _word_at(self, index: int) -> str:
+        return _bit_string(self._array()[index], self._n)
+
+    def _index_of(self, word: str) -> int:
+        return int(np.searchsorted(self._array(), int(word, 2)))
+
+    def _sources(self, received: str) -> list[str]:
+        word = int(received, 2)
+        candidates = sorted({word} | {word | 1 << bit for bit in range(self._n)})
+        return [_bit_string(source, self._n) for source in candidates if self._holds(source)]
+
+    def _prove_ternary_form(self, pairing: _Pairing | None) -> Certificate:
+        return _ternary_form_by_exhaustion(self, pairing)
+
+    def _require_valid(self, self_complementary: bool) -> None:
+        witness = self.confusion_witness() or (self_complementary and self.complement_witness())
+        if witness:
+            raise InvalidCodeError(witness)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _BinaryCode):
+            return False
+        if self is other or self._definition() == other._definition():
+            return True
+        return (
+            self._n == other._n
+            and self.cardinality() == other.cardinality() <= _MOST_LISTED
+            and np.array_equal(self._array(), other._array())
+        )
+
+    __hash__ = _IndexedCode.__hash__
+
+    def _definition(self) -> object:
+        """Return something whose equality implies that of the codes."""
+        return id(self)
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["00", "11"]).cardinality()
+            2
+        """
+        return Integer(len(self._array()))
+
+    def words(self) -> list[str]:
+        """
+        Return the words as strings, in order. At most `2^{24}` words are listed.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).words()
+            ['0000', '0110', '1001', '1111']
+            sage: VarshamovTenengoltsCode(107).words()
+            Traceback (most recent call last):
+            ...
+            ValueError: cannot list 2^100 words or more: the limit is 2^24; ...
+        """
+        return [_bit_string(word, self._n) for word in self._array().tolist()]
+
+    def weight_distribution(self) -> list[Integer]:
+        """
+        Return the number of words of each weight from 0 to `n`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).weight_distribution()
+            [1, 0, 2, 0, 1]
+        """
+        counts = np.bincount(weights(self._array(), self._n), minlength=self._n + 1)
+        return [Integer(count) for count in counts.tolist()]
+
+    def confusion_witness(self) -> Confusion | None:
+        """
+        Return two words that one decay can confuse, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["00", "01"]).confusion_witness()
+            Confusion(first='00', second='01', received='00')
+        """
+        found = first_confusion(self._array(), self._n)
+        return None if found is None else Confusion(*(_bit_string(w, self._n) for w in found))
+
+    def corrects_one_decay(self) -> bool:
+        """
+        Return whether this is a 1-code; :meth:`confusion_witness` says why not.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["00", "11"]).corrects_one_decay()
+            True
+        """
+        return self.confusion_witness() is None
+
+    def complement_witness(self) -> MissingComplement | None:
+        """
+        Return a word whose complement is missing, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["000", "011"]).complement_witness()
+            MissingComplement(word='000', complement='111')
+        """
+        words = self._array()
+        complements = words ^ self._all_ones
+        # Complementing reverses the order.
+        if np.array_equal(complements[::-1], words):
+            return None
+        return self._missing_complement(int(words[~contained(complements, words)][0]))
+
+    def _missing_complement(self, word: int) -> MissingComplement:
+        return MissingComplement(*(_bit_string(w, self._n) for w in (word, word ^ self._all_ones)))
+
+    def is_self_complementary(self) -> bool:
+        """
+        Return whether the complement of every word is in the code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: [g for g in range(8) if VarshamovTenengoltsCode(7, g).is_self_complementary()]
+            [2, 6]
+        """
+        return self.complement_witness() is None
+
+    def prove_self_complementary(self) -> Certificate:
+        """
+        Return a certificate that the code is self-complementary, or that it is not.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["00", "11"]).prove_self_complementary()
+            Binary code of length 2 with 2 words is self-complementary (by exhaustion)
+            1. [checked] The complement of each of the 2 words is in the code.
+        """
+        return _self_complementary_by_exhaustion(self)
+
+    def prove_ternary_form(self, pairing: Any = None) -> Certificate:
+        """
+        Return a certificate that the code has ternary form, or that it has not.
+
+        At odd length, one coordinate stays a bit (generalized ternary form).
+
+        INPUT:
+
+        - ``pairing`` -- ``n // 2`` disjoint pairs of coordinates, numbered from 1; by
+          default one is found, or shown not to exist
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: C = AsymmetricCode(["0000", "0110", "1001", "1111"])
+            sage: C.prove_ternary_form()
+            Binary code of length 4 with 4 words has ternary form (by exhaustion)
+            1. [known] Ternary form means that exchanging 00 and 11 on any one pair keeps a
+            word in the code.
+            2. [checked] That holds for each of the 4 words on each of the pairs (1, 4), (2, 3).
+            sage: C.prove_ternary_form([(1, 2), (3, 4)]).counterexample
+            ('0000',)
+        """
+        if pairing is not None:
+            pairing = _checked_pairing(pairing, self._n, self._n // 2)
+        return self._prove_ternary_form(pairing)
+
+    def has_ternary_form(self, pairing: Any = None) -> bool:
+        """
+        Return whether the code has ternary form under ``pairing``, or by default under some.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: [ConstantinRaoCode(G).has_ternary_form() for G in ([8], [2, 4], [2, 2, 2])]
+            [True, False, False]
+        """
+        return self.prove_ternary_form(pairing).holds
+
+    def ternary_pairing(self) -> list[tuple[int, int]] | None:
+        """
+        Return a pairing under which the code has ternary form, or ``None`` if none exists.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(7).ternary_pairing()
+            [(1, 7), (2, 6), (3, 5)]
+        """
+        pairing = self.prove_ternary_form().pairing
+        return None if pairing is None else list(pairing)
+
+    def ternary_image(self, pairing: Any = None) -> Any:
+        """
+        Return the ternary code in which each pair is a trit: 00, 11 are 0; 01 is 1; 10 is 2.
+
+        The unpaired coordinates come first, as bits. The default pairing is
+        :meth:`ternary_pairing`; under one that is given, the map may lose information.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: ConstantinRaoCode([3, 3]).ternary_image().linear_code()
+            [4, 2] linear code over GF(3)
+            sage: ConstantinRaoCode([2, 2, 2]).ternary_image()
+            Traceback (most recent call last):
+            ...
+            ValueError: the code has no ternary form under any pairing; give a pairing to map it
+            all the same
+        """
+        return _ternary_image(self, pairing)
+
+
+class AsymmetricCode(_BinaryCode):
+    """
+    The binary code with the given words, whether or not it corrects a decay.
+
+    INPUT:
+
+    - ``words`` -- distinct strings, lists or vectors of equal length, or another binary code
+    - ``length`` -- needed only if the words are integers, coordinate 1 most significant
+
+    EXAMPLES::
+
+        sage: from sage_ad import AsymmetricCode
+        sage: C = AsymmetricCode(["0000", "0011", "1100", "1111"]); C
+        Binary code of length 4 with 4 words
+        sage: C == AsymmetricCode([0, 3, 12, 15], length=4)
+        True
+        sage: C.decode_to_code("0100"), C.decode_to_message("0100")
+        ((1, 1, 0, 0), 2)
+        sage: TestSuite(C).run()
+        sage: AsymmetricCode(["000", "11"])
+        Traceback (most recent call last):
+        ...
+        ValueError: the words must have equal length, but 000 has 3 symbols and 11 has 2
+    """
+
+    def __init__(self, words: Any, length: int | None = None) -> None:
+        stated = None if length is None else _integer(length, "the length", 1)
+        if isinstance(words, _BinaryCode):
+            found, array = words._n, words._array()
+        elif stated and (integers := _as_integers(words := _listed(words), stated)) is not None:
+            found, array = stated, integers
+        else:
+            spelled = _equally_long(words, 2)
+            found = len(spelled[0])
+            array = word_array(sorted(int(word, 2) for word in spelled), found)
+        if stated not in (None, found):
+            raise ValueError(f"the words have length {found}, not {stated}")
+        self._words = array
+        super().__init__(found)
+
+    def _array(self) -> np.ndarray:
+        return self._words
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AsymmetricCode, (self._words.tolist(), self._n)
+
+    def _repr_(self) -> str:
+        size = self.cardinality()
+        return f"Binary code of length {self._n} with {size} word{'s' * (size != 1)}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{binary }} ({self._n}, {self.cardinality()}) \text{{ code}}"
+
+
+def _listed(words: Any) -> Any:
+    """Return a one-pass iterator as a list, so that it can be looked at twice."""
+    return list(words) if hasattr(words, "__next__") else words
+
+
+def _as_integers(words: Any, length: int) -> np.ndarray | None:
+    """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
+    if hasattr(words, "ambient_space") or not _is_iterable(words):
+        return None
+    numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
+    if not numbers or _is_iterable(numbers[0]):
+        return None
+    largest = (1 << length) - 1
+    checked = [_integer(word, "a word given as an integer", 0, largest) for word in numbers]
+    array = word_array(sorted(checked), length)
+    repeated = array[1:][array[1:] == array[:-1]]
+    if len(repeated):
+        raise ValueError(f"the words must be distinct, but {repeated[0]} is repeated")
+    return array
+
+
+def _as_binary_code(code: Any) -> _BinaryCode:
+    """Return the binary code of a quantum code, a search result, a binary code or a list."""
+    if hasattr(code, "classical_code"):
+        code = code.classical_code()
+    return code if isinstance(code, _BinaryCode) else AsymmetricCode(code)

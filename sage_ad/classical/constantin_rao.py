@@ -1,0 +1,324 @@
+"""
+Constantin-Rao codes, their cyclic case, and the self-complementary ones of Facts 1-4.
+"""
+
+from math import gcd
+from typing import Any
+
+from sage.all import Integer, Zmod, divisors, factor
+
+from sage_ad._basics import _integer
+from sage_ad.classical._groups import _LARGEST_ORDER, _abelian_groups, _GivenGroup
+from sage_ad.classical._syndrome_code import _SyndromeCode
+from sage_ad.classical.code import _BinaryCode
+
+
+class _GroupCode(_SyndromeCode):
+    """A syndrome code that speaks of its group in the user's own elements."""
+
+    _group: _GivenGroup
+
+    def group(self) -> Any:
+        """
+        Return the Sage group in which syndromes lie.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: ConstantinRaoCode([3, 3]).group()
+            Additive abelian group isomorphic to Z/3 + Z/3
+        """
+        return self._group._sage_group
+
+    def group_element(self) -> Any:
+        """
+        Return `g`, the syndrome of every codeword.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ShortenedVarshamovTenengoltsCode
+            sage: ShortenedVarshamovTenengoltsCode(13, 3).group_element()
+            6
+        """
+        return self._group._to_sage(self._target)
+
+    def coordinates(self) -> list[Any]:
+        """
+        Return the group elements `g_1, ..., g_n` of the coordinates.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: ConstantinRaoCode([2, 2]).coordinates()
+            [(0, 1), (1, 0), (1, 1)]
+        """
+        return [self._group._to_sage(label) for label in self._labels]
+
+    def syndrome(self, word: Any) -> Any:
+        """
+        Return the sum of the `g_i` over the ones of ``word``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).syndrome("0101")
+            1
+        """
+        return self._group._to_sage(self._syndrome(self._spell(word)))
+
+
+class ConstantinRaoCode(_GroupCode):
+    r"""
+    The code `C_g` of the words with `\sum x_i g_i = g` in an abelian group of order `n + 1`.
+
+    INPUT:
+
+    - ``group`` -- a finite abelian Sage group (additive, multiplicative or ``Zmod``), or the
+      orders of its cyclic factors; of order at most 100000
+    - ``g`` -- an element, or its residues in the cyclic factors; 0 is the identity
+    - ``coordinates`` -- the `g_i`: each nonzero element once; by default in lexicographic order
+
+    Size, membership, decoding and certificates list no words. Nor does encoding, which
+    works to `n = 2000`.
+
+    EXAMPLES::
+
+        sage: from sage_ad import ConstantinRaoCode
+        sage: C = ConstantinRaoCode(AdditiveAbelianGroup([3, 3])); C
+        Constantin-Rao code C_(0, 0) of length 8 over Z_3 x Z_3
+        sage: C.cardinality(), C.is_self_complementary()
+        (32, True)
+        sage: C.prove_self_complementary().check()
+        True
+        sage: C.prove_ternary_form().pairing
+        ((1, 2), (3, 6), (4, 8), (5, 7))
+        sage: ConstantinRaoCode([2, 2, 2]).prove_ternary_form()
+        Constantin-Rao code ... has no ternary form under any pairing (by syndromes)
+        ...
+        3. [checked] Just 0 pairs have g_i + g_j = 0, and a pairing has 3. So every pairing
+        has a pair with another sum.
+        4. [checked] The zero word is in the code, and is 00 on that pair.
+        ...
+        sage: TestSuite(C).run()
+
+    What is refused::
+
+        sage: ConstantinRaoCode(SymmetricGroup(3))
+        Traceback (most recent call last):
+        ...
+        ValueError: the group must be abelian, but Symmetric group of order 3! ... is not
+        sage: ConstantinRaoCode(ZZ)
+        Traceback (most recent call last):
+        ...
+        ValueError: the group must be finite, but Integer Ring is infinite
+        sage: ConstantinRaoCode([3, 3], (1, 3))
+        Traceback (most recent call last):
+        ...
+        ValueError: g must be an element of Z_3 x Z_3, but (1, 3) is not
+    """
+
+    def __init__(self, group: Any, g: Any = 0, coordinates: Any = None) -> None:
+        given = _GivenGroup(group)
+        if coordinates is None:
+            labels = list(given._elements())[1:]
+        else:
+            labels = [given._from_sage(element, "a coordinate") for element in coordinates]
+            if len(labels) != given.order - 1:
+                raise ValueError(
+                    f"the coordinates must be the {given.order - 1} nonzero elements of the "
+                    f"group, but {len(labels)} were given"
+                )
+        super().__init__(given, labels, given._from_sage(g, "g"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConstantinRaoCode, (self.group(), self.group_element(), self.coordinates())
+
+    def _self_complementary_sibling(self) -> "ConstantinRaoCode":
+        """Return the largest self-complementary `C_g` on the same coordinates."""
+        group = self._group
+        total = group._sum(self._labels)
+        halves = [g for g in group._elements() if group._sum([g, g]) == total]
+        if not halves:
+            raise ValueError(
+                f"no C_g over {group._name()} is self-complementary; at n = 4k + 1 none is over "
+                "any group, and the construction is a shortened code"
+            )
+        return ConstantinRaoCode(
+            group.given, max(halves, key=group._subsets_with_sum), self._labels
+        )
+
+    def _repr_(self) -> str:
+        g = self._group._name_of(self._target)
+        return f"Constantin-Rao code C_{g} of length {self._n} over {self._group._name()}"
+
+    def _latex_(self) -> str:
+        g = self._group._name_of(self._target)
+        return rf"\mathcal{{C}}_{{{g}}}\left({self._group._latex_name()}\right)"
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of words, by a character sum.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: [VarshamovTenengoltsCode(8, g).cardinality() for g in range(9)]
+            [30, 28, 28, 29, 28, 28, 29, 28, 28]
+            sage: VarshamovTenengoltsCode(1000, 0).cardinality().ndigits()
+            299
+        """
+        return Integer(self._group._subsets_with_sum(self._target))
+
+
+class VarshamovTenengoltsCode(ConstantinRaoCode):
+    r"""
+    The code `V_g` of the words of length `n` with `\sum i x_i = g` modulo `n + 1`.
+
+    EXAMPLES::
+
+        sage: from sage_ad import VarshamovTenengoltsCode
+        sage: V = VarshamovTenengoltsCode(1000, 0); V
+        Varshamov-Tenengol'ts code V_0 of length 1000
+        sage: word = V.encode(10^200)
+        sage: received = copy(word); received[word.support()[0]] = 0
+        sage: V.decode_to_message(received) == 10^200
+        True
+        sage: V.prove_self_complementary().holds, V.prove_ternary_form().pairing[:2]
+        (True, ((1, 1000), (2, 999)))
+        sage: TestSuite(VarshamovTenengoltsCode(6, 2)).run()
+    """
+
+    def __init__(self, n: int, g: Any = 0) -> None:
+        super().__init__(Zmod(_integer(n, "n", 1, _LARGEST_ORDER - 1) + 1), g)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return VarshamovTenengoltsCode, (self._n, self._target[0])
+
+    def _repr_(self) -> str:
+        return f"Varshamov-Tenengol'ts code V_{self._target[0]} of length {self._n}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{V}}_{{{self._target[0]}}}({self._n})"
+
+
+class ShortenedVarshamovTenengoltsCode(_GroupCode):
+    """
+    The code `V'_g`: the words of `V_g` of length `n + 1` with `x_r = 0`, less that coordinate.
+
+    INPUT:
+
+    - ``n`` -- the length after shortening: odd, at least 3
+    - ``r`` -- an odd coordinate, at most `n`; by default the least that gives the most words
+    - ``g`` -- by default `(n + 2 - r) / 2`, which makes the code self-complementary (Fact 4)
+
+    EXAMPLES::
+
+        sage: from sage_ad import ShortenedVarshamovTenengoltsCode
+        sage: V = ShortenedVarshamovTenengoltsCode(13); V
+        Shortened Varshamov-Tenengol'ts code V'_6 of length 13, without coordinate 3
+        sage: V.prove_self_complementary().check(), V.prove_ternary_form().holds
+        (True, True)
+        sage: TestSuite(V).run()
+        sage: ShortenedVarshamovTenengoltsCode(13, 4)
+        Traceback (most recent call last):
+        ...
+        ValueError: r must be odd, so that (n + 2 - r)/2 is an integer, not 4
+    """
+
+    def __init__(self, n: int, r: int | None = None, g: Any = None) -> None:
+        n = _integer(n, "n", 3, _LARGEST_ORDER - 2)
+        if n % 2 == 0:
+            raise ValueError(f"n must be odd, not {n}; at even n, C_0 is self-complementary")
+        group = _GivenGroup(Zmod(n + 2))
+        target = None if g is None else group._from_sage(g, "g")[0]
+        if r is None:
+            # With the default g, a unit of the ring takes r to gcd(r, n + 2).
+            choices = map(int, divisors(n + 2)[:-1]) if g is None else range(1, n + 1, 2)
+            r = max(choices, key=lambda choice: _shortened_size(group, choice, target))
+        self._r = r = _integer(r, "r", 1, n + 1)
+        if r % 2 == 0:
+            raise ValueError(f"r must be odd, so that (n + 2 - r)/2 is an integer, not {r}")
+        self._size = _shortened_size(group, r, target)
+        labels = [(i,) for i in range(1, n + 2) if i != r]
+        super().__init__(group, labels, ((n + 2 - r) // 2 if target is None else target,))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ShortenedVarshamovTenengoltsCode, (self._n, self._r, self._target[0])
+
+    def _repr_(self) -> str:
+        return (
+            f"Shortened Varshamov-Tenengol'ts code V'_{self._target[0]} of length {self._n}, "
+            f"without coordinate {self._r}"
+        )
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{V}}'_{{{self._target[0]}}}({self._n};\ r = {self._r})"
+
+    def deleted_coordinate(self) -> Integer:
+        """
+        Return `r`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ShortenedVarshamovTenengoltsCode
+            sage: ShortenedVarshamovTenengoltsCode(13).deleted_coordinate()
+            3
+        """
+        return Integer(self._r)
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of words, by a character sum.
+
+        EXAMPLES::
+
+            sage: from sage_ad import ShortenedVarshamovTenengoltsCode
+            sage: [ShortenedVarshamovTenengoltsCode(13, r).cardinality() for r in (1, 3, 5, 9)]
+            [544, 548, 544, 548]
+        """
+        return Integer(self._size)
+
+
+def _shortened_size(group: _GivenGroup, r: int, g: int | None) -> int:
+    """
+    Solve `|V_g| = |V'_g| + |V'_{g - r}|` for `|V'_g|`.
+
+    The order of `r` is odd, so the alternating sum round its cycle leaves `2 |V'_g|`.
+    """
+    modulus = group.order
+    g = (modulus - r) // 2 if g is None else g
+    signs: dict[int, int] = {}
+    for k in range(modulus // gcd(r, modulus)):
+        kind = gcd(g - k * r, modulus)  # all that the size of V depends on
+        signs[kind] = signs.get(kind, 0) + (-1) ** (k % 2)
+    return sum(n * group._subsets_with_sum((kind % modulus,)) for kind, n in signs.items()) // 2
+
+
+def best_constantin_rao_code(n: int) -> ConstantinRaoCode | ShortenedVarshamovTenengoltsCode:
+    """
+    Return the largest self-complementary code of length ``n`` that Facts 1-4 give.
+
+    That is `C_0` over the sum of groups of prime order, or at `n = 4k + 1` the shortened
+    code with the best `r`.
+
+    EXAMPLES::
+
+        sage: from sage_ad import best_constantin_rao_code
+        sage: [best_constantin_rao_code(n).cardinality() // 2 for n in range(2, 17)]
+        [1, 1, 2, 2, 5, 8, 16, 23, 47, 86, 158, 274, 548, 1024, 1928]
+    """
+    n = _integer(n, "n", 2, _LARGEST_ORDER - 1)
+    if n % 4 == 1:
+        return ShortenedVarshamovTenengoltsCode(n)
+    return ConstantinRaoCode([int(p) for p, power in factor(n + 1) for _ in range(power)])
+
+
+def _as_constantin_rao(code: _BinaryCode) -> _BinaryCode:
+    """Return the construction of this module that has the same words, or else ``code``."""
+    n = code._n
+    groups = [list(invariants) for invariants in _abelian_groups(n + 1)]
+    candidates: list[_GroupCode] = [best_constantin_rao_code(n)]
+    candidates += [
+        ConstantinRaoCode(G, ConstantinRaoCode(G)._syndrome(code._word_at(0))) for G in groups
+    ]
+    return next((candidate for candidate in candidates if candidate == code), code)

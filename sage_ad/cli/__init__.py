@@ -1,0 +1,3 @@
+"""
+The ``sage-ad`` command: argument parsing and printing, nothing else.
+"""

@@ -1,0 +1,49 @@
+"""
+The entry point of ``sage-ad`` and of ``python -m sage_ad.cli``.
+"""
+
+import os
+import sys
+from importlib import import_module
+
+from sage_ad._optional import _require_sage
+from sage_ad.cli._parser import _parser
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """
+    Run a command, and return its exit status: 0 done, 1 not valid, 2 a wrong input or call.
+
+    EXAMPLES::
+
+        sage: from sage_ad.cli.__main__ import main
+        sage: main(["build", "2"])
+        # sage_ad code format 1
+        # origin: ...
+        00
+        11
+        0
+    """
+    options = _parser().parse_args(arguments)
+    try:
+        # Sage takes seconds to start, which --help and a mistyped call should not wait for.
+        _require_sage()
+        status = import_module("sage_ad.cli._commands")._run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, TypeError, OSError, MemoryError, ModuleNotFoundError) as error:
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}"
+        print(f"sage-ad: error: {message}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("sage-ad: interrupted", file=sys.stderr)
+        return 130
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,265 @@
+"""
+One function for each command. Results go to standard output, all else to standard error.
+"""
+
+import json
+import re
+import sys
+from argparse import Namespace
+from math import prod
+from typing import Any
+
+from sage.all import PermutationGroup
+
+from sage_ad._basics import _check_writable, _probability, _write_atomically
+from sage_ad.catalog.best import _add, catalog_entry
+from sage_ad.catalog.groups import compare_groups
+from sage_ad.catalog.sizes import code_table
+from sage_ad.catalog.table import Table
+from sage_ad.classical.code import AsymmetricCode
+from sage_ad.classical.constantin_rao import (
+    ConstantinRaoCode,
+    best_constantin_rao_code,
+)
+from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.files.errors import CodeFileError
+from sage_ad.files.reading import _CodeFile, _read
+from sage_ad.files.writing import conflict_graph_dimacs, export_code, write_code
+from sage_ad.proofs.claims import prove_claim, prove_paper
+from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.css import best_css_code
+from sage_ad.search.exact import exact_search
+from sage_ad.search.heuristic import search_code
+
+_HEURISTIC_OPTIONS = ("steps", "target", "checkpoint", "scheduler", "breadth")
+
+
+def _run(options: Namespace) -> int:
+    if getattr(options, "output", None) == "-":
+        options.output = None
+    if getattr(options, "output", None) is not None:
+        _check_writable(options.output)
+    try:
+        return _COMMANDS[options.command](options) or 0
+    except InvalidCodeError as error:
+        _note(f"error: {error}")
+        return 1
+
+
+def _note(message: object) -> None:
+    print(f"sage-ad: {message}", file=sys.stderr)
+
+
+def _emit(text: str, options: Namespace) -> None:
+    if options.output:
+        _write_atomically(options.output, text)
+    else:
+        sys.stdout.write(text)
+
+
+def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> _CodeFile:
+    source = sys.stdin.buffer if name == "-" else name
+    try:
+        file = _read(source, options.input_format, length, options.add_complements)
+    except CodeFileError as error:
+        raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
+    for note in file.notes:
+        _note(note)
+    if quantum and file._lacks_all_complements():
+        _note(
+            f"no word, from line {file.first_line} on, has its complement in the file; if it "
+            "holds one word of each complementary pair, give --add-complements"
+        )
+    return file
+
+
+def _quantum_code(options: Namespace) -> AmplitudeDampingCode:
+    return AmplitudeDampingCode(_code_file(options.file, options.length, options, True).code)
+
+
+def _table(options: Namespace) -> None:
+    print(code_table(options.max_length).format(options.format))
+
+
+def _groups(options: Namespace) -> None:
+    print(compare_groups(options.n).format(options.format))
+
+
+def _build(options: Namespace) -> None:
+    n, construction, origin = options.n, options.construction, None
+    if options.group is not None:
+        if construction not in (None, "constantin-rao"):
+            raise ValueError(f"--group is for --construction constantin-rao, not {construction}")
+        code: Any = _code_over_group(n, options.group)
+    elif construction == "constantin-rao":
+        code = best_constantin_rao_code(n)
+    elif construction == "css":
+        code = best_css_code(n).classical_code()
+    else:
+        entry = catalog_entry(n, ternary=construction == "gf3")
+        code, origin = entry.code.classical_code(), entry.origin
+    text = export_code(code, origin=origin)
+    verified = AmplitudeDampingCode(AsymmetricCode(code))
+    _emit(text, options)
+    if options.output:
+        print(f"wrote the {verified} to {options.output}")
+
+
+def _code_over_group(n: int, text: str) -> ConstantinRaoCode:
+    if not re.fullmatch(r"\s*\d+\s*(,\s*\d+\s*)*", text):
+        raise ValueError(f"--group takes the orders of cyclic factors, such as 3,3, not {text!r}")
+    moduli = [int(part) for part in text.split(",")]
+    if 0 not in moduli and prod(moduli) != n + 1:
+        raise ValueError(f"the group must have order N + 1 = {n + 1}, not {prod(moduli)}")
+    return ConstantinRaoCode(moduli)._self_complementary_sibling()
+
+
+def _verify(options: Namespace) -> int:
+    quantum = not options.classical
+    code = _code_file(options.file, options.length, options, quantum).code
+    witness = code.confusion_witness() or (code.complement_witness() if quantum else None)
+    length, size = int(code.length()), int(code.cardinality())
+    dimension = size // 2 if quantum and not witness else None
+    if options.format == "json":
+        report = {"valid": not witness, "length": length, "size": size, "dimension": dimension}
+        details = {"witness": witness._asdict() | {"message": str(witness)}} if witness else {}
+        print(json.dumps(report | details))
+    elif witness:
+        print(f"not valid: {InvalidCodeError(witness)}")
+    else:
+        kind = f"a (({length}, {dimension})) amplitude damping code" if quantum else "a 1-code"
+        print(f"valid: {size} words of length {length}, {kind}")
+    return int(bool(witness))
+
+
+def _prove(options: Namespace) -> int:
+    proofs = [prove_claim(name) for name in options.claims] or prove_paper()
+    if options.claims and options.format == "text":
+        print("\n\n".join(map(repr, proofs)))
+    else:
+        columns = ("claim", "status", "method")
+        rows = [
+            {key: getattr(proof, key) for key in (*columns, "statement")}
+            | {"steps": [{"text": step.text, "checked": step.checked} for step in proof.steps]}
+            for proof in proofs
+        ]
+        print(Table(rows, dict(zip(columns, columns, strict=True))).format(options.format))
+    for failed in (proof for proof in proofs if not proof):
+        _note(f"{failed.claim} failed: {failed.steps[-1].text}")
+    return int(not all(proofs))
+
+
+def _search(options: Namespace) -> None:
+    names = ("seconds", "workers", "seed", "ternary", "classical")
+    settings = {name: getattr(options, name) for name in names}
+    extras = {n: getattr(options, n) for n in _HEURISTIC_OPTIONS if getattr(options, n) is not None}
+    if options.exact and extras:
+        raise ValueError(f"--{next(iter(extras))} is for the heuristic search, not for --exact")
+    if options.group is not None:
+        settings["group"] = _permutation_group(options.group, options.n)
+    if options.start is not None:
+        length = None if options.input_format == "words" else options.n
+        settings["start"] = _code_file(options.start, length, options, not options.classical).code
+    if options.exact:
+        result = exact_search(options.n, **settings)
+    else:
+        result = search_code(options.n, **settings, **extras, progress=not options.quiet)
+
+    if options.output:
+        write_code(result, options.output)
+    if result.stopped_by in ("interrupt", "lost scheduler"):
+        _note(f"stopped early ({result.stopped_by}); this is the best code so far")
+    if options.format == "text":
+        print(f"{result}\norigin: {result.origin}")
+        if not options.output:
+            _note("to keep the code, give -o FILE; the origin's command finds it again")
+        return
+    report = {
+        "length": options.n,
+        "dimension": result.dimension(),
+        "size": result.size(),
+        "optimal": result.is_optimal(),
+        "size_bound": result.size_bound(),
+        **{name: getattr(result, name) for name in ("stopped_by", "steps", "origin")},
+    }
+    print(json.dumps(report, default=int))
+
+
+def _permutation_group(text: str, n: int) -> Any:
+    generators = []
+    for generator in text.replace(" ", "").split(";"):
+        if not re.fullmatch(r"(\((\d{1,9}(,\d{1,9})*)?\))+", generator):
+            raise ValueError(f"--group takes cycles, such as '(1,2,3)(4,5);(1,2)', not {text!r}")
+        cycles = [tuple(map(int, c.split(","))) for c in re.findall(r"[\d,]+", generator)]
+        points = [point for cycle in cycles for point in cycle]
+        if len(set(points)) < len(points) or not all(1 <= point <= n for point in points):
+            raise ValueError(f"the cycles of {generator} must be disjoint, and within 1, ..., {n}")
+        generators.append(cycles)
+    return PermutationGroup(generators)
+
+
+def _fidelity(options: Namespace) -> None:
+    rates = [_probability(rate, "gamma") for rate in options.gamma]
+    code, rows = _quantum_code(options), []
+    for rate in rates:
+        if options.recovery == "optimal":
+            fidelity, gap = code.optimal_fidelity(rate)
+            values = {"fidelity": fidelity, "infidelity": 1 - fidelity, "duality_gap": gap}
+        else:
+            infidelity = code.infidelity(rate, options.recovery)
+            values = {"fidelity": 1 - infidelity, "infidelity": infidelity}
+        rows.append({"gamma": rate, **values})
+    styles = {"gamma": "g", "fidelity": ".12f", "infidelity": ".6e", "duality_gap": ".1e"}
+    shown = [{key: format(value, styles[key]) for key, value in row.items()} for row in rows]
+    columns = {key: key.replace("_", " ") for key in rows[0]}
+    print(Table(rows, columns, shown=shown).format(options.format))
+
+
+def _circuit(options: Namespace) -> None:
+    code = _quantum_code(options)
+    if options.part == "recovery":
+        circuit = code.recovery_circuit()
+    else:
+        encoder = code.encoder_circuit()
+        circuit = encoder.inverse() if options.part == "decoder" else encoder
+    _emit(circuit.qasm(), options)
+    _note(circuit)
+
+
+def _export(options: Namespace) -> None:
+    if options.to == "numpy" and not options.output:
+        raise ValueError("a numpy array is not text; name a file with -o FILE")
+    file = _code_file(options.file, options.length, options, options.to == "numpy")
+    if options.output:
+        write_code(file.code, options.output, options.to, file._origin())
+    else:
+        _emit(export_code(file.code, options.to, file._origin()), options)
+
+
+def _graph(options: Namespace) -> None:
+    _emit(conflict_graph_dimacs(options.n), options)
+
+
+def _add_to_catalog(options: Namespace) -> None:
+    file = _code_file(options.file, options.length, options, True)
+    origin = options.origin or file._origin()
+    if not origin:
+        raise ValueError("the file has no origin comment; say how it was found with --origin")
+    added = _add(file.code, file._symmetries(), origin)
+    code, known = AmplitudeDampingCode(file.code), catalog_entry(file.code.length()).code
+    print(f"added the {code}" if added else f"not added: the catalog has the {known}")
+
+
+_COMMANDS: dict[str, Any] = {
+    "table": _table,
+    "build": _build,
+    "verify": _verify,
+    "groups": _groups,
+    "prove": _prove,
+    "search": _search,
+    "fidelity": _fidelity,
+    "circuit": _circuit,
+    "export": _export,
+    "graph": _graph,
+    "add": _add_to_catalog,
+}

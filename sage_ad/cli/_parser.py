@@ -1,0 +1,110 @@
+"""
+The commands and their options.
+"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from sage_ad import __version__
+
+_TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="sage-ad",
+        description="Quantum codes that correct amplitude damping. N is a length in bits.",
+        epilog="Exit status: 0 done; 1 the code is not valid; 2 the input or the call is wrong.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"sage-ad {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *shared: Any) -> ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for add_options in shared:
+            add_options(sub)
+        return sub
+
+    table = command("table", "rebuild Table I, with best codes and bounds", _table_format)
+    table.add_argument("--max-length", type=int, default=20, metavar="N", help="20; at most 24")
+
+    build = command("build", "write a code file", _length, _output)
+    constructions = ("best", "gf3", "constantin-rao", "css")
+    build.add_argument("--construction", choices=constructions, help="default: best")
+    build.add_argument("--group", metavar="3,3", help="cyclic factors, for Constantin-Rao")
+
+    verify = command("verify", "check a code, word by word", _code_file, _report_format)
+    verify.add_argument("--classical", action="store_true", help="do not require complements")
+
+    command("groups", "compare the abelian groups of order N + 1", _length, _table_format)
+
+    prove = command("prove", "check the paper's statements", _table_format)
+    prove.add_argument("claims", nargs="*", metavar="CLAIM", help="show its steps: 'Fact 4'")
+
+    command("search", "search for a larger code", _length, _search, _output, _report_format)
+
+    fidelity = command("fidelity", "entanglement fidelity", _code_file, _table_format)
+    fidelity.add_argument("--gamma", type=float, nargs="+", required=True, metavar="G")
+    recoveries = ("standard", "transpose", "optimal")
+    fidelity.add_argument("--recovery", choices=recoveries, default="standard")
+
+    circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
+    circuit.add_argument("--part", choices=("encoder", "decoder", "recovery"), required=True)
+
+    export = command("export", "write a code for another system", _code_file, _output)
+    targets = ("words", "sage", "gap", "magma", "latex", "numpy")
+    export.add_argument("--to", choices=targets, required=True)
+
+    command("graph", "write the conflict graph in DIMACS format", _length, _output)
+
+    add = command("add", "put a better code in the catalog", _code_file)
+    add.add_argument("--origin", help="how it was found; default: the file's origin comment")
+    return parser
+
+
+def _length(parser: ArgumentParser) -> None:
+    parser.add_argument("n", type=int, metavar="N", help="the length in bits")
+
+
+def _output(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="the file to write")
+
+
+def _table_format(parser: ArgumentParser) -> None:
+    parser.add_argument("--format", choices=_TABLE_FORMATS, default="text")
+
+
+def _report_format(parser: ArgumentParser) -> None:
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+
+
+def _code_file(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a code, or - for standard input")
+    _input_options(parser)
+    parser.add_argument("--length", type=int, metavar="N", help="the length in bits")
+
+
+def _input_options(parser: ArgumentParser) -> None:
+    formats = ("words", "integers", "vertices", "ternary")
+    parser.add_argument("--input-format", choices=formats, default="words")
+    parser.add_argument("--add-complements", action="store_true", help="to the words read")
+
+
+def _search(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--seconds", type=float, metavar="S", help="default: 60; none with --steps or --exact")
+    add("--steps", type=int, help="a budget under which a seed repeats exactly")
+    add("--target", type=int, metavar="K", help="stop at this K (--classical: this many words)")
+    add("--workers", type=int, metavar="W", help="default: one a core")
+    add("--seed", type=int, default=0, metavar="K", help="default: 0")
+    add("--ternary", action="store_true", help="require ternary form")
+    add("--classical", action="store_true", help="do not require complements")
+    add("--group", metavar="'(1,2,3);(1,2)'", help="generators of a prescribed symmetry group")
+    add("--exact", action="store_true", help="prove the optimum with CP-SAT")
+    add("--start", metavar="FILE", help="a code to improve on")
+    _input_options(parser)
+    add("--checkpoint", metavar="DIR", help="keep the state here, and resume from it")
+    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+    add("--breadth", type=int, metavar="B", help="more trials a round, for 8 B workers")
+    add("--quiet", action="store_true", help="show no progress")

@@ -1,0 +1,5 @@
+"""
+Code files: reading them as people have them, and writing them for other systems.
+
+File contents are only ever matched against patterns, never evaluated or unpickled.
+"""

@@ -1,0 +1,213 @@
+"""
+Reading a code from a file.
+"""
+
+import re
+import warnings
+from collections import Counter
+from typing import Any, NamedTuple
+
+from sage_ad._basics import _integer, _one_of
+from sage_ad.classical.code import AsymmetricCode
+from sage_ad.files._decoding import _text_of
+from sage_ad.files._layout import _Entry, _layout
+from sage_ad.files.errors import CodeFileError
+from sage_ad.kernels.words import contained
+from sage_ad.ternary.code import TernaryCode
+from sage_ad.ternary.maps import ternary_complement
+
+_INPUT_FORMATS = ("words", "integers", "vertices", "ternary")
+_FORMAT_VERSION = 1
+_FORMAT_LINE = "sage_ad code format"
+_LONGEST_READ = 4096
+
+
+class _CodeFile(NamedTuple):
+    code: AsymmetricCode
+    first_line: int
+    comments: list[str]
+    notes: list[str]  # what the reader decided, for the user to see
+
+    def _comments_on(self, name: str) -> list[str]:
+        return [c.partition(":")[2].strip() for c in self.comments if c.startswith(f"{name}:")]
+
+    def _origin(self) -> str | None:
+        return next(iter(self._comments_on("origin")), None)
+
+    def _symmetries(self) -> list[list[int]]:
+        """Return the permutations that the comments claim as symmetries."""
+        rows = [list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")]
+        return [row for row in rows if sorted(row) == list(range(1, self.code._n + 1))]
+
+    def _lacks_all_complements(self) -> bool:
+        words = self.code._array()
+        return not contained(words ^ self.code._all_ones, words).any()
+
+
+def read_code(
+    source: Any,
+    input_format: str = "words",
+    length: int | None = None,
+    add_complements: bool = False,
+) -> AsymmetricCode:
+    r"""
+    Return the binary code in a text file of at most 100 MB, whether or not it is valid.
+
+    ``docs/file-formats.md`` lists the layouts. A line that is passed over as a title is
+    reported by a warning.
+
+    INPUT:
+
+    - ``source`` -- a path, or an open file
+    - ``input_format`` -- ``"words"``; ``"integers"``; ``"vertices"`` of the conflict graph,
+      each 1 more than its word; or ``"ternary"`` words, whose binary image is returned
+    - ``length`` -- the length in bits. Integers and vertices need it. Words that have lost
+      leading zeros are filled to it. Ternary words start with as many bits as it implies.
+    - ``add_complements`` -- add the complement of each word
+
+    EXAMPLES::
+
+        sage: from io import StringIO
+        sage: from sage_ad import read_code
+        sage: read_code(StringIO("|0000> + |1111>, |0011> + |1100>")).words()
+        ['0000', '0011', '1100', '1111']
+        sage: read_code(StringIO("0\n11\n1100\n1111"))
+        Traceback (most recent call last):
+        ...
+        sage_ad.files.errors.CodeFileError: line 1: 0 is shorter than the longest word, as if a
+        spreadsheet had dropped leading zeros; to put them back, give the length (--length 4)
+        sage: read_code(StringIO("0\n11"), length=4, add_complements=True).words()
+        ['0000', '0011', '1100', '1111']
+    """
+    file = _read(source, input_format, length, add_complements)
+    for note in file.notes:
+        warnings.warn(note, stacklevel=2)
+    return file.code
+
+
+def _read(source: Any, input_format: str, length: int | None, add_complements: bool) -> _CodeFile:
+    numbers = _one_of(input_format, "the input format", _INPUT_FORMATS) in ("integers", "vertices")
+    if length is not None:
+        length = _integer(length, "the length", 1, _LONGEST_READ)
+    entries, comments, titles = _layout(_text_of(source), numbers)
+    _check_version(comments)
+    if not entries:
+        raise CodeFileError("the file holds no words")
+    _check_symbols(entries, "0123456789" if numbers else "01" if input_format == "words" else "012")
+
+    if numbers:
+        entries = _from_numbers(entries, length, int(input_format == "vertices"))
+    elif input_format == "words" and length is not None:
+        entries = [_Entry(_filled(entry.text, length), entry.line) for entry in entries]
+    _check_lengths(entries, None if input_format == "ternary" else length)
+    _check_distinct(entries)
+
+    words = [entry.text for entry in entries]
+    bits = _leading_bits(entries, length) if input_format == "ternary" else len(words[0])
+    if add_complements:
+        words = list({*words, *(ternary_complement(word, bits) for word in words)})
+    is_ternary = input_format == "ternary"
+    code = TernaryCode(words, bits).binary_image() if is_ternary else AsymmetricCode(words)
+    notes = [f"line {t.line} is taken as a title or header: {_cut(t.text)!r}" for t in titles]
+    return _CodeFile(code, entries[0].line, comments, notes)
+
+
+def _cut(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _check_version(comments: list[str]) -> None:
+    for comment in comments:
+        match = re.fullmatch(rf"{_FORMAT_LINE} (\d{{1,9}})", comment)
+        if match and int(match[1]) > _FORMAT_VERSION:
+            raise CodeFileError(f"the file has format {match[1]}; update sage_ad to read it")
+
+
+def _check_symbols(entries: list[_Entry], allowed: str) -> None:
+    for text, line in entries:
+        if not (rest := text.strip(allowed)):
+            continue
+        if re.fullmatch(r"1[.,]?\d*[eE]\+?\d+", text):
+            problem = f"{text} is a rounded number; save the words as text, not as numbers"
+        elif "..." in text or "…" in text:
+            problem = "the list was cut short with '...'; print or save all of it"
+        elif rest[0] == " ":
+            problem = f"{_cut(text)!r} has a cell with several symbols; give each its own cell"
+        else:
+            remedy = "start the line with # if it is a comment"
+            if rest[0].isdigit():
+                remedy = "name another input format (--input-format integers, vertices or ternary)"
+            problem = f"stray symbol {rest[0]!r} in {_cut(text)!r}; correct it, or {remedy}"
+        raise CodeFileError(f"line {line}: {problem}")
+
+
+def _from_numbers(entries: list[_Entry], length: int | None, first: int) -> list[_Entry]:
+    if length is None:
+        raise CodeFileError("numbers do not show how long the words are; give it (--length N)")
+    for text, line in entries:
+        if len(text) > _LONGEST_READ or not first <= int(text) < first + 2**length:
+            raise CodeFileError(
+                f"line {line}: {_cut(text)} is not between {first} and "
+                f"{'2^' + str(length) + ' - 1' * (1 - first)}; check the length and input format"
+            )
+    return [_Entry(format(int(text) - first, f"0{length}b"), line) for text, line in entries]
+
+
+def _is_numeral(word: str) -> bool:
+    return word == "0" or not word.startswith("0")
+
+
+def _filled(word: str, length: int) -> str:
+    return word.zfill(length) if _is_numeral(word) else word
+
+
+def _check_lengths(entries: list[_Entry], stated: int | None) -> None:
+    counts = Counter(len(entry.text) for entry in entries)
+    if stated is None and len(counts) > 1 and all(_is_numeral(entry.text) for entry in entries):
+        short = next(entry for entry in entries if len(entry.text) < max(counts))
+        raise CodeFileError(
+            f"line {short.line}: {_cut(short.text)} is shorter than the longest word, as if a "
+            "spreadsheet had dropped leading zeros; to put them back, give the length "
+            f"(--length {max(counts)})"
+        )
+    length = stated or counts.most_common(1)[0][0]
+    for text, line in entries:
+        if len(text) != length:
+            raise CodeFileError(
+                f"line {line}: {_cut(text)} has length {len(text)}, but the words must have "
+                f"equal length, here {length}; correct it"
+            )
+    if length > _LONGEST_READ:
+        raise CodeFileError(
+            f"line {entries[0].line}: a word must have at most {_LONGEST_READ} symbols, not "
+            f"{length}; put each word on its own line"
+        )
+
+
+def _check_distinct(entries: list[_Entry]) -> None:
+    line_of: dict[str, int] = {}
+    for text, line in entries:
+        if text in line_of:
+            raise CodeFileError(
+                f"line {line}: the word {_cut(text)} is repeated from line {line_of[text]}; "
+                "remove or correct one of them"
+            )
+        line_of[text] = line
+
+
+def _leading_bits(entries: list[_Entry], length: int | None) -> int:
+    symbols = len(entries[0].text)
+    bits = 0 if length is None else 2 * symbols - length
+    if not 0 <= bits <= symbols:
+        raise CodeFileError(
+            f"ternary words of {symbols} symbols stand for {symbols} to {2 * symbols} bits, "
+            f"not {length}; correct the length"
+        )
+    for text, line in entries:
+        if "2" in text[:bits]:
+            raise CodeFileError(
+                f"line {line}: at length {length} the first {bits} of the symbols must be bits, "
+                f"but {_cut(text)} has a 2 there; correct the word or the length"
+            )
+    return bits

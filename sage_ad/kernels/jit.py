@@ -1,0 +1,43 @@
+"""
+The compiler settings and the random number generator that all kernels share.
+"""
+
+import numba
+import numpy as np
+
+kernel = numba.njit(cache=True, nogil=True)
+
+
+@kernel
+def random_below(state: np.ndarray, bound: int) -> int:
+    """
+    Advance ``state`` (one ``uint64``) and return an integer in ``range(bound)``.
+
+    This is SplitMix64. Each job owns its state, so a seed gives the same numbers on
+    every thread, machine and version of numpy. ``bound`` must be below `2^{32}`.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.jit import random_below, random_state
+        sage: state = random_state(1)
+        sage: {random_below(state, int(3)) for _ in range(50)}
+        {0, 1, 2}
+    """
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    mixed = state[0]
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64(((mixed >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32)))
+
+
+def random_state(seed: int) -> np.ndarray:
+    """
+    Return a state for :func:`random_below`.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.jit import random_state
+        sage: random_state(7).tolist()
+        [7]
+    """
+    return np.array([int(seed)], dtype=np.uint64)

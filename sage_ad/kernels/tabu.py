@@ -1,0 +1,206 @@
+"""
+Tabu search for an independent set of largest weight.
+
+The *gain* of a vertex is its weight less that of its chosen neighbours. A step adds the
+free vertex of highest gain and drops those neighbours, which then may not return for a
+few steps. Now and then a random vertex is forced in instead.
+
+Scanning for the highest gain would dominate on large graphs. So each block of vertices
+keeps a *ceiling* on its gains, raised at once and lowered only when found too high.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_ad.kernels.jit import kernel, random_below, random_state
+
+_BLOCK_BITS = 5
+_BLOCK = 1 << _BLOCK_BITS
+# Taken off the gain of a chosen or tabu vertex, so that no step selects it.
+_BARRED = 1 << 29
+_FREE_ABOVE = -(_BARRED >> 1)
+_LONGEST_TENURE = 256
+_KICK_PERIOD = 200  # mean steps between forced moves
+
+
+class Graph(NamedTuple):
+    """
+    A weighted graph: ``neighbours[offsets[v]:offsets[v + 1]]`` are adjacent to ``v``.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.tabu import Graph
+        sage: Graph.from_lists([[1], [0]], [2, 3]).offsets.tolist()
+        [0, 1, 2]
+    """
+
+    offsets: np.ndarray
+    neighbours: np.ndarray
+    weights: np.ndarray
+
+    @classmethod
+    def from_lists(cls, adjacent: list[list[int]], weights: list[int]) -> "Graph":
+        """
+        Return the graph with these adjacency lists and weights.
+
+        EXAMPLES::
+
+            sage: from sage_ad.kernels.tabu import Graph
+            sage: Graph.from_lists([[1], [0]], [2, 3]).neighbours.tolist()
+            [1, 0]
+        """
+        return cls(
+            np.cumsum([0, *map(len, adjacent)], dtype=np.int64),
+            np.array([v for row in adjacent for v in row], dtype=np.uint32),
+            np.array(weights, dtype=np.int32),
+        )
+
+
+def heaviest_independent_set(
+    graph: Graph,
+    steps: int,
+    seed: int,
+    start: np.ndarray | None = None,
+    tenure: int = 20,
+) -> np.ndarray:
+    """
+    Return the vertices of the heaviest independent set met in ``steps`` steps.
+
+    INPUT:
+
+    - ``start`` -- vertices to add first; of two adjacent ones, the later stays
+    - ``tenure`` -- a dropped vertex is barred for up to this many steps (at most 250); it acts
+      as a temperature
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.tabu import Graph, heaviest_independent_set
+        sage: path = Graph.from_lists([[1], [0, 2], [1]], [2, 3, 2])
+        sage: heaviest_independent_set(path, 100, seed=0).tolist()
+        [0, 2]
+    """
+    first = np.asarray([] if start is None else start, dtype=np.int64)
+    if len(graph.weights) == 0:
+        return first
+    return np.flatnonzero(_walk(*graph, first, int(steps), int(tenure), random_state(seed)))
+
+
+@kernel
+def _best_free_vertex(
+    gain: np.ndarray, ceiling: np.ndarray, level: int, state: np.ndarray
+) -> tuple[int, int]:
+    """Return a random free vertex of highest gain (or -1), and that gain, at most ``level``."""
+    blocks = len(ceiling)
+    draw = random_below(state, blocks << _BLOCK_BITS)
+    while level > _FREE_ABOVE:
+        block = draw >> _BLOCK_BITS
+        for _ in range(blocks):
+            if ceiling[np.uint32(block)] >= level:
+                base = block << _BLOCK_BITS
+                highest = gain[np.uint32(base)]
+                for i in range(_BLOCK):
+                    highest = max(highest, gain[np.uint32(base + i)])
+                ceiling[np.uint32(block)] = highest
+                if highest >= level:
+                    for i in range(_BLOCK):
+                        vertex = base + ((draw + i) & (_BLOCK - 1))
+                        if gain[np.uint32(vertex)] == highest:
+                            return vertex, level
+            block = block + 1 if block + 1 < blocks else 0
+        top = ceiling[0]
+        for block in range(blocks):
+            top = max(top, ceiling[block])
+        level = top
+    return -1, level
+
+
+@kernel
+def _walk(
+    offsets: np.ndarray,
+    neighbours: np.ndarray,
+    weights: np.ndarray,
+    start: np.ndarray,
+    steps: int,
+    tenure: int,
+    state: np.ndarray,
+) -> np.ndarray:
+    # One long function: numba counts references to arrays at each call, which costs
+    # as much as a step. Unsigned indices spare it the test for negative ones.
+    count = len(weights)
+    blocks = (count + _BLOCK - 1) >> _BLOCK_BITS
+    gain = np.full(blocks << _BLOCK_BITS, -_BARRED, np.int32)
+    gain[:count] = weights
+    level = np.int64(weights.max())
+    ceiling = np.full(blocks, level, np.int32)
+    chosen = np.zeros(count, np.bool_)
+    dropped = np.empty(count, np.uint32)
+    # Tabu vertices wait in linked lists, one for each step at which some are released.
+    release_head = np.full(_LONGEST_TENURE, -1, np.int32)
+    release_next = np.empty(count, np.int32)
+    # Only the vertices that changed since the last record are copied at the next.
+    best = np.zeros(count, np.bool_)
+    has_changed = np.zeros(count, np.bool_)
+    changed = np.empty(count, np.uint32)
+    changes = weight = best_weight = 0
+    next_kick = random_below(state, 2 * _KICK_PERIOD)
+
+    for step in range(-len(start), steps):
+        slot = step & (_LONGEST_TENURE - 1)
+        released = release_head[slot]
+        release_head[slot] = -1
+        while released >= 0:
+            gain[released] += _BARRED
+            ceiling[released >> _BLOCK_BITS] = max(ceiling[released >> _BLOCK_BITS], gain[released])
+            level = max(level, gain[released])
+            released = release_next[released]
+
+        if step < 0:
+            added = start[step + len(start)]
+        elif step >= next_kick:
+            added = random_below(state, count)
+            next_kick = step + 1 + random_below(state, 2 * _KICK_PERIOD)
+        else:
+            added, level = _best_free_vertex(gain, ceiling, level, state)
+        if added < 0 or gain[added] < _FREE_ABOVE:
+            continue
+
+        weight += gain[added]
+        gain[added] -= _BARRED
+        drops = 0
+        change = weights[added]
+        for edge in range(offsets[added], offsets[added + 1]):
+            other = neighbours[np.uint64(edge)]
+            gain[other] -= change
+            dropped[np.uint32(drops)] = other
+            drops += chosen[other]
+
+        for vertex in dropped[:drops]:
+            change = weights[vertex]
+            for edge in range(offsets[vertex], offsets[vertex + 1]):
+                other = neighbours[np.uint64(edge)]
+                raised = gain[other] + change
+                gain[other] = raised
+                if raised > ceiling[other >> np.uint32(_BLOCK_BITS)]:
+                    ceiling[other >> np.uint32(_BLOCK_BITS)] = raised
+                    level = max(level, raised)
+            slot = (step + 2 + random_below(state, tenure)) & (_LONGEST_TENURE - 1)
+            release_next[vertex] = release_head[slot]
+            release_head[slot] = vertex
+
+        dropped[drops] = added
+        for i in range(drops + 1):
+            vertex = dropped[i]
+            chosen[vertex] = i == drops
+            if not has_changed[vertex]:
+                has_changed[vertex] = True
+                changed[changes] = vertex
+                changes += 1
+        # Ties count, so that a restart from the result begins somewhere new.
+        if weight >= best_weight:
+            best_weight = weight
+            for i in range(changes):
+                best[changed[i]] = chosen[changed[i]]
+                has_changed[changed[i]] = False
+            changes = 0
+    return best

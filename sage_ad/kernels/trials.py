@@ -1,0 +1,204 @@
+"""
+The jobs of a search. Each is a pure function of its fields, so it may run anywhere, twice.
+"""
+
+from dataclasses import dataclass, replace
+from math import isqrt
+
+import numpy as np
+
+from sage_ad.kernels.actions import random_action
+from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.kernels.product import Colouring
+from sage_ad.kernels.tabu import heaviest_independent_set
+
+_PRODUCT_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """
+    The code that a trial found: ``size`` words, the classes of ``representatives``.
+
+    ``sequel`` is the trial that goes on from here. Outcomes with the same ``signature``
+    very likely searched the same graph.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
+        sage: OrbitTrial(Space(6, True, False), 1000, 0, 10, no_symmetry(6)).run().size
+        10
+    """
+
+    size: int
+    symmetries: np.ndarray
+    representatives: np.ndarray
+    signature: str
+    sequel: "Trial"
+
+    def words(self) -> np.ndarray:
+        """
+        Return all words of the code, in order.
+
+        EXAMPLES::
+
+            sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
+            sage: OrbitTrial(Space(4, True, True), 99, 0, 5, no_symmetry(4)).run().words().tolist()
+            [0, 3, 12, 15]
+        """
+        return Orbits(self.sequel.space, self.symmetries).words(self.representatives)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """
+    What all trials have: ``steps`` of tabu search from ``seed``, at the given ``tenure``.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.trials import Space, Trial
+        sage: Trial(Space(6, True, False), 1000, 0, 10).steps
+        1000
+    """
+
+    space: Space
+    steps: int
+    seed: int
+    tenure: int
+
+    def run(self) -> Outcome:
+        """
+        Search, and return the best code met.
+
+        EXAMPLES::
+
+            sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
+            sage: OrbitTrial(Space(7, False, False), 5000, 0, 10, no_symmetry(7)).run().size
+            18
+        """
+        return self._search()
+
+    def _search(self) -> Outcome:
+        raise NotImplementedError("a subclass says what to search")
+
+
+@dataclass(frozen=True, eq=False)
+class OrbitTrial(Trial):
+    """
+    A search among the codes that have the given ``symmetries``.
+
+    It starts from the classes of the words ``start`` under ``start_symmetries``.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.trials import OrbitTrial, Space
+        sage: shift = numpy.array([[1, 2, 3, 4, 5, 6, 0, 0]])
+        sage: OrbitTrial(Space(7, True, False), 100, 0, 5, shift).run().size
+        16
+    """
+
+    symmetries: np.ndarray
+    start: np.ndarray | None = None
+    start_symmetries: np.ndarray | None = None
+
+    def _search(self) -> Outcome:
+        orbits = Orbits(self.space, self.symmetries)
+        graph, classes = orbits.conflict_graph()
+        words = self.start
+        if words is not None and self.start_symmetries is not None:
+            words = Orbits(self.space, self.start_symmetries).words(words)
+        first = None if words is None else np.flatnonzero(np.isin(classes, orbits.label[words]))
+        chosen = heaviest_independent_set(graph, self.steps, self.seed, first, self.tenure)
+        found = orbits.representatives[classes[chosen]]
+        return Outcome(
+            int(graph.weights[chosen].sum()),
+            self.symmetries,
+            found,
+            f"{len(orbits.sizes)} classes, {len(classes)} vertices, {len(graph.neighbours)} arcs",
+            replace(self, start=found, start_symmetries=None),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class GroupTrial(Trial):
+    """
+    A search under a random action of the group whose regular action is ``regular``.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.trials import GroupTrial, Space
+        sage: cyclic = numpy.array([[1, 2, 3, 4, 5, 6, 0]])
+        sage: GroupTrial(Space(7, True, False), 100, 0, 5, cyclic).run().size
+        16
+    """
+
+    regular: np.ndarray
+
+    def _search(self) -> Outcome:
+        symmetries = random_action(self.regular, self.space, self.seed)
+        return OrbitTrial(self.space, self.steps, self.seed, self.tenure, symmetries).run()
+
+
+@dataclass(frozen=True, eq=False)
+class ProductTrial(Trial):
+    """
+    A search for a product of two colourings; see :mod:`sage_ad.kernels.product`.
+
+    The tail has ``tail_length`` bits and weight ``parity``. Complementing exchanges the
+    first ``swaps`` pairs of the ``colours``, and keeps the others.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.trials import ProductTrial, Space, no_symmetry
+        sage: parts = no_symmetry(2), no_symmetry(4)
+        sage: ProductTrial(Space(6, False, False), 6000, 0, 5, 4, 0, 4, 0, *parts).run().size
+        12
+    """
+
+    tail_length: int
+    parity: int
+    colours: int
+    swaps: int
+    head_symmetries: np.ndarray
+    tail_symmetries: np.ndarray
+
+    def _search(self) -> Outcome:
+        length, self_complementary, ternary = self.space
+        partner = np.arange(self.colours)
+        partner[: 2 * self.swaps] ^= 1
+        settings = self.colours, partner if self_complementary else None
+        head_space = Space(length - self.tail_length, False, ternary)
+        head = Colouring(head_space, self.head_symmetries, *settings, None)
+        tail_space = Space(self.tail_length, False, ternary)
+        tail = Colouring(tail_space, self.tail_symmetries, *settings, self.parity)
+
+        falling = self.colours + 3 - np.arange(self.colours)
+        worth = falling + falling[partner]
+        nodes = max(1, head.nodes + tail.nodes)
+        for turn, part in enumerate([tail, head] * _PRODUCT_ROUNDS):
+            steps = self.steps * (nodes + 4 * part.nodes) // (6 * nodes * _PRODUCT_ROUNDS)
+            # A larger graph needs a longer tenure to run equally hot.
+            tenure = min(1 + self.tenure * isqrt(part.nodes) // 40, 250)
+            part.improve(worth, steps, self.seed + turn, tenure)
+            # An empty colour keeps some worth, or it could never fill.
+            worth = part.class_sizes() + 1
+
+        head_colour, tail_colour = head.colour_of_words(), tail.colour_of_words()
+        words = np.flatnonzero((head_colour[:, None] == tail_colour) & (tail_colour >= 0))
+        signature = f"product {head.class_sizes().tolist()} {tail.class_sizes().tolist()}"
+        return Outcome(len(words), no_symmetry(length), words, signature, self)
+
+
+def no_symmetry(length: int) -> np.ndarray:
+    """
+    Return the empty array of symmetries of words of this length.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.trials import no_symmetry
+        sage: no_symmetry(5).shape
+        (0, 6)
+    """
+    return np.empty((0, length + 1), dtype=np.int64)

@@ -1,0 +1,40 @@
+"""
+The Walsh spectrum of a set of words, summed by weight.
+"""
+
+import numpy as np
+
+from sage_ad.kernels.jit import kernel
+
+
+def squared_spectrum(words: np.ndarray, length: int) -> list[int]:
+    """
+    Return, for each `j`, the sum of `(\\sum_u (-1)^{b \\cdot u})^2` over all `b` of weight `j`.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.walsh import squared_spectrum
+        sage: squared_spectrum(numpy.array([0, 3]), 2)
+        [4, 0, 4]
+    """
+    return _squared_spectrum(words, int(length)).tolist()
+
+
+@kernel
+def _squared_spectrum(words: np.ndarray, length: int) -> np.ndarray:
+    spectrum = np.zeros(1 << length, np.int32)
+    for word in words:
+        spectrum[word] = 1
+    for bit in range(length):
+        for block in range(0, 1 << length, 2 << bit):
+            for low in range(block, block + (1 << bit)):
+                first, second = spectrum[low], spectrum[low + (1 << bit)]
+                spectrum[low], spectrum[low + (1 << bit)] = first + second, first - second
+    # By Parseval's identity the total is 2^n times the number of words, so it fits.
+    totals = np.zeros(length + 1, np.int64)
+    weight = np.zeros(1 << length, np.uint8)
+    for index, value in enumerate(spectrum):
+        weight[index] = weight[index >> 1] + (index & 1)
+        totals[weight[index]] += np.int64(value) ** 2
+    return totals

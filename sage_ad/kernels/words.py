@@ -1,0 +1,144 @@
+"""
+Whole-code passes over arrays of packed words.
+
+Words longer than 62 bits do not fit ``int64``, and are held as Python integers.
+"""
+
+import numpy as np
+
+from sage_ad.kernels.jit import kernel
+
+_LONGEST_PACKED = 62
+_LONGEST_BITMAP = 32
+
+
+def word_array(words: "list[int] | np.ndarray", length: int) -> np.ndarray:
+    """
+    Return the words as an array of the type that suits their length.
+
+    EXAMPLES::
+
+        sage: from sage_ad.kernels.words import word_array
+        sage: str(word_array([5], 3).dtype), str(word_array([5], 100).dtype)
+        ('int64', 'object')
+    """
+    return np.array(words, dtype=np.int64 if length <= _LONGEST_PACKED else object)
+
+
+def contained(candidates: np.ndarray, words: np.ndarray) -> np.ndarray:
+    """
+    Return, for each candidate, whether it is among the sorted ``words``.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.words import contained
+        sage: contained(numpy.array([1, 2, 9]), numpy.array([2, 5])).tolist()
+        [False, True, False]
+    """
+    places = np.minimum(np.searchsorted(words, candidates), len(words) - 1)
+    return np.asarray(words[places] == candidates, dtype=np.bool_)
+
+
+def weights(words: np.ndarray, length: int) -> np.ndarray:
+    """
+    Return the number of ones in each word.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.words import weights
+        sage: weights(numpy.array([0, 5, 7]), 3).tolist()
+        [0, 2, 3]
+    """
+    total = np.zeros(len(words), dtype=np.int8 if length < 128 else np.int64)
+    for bit in range(length):
+        total += ((words >> bit) & 1).astype(np.int8)
+    return total
+
+
+def first_confusion(words: np.ndarray, length: int) -> tuple[int, int, int] | None:
+    """
+    Return two of the distinct ``words`` and what both become after at most one decay.
+
+    Return ``None`` if there are none. This is the verifier: it shares nothing with the
+    search, and marks each possible output once, so its time is linear in the words.
+
+    EXAMPLES::
+
+        sage: import numpy
+        sage: from sage_ad.kernels.words import first_confusion
+        sage: first_confusion(numpy.array([0b011, 0b110]), 3)
+        (3, 6, 2)
+        sage: first_confusion(numpy.array([0b000, 0b110]), 3) is None
+        True
+    """
+    if length <= _LONGEST_BITMAP:
+        # numpy's zeros, unlike numba's, cost nothing until a page is touched.
+        received = _first_repeated_output(words, np.zeros(2**length // 8 + 1, np.uint8))
+    else:
+        received = _first_repeated_long_output(words.tolist())
+    if received < 0:
+        return None
+    sources = {received | 1 << bit for bit in range(length)} | {received}
+    candidates = word_array(sorted(sources), length)
+    first, second = candidates[contained(candidates, np.sort(words))].tolist()[:2]
+    return first, second, received
+
+
+@kernel
+def _first_repeated_output(words: np.ndarray, seen: np.ndarray) -> int:
+    for word in words:
+        ones, decayed = word, 0
+        while True:
+            output = word ^ decayed
+            if seen[output >> 3] >> (output & 7) & 1:
+                return output
+            seen[output >> 3] |= 1 << (output & 7)
+            if ones == 0:
+                break
+            decayed = ones & -ones
+            ones ^= decayed
+    return -1
+
+
+def _first_repeated_long_output(words: list[int]) -> int:
+    seen: set[int] = set()
+    for word in words:
+        outputs = {word} | {word & ~(1 << bit) for bit in range(word.bit_length())}
+        if repeated := outputs & seen:
+            return min(repeated)
+        seen |= outputs
+    return -1
+
+
+def words_with_sum(labels: np.ndarray, moduli: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """
+    Return, in order, the words whose ones select ``labels`` that add up to ``target``.
+
+    A label is a row of residues. The sums of each half of a word are tabulated and then
+    matched, so the time is that of writing the answer.
+
+    EXAMPLES::
+
+        sage: from numpy import array
+        sage: from sage_ad.kernels.words import words_with_sum
+        sage: words_with_sum(array([[1], [2], [3], [4]]), array([5]), array([0])).tolist()
+        [0, 6, 9, 15]
+    """
+
+    def sums(rows: np.ndarray) -> np.ndarray:
+        table = np.zeros((1, len(moduli)), dtype=np.int64)
+        for row in rows[::-1]:
+            table = np.vstack([table, table + row])
+        return table
+
+    def number(elements: np.ndarray) -> np.ndarray:
+        return np.ravel_multi_index(tuple((elements % moduli).T), tuple(moduli))
+
+    split = len(labels) // 2
+    low_sums = number(sums(labels[split:]))
+    lows = {value: np.flatnonzero(low_sums == value) for value in range(moduli.prod())}
+    wanted = number(target - sums(labels[:split])).tolist()
+    shift = len(labels) - split
+    return np.concatenate([high << shift | lows[value] for high, value in enumerate(wanted)])

@@ -1,0 +1,3 @@
+"""
+The paper's statements, as claims that the machine checks step by step.
+"""

@@ -1,0 +1,123 @@
+"""
+Theorems 1-3: the Knill-Laflamme conditions to first order, with the damping rate a symbol.
+
+The arguments with defaults are what the paper states; tests pass false variants.
+"""
+
+from itertools import combinations, product
+from typing import Any
+
+import sympy
+from sage.all import GF, SR, codes
+
+from sage_ad.classical.channel import asymmetric_distance
+from sage_ad.classical.code import AsymmetricCode
+from sage_ad.proofs._census import _RANGE, _census
+from sage_ad.proofs._local_cases import _all_words, _hamming_distance
+from sage_ad.proofs._steps import _checked, _every, _identity, _known, _Steps
+from sage_ad.quantum.channel import kraus_operators
+from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.css import css_code
+from sage_ad.quantum.knill_laflamme import knill_laflamme
+
+gamma = sympy.Symbol("gamma", positive=True)
+n, w = sympy.symbols("n w", integer=True, nonnegative=True)
+
+
+def _first_order(expression: Any) -> Any:
+    return sympy.expand(expression.subs(gamma, 0) + gamma * expression.diff(gamma).subs(gamma, 0))
+
+
+def _conditions_hold(partner_weight: Any = n - w) -> _Steps:
+    rate = SR.var("g")
+    stay, fall = kraus_operators(rate)
+    yield _checked(
+        "On one qubit, no decay keeps |0> and multiplies |1> by sqrt(1 - gamma); a decay removes "
+        "|0> and takes |1> to sqrt(gamma) |0>.",
+        [(x**2).expand() for x in stay.list() + fall.list()] == [1, 0, 0, 1 - rate, 0, rate, 0, 0],
+    )
+    yield _known(
+        "So no decay, or one, takes a word to a multiple of one word, and different errors take "
+        "it to different words. Without confusion, every term <u|E* F|v> is then 0 unless u = v "
+        "and E = F. That leaves the diagonal terms, for a word of weight w and its complement."
+    )
+    kept = ((1 - gamma) ** w + (1 - gamma) ** partner_weight) / 2
+    text = "With no decay, the term to first order does not depend on the state"
+    yield _identity(text, _first_order(kept), 1 - n * gamma / 2)
+    for bit in (0, 1):
+        hit = gamma * (
+            bit * (1 - gamma) ** (w - 1) + (1 - bit) * (1 - gamma) ** (partner_weight - 1)
+        )
+        text = f"Nor does it with a decay where the word has a {bit}"
+        yield _identity(text, _first_order(hit / 2), gamma / 2)
+    yield _known(
+        "Where these conditions hold, a recovery has fidelity 1 - O(gamma^2) (Leung, Nielsen, "
+        "Chuang and Yamamoto, 1997)."
+    )
+
+
+def _theorem_3(partner_weight: Any = n - w) -> _Steps:
+    yield from _conditions_hold(partner_weight)
+    yield _known("No word is its own complement, so K words give K/2 orthogonal states.")
+    closed = (case.code for case in _census() if case.code.is_self_complementary())
+    yield _every(
+        f"{_RANGE}: the states of each self-complementary C_g meet the conditions",
+        (AmplitudeDampingCode(code).knill_laflamme() for code in closed),
+    )
+
+
+def _theorem_2() -> _Steps:
+    yield from _conditions_hold()
+    yield _known(
+        "Conversely, let words of two different states be confused. Their term is part of an "
+        "off-diagonal element in which no term is negative, so nothing cancels it."
+    )
+    root = sympy.Symbol("t", positive=True)
+    for decays in (1, 2):
+        term = (sympy.sqrt(gamma) ** decays * (1 - gamma) ** w / 2).subs(gamma, root**2)
+        text = f"With {decays} of the two words decayed, the coefficient of gamma^({decays}/2) is not 0"
+        yield _identity(
+            text, sympy.simplify(term / root**decays).subs(root, 0), sympy.Rational(1, 2)
+        )
+    yield _every(
+        "Cross-check on all self-complementary sets of words at n = 3 and 4: the conditions hold "
+        "exactly for the 1-codes",
+        (
+            bool(knill_laflamme([dict.fromkeys(pair, 1) for pair in pairs]))
+            == AsymmetricCode([word for pair in pairs for word in pair]).corrects_one_decay()
+            for words in (_all_words(3, 0), _all_words(4, 0))
+            for count in range(1, len(words) // 2 + 1)
+            for pairs in combinations(
+                list(zip(words[: len(words) // 2], words[::-1], strict=False)), count
+            )
+        ),
+    )
+
+
+def _theorem_1(distance: int = 3) -> _Steps:
+    yield _known("A linear code that holds the all-ones word is self-complementary.")
+    yield _known("N(x, y) and N(y, x) only grow with more coordinates, so three are enough.")
+    yield _every(
+        f"Words of three bits at Hamming distance {distance} have asymmetric distance 2 or more",
+        (
+            asymmetric_distance(x, y) >= 2
+            for x, y in product(_all_words(3, 0), repeat=2)
+            if _hamming_distance(x, y) >= distance
+        ),
+    )
+    yield _known("So it is a self-complementary 1-code of 2^k words, which gives 2^(k-1) states.")
+    yield from _conditions_hold()
+    hamming = codes.HammingCode(GF(2), 3)
+    yield _checked(
+        "The only [7, 4, 3] code is Hamming's. It holds the all-ones word and gives the paper's "
+        "K = 8, but its dual does not hold that word: as printed, n = 7 would give at most 4.",
+        css_code(hamming).dimension() == 8
+        and hamming.ambient_space()([1] * 7) not in hamming.dual_code(),
+    )
+    linear = (
+        case for case in _census() if set(case.moduli) == {2} and case._n > 1 and not any(case.g)
+    )
+    yield _every(
+        f"{_RANGE}: the linear codes C_0 over Z_2^r meet the conditions",
+        (AmplitudeDampingCode(case.code).knill_laflamme() for case in linear),
+    )

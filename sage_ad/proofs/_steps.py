@@ -1,0 +1,56 @@
+"""
+The kinds of step from which a proof is made. A checked step raises if it is false.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import sympy
+
+from sage_ad.classical.certificate import Step
+
+_Steps = Iterator[Step]
+
+
+class _RefutedError(Exception):
+    """A step that the machine was to check is false."""
+
+
+def _known(text: str) -> Step:
+    return Step(text, False)
+
+
+def _checked(text: str, holds: Any) -> Step:
+    if not holds:
+        raise _RefutedError(text)
+    return Step(text, True)
+
+
+def _every(text: str, cases: Iterable[Any]) -> Step:
+    """Check each of ``cases``, of which there must be some."""
+    results = [bool(case) for case in cases]
+    return _checked(f"{text} ({len(results)} cases).", results and all(results))
+
+
+def _identity(text: str, left: Any, right: Any) -> Step:
+    _checked(f"{text}: {left} = {right}.", sympy.simplify(left - right) == 0)
+    return Step(
+        f"{text}: {left} = {right}.", True, sympy.latex(sympy.Eq(left, right, evaluate=False))
+    )
+
+
+def _multiple(text: str, value: Any, modulus: Any) -> Step:
+    """Show that ``modulus`` divides ``value``: the quotient is a polynomial over the integers."""
+    value = sympy.expand(sympy.sympify(value).doit())
+    quotient = sympy.expand(sympy.cancel(value / modulus))
+    claim = f"{text}: {value} = ({modulus}) * ({quotient})."
+    symbols = quotient.free_symbols
+    is_integer = quotient.is_Integer or (
+        bool(symbols)
+        and all(symbol.is_integer for symbol in symbols)
+        and quotient.is_polynomial()
+        and all(c.is_Integer for c in sympy.Poly(quotient, *symbols).coeffs())
+    )
+    _checked(claim, is_integer)
+    product = rf"\left({sympy.latex(modulus)}\right) \left({sympy.latex(quotient)}\right)"
+    return Step(claim, True, f"{sympy.latex(value)} = {product}")

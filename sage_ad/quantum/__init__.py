@@ -1,0 +1,3 @@
+"""
+Quantum codes from self-complementary 1-codes: structure, fidelity and circuits.
+"""

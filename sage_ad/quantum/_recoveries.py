@@ -1,0 +1,125 @@
+"""
+Circuits for the standard recovery.
+
+A register learns which qubit decayed, and nothing about the logical state. For each qubit
+in turn, a flag is then raised if it is that one and is 0. Under the flag, the word `y` that
+is left becomes the sum of `y + e_i` and its complement. Resets discard register and flag.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sage.all import GF, LinearCode, matrix
+
+from sage_ad._basics import _integer
+from sage_ad.classical._syndrome_code import _SyndromeCode
+from sage_ad.classical._linear import _LinearCode
+from sage_ad.classical._words import _bit_string
+from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.constantin_rao import _as_constantin_rao
+from sage_ad.quantum.structure import _affine_basis
+from sage_ad.quantum._encoders import _LONGEST_LOOKED_UP
+from sage_ad.quantum.circuit import Circuit, _Builder
+
+_LONGEST_ADDED_UP = 1000
+_Controls = dict[int, int]
+
+
+def _recovery(code: _BinaryCode) -> Circuit:
+    length, builder = code._n, _Builder()
+    flag = length
+    if not isinstance(code, _SyndromeCode):
+        code = _with_syndromes(code)
+    if isinstance(code, _SyndromeCode):
+        signatures = _add_up_syndrome(builder, code, flag)
+    else:
+        signatures = _look_up_decay(builder, code, flag + 1)
+    for qubit, signature in enumerate(signatures):
+        builder._add("x", flag, signature | {qubit: 0})
+        builder._add("h", qubit, {flag: 1})
+        for other in range(length):
+            if other != qubit:
+                builder._add("x", other, {flag: 1, qubit: 0})
+        builder._add("reset", flag)
+    for ancilla in signatures[0]:
+        builder._add("reset", ancilla)
+    return builder._finished("Recovery", length, 1 + len(signatures[0]))
+
+
+def _with_syndromes(code: _BinaryCode) -> _BinaryCode:
+    """Recognize a listed code, as from a file, that is linear or is one of our constructions."""
+    affine = _affine_basis(code)
+    if affine and affine[0] == 0:
+        linear = LinearCode(matrix(GF(2), [list(_bit_string(row, code._n)) for row in affine[1]]))
+        with suppress(ValueError):  # a 1-code may have Hamming distance 2
+            return _LinearCode(linear)
+    return _as_constantin_rao(code)
+
+
+def _equal_to(register: range, value: int) -> _Controls:
+    return {qubit: value >> bit & 1 for bit, qubit in enumerate(register)}
+
+
+def _look_up_decay(builder: _Builder, code: _BinaryCode, first: int) -> list[_Controls]:
+    """Write the decayed coordinate in a register; return its content for each."""
+    length = _integer(code._n, "the length for a listed code's recovery", most=_LONGEST_LOOKED_UP)
+    register = range(first, first + length.bit_length())
+    words = code._array()
+    for qubit in range(length):
+        bit = 1 << (length - 1 - qubit)
+        # One of the register's ones is set word by word, and the others copy it.
+        lead, *copies = (q for q, value in _equal_to(register, qubit + 1).items() if value)
+        for copy in copies:
+            builder._add("x", copy, {lead: 1})
+        for received in (words[words & bit != 0] ^ bit).tolist():
+            builder._add("x", lead, _equal_to(range(length - 1, -1, -1), received))
+        for copy in copies:
+            builder._add("x", copy, {lead: 1})
+    return [_equal_to(register, qubit + 1) for qubit in range(length)]
+
+
+def _add_up_syndrome(builder: _Builder, code: _SyndromeCode, carry: int) -> list[_Controls]:
+    """Write the syndrome in a register for each cyclic factor; return it after each decay."""
+    _integer(code._n, "the length for a recovery", most=_LONGEST_ADDED_UP)
+    signatures: list[_Controls] = [{} for _ in code._labels]
+    first = carry + 1
+    for factor, modulus in enumerate(code._group.moduli):
+        register = range(first, first + (modulus - 1).bit_length())
+        first = register.stop
+        for qubit, label in enumerate(code._labels):
+            if label[factor]:
+                _add_modulo(builder, register, label[factor], modulus, qubit, carry)
+            after_decay = (code._target[factor] - label[factor]) % modulus
+            signatures[qubit] |= _equal_to(register, after_decay)
+    return signatures
+
+
+def _add_modulo(
+    builder: _Builder, register: range, amount: int, modulus: int, control: int, carry: int
+) -> None:
+    """If ``control`` is 1, add ``amount`` modulo ``modulus``. The ``carry`` ends in 0."""
+    surplus = 2 ** len(register) - modulus
+    if surplus:
+        builder._add("x", carry, {control: 1})
+        for below in _less_than(register, modulus - amount):
+            builder._add("x", carry, below | {control: 1})
+    _add_constant(builder, register, amount, control)
+    if surplus:
+        _add_constant(builder, register, surplus, carry)
+        # The sum wrapped round exactly if it is now below what was added.
+        for below in _less_than(register, amount):
+            builder._add("x", carry, below | {control: 1})
+
+
+def _less_than(register: range, bound: int) -> Iterator[_Controls]:
+    """Yield disjoint conditions that together say that the register is below ``bound``."""
+    for bit in range(len(register)):
+        if bound >> bit & 1:
+            yield _equal_to(register[bit:], (bound >> bit) - 1)
+
+
+def _add_constant(builder: _Builder, register: range, amount: int, control: int) -> None:
+    for bit in range(len(register)):
+        if amount >> bit & 1:
+            for top in reversed(range(bit, len(register))):
+                builder._add("x", register[top], dict.fromkeys([control, *register[bit:top]], 1))

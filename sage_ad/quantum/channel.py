@@ -1,0 +1,70 @@
+"""
+The amplitude damping channel.
+"""
+
+from math import expm1, inf
+from typing import Any
+
+from sage.all import SR, matrix, sqrt
+
+from sage_ad._basics import _integer, _probability, _real
+
+_MOST_KRAUS_QUBITS = 8
+
+
+def _is_symbolic(gamma: Any) -> bool:
+    return hasattr(gamma, "variables") and bool(gamma.variables())
+
+
+def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
+    """
+    Return the `2^n` Kraus operators of amplitude damping on `n` ``qubits``, at most 8.
+
+    In operator `k`, the qubits that decay are the ones of `k`, qubit 0 most significant.
+    The rate ``gamma`` is a number in `[0, 1]` or a Sage symbol; an exact one stays exact.
+
+    EXAMPLES::
+
+        sage: from sage_ad import kraus_operators
+        sage: kraus_operators(var("g"))
+        [
+        [           1            0]  [      0 sqrt(g)]
+        [           0 sqrt(-g + 1)], [      0       0]
+        ]
+        sage: sum(E.transpose() * E for E in kraus_operators(9/25, 2)) == 1
+        True
+    """
+    qubits = _integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
+    if _is_symbolic(gamma):
+        gamma = SR(gamma)
+    else:
+        _probability(gamma, "gamma")
+    stay, fall = sqrt(1 - gamma), sqrt(gamma)
+    ring = matrix([[stay, fall]]).base_ring()
+    operators = []
+    for decays in range(2**qubits):
+        entries = {
+            (word ^ decays, word): fall ** decays.bit_count() * stay ** (word ^ decays).bit_count()
+            for word in range(2**qubits)
+            if word & decays == decays
+        }
+        operators.append(matrix(ring, 2**qubits, 2**qubits, entries))
+    return operators
+
+
+def damping_rate(t1: Any, duration: Any) -> float:
+    """
+    Return the `\\gamma = 1 - e^{-t / T_1}` of waiting for ``duration``, in the unit of ``t1``.
+
+    EXAMPLES::
+
+        sage: from sage_ad import damping_rate
+        sage: damping_rate(t1=100e-6, duration=1e-6)
+        0.00995016625...
+    """
+    lifetime, time = _real(t1, "t1"), _real(duration, "the duration")
+    if not lifetime > 0:
+        raise ValueError(f"t1 must be positive, not {lifetime}")
+    if not 0 <= time < inf:
+        raise ValueError(f"the duration must be finite and at least 0, not {time}")
+    return -expm1(-time / lifetime)

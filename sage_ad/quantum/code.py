@@ -1,0 +1,361 @@
+"""
+The quantum code of a self-complementary 1-code (Theorem 3).
+"""
+
+from functools import cached_property
+from math import sqrt
+from typing import Any
+
+from sage.all import AA, SR, Integer, vector
+from sage.structure.sage_object import SageObject
+
+from sage_ad._basics import _integer, _one_of, _probability
+from sage_ad.classical.code import _as_binary_code
+from sage_ad.quantum import fidelity, structure
+from sage_ad.quantum._encoders import _encoder
+from sage_ad.quantum._recoveries import _recovery
+from sage_ad.quantum.channel import _is_symbolic
+from sage_ad.quantum.circuit import Circuit
+from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
+from sage_ad.quantum.optimal import OptimalFidelity, _optimal_fidelity
+
+_RECOVERIES = ("standard", "transpose", "optimal")
+_LONGEST_VECTOR = 62
+_LARGEST_TESTED = 2**16
+
+
+class AmplitudeDampingCode(SageObject):
+    r"""
+    The span of the states `|u\rangle + |\bar u\rangle`, for `u` in a self-complementary 1-code.
+
+    Basis state `k` belongs to word number `k` in lexicographic order, which starts with 0.
+    The first character of a word is qubit 0.
+
+    INPUT:
+
+    - ``code`` -- a binary code of this package, or a list of words
+
+    EXAMPLES::
+
+        sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+        sage: Q = AmplitudeDampingCode(ConstantinRaoCode([3, 3])); Q
+        ((8, 16)) amplitude damping code
+        sage: TestSuite(Q).run()
+        sage: AmplitudeDampingCode(["01", "10"])
+        Traceback (most recent call last):
+        ...
+        sage_ad.classical.witnesses.InvalidCodeError: the code does not correct one decay:
+        01 and 10 can both be received as 00
+    """
+
+    def __init__(self, code: Any) -> None:
+        self._code = _as_binary_code(code)
+        self._code._require_valid(self_complementary=True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AmplitudeDampingCode) and self._code == other._code
+
+    def __hash__(self) -> int:
+        return hash(self._code)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AmplitudeDampingCode, (self._code,)
+
+    def _repr_(self) -> str:
+        return f"(({self.length()}, {self.dimension()})) amplitude damping code"
+
+    def _latex_(self) -> str:
+        return rf"\lfloor\lfloor {self.length()}, {self.dimension()}, 1 \rfloor\rfloor"
+
+    def classical_code(self) -> Any:
+        """
+        Return the binary code, which has `2K` words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(9).classical_code()
+            Binary code of length 9 with 52 words
+        """
+        return self._code
+
+    def length(self) -> Integer:
+        """
+        Return `n`, the number of qubits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode
+            sage: AmplitudeDampingCode(["00", "11"]).length()
+            2
+        """
+        return self._code.length()
+
+    def dimension(self) -> Integer:
+        """
+        Return `K`, the dimension of the code space (not its logarithm).
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(10)).dimension()
+            47
+        """
+        return self._code.cardinality() // 2
+
+    def basis_words(self) -> list[tuple[str, str]]:
+        """
+        Return the word and its complement for each basis state.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_words()
+            [('0000', '1111'), ('0110', '1001')]
+        """
+        words = self._code.words()
+        return list(zip(words[: len(words) // 2], reversed(words), strict=False))
+
+    def basis_state(self, index: int) -> Any:
+        """
+        Return a basis state as an exact sparse vector, indexed by words read as integers.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode
+            sage: AmplitudeDampingCode(["00", "11"]).basis_state(0)
+            (0.7071067811865475?, 0, 0, 0.7071067811865475?)
+        """
+        size = 2 ** _integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
+        word = int(self._code._word_at(_integer(index, "the index", 0, self.dimension() - 1)), 2)
+        amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
+        return vector(AA, size, amplitudes, sparse=True)
+
+    def basis_states(self) -> list[Any]:
+        """
+        Return all basis states; see :meth:`basis_state`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: zero, one = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_states()
+            sage: zero * zero == 1, zero * one == 0
+            (True, True)
+        """
+        return [self.basis_state(index) for index in range(len(self._code) // 2)]
+
+    def knill_laflamme(self) -> KnillLaflammeResult:
+        """
+        Test the first-order conditions on the states, for `K` up to `2^{16}`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(10).knill_laflamme()
+            The first-order Knill-Laflamme conditions hold exactly
+        """
+        _integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
+        return knill_laflamme([dict.fromkeys(pair, 1) for pair in self.basis_words()])
+
+    def weight_enumerator(self) -> list[Any]:
+        """
+        Return the Shor-Laflamme enumerator `A_0 = 1, ..., A_n`, for `n` up to 26.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).weight_enumerator()
+            [1, 0, 1/4, 0, 9/2, 0, 9/4, 0, 8]
+        """
+        return structure._enumerator(self._code)
+
+    def dual_weight_enumerator(self) -> list[Any]:
+        """
+        Return the Shor-Laflamme enumerator `B_0 = 1, ..., B_n`, for `n` up to 26.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).dual_weight_enumerator()
+            [1, 0, 10, 8, 13]
+        """
+        return structure._dual_enumerator(self.weight_enumerator(), self.dimension())
+
+    def cws_form(self) -> structure.CodewordStabilizedForm:
+        """
+        Return the codeword-stabilized form: stabilizer, word operators and graph.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: form = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).cws_form()
+            sage: form.stabilizer, form.word_operators
+            (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
+        """
+        return structure._cws_form([word for word, _ in self.basis_words()])
+
+    def is_additive(self) -> bool:
+        """
+        Return whether this is a stabilizer code: whether its words are a coset of a linear code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
+            [True, False]
+        """
+        return structure._affine_basis(self._code) is not None
+
+    def stabilizer_generators(self) -> list[str]:
+        """
+        Return independent generators of the stabilizer of an additive code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
+            ['+XXXX', '+ZIIZ', '+IZZI']
+        """
+        affine = structure._affine_basis(self._code)
+        if affine is None:
+            raise ValueError("the code is not additive: its words are no coset of a linear code")
+        return structure._stabilizer_generators(*affine, self._code._n)
+
+    @cached_property
+    def _standard_polynomial(self) -> Any:
+        return fidelity._standard_polynomial(self._code)
+
+    def infidelity(self, gamma: Any, recovery: str = "standard") -> float:
+        """
+        Return 1 less :meth:`entanglement_fidelity`.
+
+        For the standard and the transpose recovery, it keeps its relative accuracy when small.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).infidelity(1e-6, "transpose")
+            1.750000...e-12
+        """
+        rate = _probability(gamma, "gamma")
+        if _one_of(recovery, "the recovery", _RECOVERIES) == "standard":
+            return fidelity._standard_infidelity(self._standard_polynomial, rate)
+        if recovery == "transpose":
+            return fidelity._transpose_infidelity(self._code, rate)
+        return 1 - self.optimal_fidelity(rate).fidelity
+
+    def entanglement_fidelity(self, gamma: Any, recovery: str = "standard") -> Any:
+        """
+        Return the entanglement fidelity after damping of every qubit and a perfect recovery.
+
+        INPUT:
+
+        - ``gamma`` -- the damping rate, in `[0, 1]`; for the standard recovery also a symbol
+        - ``recovery`` -- ``"standard"``: find the decayed qubit and repair it, and leave any
+          other word alone; ``"transpose"``: the Petz map, to `n = 24`; ``"optimal"``: see
+          :meth:`optimal_fidelity`
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: Q = AmplitudeDampingCode(ConstantinRaoCode([3, 3]))
+            sage: Q.entanglement_fidelity(0.1, recovery="transpose")
+            0.91963388...
+            sage: Q.entanglement_fidelity(var("g")).taylor(g, 0, 1)
+            1
+            sage: Q.entanglement_fidelity(1.5)
+            Traceback (most recent call last):
+            ...
+            ValueError: gamma must lie in [0, 1], not 1.5
+        """
+        if recovery == "standard" and _is_symbolic(gamma):
+            return self._standard_polynomial((1 - SR(gamma)).sqrt())
+        return 1 - self.infidelity(gamma, recovery)
+
+    def fidelity_series(self, order: int = 3) -> Any:
+        """
+        Return the fidelity of the standard recovery as an exact series, through `\\gamma^{order}`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
+            1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
+        """
+        return fidelity._standard_series(self._standard_polynomial, order)
+
+    def optimal_fidelity(self, gamma: Any) -> OptimalFidelity:
+        """
+        Return the fidelity of the best recovery, with its duality gap, by CVXPY.
+
+        `K 2^n` must be at most 512, which covers every code on six qubits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(4))
+            sage: round(Q.optimal_fidelity(0.1).fidelity, 6)  # optional - cvxpy
+            0.987517
+        """
+        return _optimal_fidelity(self._code, _probability(gamma, "gamma"))
+
+    def optimal_fidelity_bracket(self, gamma: Any) -> tuple[float, float]:
+        """
+        Return the transpose fidelity and its square root, between which the optimal one lies.
+
+        The upper end is Barnum and Knill's bound.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).optimal_fidelity_bracket(0.1)
+            (0.98237612..., 0.99114889...)
+        """
+        transpose = self.entanglement_fidelity(gamma, "transpose")
+        return transpose, sqrt(transpose)
+
+    def break_even(self, recovery: str = "standard") -> float | None:
+        """
+        Return the least rate at which `\\log_2 K` bare qubits do as well as the code.
+
+        The crossing is found on a grid of 27 rates up to 0.999, then refined. The answer is
+        ``None`` if the code is no worse at any of them.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).break_even()
+            0.25...
+        """
+        _one_of(recovery, "the recovery", _RECOVERIES[:2])
+        return fidelity._break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
+
+    def encoder_circuit(self) -> Circuit:
+        """
+        Return a circuit that takes the index `k` to basis state `k`, without ancillas.
+
+        The index is in binary on the lowest qubits, qubit 0 least significant. An additive
+        code gets a Clifford circuit; any other needs `n` at most 16.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_css_code
+            sage: sorted(best_css_code(100).encoder_circuit().gate_counts())
+            ['cx', 'h']
+        """
+        return _encoder(self._code)
+
+    def recovery_circuit(self) -> Circuit:
+        """
+        Return a circuit for the standard recovery.
+
+        For a Constantin-Rao or CSS code it adds up the syndrome, in `O(n^2)` gates, to
+        `n = 1000`. For any other list of words it looks the decay up, to `n = 16`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(100)).recovery_circuit()
+            Recovery on 100 qubits and 8 ancillas: ...
+        """
+        return _recovery(self._code)

@@ -1,0 +1,91 @@
+"""
+Entanglement fidelity under the standard and the transpose recovery, over all decay patterns.
+"""
+
+from collections.abc import Callable
+from math import expm1, log1p, log2, sqrt
+from typing import Any
+
+import numpy as np
+from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
+from scipy.optimize import brentq
+
+from sage_ad._basics import _integer, _probability
+from sage_ad.classical.code import _BinaryCode
+from sage_ad.kernels.petz import transpose_infidelity
+from sage_ad.kernels.words import weights
+
+_LONGEST_TRANSPOSE = 24
+
+
+def _standard_polynomial(code: _BinaryCode) -> Any:
+    """
+    Return the fidelity of the standard recovery as a polynomial in `s = \\sqrt{1 - \\gamma}`.
+
+    It is the sum of the squared traces of recovery times error on the code, over `K^2`.
+    """
+    words, length = code._array(), code._n
+    word_weights = weights(words, length)
+    ring = PolynomialRing(QQ, "s")
+    gamma = 1 - ring.gen() ** 2
+    distribution = np.bincount(word_weights, minlength=length + 1).tolist()
+    total = (ring(distribution) / 2) ** 2
+    for bit in range(length):
+        hit = word_weights[(words >> bit) & 1 == 1]
+        total += gamma * ring(np.bincount(hit - 1).tolist()) ** 2 / 2
+    # A word that loses all its ones is still recovered if its complement has weight 0 or 1.
+    total += distribution[0] * gamma**length / 4 + distribution[1] * gamma ** (length - 1) / 2
+    return total / (len(words) // 2) ** 2
+
+
+def _standard_infidelity(polynomial: Any, gamma: float) -> float:
+    # The terms cancel down to gamma^2 or less, so work with many more digits than that takes.
+    field = RealField(128 + polynomial.degree() * (1 + int(-log2(gamma or 1))))
+    return float(1 - polynomial((1 - field(gamma)).sqrt()))
+
+
+def _standard_series(polynomial: Any, order: int) -> Any:
+    precision = _integer(order, "the order", 0, 1000) + 1
+    gamma = PowerSeriesRing(QQ, "gamma").gen()
+    return (polynomial((1 - gamma).sqrt(prec=precision)) + 0 * gamma).add_bigoh(precision)
+
+
+def _transpose_infidelity(code: _BinaryCode, gamma: float) -> float:
+    _integer(code._n, "the length for the transpose recovery", most=_LONGEST_TRANSPOSE)
+    dimension = int(code.cardinality()) // 2
+    if gamma == 0 or dimension == 1:
+        return 0.0
+    if gamma == 1:  # every input gives the same output
+        return 1 - 1 / dimension**2
+    return transpose_infidelity(code._array(), code._n, gamma)
+
+
+def bare_infidelity(gamma: Any, dimension: int = 2) -> float:
+    """
+    Return the entanglement infidelity of `\\log_2 K` unprotected qubits, for `K` = ``dimension``.
+
+    Where `K` is not a power of 2, the formula is used with a fractional number of qubits.
+
+    EXAMPLES::
+
+        sage: from sage_ad import bare_infidelity
+        sage: bare_infidelity(0.01)
+        0.00500628...
+    """
+    rate = _probability(gamma, "gamma")
+    qubits = log2(_integer(dimension, "the dimension", 1))
+    # One qubit has fidelity ((1 + sqrt(1 - gamma)) / 2)^2.
+    return abs(expm1(2 * qubits * log1p(-rate / (2 + 2 * sqrt(1 - rate)))))
+
+
+def _break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:
+    def disadvantage(gamma: float) -> float:
+        return infidelity(gamma) - bare_infidelity(gamma, dimension)
+
+    if dimension == 1:
+        return None
+    rates = [1e-9, *np.geomspace(1e-3, 0.1, 9).tolist(), *np.linspace(0.15, 0.95, 17).tolist()]
+    for below, above in zip(rates, [*rates[1:], 0.999], strict=True):
+        if disadvantage(above) > 0:
+            return float(brentq(disadvantage, below, above, xtol=1e-12))
+    return None

@@ -1,0 +1,3 @@
+"""
+Searches for large codes: heuristic, under symmetry groups, and exact.
+"""

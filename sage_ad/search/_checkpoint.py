@@ -1,0 +1,108 @@
+"""
+The state of a search in a file: JSON with a checksum, never a pickle.
+"""
+
+import base64
+import dataclasses
+import hashlib
+import json
+import os
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sage_ad._basics import _check_writable, _write_atomically
+from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
+from sage_ad.search._schedule import _Schedule
+
+_FORMAT_VERSION = 1
+# The names in the file, and the only types that it can make.
+_TYPES: dict[str, type] = {
+    "schedule": _Schedule,
+    "outcome": Outcome,
+    "orbit trial": OrbitTrial,
+    "product trial": ProductTrial,
+}
+
+
+class _Checkpoint:
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        if Path(folder).exists() and not Path(folder).is_dir():
+            raise NotADirectoryError(f"the checkpoint must be a folder, but {folder} is a file")
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        self._path = Path(folder, "checkpoint.json")
+        _check_writable(self._path)
+
+    def _save(self, schedule: _Schedule) -> None:
+        state = _encoded(schedule)
+        content = {"format": _FORMAT_VERSION, "sha256": _digest(state), "state": state}
+        _write_atomically(self._path, json.dumps(content))
+
+    def _resume(self, fresh: _Schedule) -> _Schedule:
+        """Return the stored state if there is one, having checked that it continues ``fresh``."""
+        if not self._path.exists():
+            return fresh
+        stored = self._load()
+        theirs, ours = _identity(stored), _identity(fresh)
+        if differences := [f"{k} {theirs[k]}, not {ours[k]}" for k in ours if theirs[k] != ours[k]]:
+            raise ValueError(
+                f"the checkpoint {self._path} is from another problem: it has "
+                f"{'; '.join(differences)}. Give the same arguments, or another folder"
+            )
+        return stored
+
+    def _load(self) -> _Schedule:
+        try:
+            content = json.loads(self._path.read_bytes())
+            is_newer = content["format"] > _FORMAT_VERSION
+            if not is_newer:
+                if content["sha256"] != _digest(content["state"]):
+                    raise ValueError("its checksum is wrong")
+                return _decoded(content["state"])
+        except (ValueError, KeyError, TypeError, zlib.error) as error:
+            raise ValueError(
+                f"the checkpoint {self._path} is damaged or is no checkpoint ({error}); "
+                "it was left as it is, so give another folder"
+            ) from None
+        raise ValueError(f"the checkpoint {self._path} has a newer format; update sage_ad")
+
+
+def _identity(schedule: _Schedule) -> dict[str, Any]:
+    given = schedule.prescribed
+    group = None if given is None else (given[:, :-1] + 1).tolist()
+    settings = {"seed": schedule.seed, "breadth": schedule.breadth, "group": group}
+    return schedule.space._asdict() | settings
+
+
+def _digest(state: Any) -> str:
+    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
+
+
+def _encoded(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        packed = base64.b64encode(zlib.compress(value.astype("<u4").tobytes(), 1)).decode()
+        return {"type": "array", "shape": list(value.shape), "data": packed}
+    if isinstance(value, Space):
+        return {"type": "space", **value._asdict()}
+    if isinstance(value, list):
+        return [_encoded(item) for item in value]
+    for name, kind in _TYPES.items():
+        if type(value) is kind:
+            fields = dataclasses.fields(value)
+            return {"type": name, **{f.name: _encoded(getattr(value, f.name)) for f in fields}}
+    return value
+
+
+def _decoded(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_decoded(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if value["type"] == "array":
+        data = zlib.decompress(base64.b64decode(value["data"]))
+        return np.frombuffer(data, "<u4").astype(np.int64).reshape(value["shape"])
+    kind = Space if value["type"] == "space" else _TYPES[value["type"]]
+    return kind(**{name: _decoded(item) for name, item in value.items() if name != "type"})

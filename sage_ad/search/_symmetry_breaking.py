@@ -1,0 +1,94 @@
+"""
+Orbital branching, as rules that at least one image of every code obeys.
+
+Take an orbit of vertices under the symmetries of the problem. A code that meets the orbit
+can be moved so that it holds the orbit's first vertex. In either case, that vertex chosen
+or the whole orbit left out, the argument repeats with the symmetries that remain.
+"""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from sage.libs.gap.libgap import libgap
+
+from sage_ad.classical._pairing import _standard_pairing
+from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.kernels.tabu import Graph
+from sage_ad.kernels.words import weights
+
+_MOST_BRANCHINGS = 1000
+
+
+@dataclass
+class _Branching:
+    """Given the decisions above: if any of ``orbit`` is chosen, then its first vertex is."""
+
+    orbit: list[int]
+    group: Any
+    children: dict[bool, "_Branching"] = field(default_factory=dict)  # by that vertex's value
+
+
+def _vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes: np.ndarray) -> Any:
+    """Return the GAP group, on vertices from 1, of permutations that map the problem to itself."""
+    length = space.length
+    coordinates = libgap.SymmetricGroup(length)
+    if space.ternary:
+        pairs = [list(pair) for pair in _standard_pairing(length, length // 2)]
+        coordinates = coordinates.Stabilizer(pairs, libgap.OnSetsSets)
+    if len(symmetries):
+        prescribed = [libgap.PermList(row) for row in (symmetries[:, :-1] + 1).tolist()]
+        coordinates = coordinates.Normalizer(libgap.Group(prescribed))
+    words = orbits.representatives[classes]
+    images = [words ^ (2**length - 1)]
+    for generator in coordinates.GeneratorsOfGroup():
+        targets = generator.ListPerm(length).sage()
+        moved = [(words >> (length - i) & 1) << (length - int(j)) for i, j in enumerate(targets, 1)]
+        images.append(np.sum(moved, axis=0))
+    vertices = (np.searchsorted(classes, orbits.label[image]) + 1 for image in images)
+    return libgap.Group([libgap.PermList(image.tolist()) for image in vertices])
+
+
+def _branching_tree(
+    group: Any, graph: Graph, words: np.ndarray, length: int, deadline: float
+) -> _Branching | None:
+    """Branch breadth first, on words of middle weight, for as long as symmetry is left."""
+    order = np.argsort(abs(2 * weights(words, length) - length), kind="stable").tolist()
+    halfway = (time.monotonic() + deadline) / 2
+    roots: dict[bool, _Branching] = {}
+    queue = deque([(roots, True, frozenset[int](), frozenset[int]())])
+    # A branching costs about 10 ms, which only a larger problem repays.
+    for _ in range(min(8 + len(words) ** 2 // 1024, _MOST_BRANCHINGS)):
+        if not queue or time.monotonic() > halfway:
+            break
+        siblings, value, chosen, barred = queue.popleft()
+        remaining = group.Stabilizer([_points(chosen), _points(barred)], libgap.OnTuplesSets)
+        moved = {int(point) - 1 for point in remaining.MovedPoints()} - chosen - barred
+        if not moved:
+            continue
+        first = next(vertex for vertex in order if vertex in moved)
+        others = sorted({int(point) - 1 for point in remaining.Orbit(first + 1)} - {first})
+        siblings[value] = node = _Branching([first, *others], remaining)
+        conflicts = graph.neighbours[graph.offsets[first] : graph.offsets[first + 1]].tolist()
+        queue.append((node.children, True, chosen | {first}, barred.union(conflicts)))
+        queue.append((node.children, False, chosen, barred.union(node.orbit)))
+    return roots.get(True)
+
+
+def _obeying(tree: _Branching | None, code: Sequence[int]) -> set[int]:
+    """Return an image of the set of vertices ``code`` that obeys every rule."""
+    vertices = set(code)
+    while tree is not None:
+        first, met = tree.orbit[0], vertices.intersection(tree.orbit)
+        if met and first not in met:
+            move = tree.group.RepresentativeAction(min(met) + 1, first + 1)
+            vertices = {int(point) - 1 for point in libgap.OnSets(_points(vertices), move)}
+        tree = tree.children.get(bool(met))
+    return vertices
+
+
+def _points(vertices: frozenset[int] | set[int]) -> list[int]:
+    return sorted(vertex + 1 for vertex in vertices)

@@ -1,0 +1,146 @@
+"""
+What a search returns.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sage.all import Integer, PermutationGroup
+from sage.structure.sage_object import SageObject
+
+from sage_ad.classical.code import AsymmetricCode
+from sage_ad.kernels.orbits import Space
+from sage_ad.quantum.code import AmplitudeDampingCode
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SearchResult(SageObject):
+    """
+    A verified code, and how it was found.
+
+    ``origin`` is a command that finds it. ``stopped_by`` is ``"time"``, ``"steps"``,
+    ``"target"``, ``"bound"`` (it is optimal), ``"interrupt"`` or ``"lost scheduler"``.
+    ``steps`` counts the steps of tabu search.
+
+    EXAMPLES::
+
+        sage: from sage_ad import search_code
+        sage: result = search_code(10, target=52, steps=10^7); result
+        Self-complementary code of length 10 with 104 words (K = 52); at most 116 are possible
+        sage: result.stopped_by
+        'target'
+    """
+
+    _space: Space
+    _code: AsymmetricCode
+    _symmetries: np.ndarray
+    _size_bound: int | None
+    _has_prescribed_group: bool
+    origin: str
+    stopped_by: str
+    steps: int
+
+    def _repr_(self) -> str:
+        kind = "Self-complementary" if self._space.self_complementary else "Classical"
+        text = f"{kind} code of length {self._space.length}"
+        text += " in ternary form" * self._space.ternary + f" with {self.size()} words"
+        text += f" (K = {self.dimension()})" * self._space.self_complementary
+        if self._size_bound is not None:
+            text += (
+                "; optimal" if self.is_optimal() else f"; at most {self._size_bound} are possible"
+            )
+            text += " with the given group" * self._has_prescribed_group
+        return text
+
+    def classical_code(self) -> AsymmetricCode:
+        """
+        Return the binary code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(7, classical=True).classical_code()
+            Binary code of length 7 with 18 words
+        """
+        return self._code
+
+    def quantum_code(self) -> AmplitudeDampingCode:
+        """
+        Return the quantum code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(4).quantum_code()
+            ((4, 2)) amplitude damping code
+        """
+        return AmplitudeDampingCode(self._code)
+
+    def size(self) -> Integer:
+        """
+        Return the number of words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(4).size()
+            4
+        """
+        return self._code.cardinality()
+
+    def dimension(self) -> Integer | None:
+        """
+        Return `K`, or ``None`` after a classical search.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(4).dimension()
+            2
+        """
+        return self.size() // 2 if self._space.self_complementary else None
+
+    def size_bound(self) -> Integer | None:
+        """
+        Return an upper bound on the words of any code of the kind sought, if one is known.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(11, steps=1).size_bound()
+            210
+        """
+        return None if self._size_bound is None else Integer(self._size_bound)
+
+    def is_optimal(self) -> bool:
+        """
+        Return whether this search has shown that no code of the kind sought is larger.
+
+        The kind includes ternary form and a prescribed group, where those were asked for.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(4).is_optimal(), search_code(11, steps=1).is_optimal()
+            (True, False)
+        """
+        return bool(self.size() == self._size_bound)
+
+    def symmetry_group(self) -> Any:
+        """
+        Return the coordinate permutations that the search imposed. The code may have more.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(7, group=CyclicPermutationGroup(7), steps=1).symmetry_group().order()
+            7
+        """
+        n = self._space.length
+        # Complementing exchanges two extra points, which a plain permutation fixes.
+        extended = [[*row[:n], n + row[n], n + 1 - row[n]] for row in self._symmetries.tolist()]
+        group = PermutationGroup([[i + 1 for i in row] for row in extended], domain=range(1, n + 3))
+        plain = group.stabilizer(n + 1) if self._symmetries[:, n].any() else group
+        images = [[g(i) for i in range(1, n + 1)] for g in plain.gens()]
+        return PermutationGroup(images, domain=range(1, n + 1))

@@ -1,0 +1,3 @@
+"""
+Ternary codes, whose trits stand for pairs of bits.
+"""

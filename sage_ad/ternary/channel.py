@@ -1,0 +1,71 @@
+"""
+The ternary channel T, and its products with the Z-channel.
+"""
+
+from typing import Any
+
+from sage_ad._basics import _integer
+from sage_ad.classical._words import _equally_long
+from sage_ad.classical.channel import _SymbolChannel
+from sage_ad.classical.witnesses import Confusion
+from sage_ad.ternary.maps import _generalized
+
+
+class TernaryChannel(_SymbolChannel):
+    r"""
+    The channel `Z^a \times T^b` on ``bits`` `= a` bits followed by ``trits`` `= b` trits.
+
+    On `T`, a 0 may become 1 or 2, with equal chances, and either of those may become 0;
+    1 and 2 never become each other.
+
+    EXAMPLES::
+
+        sage: from sage_ad import TernaryChannel
+        sage: T = TernaryChannel(2, 1/10, bits=1); T
+        Channel Z^1 x T^2 with error probability 1/10
+        sage: T.single_error_outputs("102")
+        ['102', '002', '112', '122', '100']
+        sage: TestSuite(T).run()
+    """
+
+    def __init__(self, trits: int, probability: Any = 0, bits: int = 0) -> None:
+        self._bits = _integer(bits, "the number of bits", 0)
+        self._trits = _integer(trits, "the number of trits", 0 if self._bits else 1)
+        super().__init__(3, self._bits + self._trits, probability)
+
+    def _input(self, word: Any) -> tuple[int, ...]:
+        symbols = super()._input(word)
+        _generalized(symbols, self._bits)
+        return symbols
+
+    def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
+        if symbol:
+            return (0,)
+        return () if position < self._bits else (1, 2)
+
+    def _repr_(self) -> str:
+        name = f"Z^{self._bits} x " * bool(self._bits) + f"T^{self._trits}"
+        return f"Channel {name} with error probability {self._given_probability}"
+
+    def _latex_(self) -> str:
+        binary = rf"\mathcal{{Z}}^{{{self._bits}}} \times " * bool(self._bits)
+        return rf"{binary}\mathcal{{T}}^{{{self._trits}}}"
+
+    def confusion_witness(self, words: Any) -> Confusion | None:
+        """
+        Return two of ``words`` that single errors can confuse, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryChannel
+            sage: TernaryChannel(2).confusion_witness(["01", "22"]) is None
+            True
+            sage: TernaryChannel(2).confusion_witness(["01", "20"])
+            Confusion(first='01', second='20', received='00')
+        """
+        source_of: dict[str, str] = {}
+        for word in _equally_long(words, 3):
+            for received in self.single_error_outputs(word):
+                if source_of.setdefault(received, word) != word:
+                    return Confusion(source_of[received], word, received)
+        return None

@@ -1,0 +1,291 @@
+"""
+Ternary and generalized ternary codes, and their binary images.
+"""
+
+from bisect import bisect_left
+from typing import Any
+
+from sage.all import GF, Integer, LinearCode, matrix
+from sage.structure.element import Matrix
+
+from sage_ad.classical._indexed import _IndexedCode
+from sage_ad.classical._pairing import _checked_pairing, _unpaired
+from sage_ad.classical._words import _equally_long
+from sage_ad.classical.code import AsymmetricCode, _BinaryCode
+from sage_ad.classical.witnesses import Confusion
+from sage_ad.ternary.channel import TernaryChannel
+from sage_ad.ternary.maps import _generalized, _to_binary, _to_ternary, ternary_complement
+
+
+class TernaryCode(_IndexedCode):
+    r"""
+    A code for the channel `Z^a \times T^b`: ``bits`` `= a` bits, then trits.
+
+    INPUT:
+
+    - ``words`` -- strings, lists or vectors; or a Sage linear code over GF(3); or a
+      generator matrix over GF(3), from Sage or galois
+
+    EXAMPLES::
+
+        sage: from sage_ad import TernaryCode
+        sage: T = TernaryCode(matrix(GF(3), [[0, 1, 1, 1], [1, 0, 1, 2]])); T
+        Ternary code of length 4 with 9 words
+        sage: T.decode_to_code("0101")
+        (0, 1, 1, 1)
+        sage: TernaryCode(["000", "111"], bits=1)
+        Generalized ternary code on 1 + 2 symbols (bits + trits) with 2 words
+        sage: TestSuite(T).run()
+    """
+
+    def __init__(self, words: Any, bits: int = 0) -> None:
+        if isinstance(words, TernaryCode):
+            bits = bits or words._bits
+        self._words = sorted(_equally_long(_spanned(words), 3))
+        for word in self._words:
+            _, self._bits = _generalized(word, bits)
+        super().__init__(3, len(self._words[0]))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TernaryCode) and self.__reduce__() == other.__reduce__()
+
+    __hash__ = _IndexedCode.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TernaryCode, (self._words, self._bits)
+
+    def _repr_(self) -> str:
+        size = f"{len(self._words)} word{'s' * (len(self._words) != 1)}"
+        if not self._bits:
+            return f"Ternary code of length {self._n} with {size}"
+        shape = f"{self._bits} + {self._n - self._bits} symbols (bits + trits)"
+        return f"Generalized ternary code on {shape} with {size}"
+
+    def _latex_(self) -> str:
+        return rf"{len(self._words)} \text{{ words for }} {self.channel()._latex_()}"
+
+    def _has(self, word: str) -> bool:
+        index = self._index_of(word)
+        return self._words[index : index + 1] == [word]
+
+    def _word_at(self, index: int) -> str:
+        return self._words[index]
+
+    def _index_of(self, word: str) -> int:
+        return bisect_left(self._words, word)
+
+    def _sources(self, received: str) -> list[str]:
+        channel = self.channel()
+        near = {received[:i] + s + received[i + 1 :] for i in range(self._n) for s in "012"}
+        codewords = filter(self._has, sorted(near))
+        return [word for word in codewords if received in channel.single_error_outputs(word)]
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of ternary words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["000", "111", "222"]).cardinality()
+            3
+        """
+        return Integer(len(self._words))
+
+    def words(self) -> list[str]:
+        """
+        Return the words as strings, in order.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(matrix(GF(3), [[1, 2]])).words()
+            ['00', '12', '21']
+        """
+        return list(self._words)
+
+    def channel(self, probability: Any = 0) -> TernaryChannel:
+        """
+        Return the channel that the code is for.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["012"], bits=1).channel(1/4)
+            Channel Z^1 x T^2 with error probability 1/4
+        """
+        return TernaryChannel(self._n - self._bits, probability, self._bits)
+
+    def confusion_witness(self) -> Confusion | None:
+        """
+        Return two words that single errors can confuse, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: print(TernaryCode(["1", "2"]).confusion_witness())
+            1 and 2 can both be received as 0
+        """
+        return self.channel().confusion_witness(self._words)
+
+    def corrects_one_error(self) -> bool:
+        """
+        Return whether the code corrects any single error of its channel.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["11", "22"]).corrects_one_error()
+            True
+        """
+        return self.confusion_witness() is None
+
+    def complement(self) -> "TernaryCode":
+        """
+        Return the code of the complements: bits flipped, trits negated.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["011"], bits=1).complement().words()
+            ['122']
+        """
+        return TernaryCode([ternary_complement(w, self._bits) for w in self._words], self._bits)
+
+    def is_self_complementary(self) -> bool:
+        """
+        Return whether the code is its own complement.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["000", "111", "222"]).is_self_complementary()
+            True
+        """
+        return self == self.complement()
+
+    def binary_image(self, pairing: Any = None) -> AsymmetricCode:
+        """
+        Return the code of all binary words whose ternary image is in this one.
+
+        INPUT:
+
+        - ``pairing`` -- for each trit, its two coordinates, numbered from 1; by default
+          the bits come first and then the pairs in order
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["00"]).binary_image().words()
+            ['0000', '0011', '1100', '1111']
+            sage: TernaryCode(["00"]).binary_image([(1, 4), (2, 3)]).words()
+            ['0000', '0110', '1001', '1111']
+        """
+        return AsymmetricCode(_to_binary(self._words, self._bits, pairing))
+
+    def _span(self) -> Any:
+        return matrix(GF(3), [list(map(int, word)) for word in self._words]).row_space()
+
+    def is_linear(self) -> bool:
+        """
+        Return whether the words form a vector space over GF(3).
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["00", "11"]).is_linear()
+            False
+        """
+        return bool(self._span().cardinality() == len(self._words))
+
+    def linear_code(self) -> Any:
+        """
+        Return the same words as a Sage linear code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["000", "111", "222"]).linear_code().minimum_distance()
+            3
+            sage: TernaryCode(["00", "11"]).linear_code()
+            Traceback (most recent call last):
+            ...
+            ValueError: the code is not linear: its 2 words span 3
+        """
+        span = self._span()
+        if span.cardinality() != len(self._words):
+            raise ValueError(
+                f"the code is not linear: its {len(self._words)} words span {span.cardinality()}"
+            )
+        # Sage has no generator matrix without rows.
+        if span.dimension() == 0:
+            return LinearCode(self.ambient_space()).dual_code()
+        return LinearCode(span.basis_matrix())
+
+    def galois_generator_matrix(self) -> Any:
+        """
+        Return a generator matrix of a linear code as a galois array.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(["000", "111", "222"]).galois_generator_matrix()
+            GF([[1, 1, 1]], order=3)
+        """
+        import galois  # takes two seconds
+
+        entries = [int(entry) for entry in self.linear_code().generator_matrix().list()]
+        return galois.GF(3)(entries, dtype=int).reshape(len(entries) // self._n, self._n)
+
+
+def _spanned(words: Any) -> Any:
+    """Return the row space of a generator matrix, and anything else as it is."""
+    if hasattr(type(words), "irreducible_poly"):  # a galois array, known without importing galois
+        if type(words).order != 3 or words.ndim != 2:
+            raise ValueError(
+                f"a generator matrix must be 2-dimensional over GF(3), not {words.ndim}-"
+                f"dimensional over GF({type(words).order})"
+            )
+        words = matrix(GF(3), *words.shape, words.ravel().tolist())
+    if hasattr(words, "base_ring") and words.base_ring() != GF(3):
+        raise ValueError(f"the code must be over GF(3), not over {words.base_ring()}")
+    return words.row_space() if isinstance(words, Matrix) else words
+
+
+def _ternary_image(code: _BinaryCode, pairing: Any) -> TernaryCode:
+    pairing = code.ternary_pairing() if pairing is None else pairing
+    if pairing is None:
+        raise ValueError(
+            "the code has no ternary form under any pairing; give a pairing to map it all the same"
+        )
+    pairing = _checked_pairing(pairing, code._n)
+    unpaired = _unpaired(pairing, code._n)
+    return TernaryCode({_to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
+
+
+def binary_image(code: Any, pairing: Any = None) -> AsymmetricCode:
+    """
+    Return the binary image of anything that :class:`TernaryCode` takes.
+
+    EXAMPLES::
+
+        sage: from sage_ad import binary_image
+        sage: binary_image(codes.HammingCode(GF(3), 2))
+        Binary code of length 8 with 32 words
+    """
+    return TernaryCode(code).binary_image(pairing)
+
+
+def cyclic_ternary_code(generators: Any, complements: bool = True) -> TernaryCode:
+    """
+    Return the code of all cyclic shifts of ``generators``, and by default their complements.
+
+    EXAMPLES::
+
+        sage: from sage_ad import AmplitudeDampingCode, cyclic_ternary_code
+        sage: T = cyclic_ternary_code(["00000", "11111", "21100", "20111"])
+        sage: AmplitudeDampingCode(T.binary_image()).dimension()
+        47
+    """
+    words = {w[i:] + w[:i] for w in _equally_long(generators, 3) for i in range(len(w))}
+    return TernaryCode(words | set(map(ternary_complement, words if complements else ())))
