@@ -1,7 +1,6 @@
 PYTHON ?= python3
 SAGE ?= sage
 VENV ?= .venv
-SAGE_VENV ?= .venv-sage
 BIN := $(VENV)/bin
 DOCTESTED := sage_ad doctests/*.rst
 OPTIONAL := sage,cvxpy,distributed,ortools,qiskit
@@ -36,7 +35,7 @@ benchmarks: $(VENV)/.has-benchmarks
 	for name in build fidelity exact scaling peer floors; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 install-into-sage:
-	$(SAGE) -python tools/install_into_sage.py $(SAGE_VENV)
+	$(SAGE) -python tools/install_into_sage.py $(WITH)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sage_ad needs Python 3.11 or later; name one with make PYTHON=...")'

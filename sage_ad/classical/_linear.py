@@ -2,11 +2,10 @@
 A Sage binary linear code of distance at least 3, as a code for the Z-channel.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from sage.all import GF, Integer
+from sage.all import GF, Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.classical._groups import _AbelianGroup
@@ -44,7 +43,7 @@ class _LinearCode(_SyndromeCode):
     def _latex_(self) -> str:
         return rf"[{self._n}, {len(self._basis)}]_2"
 
-    @cached_property
+    @cached_method
     def _listing(self) -> np.ndarray:
         words = word_array([0], self._n)
         for row in self._basis:

@@ -3,9 +3,9 @@ Codes whose words are the solutions of one equation in a finite abelian group.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
+from sage.all import cached_method
 
 from sage_ad.classical._groups import _AbelianGroup, _Element
 from sage_ad.classical._pairing import _Pairing
@@ -57,13 +57,13 @@ class _SyndromeCode(_BinaryCode):
 
     def _array(self) -> np.ndarray:
         _check_listable(self.cardinality())
-        return self._listing
+        return self._listing()
 
-    @cached_property
+    @cached_method
     def _listing(self) -> np.ndarray:
         return words_with_sum(*map(np.array, (self._labels, self._group.moduli, self._target)))
 
-    @cached_property
+    @cached_method
     def _completions(self) -> list[np.ndarray]:
         """Entry ``[i][s]`` counts the settings of the bits after place ``i`` with sum ``s``."""
         if self._n > _LONGEST_ENCODED:
@@ -77,7 +77,7 @@ class _SyndromeCode(_BinaryCode):
 
     def _word_at(self, index: int) -> str:
         bits, missing = [], self._target
-        for label, counts in zip(self._labels, self._completions, strict=True):
+        for label, counts in zip(self._labels, self._completions(), strict=True):
             bits.append("1" if index >= counts[missing] else "0")
             if bits[-1] == "1":
                 index -= counts[missing]
@@ -86,7 +86,7 @@ class _SyndromeCode(_BinaryCode):
 
     def _index_of(self, word: str) -> int:
         index, missing = 0, self._target
-        for bit, label, counts in zip(word, self._labels, self._completions, strict=True):
+        for bit, label, counts in zip(word, self._labels, self._completions(), strict=True):
             if bit == "1":
                 index += counts[missing]
                 missing = self._group._difference(missing, label)

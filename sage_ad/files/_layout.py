@@ -33,6 +33,7 @@ _REWRITES = [
         (r"\b0b(?=[01])", ""),
     ]
 ]
+_ROUNDED = re.compile(r"\b1[.,]?\d*[eE]\+?\d+")  # as a spreadsheet shows a long word
 _TOKEN = re.compile(r"[()\[\]{}\n;]|[^\s()\[\]{},;&|]+")
 _BRACKETS = frozenset("()[]{}")
 
@@ -65,12 +66,7 @@ def _layout(text: str, numbers: bool) -> _Layout:
         start = next(
             i for i, line in enumerate(lines) if _has_ket(line.text) or not _is_prose(line)
         )
-        kets = [
-            _Entry(word, line.line)
-            for line in lines[start:]
-            for row in line.text.split("\n")
-            for word in _ket_words(row, line.line)
-        ]
+        kets = [_Entry(*ket) for ket in _ket_words([*lines[start:]])]
         return _Layout(kets, comments, lines[:start])
 
     start = next((i for i, line in enumerate(lines) if not _is_prose(line)), 0)
@@ -99,7 +95,7 @@ def _numbered_lines(text: str) -> list[tuple[int, str]]:
 
 
 def _is_prose(line: _Entry) -> bool:
-    return any(character.isalpha() for character in line.text)
+    return any(character.isalpha() for character in _ROUNDED.sub("", line.text))
 
 
 def _resembles_data(line: str, length: int) -> bool:

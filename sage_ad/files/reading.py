@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sage_ad._basics import _integer, _one_of
 from sage_ad.classical.code import AsymmetricCode
 from sage_ad.files._decoding import _text_of
-from sage_ad.files._layout import _Entry, _layout
+from sage_ad.files._layout import _ROUNDED, _Entry, _layout
 from sage_ad.files.errors import CodeFileError
 from sage_ad.kernels.words import contained
 from sage_ad.ternary.code import TernaryCode
@@ -36,7 +36,9 @@ class _CodeFile(NamedTuple):
 
     def _symmetries(self) -> list[list[int]]:
         """Return the permutations that the comments claim as symmetries."""
-        rows = [list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")]
+        rows = [
+            list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")
+        ]
         return [row for row in rows if sorted(row) == list(range(1, self.code._n + 1))]
 
     def _lacks_all_complements(self) -> bool:
@@ -126,9 +128,11 @@ def _check_version(comments: list[str]) -> None:
 
 def _check_symbols(entries: list[_Entry], allowed: str) -> None:
     for text, line in entries:
+        if not text:
+            raise CodeFileError(f"line {line}: a ket is empty; put a word in it")
         if not (rest := text.strip(allowed)):
             continue
-        if re.fullmatch(r"1[.,]?\d*[eE]\+?\d+", text):
+        if _ROUNDED.fullmatch(text):
             problem = f"{text} is a rounded number; save the words as text, not as numbers"
         elif "..." in text or "…" in text:
             problem = "the list was cut short with '...'; print or save all of it"

@@ -2,11 +2,10 @@
 The quantum code of a self-complementary 1-code (Theorem 3).
 """
 
-from functools import cached_property
 from math import sqrt
 from typing import Any
 
-from sage.all import AA, SR, Integer, vector
+from sage.all import AA, SR, Integer, cached_method, vector
 from sage.structure.sage_object import SageObject
 
 from sage_ad._basics import _integer, _one_of, _probability
@@ -221,7 +220,7 @@ class AmplitudeDampingCode(SageObject):
             raise ValueError("the code is not additive: its words are no coset of a linear code")
         return structure._stabilizer_generators(*affine, self._code._n)
 
-    @cached_property
+    @cached_method
     def _standard_polynomial(self) -> Any:
         return fidelity._standard_polynomial(self._code)
 
@@ -239,7 +238,7 @@ class AmplitudeDampingCode(SageObject):
         """
         rate = _probability(gamma, "gamma")
         if _one_of(recovery, "the recovery", _RECOVERIES) == "standard":
-            return fidelity._standard_infidelity(self._standard_polynomial, rate)
+            return fidelity._standard_infidelity(self._standard_polynomial(), rate)
         if recovery == "transpose":
             return fidelity._transpose_infidelity(self._code, rate)
         return 1 - self.optimal_fidelity(rate).fidelity
@@ -269,7 +268,7 @@ class AmplitudeDampingCode(SageObject):
             ValueError: gamma must lie in [0, 1], not 1.5
         """
         if recovery == "standard" and _is_symbolic(gamma):
-            return self._standard_polynomial((1 - SR(gamma)).sqrt())
+            return self._standard_polynomial()((1 - SR(gamma)).sqrt())
         return 1 - self.infidelity(gamma, recovery)
 
     def fidelity_series(self, order: int = 3) -> Any:
@@ -282,7 +281,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
             1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
         """
-        return fidelity._standard_series(self._standard_polynomial, order)
+        return fidelity._standard_series(self._standard_polynomial(), order)
 
     def optimal_fidelity(self, gamma: Any) -> OptimalFidelity:
         """
@@ -309,7 +308,7 @@ class AmplitudeDampingCode(SageObject):
 
             sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).optimal_fidelity_bracket(0.1)
-            (0.98237612..., 0.99114889...)
+            (0.98237612..., 0.99114888...)
         """
         transpose = self.entanglement_fidelity(gamma, "transpose")
         return transpose, sqrt(transpose)

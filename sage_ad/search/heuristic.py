@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from sage_ad._basics import _integer
 from sage_ad.search._checkpoint import _Checkpoint
-from sage_ad.search._executors import _LostSchedulerError, _pool, _Pool
+from sage_ad.search._executors import _LostSchedulerError, _Pool, _pool
 from sage_ad.search._problem import _pose, _time_limit, _worker_count
 from sage_ad.search._schedule import _Schedule
 from sage_ad.search.result import SearchResult

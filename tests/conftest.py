@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import pytest
+import sage.all  # noqa: F401 (Sage's modules cannot be imported before this one)
+from hypothesis import settings
+
+from sage_ad.cli.__main__ import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def shared_data():
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the outside test data is not here")
+    return folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run sage-ad in this process; return its status, output and messages."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        captured = capsys.readouterr()
+        return status, captured.out, captured.err
+
+    return run

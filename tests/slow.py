@@ -1,0 +1,115 @@
+"""Slow, obvious versions of what the package does fast. They share no code with it."""
+
+from functools import reduce
+from itertools import combinations, product
+
+import numpy as np
+
+
+def all_words(n):
+    return ["".join(bits) for bits in product("01", repeat=n)]
+
+
+def complement(word):
+    return "".join("10"[int(bit)] for bit in word)
+
+
+def outputs(word):
+    return {word} | {word[:i] + "0" + word[i + 1 :] for i in range(len(word))}
+
+
+def conflict(x, y):
+    return bool(outputs(x) & outputs(y))
+
+
+def is_one_code(words):
+    return not any(conflict(x, y) for x, y in combinations(words, 2))
+
+
+def pairings(coordinates):
+    if len(coordinates) < 2:
+        yield []
+    elif len(coordinates) % 2:
+        for left_out in coordinates:
+            yield from pairings([i for i in coordinates if i != left_out])
+    else:
+        for other in coordinates[1:]:
+            for rest in pairings([i for i in coordinates[1:] if i != other]):
+                yield [(coordinates[0], other), *rest]
+
+
+def has_ternary_form(words, pairing):
+    """The definition: no word outside the code has the image of one inside."""
+    n = len(words[0])
+    unpaired = [i for i in range(1, n + 1) if not any(i in pair for pair in pairing)]
+
+    def image(word):
+        trits = [(int(word[j - 1]) - int(word[i - 1])) % 3 for i, j in pairing]
+        return (*(word[i - 1] for i in unpaired), *trits)
+
+    images = set(map(image, words))
+    return sum(image(word) in images for word in all_words(n)) == len(words)
+
+
+def isometry(code):
+    matrix = np.zeros((2 ** int(code.length()), int(code.dimension())))
+    for index, pair in enumerate(code.basis_words()):
+        matrix[[int(word, 2) for word in pair], index] = 0.5**0.5
+    return matrix
+
+
+def kraus(n, gamma):
+    one = np.diag([1, (1 - gamma) ** 0.5]), np.array([[0, gamma**0.5], [0, 0]])
+    return (reduce(np.kron, factors) for factors in product(one, repeat=n))
+
+
+def fidelity(damaged, recovery):
+    """From the images of the code under the errors, and Kraus operators that end on the code."""
+    traces = np.array([r.T.ravel() for r in recovery]) @ np.array([d.ravel() for d in damaged]).T
+    return (traces**2).sum() / damaged[0].shape[1] ** 2
+
+
+def damaged_images(code, gamma):
+    states = isometry(code)
+    return [error @ states for error in kraus(int(code.length()), gamma)]
+
+
+def transpose_fidelity(code, gamma):
+    damaged = damaged_images(code, gamma)
+    values, vectors = np.linalg.eigh(sum(d @ d.T for d in damaged))
+    kept = vectors[:, values > 1e-14]
+    inverse_root = kept * values[values > 1e-14] ** -0.5 @ kept.T
+    return fidelity(damaged, [d.T @ inverse_root for d in damaged])
+
+
+def standard_fidelity(code, gamma):
+    recovery = [isometry(code).T]
+    for qubit in range(int(code.length())):
+        repair = np.zeros_like(recovery[0])
+        for index, pair in enumerate(code.basis_words()):
+            (word,) = (word for word in pair if word[qubit] == "1")
+            repair[index, int(word[:qubit] + "0" + word[qubit + 1 :], 2)] = 1
+        recovery.append(repair)
+    return fidelity(damaged_images(code, gamma), recovery)
+
+
+PAULIS = {
+    "I": np.eye(2),
+    "X": np.array([[0, 1], [1, 0]]),
+    "Y": np.array([[0, -1j], [1j, 0]]),
+    "Z": np.diag([1, -1]),
+}
+
+
+def pauli(signed):
+    return int(signed[0] + "1") * reduce(np.kron, [PAULIS[letter] for letter in signed[1:]])
+
+
+def enumerators(code):
+    n, states = int(code.length()), isometry(code)
+    a, b = np.zeros(n + 1), np.zeros(n + 1)
+    for letters in product("IXYZ", repeat=n):
+        block = states.T @ pauli(["+", *letters]) @ states
+        a[n - letters.count("I")] += abs(np.trace(block)) ** 2 / states.shape[1] ** 2
+        b[n - letters.count("I")] += (abs(block) ** 2).sum() / states.shape[1]
+    return a, b

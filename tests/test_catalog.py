@@ -1,0 +1,79 @@
+import json
+import shutil
+
+import pytest
+
+from sage_ad import (
+    add_to_catalog,
+    best_known_code,
+    catalog_entry,
+    code_table,
+    exact_search,
+    search_code,
+)
+from sage_ad.catalog import _storage
+
+FLOORS = [26, 52, 98, 176, 324, 625, 1143, 2090, 3745, 7279, 13109, 24971]
+TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copy(_storage._path(10, False), tmp_path)
+    monkeypatch.setattr(_storage, "_FOLDER", tmp_path)
+    return tmp_path
+
+
+def test_the_catalog_meets_its_floors():
+    for n, floor in enumerate(FLOORS, 9):
+        assert best_known_code(n).dimension() >= floor
+    for n, floor in enumerate(TERNARY_FLOORS, 4):
+        assert best_known_code(n, ternary=True).dimension() >= floor
+    for n in range(2, 25):
+        assert best_known_code(n, ternary=True).classical_code().has_ternary_form()
+
+
+def test_the_table_shows_both_values_where_the_paper_differs():
+    table = code_table(16)
+    assert all(row["constantin_rao"] == row["paper_constantin_rao"] for row in table)
+    assert [row["n"] for row in table if row["css"] != row["paper_css"]] == [5, 6, 13, 14]
+    assert "128 [256]" in table.format("text")
+    assert all(row["optimal"] == (row["best"] == row["upper_bound"]) for row in table)
+    assert json.loads(table.format("json")) == list(table)
+    assert len(table.format("csv").splitlines()) == 14
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda record: {"dimension": record["dimension"] + 1},
+        lambda record: {"gaps": record["gaps"] + " 1"},
+        lambda record: {"generators": [[2, 1, *range(3, 11)], *record["generators"]]},
+        lambda record: {"generators": [[99] * 10]},
+        lambda record: {"format": 2},
+    ],
+)
+def test_a_damaged_entry_is_refused(folder, edit):
+    path = folder / "best-10.json"
+    record = json.loads(path.read_text())
+    path.write_text(json.dumps(record | edit(record)))
+    with pytest.raises(ValueError, match="is damaged"):
+        best_known_code(10)
+
+
+def test_one_command_adds_a_better_code_and_only_that(folder, cli):
+    found = folder / "found.txt"
+    assert best_known_code(14).dimension() == 548
+    cli("search", 14, "--target", 600, "--steps", 10**8, "-o", found)
+    assert cli("add", found)[1].startswith("added")
+    assert best_known_code(14).dimension() >= 600
+    assert catalog_entry(14).origin.startswith("sage-ad search 14 --seed 0")
+    assert json.loads((folder / "best-14.json").read_text())["generators"]
+    assert cli("add", found)[1].startswith("not added")
+
+
+def test_a_bound_counts_only_for_its_own_kind(folder):
+    assert add_to_catalog(exact_search(9, ternary=True))
+    assert (catalog_entry(9, ternary=True).upper_bound, catalog_entry(9).upper_bound) == (24, 31)
+    assert add_to_catalog(search_code(9, target=26))
+    assert best_known_code(9, ternary=True).dimension() == 24

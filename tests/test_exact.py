@@ -1,0 +1,139 @@
+import json
+import shlex
+from itertools import combinations
+
+import numpy as np
+import pytest
+import slow
+from hypothesis import given
+from ortools.sat.python import cp_model
+from sage import all as sage
+from strategies import quantum_codes
+
+from sage_ad import (
+    AsymmetricCode,
+    ConstantinRaoCode,
+    best_known_code,
+    catalog_entry,
+    compare_groups,
+    exact_search,
+    search_code,
+    upper_bound,
+)
+from sage_ad.classical.bounds import _constant_weight_bound, _inequalities
+from sage_ad.kernels.orbits import Orbits
+from sage_ad.search import exact
+from sage_ad.search._problem import _pose
+
+A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}
+
+
+def obeys_the_inequalities(code):
+    counts = code.weight_distribution()
+    return all(
+        sum(factor * counts[weight] for weight, factor in coefficients.items()) <= bound
+        for coefficients, bound in _inequalities(int(code.length()))
+    )
+
+
+@pytest.mark.parametrize("n", range(2, 21))
+def test_every_bound_holds_for_every_known_code(n):
+    for ternary in (False, True):
+        entry = catalog_entry(n, ternary)
+        assert entry.code.dimension() <= entry.upper_bound <= upper_bound(n).dimension
+        assert obeys_the_inequalities(entry.code.classical_code())
+    for row in compare_groups(n):
+        assert (row["dimension"] or 0) <= catalog_entry(n).upper_bound
+        for kind in row["kinds"]:
+            assert obeys_the_inequalities(ConstantinRaoCode(row["invariants"], kind["g"]))
+    assert upper_bound(n, classical=True).size >= A010101.get(n, 0)
+
+
+@given(quantum_codes(8))
+def test_the_inequalities_hold_for_random_codes(code):
+    assert obeys_the_inequalities(code.classical_code())
+
+
+def test_the_inequalities_can_fail():
+    assert not obeys_the_inequalities(AsymmetricCode(["0011", "1100", "0110"]))
+
+
+def test_bounds_beat_sphere_packing_and_match_the_published_ones():
+    ours = [upper_bound(n).dimension for n in range(10, 17)]
+    assert all(np.less(ours, [64, 118, 224, 419, 799, 1506, 2884]))
+    assert ours[:3] == [58, 105, 205]
+    # Steiner systems, and the largest packing of triples on 11 points, meet Johnson's bound.
+    tight = {(7, 3): 7, (8, 4): 14, (11, 3): 17, (12, 6): 132, (24, 6): 7084}
+    assert {key: _constant_weight_bound(*key) for key in tight} == tight
+
+
+def plain_optimum(problem):
+    graph, _ = Orbits(problem.space, problem._symmetries()).conflict_graph()
+    model = cp_model.CpModel()
+    chosen = [model.new_bool_var("") for _ in graph.weights]
+    for vertex, others in enumerate(np.split(graph.neighbours, graph.offsets[1:-1])):
+        for other in others:
+            model.add_bool_or([~chosen[vertex], ~chosen[other]])
+    model.maximize(sum(int(w) * x for w, x in zip(graph.weights, chosen, strict=True)))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 4
+    assert solver.solve(model) == cp_model.OPTIMAL
+    return solver.objective_value
+
+
+@pytest.mark.parametrize(
+    ("n", "ternary", "classical", "generator"),
+    [
+        (5, False, False, None),
+        (6, False, True, None),
+        (7, False, False, None),
+        (7, True, True, None),
+        (8, True, False, None),
+        (8, False, True, "(1,2,3)(4,5,6)"),
+        (9, False, False, "(1,2,3)(4,5,6)(7,8,9)"),
+        (10, True, False, "(1,3,5)(2,4,6)"),
+    ],
+)
+def test_symmetry_breaking_keeps_the_optimum(monkeypatch, n, ternary, classical, generator):
+    group = generator and sage.PermutationGroup([generator])
+    problem = _pose(n, ternary, classical, group)
+    orbits = Orbits(problem.space, problem._symmetries())
+    poor = AsymmetricCode(orbits.words(orbits.representatives[orbits.conflict_graph()[1][:1]]), n)
+    # With the poorest of hints, the solver has to find the optimum under the rules itself.
+    hint = problem._result(problem._starting_point(poor), problem._size_bound(), "", "steps", 0)
+    monkeypatch.setattr(exact, "search_code", lambda *_, **__: hint)
+    result = exact_search(n, ternary=ternary, classical=classical, group=group)
+    assert result.is_optimal()
+    assert result.size() == plain_optimum(problem) > len(poor)
+
+
+def test_the_cliques_cover_exactly_the_conflicts():
+    model = exact._Model(cp_model, _pose(5, False, True, None))._model
+    cliques = (c.at_most_one.literals for c in model.proto.constraints)
+    covered = {pair for clique in cliques for pair in combinations(sorted(clique), 2)}
+    words = slow.all_words(5)
+    assert covered == {
+        (i, j) for i, j in combinations(range(32), 2) if slow.conflict(words[i], words[j])
+    }
+
+
+@pytest.mark.parametrize(
+    ("n", "ternary"), [*((n, False) for n in range(5, 10)), (9, True), (10, True)]
+)
+def test_the_catalogs_quick_proofs_run_again(cli, n, ternary):
+    entry = catalog_entry(n, ternary)
+    report = json.loads(cli(*shlex.split(entry.upper_bound_source)[1:], "--format", "json")[1])
+    assert report["optimal"]
+    assert report["dimension"] == entry.upper_bound == entry.code.dimension()
+
+
+@pytest.mark.parametrize("seconds", [0.01, 3])
+def test_a_code_and_a_bound_come_back_when_time_runs_out(seconds):
+    result = exact_search(12, seconds=seconds, start=best_known_code(12))
+    assert (result.stopped_by, result.is_optimal()) == ("time", False)
+    assert 352 <= result.size() < result.size_bound() <= 410
+
+
+def test_a_heuristic_search_claims_optimality_only_at_the_bound():
+    assert search_code(8, classical=True, steps=10**7).stopped_by == "bound"
+    assert not search_code(9, steps=10**5).is_optimal()

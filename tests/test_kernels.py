@@ -1,0 +1,95 @@
+from itertools import combinations
+from random import Random
+
+import numpy as np
+import pytest
+import slow
+from hypothesis import given
+from hypothesis import strategies as st
+from sage import all as sage
+
+from sage_ad import AsymmetricCode
+from sage_ad.kernels.actions import random_action, random_subgroup
+from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.kernels.tabu import Graph, heaviest_independent_set
+from sage_ad.kernels.trials import ProductTrial, no_symmetry
+from sage_ad.search._small_groups import _random_group
+
+SEEDS = st.integers(0, 10**6)
+
+
+@given(SEEDS, st.integers(1, 11))
+def test_tabu_search_finds_the_optimum_of_a_small_graph(seed, count):
+    rng = Random(seed)
+    edges = {edge for edge in combinations(range(count), 2) if rng.random() < 0.35}
+    weights = [rng.randint(1, 9) for _ in range(count)]
+    adjacent = [[u for u in range(count) if (min(u, v), max(u, v)) in edges] for v in range(count)]
+    subsets = (s for size in range(count + 1) for s in combinations(range(count), size))
+    independent = {
+        s: sum(weights[v] for v in s) for s in subsets if edges.isdisjoint(combinations(s, 2))
+    }
+    found = heaviest_independent_set(Graph.from_lists(adjacent, weights), 5000, seed, tenure=3)
+    assert independent[tuple(found)] == max(independent.values())
+
+
+def test_tabu_search_never_returns_less_than_its_start():
+    graph, _ = Orbits(Space(11, False, False), []).conflict_graph()
+    good = heaviest_independent_set(graph, 10**5, 0)
+    assert len(heaviest_independent_set(graph, 1000, 1, good, tenure=250)) >= len(good)
+
+
+def apply(symmetry, word):
+    image = "".join(word[symmetry.index(place)] for place in range(len(word)))
+    return slow.complement(image) if symmetry[-1] else image
+
+
+@given(SEEDS, st.integers(2, 7), st.booleans(), st.booleans())
+def test_the_orbit_graph_agrees_with_the_definition(seed, n, self_complementary, ternary):
+    space = Space(n, self_complementary, ternary)
+    symmetries = random_action(_random_group(space, 1, 24, Random(seed)), space, seed)
+    orbits, words = Orbits(space, symmetries), slow.all_words(n)
+    moves = sage.Graph([words, []], format="vertices_and_edges", loops=True)
+    for word in words:
+        moves.add_edges((word, apply(row, word)) for row in symmetries.tolist())
+        moves.add_edges([(word, slow.complement(word))] * self_complementary)
+        for i in range(n % 2, n * ternary, 2):
+            if word[i : i + 2] == "00":
+                moves.add_edge(word, word[:i] + "11" + word[i + 2 :])
+    parts = sorted(map(sorted, moves.connected_components(sort=False)))
+    assert [[words[w] for w in orbits.words([r])] for r in orbits.representatives] == parts
+
+    graph, classes = orbits.conflict_graph()
+    assert classes.tolist() == [i for i, part in enumerate(parts) if slow.is_one_code(part)]
+    kept = [{y for x in parts[i] for y in slow.outputs(x)} for i in classes]
+    for vertex, outputs in enumerate(kept):
+        expected = [
+            other for other, theirs in enumerate(kept) if other != vertex and outputs & theirs
+        ]
+        assert (
+            sorted(graph.neighbours[graph.offsets[vertex] : graph.offsets[vertex + 1]]) == expected
+        )
+        assert graph.weights[vertex] == len(parts[classes[vertex]])
+
+
+@given(SEEDS, st.booleans())
+def test_an_action_is_an_image_of_its_group(seed, ternary):
+    space = Space(12, True, ternary)
+    regular = _random_group(space, 2, 60, Random(seed))
+    symmetries = random_action(regular, space, seed)
+    image = sage.PermutationGroup((symmetries[:, :-1] + 1).tolist())
+    assert regular.shape[1] % image.order() == 0
+    assert all(row in image for row in (random_subgroup(symmetries, seed)[:, :-1] + 1).tolist())
+
+
+@pytest.mark.parametrize("swaps", [0, 1, 3])
+@pytest.mark.parametrize("parity", [0, 1])
+@pytest.mark.parametrize("ternary", [False, True])
+def test_a_product_is_a_code_of_the_kind_sought(swaps, parity, ternary):
+    turn = np.array([[2, 3, 4, 5, 0, 1, 0]])
+    settings = 6, parity, 6, swaps, no_symmetry(5), turn if swaps == 1 else no_symmetry(6)
+    outcome = ProductTrial(Space(11, True, ternary), 6000, 0, 10, *settings).run()
+    code = AsymmetricCode(outcome.words(), 11)
+    assert len(code) == outcome.size > 30
+    assert code.corrects_one_decay()
+    assert code.is_self_complementary()
+    assert code.has_ternary_form() or not ternary
