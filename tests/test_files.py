@@ -72,7 +72,8 @@ LAYOUTS = {
     "named kets": "\n".join(f"|{k}_L⟩ = (|{u}⟩+|{v}⟩)/√2" for k, (u, v) in enumerate(PAIRS)),
     "latex kets": "The states\n\\begin{align}\n"
     + "".join(
-        f"\\ket{{\\psi_{k}}} &= \\frac{{1}}{{\\sqrt{{2}}}}\\left(\\ket{{{u}}} + |{v}\\rangle\\right), \\\\\n"
+        f"\\ket{{\\psi_{k}}} &= \\frac{{1}}{{\\sqrt{{2}}}}"
+        f"\\left(\\ket{{{u}}} + |{v}\\rangle\\right), \\\\\n"
         for k, (u, v) in enumerate(PAIRS)
     )
     + "\\end{align}",

@@ -163,7 +163,7 @@ def test_leading_terms_of_long_codes():
     exact = 1 - series.polynomial()(sage.QQ("1/1000000"))
     assert code.infidelity(1e-6) / float(exact) == pytest.approx(1, rel=1e-12)
     # Subtracting a fidelity from 1 would leave nothing of these.
-    slopes = [code.infidelity(gamma, "transpose") / gamma**2 for gamma in (1e-14, 1e-16)]
+    slopes = [code.infidelity(gamma, "transpose") / gamma**2 for gamma in (1e-18, 1e-30)]
     assert slopes[0] == pytest.approx(slopes[1], rel=1e-7)
 
 

@@ -239,7 +239,7 @@ class ShortenedVarshamovTenengoltsCode(_GroupCode):
         if r % 2 == 0:
             raise ValueError(f"r must be odd, so that (n + 2 - r)/2 is an integer, not {r}")
         self._size = _shortened_size(group, r, target)
-        labels = [(i,) for i in range(1, n + 2) if i != r]
+        labels = [label for label in group._elements() if label[0] not in (0, r)]
         super().__init__(group, labels, ((n + 2 - r) // 2 if target is None else target,))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -102,7 +102,7 @@ def _draw_signed_subgroup(table: np.ndarray, generators: int, state: np.ndarray)
     ]
     sign = np.zeros(order, np.int64)
     sign[0] = 1
-    members = [0]
+    members = [np.int64(0)]
     is_character = True
     done = 0
     while done < len(members):
@@ -125,7 +125,7 @@ def _draw_stabilizer(table: np.ndarray, room: int, state: np.ndarray) -> np.ndar
     total = 0
     for _ in range(_SUBGROUP_DRAWS):
         sign = _draw_signed_subgroup(table, random_below(state, 5), state)
-        index = len(table) // np.count_nonzero(sign)
+        index = len(table) // int(np.count_nonzero(sign))
         if index <= room and not seen[index]:
             seen[index] = True
             total += index

@@ -190,8 +190,8 @@ def _connect(
     neighbours = np.empty(most_edges, np.uint32)
     last_seen_from = np.full(count, -1, np.int32)
     edges = 0
-    for vertex, own in enumerate(classes):
-        for i in range(_conflicting_words(representatives[own], length, pairs, found)):
+    for vertex, word in enumerate(representatives[classes]):
+        for i in range(_conflicting_words(word, length, pairs, found)):
             other = vertex_of[np.uint32(label[found[i]])]
             if other >= 0 and last_seen_from[np.uint32(other)] != vertex:
                 last_seen_from[np.uint32(other)] = vertex

@@ -33,6 +33,7 @@ def transpose_infidelity(words: np.ndarray, length: int, gamma: float) -> float:
     dimension = len(words) // 2
     word_weights = weights(words, length)
     survival = (1 - gamma) ** np.arange(length + 1)
+    fading = -np.expm1(np.arange(length + 1) * np.log1p(-gamma))  # 1 - survival, with all digits
     diagonal, excess = _damped_diagonal(words, length, gamma, survival)
 
     # The block of N on (u, ubar) is v v^T + diag(e, f), with v^2 = (a, b).
@@ -47,18 +48,19 @@ def transpose_infidelity(words: np.ndarray, length: int, gamma: float) -> float:
     off_diagonal = _quotient(-np.sqrt(a * b), root * trace_of_root)
 
     # No decay: each state's probability less its squared overlap, and their variance.
-    overlap = (a + b + _quotient(a * f + b * e, root)) / trace_of_root
     shortfall = a * e + b * f + 2 * (a + b) * _quotient(e * f, root)
     shortfall += (a * f + b * e) * _quotient(e * f, determinant)
-    loss = np.mean(shortfall / trace_of_root**2) + np.var(overlap)
+    shortfall /= trace_of_root**2
+    decayed = (fading[word_weights] + fading[length - word_weights]) / 2
+    loss = np.mean(shortfall) + _variance_of_root(decayed + shortfall)
 
     # One decay: of each pair, just the word with a 1 there is hit.
     for bit in range(length):
         hit = (words >> bit) & 1 == 1
         received = words[hit] ^ (1 << bit)
-        probability = gamma * survival[word_weights[hit] - 1] / 2
-        loss += np.mean(probability * _quotient(excess[received], diagonal[received]))
-        loss += np.var(probability * inverse_root[received])
+        left = word_weights[hit] - 1
+        shortfall = survival[left] * _quotient(excess[received], diagonal[received])
+        loss += gamma / 2 * (np.mean(shortfall) + _variance_of_root(fading[left] + shortfall))
 
     loss += _loss_from_more_decays(words, gamma, survival, inverse_root)
 
@@ -67,6 +69,11 @@ def transpose_infidelity(words: np.ndarray, length: int, gamma: float) -> float:
     if words[0] == 0:
         cross += (gamma * (1 - gamma)) ** (length / 2) / 2 * off_diagonal
     return float(loss - np.sum((cross / dimension) ** 2))
+
+
+def _variance_of_root(deficits: np.ndarray) -> float:
+    """Return the variance of `\\sqrt{1 - x}`, without rounding a small `x` away."""
+    return float(np.var(deficits / (1 + np.sqrt((1 - deficits).clip(0)))))
 
 
 def _quotient(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:

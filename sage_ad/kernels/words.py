@@ -51,7 +51,7 @@ def weights(words: np.ndarray, length: int) -> np.ndarray:
         sage: weights(numpy.array([0, 5, 7]), 3).tolist()
         [0, 2, 3]
     """
-    total = np.zeros(len(words), dtype=np.int8 if length < 128 else np.int64)
+    total: np.ndarray = np.zeros(len(words), dtype=np.int8 if length < 128 else np.int64)
     for bit in range(length):
         total += ((words >> bit) & 1).astype(np.int8)
     return total

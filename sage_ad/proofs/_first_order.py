@@ -75,7 +75,7 @@ def _theorem_2() -> _Steps:
     root = sympy.Symbol("t", positive=True)
     for decays in (1, 2):
         term = (sympy.sqrt(gamma) ** decays * (1 - gamma) ** w / 2).subs(gamma, root**2)
-        text = f"With {decays} of the two words decayed, the coefficient of gamma^({decays}/2) is not 0"
+        text = f"With {decays} of the two words decayed, gamma^({decays}/2) has a nonzero factor"
         yield _identity(
             text, sympy.simplify(term / root**decays).subs(root, 0), sympy.Rational(1, 2)
         )

@@ -166,7 +166,8 @@ def prove_claim(claim: str) -> Proof:
 
         sage: from sage_ad import prove_claim
         sage: prove_claim("Fact 4")
-        Fact 4 (proved for all n): At n = 4k + 1, V'_((n+2-r)/2) is self-complementary for each odd r.
+        Fact 4 (proved for all n): At n = 4k + 1, V'_((n+2-r)/2) is self-complementary for each
+        odd r.
         ...
         4. [checked] T - 2g is 0: 8*k**2 + 6*k = (4*k + 3) * (2*k).
         5. [checked] Cross-check by brute force, groups of order up to 17: the shortened code is

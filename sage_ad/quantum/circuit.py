@@ -85,7 +85,8 @@ class Circuit(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(6)).recovery_circuit().ancilla_count()
+            sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(6))
+            sage: Q.recovery_circuit().ancilla_count()
             4
         """
         return self._ancillas

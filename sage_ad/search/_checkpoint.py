@@ -20,7 +20,7 @@ from sage_ad.search._schedule import _Schedule
 
 _FORMAT_VERSION = 1
 # The names in the file, and the only types that it can make.
-_TYPES: dict[str, type] = {
+_TYPES: dict[str, Any] = {
     "schedule": _Schedule,
     "outcome": Outcome,
     "orbit trial": OrbitTrial,
@@ -91,7 +91,7 @@ def _encoded(value: Any) -> Any:
         return [_encoded(item) for item in value]
     for name, kind in _TYPES.items():
         if type(value) is kind:
-            fields = dataclasses.fields(value)
+            fields = dataclasses.fields(kind)
             return {"type": name, **{f.name: _encoded(getattr(value, f.name)) for f in fields}}
     return value
 

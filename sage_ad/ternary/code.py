@@ -38,6 +38,8 @@ class TernaryCode(_IndexedCode):
         sage: TestSuite(T).run()
     """
 
+    _bits: int
+
     def __init__(self, words: Any, bits: int = 0) -> None:
         if isinstance(words, TernaryCode):
             bits = bits or words._bits
