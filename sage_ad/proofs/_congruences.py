@@ -99,9 +99,9 @@ def _cyclic_pairing(modulus: Any, partner: Any = None) -> _Steps:
         "pairing of such pairs gives ternary form, for every g."
     )
     yield _multiple(f"Coordinate i and its partner {partner} add up to 0", i + partner, modulus)
-    yield _identity("The partner's partner is i", sympy.Add(partner.subs(i, partner)), i)
+    yield _identity("The partner of the partner of i is", partner.subs(i, partner), i)
     yield _identity(
-        "The partners of 1 and of the last coordinate are each other",
+        "The partner of 1 is the last coordinate, so all partners are coordinates",
         partner.subs(i, 1),
         modulus - 1,
     )

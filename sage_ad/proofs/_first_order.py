@@ -42,13 +42,13 @@ def _conditions_hold(partner_weight: Any = n - w) -> _Steps:
         "and E = F. That leaves the diagonal terms, for a word of weight w and its complement."
     )
     kept = ((1 - gamma) ** w + (1 - gamma) ** partner_weight) / 2
-    text = "With no decay, the term to first order does not depend on the state"
+    text = f"With no decay the term is {kept}, which to first order is free of w"
     yield _identity(text, _first_order(kept), 1 - n * gamma / 2)
     for bit in (0, 1):
         hit = gamma * (
             bit * (1 - gamma) ** (w - 1) + (1 - bit) * (1 - gamma) ** (partner_weight - 1)
         )
-        text = f"Nor does it with a decay where the word has a {bit}"
+        text = f"With a decay where the word has a {bit} it is {hit / 2}, and to first order"
         yield _identity(text, _first_order(hit / 2), gamma / 2)
     yield _known(
         "Where these conditions hold, a recovery has fidelity 1 - O(gamma^2) (Leung, Nielsen, "

@@ -33,16 +33,16 @@ def _every(text: str, cases: Iterable[Any]) -> Step:
 
 
 def _identity(text: str, left: Any, right: Any) -> Step:
-    _checked(f"{text}: {left} = {right}.", sympy.simplify(left - right) == 0)
-    return Step(
-        f"{text}: {left} = {right}.", True, sympy.latex(sympy.Eq(left, right, evaluate=False))
-    )
+    """Show that ``left``, once sympy has worked it out, is ``right``."""
+    claim = f"{text}: {right}." if left == right else f"{text}: {left} = {right}."
+    _checked(claim, sympy.simplify((left - right).doit()) == 0)
+    equation = sympy.Eq(left, right, evaluate=False)
+    return Step(claim, True, "" if left == right else sympy.latex(equation))
 
 
 def _multiple(text: str, value: Any, modulus: Any) -> Step:
     """Show that ``modulus`` divides ``value``: the quotient is a polynomial over the integers."""
-    value = sympy.expand(sympy.sympify(value).doit())
-    quotient = sympy.expand(sympy.cancel(value / modulus))
+    quotient = sympy.expand(sympy.cancel(sympy.expand(value.doit()) / modulus))
     claim = f"{text}: {value} = ({modulus}) * ({quotient})."
     symbols = quotient.free_symbols
     is_integer = quotient.is_Integer or (

@@ -169,7 +169,7 @@ def prove_claim(claim: str) -> Proof:
         Fact 4 (proved for all n): At n = 4k + 1, V'_((n+2-r)/2) is self-complementary for each
         odd r.
         ...
-        4. [checked] T - 2g is 0: 8*k**2 + 6*k = (4*k + 3) * (2*k).
+        4. [checked] T - 2g is 0: -4*k + Sum(i, (i, 1, 4*k + 2)) - 3 = (4*k + 3) * (2*k).
         5. [checked] Cross-check by brute force, groups of order up to 17: the shortened code is
         self-complementary for each odd r (15 cases).
     """

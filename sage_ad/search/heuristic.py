@@ -117,13 +117,14 @@ class _Budget:
 
 
 def _progress_bar(shown: bool | None) -> tqdm:
-    is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    is_watched = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
     return tqdm(
         total=1,
         disable=not (is_watched if shown is None else shown),
         bar_format="{percentage:3.0f}%|{bar}| {elapsed}{postfix}",
         mininterval=0.2 if is_watched else 5,
         miniters=0,
+        delay=1,
     )
 
 

@@ -1,0 +1,61 @@
+"""The examples and figures in the README and docs are true."""
+
+import doctest
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sage_ad import code_table
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def test_sage_examples(tmp_path):
+    for page in PAGES:
+        if examples := "".join(blocks(page, "sage")).splitlines():
+            transcript = "".join(f"    {line}\n" for line in examples)
+            (tmp_path / f"{page.stem}.rst").write_text(f"::\n\n{transcript}")
+    command = [sys.executable, "-m", "sage.doctest", "-p", "2", "--optional=sage"]
+    done = subprocess.run(
+        [*command, *tmp_path.iterdir()], capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout
+    assert "All tests passed" in done.stdout
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_command_examples(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for example in "".join(blocks(page, "console")).split("$ sage-ad ")[1:]:
+        command, _, expected = example.partition("\n")
+        status, output, _ = cli(*shlex.split(command))
+        assert status == 0
+        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
+
+
+def test_the_readme_shows_the_catalog():
+    lines = re.findall(r"^\| (\d.*) \|$", PAGES[0].read_text(), re.MULTILINE)
+    columns = "n", "paper_best", "constantin_rao", "gf3", "best", "upper_bound"
+    expected = [[str(row[key] or "") for key in columns] for row in list(code_table())[4:]]
+    assert [[cell.strip("* ") for cell in line.split("|")] for line in lines] == expected
+
+
+def test_the_api_reference_is_current():
+    tool = runpy.run_path(str(ROOT / "tools" / "write_api_reference.py"))
+    assert tool["page"]() == tool["PAGE"].read_text(encoding="utf-8")
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([\w./-]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
