@@ -38,7 +38,8 @@ def plot_infidelity(
     if not 0 < least < most:
         raise ValueError(f"the range of gamma must rise from above 0, not ({least}, {most})")
     rates = np.geomspace(least, most, _integer(points, "the number of points", 2)).tolist()
-    plot = Graphics()
+    y_label = f"infidelity, {recovery} recovery"
+    plot = _frame(r"damping rate $\gamma$", y_label, "lower right", scale="loglog")
     for index, code in enumerate([codes] if isinstance(codes, AmplitudeDampingCode) else codes):
         colour, dimension = _COLOURS[index % len(_COLOURS)], code.dimension()
         if dimension == 1:
@@ -53,8 +54,7 @@ def plot_infidelity(
         bare = [(rate, bare_infidelity(rate, dimension)) for rate in rates]
         bare_label = f"{np.log2(float(dimension)):.3g} bare qubit{'s' * (dimension > 2)}"
         plot += line(bare, color=colour, linestyle="--", legend_label=bare_label)
-    labels = [r"damping rate $\gamma$", f"infidelity, {recovery} recovery"]
-    return _framed(plot, labels, "lower right", scale="loglog")
+    return plot
 
 
 def plot_sizes(max_length: int = 20) -> Graphics:
@@ -75,17 +75,20 @@ def plot_sizes(max_length: int = 20) -> Graphics:
         "paper_best": ("arXiv:0907.5149 (quoted)", "s"),
         "constantin_rao": ("Constantin-Rao", None),
     }
-    plot = Graphics()
+    ticks = [[row["n"] for row in rows], None]
+    y_label = "$K$ over that of Constantin-Rao"
+    plot = _frame("qubits $n$", y_label, "upper left", ticks=ticks, ymax=1.75)
     for (column, (label, marker)), colour in zip(curves.items(), _COLOURS, strict=False):
         ratios = [(row["n"], row[column] / row["constantin_rao"]) for row in rows if row[column]]
         plot += line(ratios, color=colour, marker=marker, thickness=1.5, legend_label=label)
-    ticks = [[row["n"] for row in rows], None]
-    return _framed(
-        plot, ["qubits $n$", "$K$ over that of Constantin-Rao"], "upper left", ticks=ticks
-    )
+    return plot
 
 
-def _framed(plot: Graphics, labels: list[str], legend: str, **options: Any) -> Graphics:
-    plot.set_legend_options(loc=legend, font_size=9, shadow=False, handlelength=2)
-    frame = {"frame": True, "axes": False, "gridlines": True, "axes_labels_size": 1.1}
-    return plot + line([], axes_labels=labels, figsize=(7, 4.5), **frame, **options)
+def _frame(x_label: str, y_label: str, legend: str, **options: Any) -> Graphics:
+    """Return an empty plot whose options pass to whatever is added to it."""
+    frame = {"frame": True, "axes": False, "gridlines": True, "figsize": (7, 4.5)}
+    labels = {"axes_labels": [x_label, y_label], "axes_labels_size": 1.1}
+    legend_options = {"legend_loc": legend, "legend_font_size": 9, "legend_handlelength": 2}
+    plot = Graphics()
+    plot._set_extra_kwds(frame | labels | legend_options | options)
+    return plot
