@@ -9,6 +9,8 @@ from sage_ad import (
     catalog_entry,
     code_table,
     exact_search,
+    plot_infidelity,
+    plot_sizes,
     search_code,
 )
 from sage_ad.catalog import _storage
@@ -77,3 +79,9 @@ def test_a_bound_counts_only_for_its_own_kind(folder):
     assert (catalog_entry(9, ternary=True).upper_bound, catalog_entry(9).upper_bound) == (24, 31)
     assert add_to_catalog(search_code(9, target=26))
     assert best_known_code(9, ternary=True).dimension() == 24
+
+
+def test_plots_can_be_drawn(tmp_path):
+    for plot in (plot_infidelity(best_known_code(4), "transpose"), plot_sizes(10)):
+        plot.save(str(tmp_path / "plot.png"))
+        assert (tmp_path / "plot.png").stat().st_size > 10**4

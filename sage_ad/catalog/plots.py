@@ -88,7 +88,7 @@ def _frame(x_label: str, y_label: str, legend: str, **options: Any) -> Graphics:
     """Return an empty plot whose options pass to whatever is added to it."""
     frame = {"frame": True, "axes": False, "gridlines": True, "figsize": (7, 4.5)}
     labels = {"axes_labels": [x_label, y_label], "axes_labels_size": 1.1}
-    legend_options = {"legend_loc": legend, "legend_font_size": 9, "legend_handlelength": 2}
     plot = Graphics()
-    plot._set_extra_kwds(frame | labels | legend_options | options)
+    plot._set_extra_kwds(frame | labels | options)
+    plot.set_legend_options(loc=legend, font_size=9, handlelength=2)
     return plot
