@@ -3,11 +3,14 @@ From text to entries: the words or numbers of a file, each with its line.
 """
 
 import re
+from statistics import median_low
 from typing import NamedTuple
 
 from sage_ad.files._kets import _has_ket, _ket_words
 
-_COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's error values start with # too, and must not hide a word.
+_ERROR_VALUE = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
+_COMMENT = re.compile(rf"(?!{_ERROR_VALUE.pattern})#|%|//")
 # What LaTeX, Sage, numpy, GAP, Magma and spreadsheets print around or instead of a symbol.
 _REWRITES = [
     (re.compile(pattern), replacement)
@@ -26,7 +29,7 @@ _REWRITES = [
         (r"^\s*[A-Za-z_]\w*\s*:?=\s*(?=[\[({])", " "),
         (r"^[\s|:+-]*---[\s|:+-]*$|^sep=.$", " "),
         (r"=?[\"'“”‘’`]", " "),  # noqa: RUF001 (quotes as word processors type them)
-        (r"(?<![\w.])(\d)\.0*(?:[eE][+-]?0+)?(?![\w.])", r"\1"),
+        (r"(?<![\w.])(\d)(?:\.0*)?(?:[eE][+-]?0+)?(?![\w.])", r"\1"),
         (r"(?<![\w.])(\d{2,})\.0+(?![\w.])", r"\1"),
         (r"\b(?:False|FALSE)\b", "0"),
         (r"\b(?:True|TRUE)\b", "1"),
@@ -77,7 +80,7 @@ def _layout(text: str, numbers: bool) -> _Layout:
         titles += header
     entries = _entries(rows, numbers)
     # A mistyped first word must not pass for a title.
-    length = 0 if numbers or not entries else len(entries[-1].text)
+    length = 0 if numbers or not entries else median_low(len(entry.text) for entry in entries)
     for index, title in enumerate(lines[:start]):
         if _resembles_data(title.text, length):
             return _Layout(_entries(_rows(lines[index:]), numbers), comments, lines[:index])
@@ -102,6 +105,8 @@ def _resembles_data(line: str, length: int) -> bool:
     """Whether a line with letters is nearer to a word of this length than to a title."""
     cells = [cell for cell in _TOKEN.findall(line) if cell not in _BRACKETS and cell not in "\n;"]
     digits = [sum(character in "012OolI" for character in cell) for cell in cells]
+    if _ERROR_VALUE.search(line):
+        return True
     if not length:
         return all(2 * sum(map(str.isdigit, cell)) >= len(cell) for cell in cells)
     if 2 * sum(cell in ("0", "1", "2") for cell in cells) > max(length, 2):
