@@ -26,7 +26,7 @@ shell: $(VENV)/.has-passagemath
 	@$(in_venv) SAGE_STARTUP_FILE=$(abspath worksheets/startup.sage) sage
 
 notebook: $(VENV)/.has-notebook
-	$(in_venv) jupyter lab worksheets
+	$(in_venv) jupyter lab $(JUPYTER_FLAGS) worksheets
 
 worksheets: $(VENV)/.has-dev
 	$(in_venv) jupyter execute --inplace --timeout=600 worksheets/*.ipynb

@@ -6,6 +6,7 @@ import shlex
 import sys
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
 
 _EXTRA_OF = {
@@ -17,7 +18,9 @@ _EXTRA_OF = {
 
 
 def _install_command(extra: str) -> str:
-    return f'{shlex.quote(sys.executable)} -m pip install ".[{extra}]"'
+    # An editable installation must stay one, or it would lose touch with the checkout.
+    editable = "-e " * (Path(__file__).parents[1] / "pyproject.toml").exists()
+    return f'{shlex.quote(sys.executable)} -m pip install {editable}".[{extra}]"'
 
 
 def _require(module: str) -> ModuleType:

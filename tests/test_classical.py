@@ -52,6 +52,8 @@ def test_complement_witness(words):
     [
         [2, 6],
         (2, 2, 3),
+        np.array([4, 3]),
+        sage.QuadraticField(-231).class_group(),
         [np.int64(2), sage.Integer(6)],
         sage.AdditiveAbelianGroup([2, 6]),
         sage.AdditiveAbelianGroup([3, 2, 1, 2]),
@@ -80,6 +82,11 @@ def test_every_kind_of_group_gives_the_solutions_of_its_equation(group):
     assert code.cardinality() == len(expected)
     assert code.syndrome(expected[5]) == code.group_element() == labels[2]
     assert pickle.loads(pickle.dumps(code)) == code
+
+
+def test_1_is_the_identity_of_a_multiplicative_group_only():
+    assert ConstantinRaoCode(sage.AbelianGroup([9]), 1).cardinality() == 30
+    assert ConstantinRaoCode(sage.Zmod(9), 1).cardinality() == 28
 
 
 def test_sizes_agree_with_oeis_a000016():

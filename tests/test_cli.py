@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -73,7 +74,7 @@ def test_tables_come_in_every_format(cli, format):
 
 
 def test_a_search_reports_its_group_in_its_origin(cli):
-    options = "--group", "(1,2,3,4,5,6,7)", "--steps", 1, "--format", "json"
+    options = "--group", "(1 2 3, 4,5,6,7)", "--steps", 1, "--format", "json"
     report = json.loads(cli("search", 7, *options)[1])
     assert (report["dimension"], report["size"], report["optimal"]) == (8, 16, False)
     assert "--group '(1,2,3,4,5,6,7)'" in report["origin"]
@@ -122,5 +123,5 @@ def test_a_missing_dependency_gives_the_install_command(missing, command, extra)
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert done.returncode == 2
-    assert f'-m pip install ".[{extra}]"' in done.stderr
+    assert re.search(rf'-m pip install (-e )?"\.\[{extra}\]"', done.stderr)
     assert "Traceback" not in done.stderr

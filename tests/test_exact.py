@@ -131,6 +131,7 @@ def test_the_catalogs_quick_proofs_run_again(cli, n, ternary):
 def test_a_code_and_a_bound_come_back_when_time_runs_out(seconds):
     result = exact_search(12, seconds=seconds, start=best_known_code(12))
     assert (result.stopped_by, result.is_optimal()) == ("time", False)
+    assert "--start" in result.origin
     assert 352 <= result.size() < result.size_bound() <= 410
 
 

@@ -54,12 +54,19 @@ LAYOUTS = {
     "header": "x1,x2,x3,x4,x5,x6\n" + cells(","),
     "header of bits": "bit 1;bit 2;bit 3;bit 4;bit 5;bit 6\n" + cells(";"),
     "title and header": "Table 1: a (6, 10) code,,,,,\n,,,,,\nq0,q1,q2,q3,q4,q5\n" + cells(","),
+    "header from 0": "bit 0,bit 1,bit 2,bit 3,bit 4,bit 5\n" + cells(","),
+    "words of spaced bits": "\n".join(f"{' '.join(u)}, {' '.join(v)}" for u, v in PAIRS),
+    "latex of vectors": str(sage.latex(list(CODE))),
+    "latex with thin spaces": " & ".join(f"{word[:3]}\\,{word[3:]}" for word in WORDS),
+    "latex named sets": "".join(f"{{\\mathcal P}}_1&=&\\{{{u}, {v}\\}},\\\\\n" for u, v in PAIRS),
+    "greek names": "\n".join(f"\\psi_{{0}} = \\big(|{u}> + |{v}>\\big)" for u, v in PAIRS),
+    "numpy strings": repr(np.array(WORDS)),
     "numbered header": "1 2 3 4 5 6\n" + cells(" "),
     "pandas": ",0,1,2,3,4,5\n" + "\n".join(f"{i}," + ",".join(w) for i, w in enumerate(WORDS)),
     "numbered words": "index,word\n" + "\n".join(f"{i},{w}" for i, w in enumerate(WORDS, 1)),
     "quoted": "word\n" + "\n".join(f'"{word}"' for word in WORDS),
     "spreadsheet text": "sep=;\n" + "\n".join(f'="{word}"' for word in WORDS),
-    "markdown": "| word |\n| --- |\n" + "\n".join(f"| `{word}` |" for word in WORDS),
+    "markdown": "| word |\n|:-:|\n" + "\n".join(f"| `{word}` |" for word in WORDS),
     "latex": "\\begin{equation}\n\\begin{array}{ll}\n"
     + "".join(f"{u} & {v} \\\\ % a pair\n" for u, v in PAIRS)
     + "\\end{array}\n\\end{equation}",
@@ -131,6 +138,10 @@ def test_other_input_formats():
         == CODE
     )
     assert read("\n".join(str(int(word)) for word in WORDS), length=6) == CODE
+    table = "i,word\n" + "".join(f"{i},{number:.18e}\n" for i, number in enumerate(numbers))
+    assert read(table, input_format="integers", length=6) == CODE
+    for header in (",0,1,2,3", ",col0,col1,col2,col3"):
+        assert read(header + "\n0,0,0,0,0\n1,1,1,1,1").words() == ["0000", "1111"]
     assert read(" ".join(WORDS[:5]), add_complements=True) == CODE
     assert read("0 0\n", input_format="ternary").words() == ["0000", "0011", "1100", "1111"]
     assert read("01", input_format="ternary", length=3, add_complements=True).words() == [
@@ -167,6 +178,9 @@ def test_other_input_formats():
         ("__import__('os').system('exit')", {}, "line 1: stray symbol"),
         (pickle.dumps(WORDS), {}, "not a text file"),
         ("# sage_ad code format 2\n00\n11", {}, "update sage_ad"),
+        ("(|00>+|11>)(|01>+|10>)", {}, "product of kets"),
+        ("C = 0, 15,\n3, 12", {"input_format": "integers", "length": 4}, "line 1"),
+        ("0b0000 0b1111", {"input_format": "integers", "length": 12}, "stray symbol 'b'"),
         ("0 3", {"input_format": "integers"}, "--length"),
         ("0 3", {"input_format": "vertices", "length": 2}, "line 1: 0 is not between 1"),
         ("0\n4", {"input_format": "integers", "length": 2}, "line 2: 4 is not between 0"),

@@ -59,6 +59,7 @@ def test_basis_states_and_kraus_operators_agree_with_dense_ones():
     states = np.array([[float(x) for x in state] for state in FOUR_QUBITS.basis_states()])
     assert np.allclose(states.T, slow.isometry(FOUR_QUBITS))
     assert knill_laflamme(FOUR_QUBITS.basis_states()).exact
+    assert sorted(best_known_code(40).basis_state(0).dict()) == [0, 2**40 - 1]
     for ours, dense in zip(kraus_operators(0.3, 3), slow.kraus(3, 0.3), strict=True):
         assert np.allclose([[float(x) for x in row] for row in ours], dense)
 
@@ -206,6 +207,7 @@ def test_the_curves_cross_at_break_even(recovery):
         (lambda: best_known_code(17).encoder_circuit(), "at most 16"),
         (lambda: best_known_code(17).recovery_circuit(), "at most 16"),
         (lambda: knill_laflamme([[1, 0, 0]]), r"2\^n amplitudes"),
+        (lambda: knill_laflamme([{"000": 1.0}, {"000": 1.0, "111": 1e-5}]), "nearly dependent"),
         (lambda: knill_laflamme([[0, 0]]), "is zero"),
         (lambda: knill_laflamme(np.ones((40, 1024))), "products"),
     ],

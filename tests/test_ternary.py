@@ -64,6 +64,7 @@ def test_the_channel_never_exchanges_1_and_2():
     ("build", "cause"),
     [
         (lambda: TernaryCode(["20"], bits=1), "is a bit"),
+        (lambda: TernaryCode(sage.matrix(sage.GF(3), [[0, 0], [1, 1]])), "independent rows"),
         (lambda: binary_image(galois.GF(2)([[1, 1]])), r"GF\(3\)"),
         (lambda: binary_image(sage.codes.HammingCode(sage.GF(2), 3)), r"GF\(3\)"),
         (lambda: binary_image(sage.codes.HammingCode(sage.GF(3), 4)), "cannot list"),

@@ -9,12 +9,14 @@ from itertools import product
 from math import gcd, prod
 from typing import Any
 
+import numpy as np
 from sage.all import AdditiveAbelianGroup, divisors, factor, libgap, moebius, vector
 from sage.arith.misc import prime_to_m_part
 from sage.combinat.partition import Partitions
-from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
+from sage.groups.abelian_gps.abelian_group import AbelianGroup_class, AbelianGroup_subgroup
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
+from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
 from sage_ad._basics import _integer
@@ -98,6 +100,8 @@ class _GivenGroup(_AbelianGroup):
     """A user's group, with the translation between its elements and tuples."""
 
     def __init__(self, group: Any) -> None:
+        if _is_sequence(group):
+            group = list(group)
         self.given = group
         moduli, self._residues_of, self._element_of = _presentation(group)
         if 0 in moduli:
@@ -107,14 +111,14 @@ class _GivenGroup(_AbelianGroup):
 
     @cached_property
     def _sage_group(self) -> Any:
-        is_list = isinstance(self.given, list | tuple)
+        is_list = isinstance(self.given, list)
         return AdditiveAbelianGroup(self.moduli) if is_list else self.given
 
     def _to_sage(self, element: _Element) -> Any:
         return self._element_of(self._sage_group, element)
 
     def _from_sage(self, element: Any, name: str) -> _Element:
-        """Accept an element, its residues, one residue in a cyclic group, or 0 in any."""
+        """Accept an element, its residues, one residue in a cyclic group, or the identity as 0."""
         residues = self._residues(element)
         if (
             residues is None
@@ -126,7 +130,7 @@ class _GivenGroup(_AbelianGroup):
 
     def _residues(self, element: Any) -> _Element | None:
         try:
-            if isinstance(element, list | tuple):
+            if _is_sequence(element):
                 return tuple(map(operator.index, element))
             if hasattr(element, "parent") and not hasattr(element, "nbits"):  # not an Integer
                 if element.parent() != self._sage_group:
@@ -136,28 +140,32 @@ class _GivenGroup(_AbelianGroup):
             number = operator.index(element)
         except TypeError:
             return None
+        if number and not (isinstance(self.given, list) or hasattr(self.given, "zero")):
+            return self.zero if number == 1 else None  # a multiplicative group
         return (number,) if number else self.zero
 
 
 def _presentation(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
     """Return the orders of cyclic factors, and the maps to residues and back."""
-    if isinstance(group, list | tuple | AdditiveAbelianGroup_fixed_gens):
-        if isinstance(group, list | tuple):
+    if isinstance(group, list | AdditiveAbelianGroup_fixed_gens):
+        if isinstance(group, list):
             moduli = [_integer(m, "the order of a cyclic factor", 0) for m in group]
         else:
             moduli = [generator.order() for generator in group.gens()] if group.is_finite() else [0]
-        if isinstance(group, list | tuple) or _is_diagonal(group, moduli):
+        if isinstance(group, list) or _is_diagonal(group, moduli):
             return moduli, lambda x: x.lift(), lambda G, x: G(vector(x))
     if isinstance(group, FGP_Module_class):
         return list(group.invariants()), lambda x: x.vector(), _smith_combination
     if isinstance(group, AbelianGroup_class):
-        return list(group.gens_orders()), lambda x: x.exponents(), lambda G, x: G(list(x))
+        return list(group.gens_orders()), lambda x: x.exponents(), _product_of_generators
     if isinstance(group, IntegerModRing_generic):
         return [group.order()], lambda x: [x], lambda G, x: G(x[0])
     if hasattr(group, "is_finite") and not group.is_finite():
         raise ValueError(f"the group must be finite, but {group} is infinite")
     if not hasattr(group, "is_abelian"):
-        raise TypeError(f"the group must be a Sage group or a list of invariants, not {group!r}")
+        raise TypeError(
+            f"the group must be an abelian group, Zmod or a list of invariants, not {group!r}"
+        )
     if not group.is_abelian():
         raise ValueError(f"the group must be abelian, but {group} is not")
     return _presentation_by_gap(group)
@@ -167,6 +175,16 @@ def _is_diagonal(group: Any, moduli: list[int]) -> bool:
     """Whether the generators are independent and are the unit vectors of the cover."""
     lifts = [generator.lift() for generator in group.gens()]
     return prod(moduli) == group.order() and lifts == list(group.V().ambient_module().basis())
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, list | tuple | np.ndarray | FreeModuleElement)
+
+
+def _product_of_generators(group: Any, exponents: _Element) -> Any:
+    if isinstance(group, AbelianGroup_subgroup):  # Sage cannot multiply its elements reliably
+        return group(list(exponents))
+    return prod((g**k for g, k in zip(group.gens(), exponents, strict=True)), start=group.one())
 
 
 def _smith_combination(group: Any, residues: _Element) -> Any:

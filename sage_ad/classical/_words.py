@@ -91,5 +91,5 @@ def _check_listable(size: int) -> None:
     if size > _MOST_LISTED:
         raise ValueError(
             f"cannot list 2^{int(size).bit_length() - 1} words or more: the limit is 2^24; "
-            "cardinality(), membership, encode() and decoding work without a list"
+            "in Sage, the size, membership, encoding and decoding need no list"
         )

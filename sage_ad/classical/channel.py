@@ -81,16 +81,14 @@ class _SymbolChannel(Channel):
         """
         return self._given_probability
 
-    def transmit_unsafe(self, message: Any) -> Any:
+    def transmit(self, message: Any) -> Any:
         """
-        Return ``message`` with random errors, drawn from Sage's random state.
-
-        Unlike ``transmit``, this also takes a string or a list.
+        Return the word ``message`` with random errors, drawn from Sage's random state.
 
         EXAMPLES::
 
             sage: from sage_ad import ZChannel
-            sage: ZChannel(4, 1).transmit_unsafe("0110")
+            sage: ZChannel(4, 1).transmit("0110")
             (0, 0, 0, 0)
         """
         received = list(self._input(message))
@@ -99,6 +97,8 @@ class _SymbolChannel(Channel):
             if errors and random() < self._chance:
                 received[position] = errors[int(random() * len(errors))]
         return _vector(_spelled(received), self._alphabet)
+
+    __call__ = transmit_unsafe = transmit
 
     def single_error_outputs(self, word: Any) -> list[str]:
         """

@@ -58,6 +58,8 @@ def _emit(text: str, options: Namespace) -> None:
 
 
 def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> _CodeFile:
+    if name == "-" and sys.stdin is None:
+        raise OSError("standard input is closed")
     source = sys.stdin.buffer if name == "-" else name
     try:
         file = _read(source, options.input_format, length, options.add_complements)
@@ -187,7 +189,7 @@ def _search(options: Namespace) -> None:
 
 def _permutation_group(text: str, n: int) -> Any:
     generators = []
-    for generator in text.replace(" ", "").split(";"):
+    for generator in re.sub(r"(?<=\d)\s+(?=\d)", ",", text).replace(" ", "").split(";"):
         if not re.fullmatch(r"(\((\d{1,9}(,\d{1,9})*)?\))+", generator):
             raise ValueError(f"--group takes cycles, such as '(1,2,3)(4,5);(1,2)', not {text!r}")
         cycles = [tuple(map(int, c.split(","))) for c in re.findall(r"[\d,]+", generator)]

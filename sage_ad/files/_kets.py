@@ -10,7 +10,7 @@ _KET = re.compile(
     r"\\ket\s*\{((?:[^{}]|\{[^{}]*\})*)\}"
     r"|(?:\||\\[lv]?vert)([^|<>=+\u27e9]*?)(?:>|[\u27e9\u232a\u3009]|\\rangle)"
 )
-_NAME = re.compile(rf"(?:(?:{_KET.pattern})(?:_\S*?)?|\b[A-Za-z]\w*)[\s&:]*=")
+_NAME = re.compile(rf"(?:(?:{_KET.pattern})(?:_\S*?)?|\\?[^\W\d]\w*(?:\{{\w*\}})?)[\s&:]*=")
 _ROOT = r"(?:\\?sqrt|√)\s*[({]?\s*2\s*[)}]?"
 _NORMALIZATION = re.compile(
     rf"\\[dt]?frac\s*\{{?1\}}?\s*\{{\s*{_ROOT}\s*\}}|(?:\b1\s*)?/\s*{_ROOT}|0?\.707\d*"
@@ -27,9 +27,11 @@ def _ket_words(lines: list[tuple[str, int]]) -> list[tuple[str, int]]:
     """Return the word in each ket, with its line. A name before an equals sign is passed over."""
     words, shape = [], ""
     for line, number in lines:
-        states = _NAME.sub(",", re.sub(r"\\(?:left|right)\b", "", line))
-        marked = _DECORATION.sub("", _NORMALIZATION.sub("", _KET.sub("\0", states)))
-        if stray := re.sub("[\0+,;]", "", marked):
+        states = _NAME.sub(",", line)
+        marked = _NORMALIZATION.sub("", _KET.sub("\0", states))
+        is_product = re.search(r"\x00[)*(]*\x00", marked)
+        marked = _DECORATION.sub("", marked)
+        if stray := "a product of kets" if is_product else re.sub("[\0+,;]", "", marked):
             raise CodeFileError(
                 f"line {number}: {stray!r} is not part of a state |u> + |complement of u>; "
                 f"correct it, or {_ELSEWHERE}"

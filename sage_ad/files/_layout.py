@@ -7,38 +7,14 @@ from statistics import median_low
 from typing import NamedTuple
 
 from sage_ad.files._kets import _has_ket, _ket_words
+from sage_ad.files._notation import _without_notation
 
 # A spreadsheet's error values start with # too, and must not hide a word.
 _ERROR_VALUE = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _COMMENT = re.compile(rf"(?!{_ERROR_VALUE.pattern})#|%|//")
-# What LaTeX, Sage, numpy, GAP, Magma and spreadsheets print around or instead of a symbol.
-_REWRITES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in [
-        (r"\\begin\{(?:array|tabular)\}(?:\[\w+\])?\{(?:[^{}]|\{[^{}]*\})*\}", " "),
-        (r"\\(?:begin|end|label)\{[^{}]*\}|\\(?:caption)\{.*\}", " "),
-        (r"\\\\(?:\[\w+\])?", "\n"),
-        (r"\\(?:hline|(?:top|mid|bottom)rule|nonumber|centering|q?quad|mathtt|texttt)\b", " "),
-        (r"\\(?:left|right)(?:\\[{}]|[()\[\].])|\\[\[\]{},;! ]|[$~]", " "),
-        (r"\b0\s*\*\s*Z\([23]\)", "0"),
-        (r"\bZ\([23]\)\^0", "1"),
-        (r"\*\s*Z\(2\)|\bGF\([23]\)\s*,|,?\s*\b(?:dtype|order)=[\w.]+", " "),
-        (r"\bZ\(3\)", "2"),
-        (r"\bnp\.\w+\(('?[\d.]+'?)\)", r"\1"),
-        (r"\b(?:np\.|numpy\.)?(?:array|[mM]atrix|[vV]ector|GF)(?=\()", " "),
-        (r"^\s*[A-Za-z_]\w*\s*:?=\s*(?=[\[({])", " "),
-        (r"^[\s|:+-]*---[\s|:+-]*$|^sep=.$", " "),
-        (r"=?[\"'“”‘’`]", " "),  # noqa: RUF001 (quotes as word processors type them)
-        (r"(?<![\w.])(\d)(?:\.0*)?(?:[eE][+-]?0+)?(?![\w.])", r"\1"),
-        (r"(?<![\w.])(\d{2,})\.0+(?![\w.])", r"\1"),
-        (r"\b(?:False|FALSE)\b", "0"),
-        (r"\b(?:True|TRUE)\b", "1"),
-        (r"\b0b(?=[01])", ""),
-    ]
-]
 _ROUNDED = re.compile(r"\b1[.,]?\d*[eE]\+?\d+")  # as a spreadsheet shows a long word
-_TOKEN = re.compile(r"[()\[\]{}\n;]|[^\s()\[\]{},;&|]+")
-_BRACKETS = frozenset("()[]{}")
+_CELL = re.compile(r"[^\s()\[\]{},;&|]+")
+_TOKEN = re.compile(rf"[()\[\]{{}}\n,;&]|{_CELL.pattern}")
 
 
 class _Entry(NamedTuple):
@@ -46,10 +22,13 @@ class _Entry(NamedTuple):
     line: int
 
 
+_Row = list[_Entry]
+
+
 class _Layout(NamedTuple):
     entries: list[_Entry]
     comments: list[str]
-    titles: list[_Entry]  # the lines above the data that were passed over
+    notes: list[str]  # what was decided, for the user to see
 
 
 def _layout(text: str, numbers: bool) -> _Layout:
@@ -60,31 +39,36 @@ def _layout(text: str, numbers: bool) -> _Layout:
             comments.append(line[mark.end() :].strip().rstrip(",;"))
             line = line[: mark.start()]
         if line and not (line := line.strip()).isdigit():
-            for pattern, replacement in _REWRITES:
-                line = pattern.sub(replacement, line)
+            line = _without_notation(line, numbers)
         if line.strip(" \t\n,;"):
             lines.append(_Entry(line, number))
 
     if any(_has_ket(line.text) for line in lines if not line.text.isdigit()):
-        start = next(
-            i for i, line in enumerate(lines) if _has_ket(line.text) or not _is_prose(line)
-        )
+        start = next(i for i, x in enumerate(lines) if _has_ket(x.text) or not _is_prose(x))
         kets = [_Entry(*ket) for ket in _ket_words([*lines[start:]])]
-        return _Layout(kets, comments, lines[:start])
+        return _Layout(kets, comments, list(map(_title_note, lines[:start])))
 
     start = next((i for i, line in enumerate(lines) if not _is_prose(line)), 0)
-    rows = _rows(lines[start:])
-    titles = lines[:start]
-    if not numbers:
-        rows, header = _without_numbering(rows)
-        titles += header
+    has_index = start > 0 and lines[start - 1].text[0] in ",;"  # its heading is empty
+    rows, notes = _without_numbering(_rows(lines[start:]), numbers, has_index)
     entries = _entries(rows, numbers)
     # A mistyped first word must not pass for a title.
     length = 0 if numbers or not entries else median_low(len(entry.text) for entry in entries)
     for index, title in enumerate(lines[:start]):
         if _resembles_data(title.text, length):
-            return _Layout(_entries(_rows(lines[index:]), numbers), comments, lines[:index])
-    return _Layout(entries, comments, titles)
+            return _Layout(_entries(_rows(lines[index:]), numbers), comments, [])
+    if len(entries) == 1 and len(rows[0]) > 1:
+        notes.append(f"line {entries[0].line}: all cells are taken as the symbols of one word")
+    return _Layout(entries, comments, [*map(_title_note, lines[:start]), *notes])
+
+
+def _cut(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _title_note(title: _Entry) -> str:
+    return f"line {title.line} is taken as a title or header: {_cut(title.text)!r}"
 
 
 def _numbered_lines(text: str) -> list[tuple[int, str]]:
@@ -102,61 +86,77 @@ def _is_prose(line: _Entry) -> bool:
 
 
 def _resembles_data(line: str, length: int) -> bool:
-    """Whether a line with letters is nearer to a word of this length than to a title."""
-    cells = [cell for cell in _TOKEN.findall(line) if cell not in _BRACKETS and cell not in "\n;"]
-    digits = [sum(character in "012OolI" for character in cell) for cell in cells]
+    """Whether a line with letters may hold a word of this length, or if that is 0, a number."""
+    cells = _CELL.findall(line)
     if _ERROR_VALUE.search(line):
         return True
     if not length:
-        return all(2 * sum(map(str.isdigit, cell)) >= len(cell) for cell in cells)
-    if 2 * sum(cell in ("0", "1", "2") for cell in cells) > max(length, 2):
+        return any(
+            2 * sum(map(str.isdigit, cell)) > len(cell) - (len(cells) == 1) for cell in cells
+        )
+    if len(cells) <= length + 2 and 2 * sum(cell in "012" for cell in cells) > max(length, 2):
         return True
     return any(
-        2 * count > max(length, len(cell)) and abs(len(cell) - length) <= 2
-        for cell, count in zip(cells, digits, strict=True)
+        2 * sum(map(str.isdigit, cell)) > len(cell) or not cell.strip("012OolI")
+        for cell in cells
+        if len(cell) > 1 and abs(len(cell) - length) <= min(2, length // 3)
     )
 
 
-def _rows(lines: list[_Entry]) -> list[list[_Entry]]:
+def _rows(lines: list[_Entry]) -> list[_Row]:
     """Group the cells: by innermost brackets where they nest or recur, and otherwise by line."""
     openings = sum(line.text.count(b) for line in lines if not line.text.isdigit() for b in "([{")
-    rows: list[list[_Entry]] = [[]]
+    rows: list[_Row] = [[]]
     depth = 0
-    for line in lines:
-        # A semicolon ends a row only where something else separates the cells.
-        semicolon_ends = ";" in line.text and re.search(r"\d[\s,]+\d", line.text)
-        for token in [line.text] if line.text.isdigit() else _TOKEN.findall(line.text):
-            if token in _BRACKETS:
-                depth += 1 if token in "([{" else -1
-                rows.append([])
-            elif token == "\n" or (token == ";" and semicolon_ends):
-                rows.append([])
-            elif token != ";":
-                rows[-1].append(_Entry(token, line.line))
+    for text, number in lines:
+        if text.isdigit():
+            rows[-1].append(_Entry(text, number))
+        else:
+            row_ends = "()[]{}\n" + _stronger_separators(text)
+            for token in _TOKEN.findall(text):
+                depth += (token in "([{") - (token in ")]}")
+                if token in row_ends:
+                    rows.append([])
+                elif token not in ",;&":
+                    rows[-1].append(_Entry(token, number))
         if depth <= 0 or openings < 2:
             rows.append([])
     return [row for row in rows if row]
 
 
-def _counts_up(cells: list[_Entry]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., far enough to be no word."""
-    if len(cells) < 3 or cells[0].text not in ("0", "1"):
+def _stronger_separators(line: str) -> str:
+    """Return the separators that end a row, since a weaker one stands between the cells."""
+    if re.search(r"\d[^\S\n]+\d", line):
+        return ",;&"
+    return ";&" if re.search(r"\d\s*,\s*\d", line) else ""
+
+
+def _counts_up(cells: _Row, to_at_least: int) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    if not cells or cells[0].text not in ("0", "1"):
         return False
     numbered = enumerate(cells, int(cells[0].text))
-    return all(cell.text == str(number) for number, cell in numbered) and cells[-1].text != "2"
+    return all(c.text == str(n) for n, c in numbered) and int(cells[-1].text) >= to_at_least
 
 
-def _without_numbering(rows: list[list[_Entry]]) -> tuple[list[list[_Entry]], list[_Entry]]:
+def _without_numbering(
+    rows: list[_Row], numbers: bool, has_index: bool
+) -> tuple[list[_Row], list[str]]:
     """Take off a header that numbers the columns, and a column that numbers the rows."""
-    header = []
-    if len(rows) > 1 and _counts_up(rows[0]):
-        header, rows = [_Entry(" ".join(cell.text for cell in rows[0]), rows[0][0].line)], rows[1:]
-    if all(len(row) > 1 for row in rows) and _counts_up([row[0] for row in rows]):
+    notes = []
+    if not numbers and len(rows) > 1 and _counts_up(rows[0], 3):
+        header, *rows = rows
+        notes.append(_title_note(_Entry(" ".join(cell.text for cell in header), header[0].line)))
+        has_index = len(header) < len(rows[0])
+    if all(len(row) > 1 for row in rows) and _counts_up(
+        [r[0] for r in rows], 0 if has_index else 3
+    ):
         rows = [row[1:] for row in rows]
-    return rows, header
+        notes.append("the first column is taken as row numbers")
+    return rows, notes
 
 
-def _entries(rows: list[list[_Entry]], numbers: bool) -> list[_Entry]:
+def _entries(rows: list[_Row], numbers: bool) -> list[_Entry]:
     cells = [cell for row in rows for cell in row]
     if numbers or 2 * sum(len(cell.text) == 1 for cell in cells) <= len(cells):
         return cells

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sage_ad._basics import _integer, _one_of
 from sage_ad.classical.code import AsymmetricCode
 from sage_ad.files._decoding import _text_of
-from sage_ad.files._layout import _ROUNDED, _Entry, _layout
+from sage_ad.files._layout import _ROUNDED, _cut, _Entry, _layout
 from sage_ad.files.errors import CodeFileError
 from sage_ad.kernels.words import contained
 from sage_ad.ternary.code import TernaryCode
@@ -55,8 +55,8 @@ def read_code(
     r"""
     Return the binary code in a text file of at most 100 MB, whether or not it is valid.
 
-    ``docs/file-formats.md`` lists the layouts. A line that is passed over as a title is
-    reported by a warning.
+    ``docs/file-formats.md`` lists the layouts. A title or a column of row numbers that is
+    passed over is reported by a warning.
 
     INPUT:
 
@@ -91,7 +91,7 @@ def _read(source: Any, input_format: str, length: int | None, add_complements: b
     numbers = _one_of(input_format, "the input format", _INPUT_FORMATS) in ("integers", "vertices")
     if length is not None:
         length = _integer(length, "the length", 1, _LONGEST_READ)
-    entries, comments, titles = _layout(_text_of(source), numbers)
+    entries, comments, notes = _layout(_text_of(source), numbers)
     _check_version(comments)
     if not entries:
         raise CodeFileError("the file holds no words")
@@ -110,13 +110,7 @@ def _read(source: Any, input_format: str, length: int | None, add_complements: b
         words = list({*words, *(ternary_complement(word, bits) for word in words)})
     is_ternary = input_format == "ternary"
     code = TernaryCode(words, bits).binary_image() if is_ternary else AsymmetricCode(words)
-    notes = [f"line {t.line} is taken as a title or header: {_cut(t.text)!r}" for t in titles]
     return _CodeFile(code, entries[0].line, comments, notes)
-
-
-def _cut(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def _check_version(comments: list[str]) -> None:

@@ -47,8 +47,9 @@ def _fact_1(order: Any = 2 * a + 1) -> _Steps:
 def _fact_2(cofactor: Any = 2 * b) -> _Steps:
     yield from _complement_criterion()
     yield _known(
-        "The group is a sum of groups of prime order, and 4 divides n + 1. So for a factor of "
-        "any order m, each residue occurs in an even number 2b of elements."
+        "The paper's largest C_0 is that over the sum of groups of prime order; others of the "
+        "same size need not be self-complementary. As 4 divides n + 1, each residue of a factor "
+        "of any order m occurs in an even number 2b of elements."
     )
     yield _multiple("T is 0 in that factor", _component_of_total(m, cofactor), m)
     cases = (case for case in _census() if case._n % 4 == 3 and case._is_elementary)
@@ -124,7 +125,8 @@ def _theorem_6(partner: Any = None) -> _Steps:
 def _one_coordinate_left(order: Any, partner: Any) -> _Steps:
     yield from _cyclic_pairing(order, partner)
     (own,) = sympy.solve(order - 2 * i, i)
-    yield _multiple(f"Just i = {own} is its own partner, and it is a coordinate", order, 2)
+    yield _known(f"As 0 < 2i < 2 ({order}), only i = {own} can be its own partner.")
+    yield _multiple("That is a coordinate, since the order is even", order, 2)
 
 
 def _theorem_7(partner: Any = None) -> _Steps:

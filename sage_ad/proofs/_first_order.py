@@ -69,7 +69,11 @@ def _theorem_3(partner_weight: Any = n - w) -> _Steps:
 def _theorem_2() -> _Steps:
     yield from _conditions_hold()
     yield _known(
-        "Conversely, let words of two different states be confused. Their term is part of an "
+        "Confused words differ in at most two places, so for n > 2 they are not complements. "
+        "(The paper has no such condition; at n = 2, |01> + |10> alone is a trivial exception.)"
+    )
+    yield _known(
+        "Conversely, then, a confusion is between two different states. Its term is part of an "
         "off-diagonal element in which no term is negative, so nothing cancels it."
     )
     root = sympy.Symbol("t", positive=True)
@@ -108,9 +112,10 @@ def _theorem_1(distance: int = 3) -> _Steps:
     yield _known("So it is a self-complementary 1-code of 2^k words, which gives 2^(k-1) states.")
     yield from _conditions_hold()
     hamming = codes.HammingCode(GF(2), 3)
+    yield _known("The only [7, 4, 3] code is Hamming's, so any other of length 7 gives K <= 4.")
     yield _checked(
-        "The only [7, 4, 3] code is Hamming's. It holds the all-ones word and gives the paper's "
-        "K = 8, but its dual does not hold that word: as printed, n = 7 would give at most 4.",
+        "It holds the all-ones word and gives the paper's K = 8. Its dual does not hold that word, "
+        "so the printed condition, on the dual, would leave it out.",
         css_code(hamming).dimension() == 8
         and hamming.ambient_space()([1] * 7) not in hamming.dual_code(),
     )

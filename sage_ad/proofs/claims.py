@@ -182,7 +182,7 @@ def prove_claim(claim: str) -> Proof:
 
 def prove_paper() -> list[Proof]:
     """
-    Check every claim of the paper, and return the proofs.
+    Check the paper's numbered statements and its main remarks, and return the proofs.
 
     EXAMPLES::
 

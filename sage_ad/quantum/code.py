@@ -5,7 +5,7 @@ The quantum code of a self-complementary 1-code (Theorem 3).
 from math import sqrt
 from typing import Any
 
-from sage.all import AA, SR, Integer, cached_method, vector
+from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
 from sage_ad._basics import _integer, _one_of, _probability
@@ -128,7 +128,7 @@ class AmplitudeDampingCode(SageObject):
         size = 2 ** _integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
         word = int(self._code._word_at(_integer(index, "the index", 0, self.dimension() - 1)), 2)
         amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
-        return vector(AA, size, amplitudes, sparse=True)
+        return VectorSpace(AA, size, sparse=True)(amplitudes)
 
     def basis_states(self) -> list[Any]:
         """

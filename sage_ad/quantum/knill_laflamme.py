@@ -119,18 +119,31 @@ def knill_laflamme(states: Iterable[Any]) -> KnillLaflammeResult:
                         term *= -word.bit_count()
                     elements[error, other][i, j] += term
 
+    tolerance = 0 if exact else _TOLERANCE * _least_eigenvalue(gram, len(vectors))
     for errors in combinations_with_replacement(range(-1, qubits), 2):
         matrix = elements[errors]
         constant = matrix.get((0, 0), 0) / gram[0, 0]
         for i, j in sorted(matrix.keys() | (gram.keys() if constant != 0 else set())):
             value, expected = matrix.get((i, j), 0), constant * gram.get((i, j), 0)
-            if value != expected and (exact or abs(value - expected) > _TOLERANCE):
+            if value != expected and (exact or abs(value - expected) > tolerance):
                 norm = QQbar(gram[i, i] * gram[j, j]).sqrt() if exact else 1
                 first, second = (None if error < 0 else error for error in errors)
                 power = QQ(1) / 2 if first is None and second is not None else 1
                 witness = Violation((i, j), (first, second), power, value / norm, expected / norm)
                 return KnillLaflammeResult(witness, exact)
     return KnillLaflammeResult(None, exact)
+
+
+def _least_eigenvalue(gram: _Sparse, count: int) -> float:
+    """Nearly parallel states shrink a violation by this factor, and the tolerance with it."""
+    if all(i == j for i, j in gram):
+        return 1.0
+    dense = np.zeros((count, count), dtype=complex)
+    for place, value in gram.items():
+        dense[place] = value
+    if (least := float(np.linalg.eigvalsh(dense)[0])) < 1e-4:
+        raise ValueError("the states are nearly dependent; give an orthogonal or an exact basis")
+    return least
 
 
 def _read_states(states: Iterable[Any]) -> tuple[int, list[_State]]:

@@ -2,7 +2,8 @@
 The optimal recovery, as a semidefinite programme on its Choi matrix.
 
 The solver's numbers are not trusted: its primal point is made an exact channel and
-improved, and its dual point is made feasible, so the two values enclose the optimum.
+improved, and its dual point is made feasible, so the two values enclose the optimum up
+to rounding, for which the gap has an allowance.
 """
 
 import warnings
@@ -61,7 +62,8 @@ def _optimal_fidelity(code: _BinaryCode, gamma: float) -> OptimalFidelity:
         ceiling = min(ceiling, _dual_value((implied + implied.T) / 2, data))
         if ceiling - fidelity < _GAP_SOUGHT:
             break
-    return OptimalFidelity(fidelity, max(ceiling - fidelity, 0.0))
+    rounding = len(data) * float(np.finfo(float).eps)
+    return OptimalFidelity(fidelity, max(ceiling - fidelity, 0.0) + rounding)
 
 
 def _times(recovery: np.ndarray, data: np.ndarray) -> np.ndarray:

@@ -127,6 +127,10 @@ def _with_standard_pairing(code: _BinaryCode) -> _BinaryCode:
     return code.ternary_image().binary_image()
 
 
+def _start_option(size: int) -> str:
+    return f" --start <a code of {size} words>"
+
+
 def _worker_count(workers: Any) -> int:
     if workers is not None:
         return _integer(workers, "the number of workers", 1, 1024)

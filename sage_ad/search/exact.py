@@ -13,10 +13,11 @@ import numpy as np
 from sage_ad._basics import _integer
 from sage_ad._optional import _require
 from sage_ad.classical.bounds import _inequalities
+from sage_ad.classical.code import _as_binary_code
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import OrbitTrial, Outcome
 from sage_ad.kernels.words import weights
-from sage_ad.search._problem import _pose, _Problem, _time_limit, _worker_count
+from sage_ad.search._problem import _pose, _Problem, _start_option, _time_limit, _worker_count
 from sage_ad.search._symmetry_breaking import _Branching, _branching_tree, _obeying, _vertex_group
 from sage_ad.search.heuristic import search_code
 from sage_ad.search.result import SearchResult
@@ -76,6 +77,8 @@ def exact_search(
         except KeyboardInterrupt:
             stopped_by = "interrupt"
     options = f"--exact --seed {seed}" + f" --seconds {limit:g}" * (limit < inf)
+    if start is not None:
+        options += _start_option(int(_as_binary_code(start).cardinality()))
     return problem._result(best, bound, problem._command(options), stopped_by, found.steps)
 
 

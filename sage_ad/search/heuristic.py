@@ -15,7 +15,7 @@ from tqdm import tqdm
 from sage_ad._basics import _integer
 from sage_ad.search._checkpoint import _Checkpoint
 from sage_ad.search._executors import _LostSchedulerError, _Pool, _pool
-from sage_ad.search._problem import _pose, _time_limit, _worker_count
+from sage_ad.search._problem import _pose, _start_option, _time_limit, _worker_count
 from sage_ad.search._schedule import _Schedule
 from sage_ad.search.result import SearchResult
 
@@ -103,7 +103,7 @@ def search_code(
         raise ValueError("no code of this kind is invariant under the given group")
     options = f"--seed {seed} --steps {max(schedule.best_at_steps, 1)}"
     options += f" --breadth {breadth}" * (breadth > 1)
-    options += f" --start <a code of {schedule.start_size} words>" * bool(schedule.start_size)
+    options += _start_option(schedule.start_size) * bool(schedule.start_size)
     origin = problem._command(options)
     return problem._result(schedule.best, budget.bound, origin, stopped_by, schedule.steps)
 

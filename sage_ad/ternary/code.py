@@ -19,7 +19,8 @@ from sage_ad.ternary.maps import _generalized, _to_binary, _to_ternary, ternary_
 
 class TernaryCode(_IndexedCode):
     r"""
-    A code for the channel `Z^a \times T^b`: ``bits`` `= a` bits, then trits.
+    A code for the channel `Z^a \times T^b`: ``bits`` `= a` bits, then trits. A matrix
+    over GF(3) is taken as a generator matrix.
 
     INPUT:
 
@@ -251,7 +252,11 @@ def _spanned(words: Any) -> Any:
         words = matrix(GF(3), *words.shape, words.ravel().tolist())
     if hasattr(words, "base_ring") and words.base_ring() != GF(3):
         raise ValueError(f"the code must be over GF(3), not over {words.base_ring()}")
-    return words.row_space() if isinstance(words, Matrix) else words
+    if not isinstance(words, Matrix):
+        return words
+    if words.rank() < words.nrows():
+        raise ValueError("a generator matrix must have independent rows; give words as a list")
+    return words.row_space()
 
 
 def _ternary_image(code: _BinaryCode, pairing: Any) -> TernaryCode:
