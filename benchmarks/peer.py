@@ -25,7 +25,7 @@ def chils(n: int) -> int:
     for vertex, others in enumerate(np.split(graph.neighbours, graph.offsets[1:-1])):
         for other in others[others > vertex].tolist():
             solver.add_edge(vertex, other)
-    solver.run_full(SECONDS, CHILS_SOLUTIONS, SEED)
+    timed(lambda: solver.run_full(SECONDS, CHILS_SOLUTIONS, SEED))
     chosen = [bool(solver.get_solution_vertex_configuration(v)) for v in range(len(classes))]
     words = orbits.words(orbits.representatives[classes[chosen]])
     return int(AmplitudeDampingCode(AsymmetricCode(words, n)).dimension())

@@ -3,6 +3,7 @@
 import multiprocessing
 import resource
 import sys
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,10 @@ def timed(function: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     """Return the least time of ``repeats`` calls, and the last result."""
     times = []
     for _ in range(repeats):
+        # The last trials of an earlier search must not slow what comes next.
+        for thread in threading.enumerate():
+            if thread.name.startswith("ThreadPoolExecutor"):
+                thread.join(10)
         began = time.perf_counter()
         result = function()
         times.append(time.perf_counter() - began)

@@ -23,7 +23,7 @@ _PUBLIC = {
     "classical.bounds": "UpperBound upper_bound",
     "classical.certificate": "Certificate",
     "classical.channel": "ZChannel asymmetric_count asymmetric_distance",
-    "classical.code": "AsymmetricCode",
+    "classical.listed": "AsymmetricCode",
     "classical.constantin_rao": "ConstantinRaoCode VarshamovTenengoltsCode "
     "ShortenedVarshamovTenengoltsCode best_constantin_rao_code",
     "classical.witnesses": "InvalidCodeError",

@@ -132,7 +132,7 @@ def test_a_title_is_not_passed_over_silently():
 
 def test_other_input_formats():
     numbers = [int(word, 2) for word in WORDS]
-    assert read(repr(numbers), input_format="integers", length=6) == CODE
+    assert read(repr(numbers), input_format="integers") == CODE
     assert (
         read("vertex\n" + " ".join(str(v + 1) for v in numbers), input_format="vertices", length=6)
         == CODE
@@ -181,7 +181,7 @@ def test_other_input_formats():
         ("(|00>+|11>)(|01>+|10>)", {}, "product of kets"),
         ("C = 0, 15,\n3, 12", {"input_format": "integers", "length": 4}, "line 1"),
         ("0b0000 0b1111", {"input_format": "integers", "length": 12}, "stray symbol 'b'"),
-        ("0 3", {"input_format": "integers"}, "--length"),
+        ("0 3", {"input_format": "integers", "add_complements": True}, "--length"),
         ("0 3", {"input_format": "vertices", "length": 2}, "line 1: 0 is not between 1"),
         ("0\n4", {"input_format": "integers", "length": 2}, "line 2: 4 is not between 0"),
         ("21", {"input_format": "ternary", "length": 3}, "line 1.*must be bits"),

@@ -13,7 +13,8 @@ import numpy as np
 
 from sage_ad._basics import _write_atomically
 from sage_ad.classical._pairing import _standard_pairing
-from sage_ad.classical.code import AsymmetricCode, _BinaryCode
+from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Orbits, Space
 
 _FOLDER = Path(__file__).parent / "data"

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from sage_ad._basics import _integer
 from sage_ad.catalog._storage import _load, _store
 from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import _as_binary_code, _BinaryCode
+from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
-from sage_ad.kernels.orbits import Space
+from sage_ad.classical.listed import _as_binary_code
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.search._problem import _LONGEST_SEARCHED, _with_standard_pairing
 from sage_ad.search.result import SearchResult
@@ -128,11 +128,11 @@ def _add(code: _BinaryCode, generators: list[list[int]], origin: str | None) -> 
 
 
 def _add_bound(result: SearchResult) -> bool:
-    length, _, ternary = space = result._space
-    if result._has_prescribed_group or result._size_bound is None:
+    length, self_complementary, ternary = result._space
+    if result._has_prescribed_group or result._size_bound is None or not self_complementary:
         return False
     entry, dimension = catalog_entry(length, ternary), result._size_bound // 2
-    if space != Space(length, True, ternary) or dimension >= (entry.upper_bound or 0):
+    if dimension >= (entry.upper_bound or 0):
         return False
     code, record = _load(length, ternary) or (
         _with_standard_pairing(entry.code._code) if ternary else entry.code._code,

@@ -8,8 +8,8 @@ from sage_ad._basics import _integer
 from sage_ad.catalog.best import _BY_PROGRAMME, CatalogEntry, catalog_entry
 from sage_ad.catalog.table import Table
 from sage_ad.classical.bounds import _LONGEST_BOUNDED
-from sage_ad.classical.code import AsymmetricCode, _as_binary_code
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
+from sage_ad.classical.listed import AsymmetricCode, _as_binary_code
 from sage_ad.proofs.printed import _printed_dimensions
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code

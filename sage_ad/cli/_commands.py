@@ -16,11 +16,11 @@ from sage_ad.catalog.best import _add, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table
-from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
     best_constantin_rao_code,
 )
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.reading import _CodeFile, _read

@@ -8,7 +8,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from sage_ad._basics import _integer, _one_of
-from sage_ad.classical.code import AsymmetricCode
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.files._decoding import _text_of
 from sage_ad.files._layout import _ROUNDED, _cut, _Entry, _layout
 from sage_ad.files.errors import CodeFileError
@@ -63,8 +63,9 @@ def read_code(
     - ``source`` -- a path, or an open file
     - ``input_format`` -- ``"words"``; ``"integers"``; ``"vertices"`` of the conflict graph,
       each 1 more than its word; or ``"ternary"`` words, whose binary image is returned
-    - ``length`` -- the length in bits. Integers and vertices need it. Words that have lost
-      leading zeros are filled to it. Ternary words start with as many bits as it implies.
+    - ``length`` -- the length in bits. Words that have lost leading zeros are filled to it.
+      Ternary words start with as many bits as it implies. For numbers, the default is the least
+      that fits, with a warning.
     - ``add_complements`` -- add the complement of each word
 
     EXAMPLES::
@@ -98,7 +99,11 @@ def _read(source: Any, input_format: str, length: int | None, add_complements: b
     _check_symbols(entries, "0123456789" if numbers else "01" if input_format == "words" else "012")
 
     if numbers:
+        if length is None and add_complements:
+            raise CodeFileError("complements of numbers depend on the length; give it (--length N)")
         entries = _from_numbers(entries, length, int(input_format == "vertices"))
+        if length is None:
+            notes.append(f"the length is taken as {len(entries[0].text)}, the least that fits")
     elif input_format == "words" and length is not None:
         entries = [_Entry(_filled(entry.text, length), entry.line) for entry in entries]
     _check_lengths(entries, None if input_format == "ternary" else length)
@@ -142,7 +147,9 @@ def _check_symbols(entries: list[_Entry], allowed: str) -> None:
 
 def _from_numbers(entries: list[_Entry], length: int | None, first: int) -> list[_Entry]:
     if length is None:
-        raise CodeFileError("numbers do not show how long the words are; give it (--length N)")
+        # For a self-complementary code this is the only choice, as some word starts with 1.
+        largest = max(int(entry.text[:_LONGEST_READ]) for entry in entries) - first
+        length = min(max(largest.bit_length(), 1), _LONGEST_READ)
     for text, line in entries:
         if len(text) > _LONGEST_READ or not first <= int(text) < first + 2**length:
             raise CodeFileError(

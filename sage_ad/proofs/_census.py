@@ -14,7 +14,7 @@ import numpy as np
 from sage.all import is_squarefree
 
 from sage_ad.classical._groups import _abelian_groups
-from sage_ad.classical.code import AsymmetricCode
+from sage_ad.classical.listed import AsymmetricCode
 
 _LARGEST_ORDER = 17
 _RANGE = f"Cross-check by brute force, groups of order up to {_LARGEST_ORDER}"

@@ -8,8 +8,8 @@ from itertools import permutations
 from sage.all import GF, QQ, matrix
 
 from sage_ad.classical.bounds import upper_bound
-from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.proofs import printed
 from sage_ad.proofs._census import _RANGE, _census
 from sage_ad.proofs._steps import _checked, _every, _known, _Steps

@@ -11,7 +11,7 @@ import sympy
 from sage.all import GF, SR, codes
 
 from sage_ad.classical.channel import asymmetric_distance
-from sage_ad.classical.code import AsymmetricCode
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.proofs._census import _RANGE, _census
 from sage_ad.proofs._local_cases import _all_words, _hamming_distance
 from sage_ad.proofs._steps import _checked, _every, _identity, _known, _Steps

@@ -9,7 +9,7 @@ from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
 from sage_ad._basics import _integer, _one_of, _probability
-from sage_ad.classical.code import _as_binary_code
+from sage_ad.classical.listed import _as_binary_code
 from sage_ad.quantum import fidelity, structure
 from sage_ad.quantum._encoders import _encoder
 from sage_ad.quantum._recoveries import _recovery

@@ -13,7 +13,7 @@ import numpy as np
 from sage_ad._basics import _integer
 from sage_ad._optional import _require
 from sage_ad.classical.bounds import _inequalities
-from sage_ad.classical.code import _as_binary_code
+from sage_ad.classical.listed import _as_binary_code
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import OrbitTrial, Outcome
 from sage_ad.kernels.words import weights

@@ -9,7 +9,7 @@ import numpy as np
 from sage.all import Integer, PermutationGroup
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical.code import AsymmetricCode
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 from sage_ad.quantum.code import AmplitudeDampingCode
 

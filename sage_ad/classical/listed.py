@@ -1,0 +1,94 @@
+"""
+A binary code given as a list of words.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sage_ad._basics import _integer
+from sage_ad.classical._words import _equally_long, _is_iterable
+from sage_ad.classical.code import _BinaryCode
+from sage_ad.kernels.words import word_array
+
+
+class AsymmetricCode(_BinaryCode):
+    """
+    The binary code with the given words, whether or not it corrects a decay.
+
+    INPUT:
+
+    - ``words`` -- distinct strings, lists or vectors of equal length, or another binary code
+    - ``length`` -- needed only if the words are integers, coordinate 1 most significant
+
+    EXAMPLES::
+
+        sage: from sage_ad import AsymmetricCode
+        sage: C = AsymmetricCode(["0000", "0011", "1100", "1111"]); C
+        Binary code of length 4 with 4 words
+        sage: C == AsymmetricCode([0, 3, 12, 15], length=4)
+        True
+        sage: C.decode_to_code("0100"), C.decode_to_message("0100")
+        ((1, 1, 0, 0), 2)
+        sage: TestSuite(C).run()
+        sage: AsymmetricCode(["000", "11"])
+        Traceback (most recent call last):
+        ...
+        ValueError: the words must have equal length, but 000 has 3 symbols and 11 has 2
+    """
+
+    def __init__(self, words: Any, length: int | None = None) -> None:
+        stated = None if length is None else _integer(length, "the length", 1)
+        if isinstance(words, _BinaryCode):
+            found, array = words._n, words._array()
+        elif stated and (integers := _as_integers(words := _listed(words), stated)) is not None:
+            found, array = stated, integers
+        else:
+            spelled = _equally_long(words, 2)
+            found = len(spelled[0])
+            array = word_array(sorted(int(word, 2) for word in spelled), found)
+        if stated not in (None, found):
+            raise ValueError(f"the words have length {found}, not {stated}")
+        self._words = array
+        super().__init__(found)
+
+    def _array(self) -> np.ndarray:
+        return self._words
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AsymmetricCode, (self._words.tolist(), self._n)
+
+    def _repr_(self) -> str:
+        size = self.cardinality()
+        return f"Binary code of length {self._n} with {size} word{'s' * (size != 1)}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{binary }} ({self._n}, {self.cardinality()}) \text{{ code}}"
+
+
+def _listed(words: Any) -> Any:
+    """Return a one-pass iterator as a list, so that it can be looked at twice."""
+    return list(words) if hasattr(words, "__next__") else words
+
+
+def _as_integers(words: Any, length: int) -> np.ndarray | None:
+    """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
+    if hasattr(words, "ambient_space") or not _is_iterable(words):
+        return None
+    numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
+    if not numbers or _is_iterable(numbers[0]):
+        return None
+    largest = (1 << length) - 1
+    checked = [_integer(word, "a word given as an integer", 0, largest) for word in numbers]
+    array = word_array(sorted(checked), length)
+    repeated = array[1:][array[1:] == array[:-1]]
+    if len(repeated):
+        raise ValueError(f"the words must be distinct, but {repeated[0]} is repeated")
+    return array
+
+
+def _as_binary_code(code: Any) -> _BinaryCode:
+    """Return the binary code of a quantum code, a search result, a binary code or a list."""
+    if hasattr(code, "classical_code"):
+        code = code.classical_code()
+    return code if isinstance(code, _BinaryCode) else AsymmetricCode(code)
