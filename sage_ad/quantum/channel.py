@@ -21,6 +21,7 @@ def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
     Return the `2^n` Kraus operators of amplitude damping on `n` ``qubits``, at most 8.
 
     In operator `k`, the qubits that decay are the ones of `k`, qubit 0 most significant.
+    They are sparse matrices.
     The rate ``gamma`` is a number in `[0, 1]` or a Sage symbol; an exact one stays exact.
 
     EXAMPLES::
