@@ -124,7 +124,7 @@ def _progress_bar(shown: bool | None) -> tqdm:
         bar_format="{percentage:3.0f}%|{bar}| {elapsed}{postfix}",
         mininterval=0.2 if is_watched else 5,
         miniters=0,
-        delay=1,
+        delay=1 if shown is None else 0,  # a short search at a prompt stays quiet
     )
 
 
