@@ -1,5 +1,7 @@
 """The same step-budgeted search on one worker and on two: as threads, and under Dask."""
 
+import logging
+
 from distributed import Client, LocalCluster
 from timing import timed
 
@@ -7,11 +9,12 @@ from sage_ad import search_code
 
 
 def search(**where: object) -> list[str]:
-    return search_code(16, steps=6 * 10**7, progress=False, **where).classical_code().words()
+    return search_code(16, steps=10**8, progress=False, **where).classical_code().words()
 
 
 def on_cluster(workers: int) -> tuple[float, list[str]]:
     settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    settings["silence_logs"] = logging.ERROR
     with LocalCluster(n_workers=workers, **settings) as cluster, Client(cluster) as client:
         search_code(12, steps=4 * 10**6, scheduler=client, progress=False)  # loads the kernels
         return timed(lambda: search(scheduler=client))

@@ -5,18 +5,26 @@ Where trials run: threads on this machine, or a Dask cluster. Both are a standar
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any
 
 from sage_ad._optional import _require
 from sage_ad.kernels.trials import Outcome, Trial
+from sage_ad.search._schedule import _Place, _Plan
 
 _CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 60
 _POLL_SECONDS = 0.05
-_QUEUED_PER_WORKER = 8
+_QUEUED_PER_WORKER = 16
 
 
 class _LostSchedulerError(ConnectionError):
@@ -26,29 +34,50 @@ class _LostSchedulerError(ConnectionError):
 class _Pool:
     def __init__(self, executor: Executor, workers: int, is_alive: Callable[[], bool]) -> None:
         self._executor, self._workers, self._is_alive = executor, workers, is_alive
-        self._queue: deque[tuple[Trial, Future[Outcome]]] = deque()
+        self._started: dict[_Place, tuple[Trial, Future[Outcome]]] = {}
+        self._unfinished: set[Future[Outcome]] = set()
 
-    def _outcomes(self, trials: Iterator[Trial]) -> Iterator[tuple[Trial, Outcome] | None]:
-        """Yield each trial with its outcome, in order, and ``None`` now and then while waiting."""
+    def _outcomes(self, plan: _Plan, ahead: _Plan) -> Iterator[tuple[Trial, Outcome] | None]:
+        """
+        Yield each trial of ``plan`` with its outcome, in order, and ``None`` while waiting.
+
+        Workers that the end of the plan leaves idle start on the trials ``ahead``.
+        """
+        queue: deque[_Place] = deque()
         while True:
             if not self._is_alive():
                 raise _LostSchedulerError("the connection to the scheduler was lost")
-            for trial in islice(trials, _QUEUED_PER_WORKER * self._workers - len(self._queue)):
-                self._queue.append((trial, self._executor.submit(Trial.run, trial)))
-            if not self._queue:
+            for place, make in islice(plan, _QUEUED_PER_WORKER * self._workers - len(queue)):
+                self._start(place, make)
+                queue.append(place)
+            if not queue:
                 return
-            trial, future = self._queue[0]
-            if not wait([future], _POLL_SECONDS).done:
+            self._unfinished = {future for future in self._unfinished if not future.done()}
+            trial, future = self._started[queue[0]]
+            if not future.done():
+                while len(self._unfinished) < self._workers and (spare := next(ahead, None)):
+                    self._start(*spare)
+                wait(self._unfinished, _POLL_SECONDS, FIRST_COMPLETED)
                 yield None
                 continue
-            self._queue.popleft()
+            finished = queue.popleft()
+            if not queue:  # forget trials that were started ahead and then not needed
+                self._started = {p: run for p, run in self._started.items() if p >= finished}
+            del self._started[finished]
             try:
                 yield trial, future.result()
             except CancelledError:
                 raise _LostSchedulerError("the scheduler dropped the search") from None
 
+    def _start(self, place: _Place, make: Callable[[], Trial]) -> None:
+        if place not in self._started:
+            trial = make()
+            future = self._executor.submit(Trial.run, trial)
+            self._started[place] = trial, future
+            self._unfinished.add(future)
+
     def _cancel(self) -> None:
-        for _, future in self._queue:
+        for future in self._unfinished:
             future.cancel()
 
 
@@ -87,5 +116,4 @@ def _cluster_pool(client: Any) -> _Pool:
         if time.monotonic() > give_up:
             raise ConnectionError("the scheduler has no workers; start some with 'dask worker'")
         time.sleep(_POLL_SECONDS)
-    # A longer queue hides the network's delay, and leaves room for workers that join later.
-    return _Pool(client.get_executor(pure=False), 4 * threads, lambda: client.status == "running")
+    return _Pool(client.get_executor(pure=False), threads, lambda: client.status == "running")

@@ -8,8 +8,9 @@ trials, and every random choice comes from the seed and the position. So neither
 number of workers nor their timing can change the result.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -29,6 +30,8 @@ _MOST_STEPS = 4_000_000
 _TENURES = (8, 12, 16, 20, 25, 30, 40, 50, 60, 80)
 _SHORTEST_PRODUCT = 12
 _DRAWS_PER_GROUP = 2
+_Place = tuple[int, int, int, int]  # cycle, tournament, round and index
+_Plan = Iterator[tuple[_Place, Callable[[], Trial]]]
 
 
 @dataclass
@@ -57,12 +60,24 @@ class _Schedule:
         if self.steps == 0:
             self.tournament = _RESTARTS
 
-    def _trials_left_in_round(self) -> Iterator[Trial]:
-        make = (self._group_trial, self._product_trial, self._restart_trial)[self.tournament]
-        place = f"{self.seed} {self.cycle} {self.tournament} {self.round}"
+    def _trials_left_in_round(self) -> _Plan:
         for index in range(self.recorded, self._round_size(self.round)):
-            rng = Random(f"{place} {index}")
-            yield self._sequel(index, rng) if self.round else make(index, rng)
+            yield (self.cycle, self.tournament, self.round, index), partial(self._trial, index)
+
+    def _trials_ahead(self) -> _Plan:
+        """Return the next first round that depends on no outcome, for workers that would idle."""
+        if self.tournament == _GROUPS and self._has_products():
+            return replace(self, tournament=_PRODUCTS, round=0, recorded=0)._trials_left_in_round()
+        next_cycle = replace(self, cycle=self.cycle + 1, tournament=_GROUPS, round=0, recorded=0)
+        return next_cycle._trials_left_in_round()
+
+    def _has_products(self) -> bool:
+        return self.prescribed is None and self.space.length >= _SHORTEST_PRODUCT
+
+    def _trial(self, index: int) -> Trial:
+        rng = Random(f"{self.seed} {self.cycle} {self.tournament} {self.round} {index}")
+        make = (self._group_trial, self._product_trial, self._restart_trial)[self.tournament]
+        return self._sequel(index, rng) if self.round else make(index, rng)
 
     def _record(self, trial: Trial, outcome: Outcome) -> None:
         self.steps += trial.steps
@@ -89,8 +104,8 @@ class _Schedule:
         self.elite = _top(self.elite + self.qualified, _ELITE)
         self.qualified, self.round = [], 0
         self.tournament += 1
-        if self.prescribed is not None or self.space.length < _SHORTEST_PRODUCT:
-            self.tournament += self.tournament == _PRODUCTS
+        if self.tournament == _PRODUCTS and not self._has_products():
+            self.tournament = _RESTARTS
         if self.tournament > _RESTARTS:
             self.cycle, self.tournament, self.finalists = self.cycle + 1, _GROUPS, []
 

@@ -148,7 +148,8 @@ class _Run:
         return reason
 
     def _play_round(self, pool: _Pool) -> None:
-        for finished in pool._outcomes(self.schedule._trials_left_in_round()):
+        plans = self.schedule._trials_left_in_round(), self.schedule._trials_ahead()
+        for finished in pool._outcomes(*plans):
             if finished:
                 # Recording on a copy means that Ctrl-C cannot leave a half-changed state.
                 schedule = copy.copy(self.schedule)
