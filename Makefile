@@ -41,7 +41,7 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sage_ad needs Python 3.11 or later; name one with make PYTHON=...")'
 	$(PYTHON) -m venv $(VENV)
 
-# The worksheets show fidelities, circuits and exact searches, so they need those extras too.
+# The worksheets need Qiskit and CVXPY; exact search is there for the reader to try.
 $(VENV)/.has-notebook: EXTRAS = ,circuits,exact,optimal
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
 	@echo "Installing into $(VENV); the first time, this takes a few minutes and 5 GB." >&2

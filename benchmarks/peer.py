@@ -12,7 +12,7 @@ from sage_ad import AmplitudeDampingCode, AsymmetricCode, search_code
 from sage_ad.kernels.orbits import Orbits, Space
 
 SECONDS, CORES, SEED = 30, 2, 1
-CHILS_SOLUTIONS = 16  # the default of its command line
+CHILS_SOLUTIONS = 16
 
 
 def chils(n: int) -> int:
@@ -25,6 +25,7 @@ def chils(n: int) -> int:
     for vertex, others in enumerate(np.split(graph.neighbours, graph.offsets[1:-1])):
         for other in others[others > vertex].tolist():
             solver.add_edge(vertex, other)
+    # timed() first waits for the last trials of our own search, which would slow CHILS.
     timed(lambda: solver.run_full(SECONDS, CHILS_SOLUTIONS, SEED))
     chosen = [bool(solver.get_solution_vertex_configuration(v)) for v in range(len(classes))]
     words = orbits.words(orbits.representatives[classes[chosen]])
