@@ -15,7 +15,8 @@ EXAMPLES::
 from importlib import import_module
 from typing import Any
 
-from sage_ad._optional import _require_sage
+from sage_ad.moved import register_old_modules
+from sage_ad.optional import _require_sage
 
 __version__ = "0.1.0"
 
@@ -51,6 +52,8 @@ _PUBLIC = {
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 __all__ = sorted(_MODULE_OF)
+
+register_old_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from sage_ad import (
     plot_sizes,
     search_code,
 )
-from sage_ad.catalog import _storage
+from sage_ad.catalog import storage
 
 FLOORS = [26, 52, 98, 176, 324, 625, 1143, 2090, 3745, 7279, 13109, 24971]
 TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
@@ -21,8 +21,8 @@ TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    shutil.copy(_storage._path(10, False), tmp_path)
-    monkeypatch.setattr(_storage, "_FOLDER", tmp_path)
+    shutil.copy(storage._path(10, False), tmp_path)
+    monkeypatch.setattr(storage, "_FOLDER", tmp_path)
     return tmp_path
 
 

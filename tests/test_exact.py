@@ -23,7 +23,7 @@ from sage_ad import (
 from sage_ad.classical.bounds import _constant_weight_bound, _inequalities
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact
-from sage_ad.search._problem import _pose
+from sage_ad.search.problem import _pose
 
 A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}
 

@@ -13,7 +13,7 @@ from sage_ad.kernels.actions import random_action, random_subgroup
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.tabu import Graph, heaviest_independent_set
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
-from sage_ad.search._small_groups import _random_group
+from sage_ad.search.small_groups import _random_group
 
 SEEDS = st.integers(0, 10**6)
 

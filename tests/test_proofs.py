@@ -3,10 +3,9 @@ import json
 import pytest
 
 from sage_ad import prove_claim
-from sage_ad.proofs import _congruences as congruences
-from sage_ad.proofs import _examples, _first_order, _local_cases, _sizes, claims, printed
-from sage_ad.proofs._congruences import a, b, i, j, k
-from sage_ad.proofs._steps import _every, _RefutedError
+from sage_ad.proofs import claims, congruences, examples, first_order, local_cases, printed, sizes
+from sage_ad.proofs.congruences import a, b, i, j, k
+from sage_ad.proofs.steps import _every, _RefutedError
 from sage_ad.ternary.maps import ternary_word
 
 FALSE_VARIANTS = {
@@ -19,16 +18,16 @@ FALSE_VARIANTS = {
     "Theorem 7 with a wrong pairing": lambda: congruences._theorem_7(i + 1),
     "Fact 7 with a wrong pairing": lambda: congruences._fact_7(4 * k + 3 - i),
     "Fact 8 with a wrong pairing": lambda: congruences._fact_8(4 * k + 2 - i),
-    "Theorem 4 with 0 and 1 exchanged": lambda: _local_cases._theorem_4(
+    "Theorem 4 with 0 and 1 exchanged": lambda: local_cases._theorem_4(
         lambda *given: ternary_word(*given).translate(str.maketrans("01", "10"))
     ),
-    "Theorem 5 as printed": lambda: _local_cases._theorem_5((("01", "12"), ("11", "12"))),
-    "Corollary 1 at distance 2": lambda: _local_cases._corollary_1(2),
-    "Fact 5 without negation": lambda: _local_cases._complements_commute(0, lambda word, _: word),
-    "Theorem 1 at distance 2": lambda: _first_order._theorem_1(2),
-    "Theorem 3 without complements": lambda: _first_order._theorem_3(_first_order.w),
-    "a wrong product of roots": lambda: _sizes._size_formula(1),
-    "Example 3 as printed": lambda: _examples._example_3(printed._EXAMPLE_3[-4:]),
+    "Theorem 5 as printed": lambda: local_cases._theorem_5((("01", "12"), ("11", "12"))),
+    "Corollary 1 at distance 2": lambda: local_cases._corollary_1(2),
+    "Fact 5 without negation": lambda: local_cases._complements_commute(0, lambda word, _: word),
+    "Theorem 1 at distance 2": lambda: first_order._theorem_1(2),
+    "Theorem 3 without complements": lambda: first_order._theorem_3(first_order.w),
+    "a wrong product of roots": lambda: sizes._size_formula(1),
+    "Example 3 as printed": lambda: examples._example_3(printed._EXAMPLE_3[-4:]),
     "a check of no cases": lambda: [_every("nothing", [])],
 }
 
@@ -63,5 +62,5 @@ def test_prove_fails_if_a_claim_does(cli, monkeypatch):
 def test_the_stated_permutation_takes_example_1_to_example_3():
     text = prove_claim("Example 3").steps[-1].text
     order = [int(c) for c in text[text.rindex("(") :] if c.isdigit()]
-    moved = {"".join(w[i - 1] for i in order) for w in _examples._code_of_example_1().words()}
-    assert moved == set(_examples._code_of_example_3().binary_image().words())
+    moved = {"".join(w[i - 1] for i in order) for w in examples._code_of_example_1().words()}
+    assert moved == set(examples._code_of_example_3().binary_image().words())

@@ -19,7 +19,7 @@ from sage_ad import (
     search_code,
 )
 from sage_ad.kernels.trials import Outcome
-from sage_ad.search import _problem
+from sage_ad.search import problem
 
 
 def test_a_seed_repeats_on_any_number_of_workers():
@@ -95,7 +95,7 @@ def test_bad_input_names_its_cause(arguments, cause):
 
 
 def test_a_length_that_would_not_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(_problem, "_memory", lambda: 4 * 10**9)
+    monkeypatch.setattr(problem, "_memory", lambda: 4 * 10**9)
     with pytest.raises(MemoryError, match="needs about"):
         search_code(24, workers=2)
 

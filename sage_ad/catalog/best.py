@@ -4,14 +4,14 @@ The largest code that the package can build at each length.
 
 from typing import Any, NamedTuple
 
-from sage_ad._basics import _integer
-from sage_ad.catalog._storage import _load, _store
+from sage_ad.arguments import _integer
+from sage_ad.catalog.storage import _load, _store
 from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
 from sage_ad.classical.listed import _as_binary_code
 from sage_ad.quantum.code import AmplitudeDampingCode
-from sage_ad.search._problem import _LONGEST_SEARCHED, _with_standard_pairing
+from sage_ad.search.problem import _LONGEST_SEARCHED, _with_standard_pairing
 from sage_ad.search.result import SearchResult
 
 _BY_PROGRAMME = "integer programme"

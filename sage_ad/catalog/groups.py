@@ -5,9 +5,9 @@ The Constantin-Rao codes of one length, over every abelian group.
 from math import gcd, lcm
 from typing import Any
 
-from sage_ad._basics import _integer
+from sage_ad.arguments import _integer
 from sage_ad.catalog.table import Table
-from sage_ad.classical._groups import _abelian_groups, _AbelianGroup
+from sage_ad.classical.groups import _abelian_groups, _AbelianGroup
 
 _LONGEST_COMPARED = 5000
 _COLUMNS = {

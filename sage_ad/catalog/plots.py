@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from sage.all import Graphics, line, point
 
-from sage_ad._basics import _integer, _probability
+from sage_ad.arguments import _integer, _probability
 from sage_ad.catalog.sizes import code_table
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.fidelity import bare_infidelity

@@ -4,7 +4,7 @@ The paper's Table I, rebuilt from codes, with our best codes and upper bounds be
 
 from typing import Any
 
-from sage_ad._basics import _integer
+from sage_ad.arguments import _integer
 from sage_ad.catalog.best import _BY_PROGRAMME, CatalogEntry, catalog_entry
 from sage_ad.catalog.table import Table
 from sage_ad.classical.bounds import _LONGEST_BOUNDED

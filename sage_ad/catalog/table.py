@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad._basics import _one_of
+from sage_ad.arguments import _one_of
 from sage_ad.classical.certificate import _latex_text
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sage.all import Integer, MixedIntegerLinearProgram
 
-from sage_ad._basics import _integer
+from sage_ad.arguments import _integer
 
 _LONGEST_BOUNDED = 24
 _Inequality = tuple[dict[int, int], int]  # the coefficient of each A_w, and the right side

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical._pairing import _Pairing
+from sage_ad.classical.pairing import _Pairing
 
 _MOST_SHOWN = 8
 

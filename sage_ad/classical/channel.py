@@ -7,8 +7,8 @@ from typing import Any
 from sage.all import GF, Integer, VectorSpace, random
 from sage.coding.channel import Channel
 
-from sage_ad._basics import _integer, _probability
-from sage_ad.classical._words import _packed, _spelled, _symbols, _vector
+from sage_ad.arguments import _integer, _probability
+from sage_ad.classical.words import _packed, _spelled, _symbols, _vector
 
 
 def asymmetric_count(x: Any, y: Any) -> Integer:

@@ -8,15 +8,15 @@ import numpy as np
 from sage.all import Integer
 from sage.misc.lazy_import import LazyImport
 
-from sage_ad.classical._exhaustion import (
+from sage_ad.classical.certificate import Certificate
+from sage_ad.classical.exhaustion import (
     _self_complementary_by_exhaustion,
     _ternary_form_by_exhaustion,
 )
-from sage_ad.classical._indexed import _IndexedCode
-from sage_ad.classical._pairing import _checked_pairing, _Pairing
-from sage_ad.classical._words import _MOST_LISTED, _bit_string
-from sage_ad.classical.certificate import Certificate
+from sage_ad.classical.indexed import _IndexedCode
+from sage_ad.classical.pairing import _checked_pairing, _Pairing
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
+from sage_ad.classical.words import _MOST_LISTED, _bit_string
 from sage_ad.kernels.words import contained, first_confusion, weights, word_array
 
 # The one link that points up the layers: binary and ternary codes map to each other.

@@ -7,10 +7,10 @@ from typing import Any
 
 from sage.all import Integer, Zmod, divisors, factor
 
-from sage_ad._basics import _integer
-from sage_ad.classical._groups import _LARGEST_ORDER, _abelian_groups, _GivenGroup
-from sage_ad.classical._syndrome_code import _SyndromeCode
+from sage_ad.arguments import _integer
 from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.groups import _LARGEST_ORDER, _abelian_groups, _GivenGroup
+from sage_ad.classical.syndrome_code import _SyndromeCode
 
 
 class _GroupCode(_SyndromeCode):

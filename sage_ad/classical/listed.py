@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad._basics import _integer
-from sage_ad.classical._words import _equally_long, _is_iterable
+from sage_ad.arguments import _integer
 from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.words import _equally_long, _is_iterable
 from sage_ad.kernels.words import word_array
 
 

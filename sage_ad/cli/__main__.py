@@ -6,8 +6,8 @@ import os
 import sys
 from importlib import import_module
 
-from sage_ad._optional import _require_sage
-from sage_ad.cli._parser import _parser
+from sage_ad.cli.parser import _parser
+from sage_ad.optional import _require_sage
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         # Sage takes seconds to start, which --help and a mistyped call should not wait for.
         _require_sage()
-        status = import_module("sage_ad.cli._commands")._run(options)
+        status = import_module("sage_ad.cli.commands")._run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,11 +7,11 @@ import warnings
 from collections import Counter
 from typing import Any, NamedTuple
 
-from sage_ad._basics import _integer, _one_of
+from sage_ad.arguments import _integer, _one_of
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.files._decoding import _text_of
-from sage_ad.files._layout import _ROUNDED, _cut, _Entry, _layout
+from sage_ad.files.decoding import _text_of
 from sage_ad.files.errors import CodeFileError
+from sage_ad.files.layout import _ROUNDED, _cut, _Entry, _layout
 from sage_ad.kernels.words import contained
 from sage_ad.ternary.code import TernaryCode
 from sage_ad.ternary.maps import ternary_complement

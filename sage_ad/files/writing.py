@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad._basics import _integer, _one_of, _write_atomically
+from sage_ad.arguments import _integer, _one_of
+from sage_ad.atomic import _write_atomically
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.listed import _as_binary_code
-from sage_ad.files._decoding import _LARGEST_FILE
+from sage_ad.files.decoding import _LARGEST_FILE
 from sage_ad.files.reading import _FORMAT_LINE, _FORMAT_VERSION, _LONGEST_READ
 from sage_ad.kernels.orbits import Orbits, Space
 

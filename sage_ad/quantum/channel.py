@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import SR, matrix, sqrt
 
-from sage_ad._basics import _integer, _probability, _real
+from sage_ad.arguments import _integer, _probability, _real
 
 _MOST_KRAUS_QUBITS = 8
 

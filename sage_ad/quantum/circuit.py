@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad._optional import _require
+from sage_ad.optional import _require
 
 
 class _Gate(NamedTuple):

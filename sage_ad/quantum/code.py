@@ -8,15 +8,15 @@ from typing import Any
 from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
-from sage_ad._basics import _integer, _one_of, _probability
+from sage_ad.arguments import _integer, _one_of, _probability
 from sage_ad.classical.listed import _as_binary_code
 from sage_ad.quantum import fidelity, structure
-from sage_ad.quantum._encoders import _encoder
-from sage_ad.quantum._recoveries import _recovery
 from sage_ad.quantum.channel import _is_symbolic
 from sage_ad.quantum.circuit import Circuit
+from sage_ad.quantum.encoders import _encoder
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
 from sage_ad.quantum.optimal import OptimalFidelity, _optimal_fidelity
+from sage_ad.quantum.recoveries import _recovery
 
 _RECOVERIES = ("standard", "transpose", "optimal")
 _LONGEST_VECTOR = 62

@@ -6,8 +6,8 @@ from typing import Any
 
 from sage.all import GF, LinearCode, matrix
 
-from sage_ad._basics import _integer
-from sage_ad.classical._linear import _LinearCode
+from sage_ad.arguments import _integer
+from sage_ad.classical.linear import _LinearCode
 from sage_ad.quantum.code import AmplitudeDampingCode
 
 _LONGEST_CSS = 2000

@@ -10,7 +10,7 @@ import numpy as np
 from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
 from scipy.optimize import brentq
 
-from sage_ad._basics import _integer, _probability
+from sage_ad.arguments import _integer, _probability
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.kernels.petz import transpose_infidelity
 from sage_ad.kernels.words import weights

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.all import QQ, QQbar
 
-from sage_ad.classical._words import _packed, _symbols
+from sage_ad.classical.words import _packed, _symbols
 
 _TOLERANCE = 1e-9
 _MOST_PRODUCTS = 2 * 10**7

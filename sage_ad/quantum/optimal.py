@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad._optional import _require
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.kernels.words import weights
+from sage_ad.optional import _require
 
 _LARGEST_CHOI = 512
 _POLISHING_ROUNDS, _POLISHING_STEPS = 40, 25

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from sage.all import GF, QQ, Graph, PolynomialRing, matrix
 
-from sage_ad._basics import _integer
-from sage_ad.classical._syndrome_code import _SyndromeCode
-from sage_ad.classical._words import _bit_string
+from sage_ad.arguments import _integer
 from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.syndrome_code import _SyndromeCode
+from sage_ad.classical.words import _bit_string
 from sage_ad.kernels.walsh import squared_spectrum
 
 _LONGEST_ENUMERATED = 26

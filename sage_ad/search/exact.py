@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad._basics import _integer
-from sage_ad._optional import _require
+from sage_ad.arguments import _integer
 from sage_ad.classical.bounds import _inequalities
 from sage_ad.classical.listed import _as_binary_code
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import OrbitTrial, Outcome
 from sage_ad.kernels.words import weights
-from sage_ad.search._problem import _pose, _Problem, _start_option, _time_limit, _worker_count
-from sage_ad.search._symmetry_breaking import _Branching, _branching_tree, _obeying, _vertex_group
+from sage_ad.optional import _require
 from sage_ad.search.heuristic import search_code
+from sage_ad.search.problem import _pose, _Problem, _start_option, _time_limit, _worker_count
 from sage_ad.search.result import SearchResult
+from sage_ad.search.symmetry_breaking import _Branching, _branching_tree, _obeying, _vertex_group
 
 _LONGEST_EXACT = 16
 _MOST_VERTICES = 8192

@@ -12,12 +12,12 @@ from typing import Any
 
 from tqdm import tqdm
 
-from sage_ad._basics import _integer
-from sage_ad.search._checkpoint import _Checkpoint
-from sage_ad.search._executors import _LostSchedulerError, _Pool, _pool
-from sage_ad.search._problem import _pose, _start_option, _time_limit, _worker_count
-from sage_ad.search._schedule import _Schedule
+from sage_ad.arguments import _integer
+from sage_ad.search.checkpoint import _Checkpoint
+from sage_ad.search.executors import _LostSchedulerError, _Pool, _pool
+from sage_ad.search.problem import _pose, _start_option, _time_limit, _worker_count
 from sage_ad.search.result import SearchResult
+from sage_ad.search.schedule import _Schedule
 
 _DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_SAVES = 2

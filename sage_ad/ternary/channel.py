@@ -4,10 +4,10 @@ The ternary channel T, and its products with the Z-channel.
 
 from typing import Any
 
-from sage_ad._basics import _integer
-from sage_ad.classical._words import _equally_long
+from sage_ad.arguments import _integer
 from sage_ad.classical.channel import _SymbolChannel
 from sage_ad.classical.witnesses import Confusion
+from sage_ad.classical.words import _equally_long
 from sage_ad.ternary.maps import _generalized
 
 

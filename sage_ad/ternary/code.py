@@ -8,12 +8,12 @@ from typing import Any
 from sage.all import GF, Integer, LinearCode, matrix
 from sage.structure.element import Matrix
 
-from sage_ad.classical._indexed import _IndexedCode
-from sage_ad.classical._pairing import _checked_pairing, _unpaired
-from sage_ad.classical._words import _equally_long
 from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.indexed import _IndexedCode
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.pairing import _checked_pairing, _unpaired
 from sage_ad.classical.witnesses import Confusion
+from sage_ad.classical.words import _equally_long
 from sage_ad.ternary.channel import TernaryChannel
 from sage_ad.ternary.maps import _generalized, _to_binary, _to_ternary, ternary_complement
 

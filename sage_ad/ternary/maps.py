@@ -8,9 +8,9 @@ ternary word starts with some bits, which stand for the unpaired coordinates in 
 from itertools import product
 from typing import Any
 
-from sage_ad._basics import _integer
-from sage_ad.classical._pairing import _checked_pairing, _Pairing, _standard_pairing, _unpaired
-from sage_ad.classical._words import _check_listable, _spelled, _symbols
+from sage_ad.arguments import _integer
+from sage_ad.classical.pairing import _checked_pairing, _Pairing, _standard_pairing, _unpaired
+from sage_ad.classical.words import _check_listable, _spelled, _symbols
 
 _TRIT_OF = {"00": "0", "11": "0", "01": "1", "10": "2"}
 _PAIRS_OF = {"0": ("00", "11"), "1": ("01",), "2": ("10",)}

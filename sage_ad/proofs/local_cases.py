@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import combinations, product
 
-from sage_ad.classical._pairing import _standard_pairing
 from sage_ad.classical.channel import asymmetric_distance
-from sage_ad.proofs._census import _RANGE, _Case, _census
-from sage_ad.proofs._steps import _checked, _every, _known, _Steps
+from sage_ad.classical.pairing import _standard_pairing
+from sage_ad.proofs.census import _RANGE, _Case, _census
 from sage_ad.proofs.printed import _THEOREM_4_PAIRS
+from sage_ad.proofs.steps import _checked, _every, _known, _Steps
 from sage_ad.ternary.channel import TernaryChannel
 from sage_ad.ternary.code import TernaryCode
 from sage_ad.ternary.maps import binary_words, ternary_complement, ternary_word

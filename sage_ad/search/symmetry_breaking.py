@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from sage.libs.gap.libgap import libgap
 
-from sage_ad.classical._pairing import _standard_pairing
+from sage_ad.classical.pairing import _standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.tabu import Graph
 from sage_ad.kernels.words import weights

@@ -11,7 +11,8 @@ from typing import Any
 
 from sage.all import PermutationGroup
 
-from sage_ad._basics import _check_writable, _probability, _write_atomically
+from sage_ad.arguments import _probability
+from sage_ad.atomic import _check_writable, _write_atomically
 from sage_ad.catalog.best import _add, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.sizes import code_table

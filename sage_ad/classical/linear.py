@@ -8,9 +8,9 @@ import numpy as np
 from sage.all import GF, Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
 
-from sage_ad.classical._groups import _AbelianGroup
-from sage_ad.classical._syndrome_code import _SyndromeCode
-from sage_ad.classical._words import _bit_string, _spelled
+from sage_ad.classical.groups import _AbelianGroup
+from sage_ad.classical.syndrome_code import _SyndromeCode
+from sage_ad.classical.words import _bit_string, _spelled
 from sage_ad.kernels.words import word_array
 
 

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad._basics import _integer, _real
-from sage_ad.classical._pairing import _standard_pairing
+from sage_ad.arguments import _integer, _real
 from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, _as_binary_code
+from sage_ad.classical.pairing import _standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.trials import OrbitTrial, Outcome, no_symmetry
 from sage_ad.search.result import SearchResult

@@ -13,7 +13,7 @@ from math import gcd, lcm
 import numpy as np
 from sage.all import is_squarefree
 
-from sage_ad.classical._groups import _abelian_groups
+from sage_ad.classical.groups import _abelian_groups
 from sage_ad.classical.listed import AsymmetricCode
 
 _LARGEST_ORDER = 17

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad._basics import _check_writable, _write_atomically
+from sage_ad.atomic import _check_writable, _write_atomically
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
-from sage_ad.search._schedule import _Schedule
+from sage_ad.search.schedule import _Schedule
 
 _FORMAT_VERSION = 1
 # The names in the file, and the only types that it can make.

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from sage.all import Graph
 
-from sage_ad.classical._pairing import _pair_mask, _Pairing, _standard_pairing
-from sage_ad.classical._words import _bit_string
 from sage_ad.classical.certificate import Certificate, Step, _abridged, _shown
+from sage_ad.classical.pairing import _pair_mask, _Pairing, _standard_pairing
+from sage_ad.classical.words import _bit_string
 from sage_ad.kernels.words import contained
 
 _METHOD = "exhaustion"

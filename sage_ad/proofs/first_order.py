@@ -12,9 +12,9 @@ from sage.all import GF, SR, codes
 
 from sage_ad.classical.channel import asymmetric_distance
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.proofs._census import _RANGE, _census
-from sage_ad.proofs._local_cases import _all_words, _hamming_distance
-from sage_ad.proofs._steps import _checked, _every, _identity, _known, _Steps
+from sage_ad.proofs.census import _RANGE, _census
+from sage_ad.proofs.local_cases import _all_words, _hamming_distance
+from sage_ad.proofs.steps import _checked, _every, _identity, _known, _Steps
 from sage_ad.quantum.channel import kraus_operators
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import css_code

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 from sage.all import cached_method
 
-from sage_ad.classical._groups import _AbelianGroup, _Element
-from sage_ad.classical._pairing import _Pairing
-from sage_ad.classical._syndrome_proofs import (
+from sage_ad.classical.certificate import Certificate
+from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.groups import _AbelianGroup, _Element
+from sage_ad.classical.pairing import _Pairing
+from sage_ad.classical.syndrome_proofs import (
     _self_complementary_by_syndromes,
     _ternary_form_by_syndromes,
 )
-from sage_ad.classical._words import _bit_string, _check_listable
-from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.witnesses import Confusion, MissingComplement
+from sage_ad.classical.words import _bit_string, _check_listable
 from sage_ad.kernels.words import words_with_sum
 
 # The table behind encoding holds n^2 integers of up to n bits: 0.7 GB here.

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad._basics import _write_atomically
-from sage_ad.classical._pairing import _standard_pairing
+from sage_ad.atomic import _write_atomically
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.pairing import _standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 
 _FOLDER = Path(__file__).parent / "data"

@@ -19,7 +19,7 @@ from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
-from sage_ad._basics import _integer
+from sage_ad.arguments import _integer
 
 _Element = tuple[int, ...]
 _LARGEST_ORDER = 100_000

@@ -11,14 +11,14 @@ from contextlib import suppress
 
 from sage.all import GF, LinearCode, matrix
 
-from sage_ad._basics import _integer
-from sage_ad.classical._linear import _LinearCode
-from sage_ad.classical._syndrome_code import _SyndromeCode
-from sage_ad.classical._words import _bit_string
+from sage_ad.arguments import _integer
 from sage_ad.classical.code import _BinaryCode
 from sage_ad.classical.constantin_rao import _as_constantin_rao
-from sage_ad.quantum._encoders import _LONGEST_LOOKED_UP
+from sage_ad.classical.linear import _LinearCode
+from sage_ad.classical.syndrome_code import _SyndromeCode
+from sage_ad.classical.words import _bit_string
 from sage_ad.quantum.circuit import Circuit, _Builder
+from sage_ad.quantum.encoders import _LONGEST_LOOKED_UP
 from sage_ad.quantum.structure import _affine_basis
 
 _LONGEST_ADDED_UP = 1000

@@ -11,8 +11,8 @@ from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
 from sage.structure.parent import Parent
 
-from sage_ad._basics import _integer
-from sage_ad.classical._words import _check_listable, _spelled, _symbols, _vector
+from sage_ad.arguments import _integer
+from sage_ad.classical.words import _check_listable, _spelled, _symbols, _vector
 
 
 class _PartOfCode:

@@ -18,7 +18,7 @@ import numpy as np
 from sage_ad.kernels.actions import random_action, random_subgroup
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
-from sage_ad.search._small_groups import _random_group
+from sage_ad.search.small_groups import _random_group
 
 _GROUPS, _PRODUCTS, _RESTARTS = range(3)
 _FINALISTS = 8

@@ -4,7 +4,7 @@ Pairings of coordinates, numbered from 1 as in the paper.
 
 from typing import Any
 
-from sage_ad._basics import _integer
+from sage_ad.arguments import _integer
 
 _Pairing = tuple[tuple[int, int], ...]
 

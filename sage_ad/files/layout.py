@@ -6,8 +6,8 @@ import re
 from statistics import median_low
 from typing import NamedTuple
 
-from sage_ad.files._kets import _has_ket, _ket_words
-from sage_ad.files._notation import _without_notation
+from sage_ad.files.kets import _has_ket, _ket_words
+from sage_ad.files.notation import _without_notation
 
 # A spreadsheet's error values start with # too, and must not hide a word.
 _ERROR_VALUE = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")

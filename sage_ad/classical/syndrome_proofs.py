@@ -7,14 +7,14 @@ from typing import Any
 
 import sympy
 
-from sage_ad.classical._exhaustion import (
+from sage_ad.classical.certificate import Certificate, Step, _abridged, _shown
+from sage_ad.classical.exhaustion import (
     _TERNARY_FORM,
     _refuted_pairing,
     _ternary_form_by_exhaustion,
 )
-from sage_ad.classical._pairing import _pair_mask, _Pairing, _unpaired
-from sage_ad.classical._words import _bit_string
-from sage_ad.classical.certificate import Certificate, Step, _abridged, _shown
+from sage_ad.classical.pairing import _pair_mask, _Pairing, _unpaired
+from sage_ad.classical.words import _bit_string
 
 _METHOD = "syndromes"
 

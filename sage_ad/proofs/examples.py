@@ -11,8 +11,8 @@ from sage_ad.classical.bounds import upper_bound
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.proofs import printed
-from sage_ad.proofs._census import _RANGE, _census
-from sage_ad.proofs._steps import _checked, _every, _known, _Steps
+from sage_ad.proofs.census import _RANGE, _census
+from sage_ad.proofs.steps import _checked, _every, _known, _Steps
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
 from sage_ad.ternary.code import TernaryCode, cyclic_ternary_code

@@ -11,8 +11,8 @@ from sage_ad.classical.constantin_rao import (
     ShortenedVarshamovTenengoltsCode,
     best_constantin_rao_code,
 )
-from sage_ad.proofs._census import _RANGE, _Case, _census, _shortened_census
-from sage_ad.proofs._steps import _checked, _every, _identity, _known, _Steps
+from sage_ad.proofs.census import _RANGE, _Case, _census, _shortened_census
+from sage_ad.proofs.steps import _checked, _every, _identity, _known, _Steps
 from sage_ad.quantum.css import best_css_code
 
 _LONGEST_COMPARED = 128

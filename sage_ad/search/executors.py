@@ -17,9 +17,9 @@ from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any
 
-from sage_ad._optional import _require
 from sage_ad.kernels.trials import Outcome, Trial
-from sage_ad.search._schedule import _Place, _Plan
+from sage_ad.optional import _require
+from sage_ad.search.schedule import _Place, _Plan
 
 _CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 60

@@ -9,8 +9,8 @@ from typing import Any
 import sympy
 from sympy import Sum
 
-from sage_ad.proofs._census import _RANGE, _census, _shortened_census
-from sage_ad.proofs._steps import _every, _identity, _known, _multiple, _Steps
+from sage_ad.proofs.census import _RANGE, _census, _shortened_census
+from sage_ad.proofs.steps import _every, _identity, _known, _multiple, _Steps
 
 a, b, c, i, j, k, m, s = sympy.symbols("a b c i j k m s", integer=True, nonnegative=True)
 

@@ -8,9 +8,9 @@ Here a basis state is an integer whose bit `i` is qubit `i`.
 
 import numpy as np
 
-from sage_ad._basics import _integer
-from sage_ad.classical._words import _bit_string
+from sage_ad.arguments import _integer
 from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.words import _bit_string
 from sage_ad.quantum.circuit import Circuit, _Builder
 from sage_ad.quantum.structure import _affine_basis
 

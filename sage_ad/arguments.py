@@ -1,0 +1,42 @@
+"""
+Checks of arguments, for every layer.
+"""
+
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+
+def _integer(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
+    """Return ``value`` as an ``int``, whether it came from Python, Sage or numpy."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if least is not None and number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    if most is not None and number > most:
+        raise ValueError(f"{name} must be at most {most}, not {number}")
+    return number
+
+
+def _real(value: Any, name: str) -> float:
+    try:
+        if isinstance(value, str):
+            raise TypeError
+        return float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a real number, not {value!r}") from None
+
+
+def _probability(value: Any, name: str) -> float:
+    number = _real(value, name)
+    if not 0 <= number <= 1:
+        raise ValueError(f"{name} must lie in [0, 1], not {number}")
+    return number
+
+
+def _one_of(value: Any, name: str, choices: Iterable[str]) -> str:
+    if value not in tuple(choices):
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value
