@@ -16,7 +16,7 @@ from importlib import import_module
 from typing import Any
 
 from sage_ad.moved import register_old_modules
-from sage_ad.optional import _require_sage
+from sage_ad.optional import require_sage
 
 __version__ = "0.1.0"
 
@@ -59,7 +59,7 @@ register_old_modules()
 def __getattr__(name: str) -> Any:
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'sage_ad' has no attribute {name!r}")
-    _require_sage()
+    require_sage()
     return getattr(import_module(f"sage_ad.{_MODULE_OF[name]}"), name)
 
 

@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 
-def _integer(value: Any, name: str, least: int | None = None, most: int | None = None) -> int:
+def checked_integer(
+    value: Any, name: str, least: int | None = None, most: int | None = None
+) -> int:
     """Return ``value`` as an ``int``, whether it came from Python, Sage or numpy."""
     try:
         number = operator.index(value)
@@ -20,7 +22,7 @@ def _integer(value: Any, name: str, least: int | None = None, most: int | None =
     return number
 
 
-def _real(value: Any, name: str) -> float:
+def checked_real(value: Any, name: str) -> float:
     try:
         if isinstance(value, str):
             raise TypeError
@@ -29,14 +31,14 @@ def _real(value: Any, name: str) -> float:
         raise TypeError(f"{name} must be a real number, not {value!r}") from None
 
 
-def _probability(value: Any, name: str) -> float:
-    number = _real(value, name)
+def checked_probability(value: Any, name: str) -> float:
+    number = checked_real(value, name)
     if not 0 <= number <= 1:
         raise ValueError(f"{name} must lie in [0, 1], not {number}")
     return number
 
 
-def _one_of(value: Any, name: str, choices: Iterable[str]) -> str:
+def checked_choice(value: Any, name: str, choices: Iterable[str]) -> str:
     if value not in tuple(choices):
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return value

@@ -7,7 +7,7 @@ import uuid
 from pathlib import Path
 
 
-def _check_writable(path: str | os.PathLike[str]) -> None:
+def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a path that cannot be written, before any work is spent on its content."""
     target = Path(path)
     if target.is_dir():
@@ -18,9 +18,9 @@ def _check_writable(path: str | os.PathLike[str]) -> None:
         raise PermissionError(f"cannot write {path}: no permission")
 
 
-def _write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write a file so that a crash leaves the old content or the new, never a part."""
-    _check_writable(path)
+    check_writable(path)
     data = content.encode() if isinstance(content, str) else content
     if Path(path).exists() and not Path(path).is_file():
         Path(path).write_bytes(data)  # a pipe or a device must not be replaced

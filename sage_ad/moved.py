@@ -12,7 +12,7 @@ from types import ModuleType
 _MOVED = {
     "classical._indexed.IndexEncoder": "classical.indexed.IndexEncoder",
     "classical._indexed.SingleErrorDecoder": "classical.indexed.SingleErrorDecoder",
-    "classical._linear._LinearCode": "classical.linear._LinearCode",
+    "classical._linear._LinearCode": "classical.linear.BinaryLinearCode",
 }
 
 

@@ -23,7 +23,7 @@ def _install_command(extra: str) -> str:
     return f'{shlex.quote(sys.executable)} -m pip install {editable}".[{extra}]"'
 
 
-def _require(module: str) -> ModuleType:
+def require_module(module: str) -> ModuleType:
     """Import ``module``, or say which extra brings it."""
     package = module.partition(".")[0]
     if find_spec(package) is None:
@@ -35,7 +35,7 @@ def _require(module: str) -> ModuleType:
     return import_module(module)
 
 
-def _require_sage() -> None:
+def require_sage() -> None:
     """Start Sage, whose modules cannot be imported one by one in any order."""
     if find_spec("sage") is None or find_spec("sage.all") is None:
         raise ModuleNotFoundError(

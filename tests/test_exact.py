@@ -20,10 +20,10 @@ from sage_ad import (
     search_code,
     upper_bound,
 )
-from sage_ad.classical.bounds import _constant_weight_bound, _inequalities
+from sage_ad.classical.bounds import _constant_weight_bound, weight_inequalities
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact
-from sage_ad.search.problem import _pose
+from sage_ad.search.problem import pose_problem
 
 A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}
 
@@ -32,7 +32,7 @@ def obeys_the_inequalities(code):
     counts = code.weight_distribution()
     return all(
         sum(factor * counts[weight] for weight, factor in coefficients.items()) <= bound
-        for coefficients, bound in _inequalities(int(code.length()))
+        for coefficients, bound in weight_inequalities(int(code.length()))
     )
 
 
@@ -68,7 +68,7 @@ def test_bounds_beat_sphere_packing_and_match_the_published_ones():
 
 
 def plain_optimum(problem):
-    graph, _ = Orbits(problem.space, problem._symmetries()).conflict_graph()
+    graph, _ = Orbits(problem.space, problem.symmetries()).conflict_graph()
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in graph.weights]
     for vertex, others in enumerate(np.split(graph.neighbours, graph.offsets[1:-1])):
@@ -96,11 +96,11 @@ def plain_optimum(problem):
 )
 def test_symmetry_breaking_keeps_the_optimum(monkeypatch, n, ternary, classical, generator):
     group = generator and sage.PermutationGroup([generator])
-    problem = _pose(n, ternary, classical, group)
-    orbits = Orbits(problem.space, problem._symmetries())
+    problem = pose_problem(n, ternary, classical, group)
+    orbits = Orbits(problem.space, problem.symmetries())
     poor = AsymmetricCode(orbits.words(orbits.representatives[orbits.conflict_graph()[1][:1]]), n)
     # With the poorest of hints, the solver has to find the optimum under the rules itself.
-    hint = problem._result(problem._starting_point(poor), problem._size_bound(), "", "steps", 0)
+    hint = problem.result(problem.starting_point(poor), problem.size_bound(), "", "steps", 0)
     monkeypatch.setattr(exact, "search_code", lambda *_, **__: hint)
     result = exact_search(n, ternary=ternary, classical=classical, group=group)
     assert result.is_optimal()
@@ -108,7 +108,7 @@ def test_symmetry_breaking_keeps_the_optimum(monkeypatch, n, ternary, classical,
 
 
 def test_the_cliques_cover_exactly_the_conflicts():
-    model = exact._Model(cp_model, _pose(5, False, True, None))._model
+    model = exact._Model(cp_model, pose_problem(5, False, True, None))._model
     cliques = (c.at_most_one.literals for c in model.proto.constraints)
     covered = {pair for clique in cliques for pair in combinations(sorted(clique), 2)}
     words = slow.all_words(5)

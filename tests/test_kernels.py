@@ -13,7 +13,7 @@ from sage_ad.kernels.actions import random_action, random_subgroup
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.tabu import Graph, heaviest_independent_set
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
-from sage_ad.search.small_groups import _random_group
+from sage_ad.search.small_groups import random_group
 
 SEEDS = st.integers(0, 10**6)
 
@@ -46,7 +46,7 @@ def apply(symmetry, word):
 @given(SEEDS, st.integers(2, 7), st.booleans(), st.booleans())
 def test_the_orbit_graph_agrees_with_the_definition(seed, n, self_complementary, ternary):
     space = Space(n, self_complementary, ternary)
-    symmetries = random_action(_random_group(space, 1, 24, Random(seed)), space, seed)
+    symmetries = random_action(random_group(space, 1, 24, Random(seed)), space, seed)
     orbits, words = Orbits(space, symmetries), slow.all_words(n)
     moves = sage.Graph([words, []], format="vertices_and_edges", loops=True)
     for word in words:
@@ -74,7 +74,7 @@ def test_the_orbit_graph_agrees_with_the_definition(seed, n, self_complementary,
 @given(SEEDS, st.booleans())
 def test_an_action_is_an_image_of_its_group(seed, ternary):
     space = Space(12, True, ternary)
-    regular = _random_group(space, 2, 60, Random(seed))
+    regular = random_group(space, 2, 60, Random(seed))
     symmetries = random_action(regular, space, seed)
     image = sage.PermutationGroup((symmetries[:, :-1] + 1).tolist())
     assert regular.shape[1] % image.order() == 0

@@ -40,7 +40,7 @@ def test_there_is_one_lazy_link_up():
     links = [
         link for path in MODULES for link in re.findall(r"LazyImport\((.*)\)", path.read_text())
     ]
-    assert links == ['"sage_ad.ternary.code", "_ternary_image"']
+    assert links == ['"sage_ad.ternary.code", "ternary_image_of"']
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -5,36 +5,36 @@ import pytest
 from sage_ad import prove_claim
 from sage_ad.proofs import claims, congruences, examples, first_order, local_cases, printed, sizes
 from sage_ad.proofs.congruences import a, b, i, j, k
-from sage_ad.proofs.steps import _every, _RefutedError
+from sage_ad.proofs.steps import RefutedError, every
 from sage_ad.ternary.maps import ternary_word
 
 FALSE_VARIANTS = {
-    "Fact 1 for even order": lambda: congruences._fact_1(2 * a + 2),
-    "Fact 2 with an odd cofactor": lambda: congruences._fact_2(2 * b + 1),
-    "Fact 3 with a wrong residue": lambda: congruences._fact_3(k + 2),
-    "Fact 4 with even r": lambda: congruences._fact_4(2 * j),
-    "none at 4k + 3": lambda: congruences._none_at_4k_plus_1(2 * k + 2),
-    "Theorem 6 with a wrong pairing": lambda: congruences._theorem_6(2 * a - i),
-    "Theorem 7 with a wrong pairing": lambda: congruences._theorem_7(i + 1),
-    "Fact 7 with a wrong pairing": lambda: congruences._fact_7(4 * k + 3 - i),
-    "Fact 8 with a wrong pairing": lambda: congruences._fact_8(4 * k + 2 - i),
-    "Theorem 4 with 0 and 1 exchanged": lambda: local_cases._theorem_4(
+    "Fact 1 for even order": lambda: congruences.fact_1(2 * a + 2),
+    "Fact 2 with an odd cofactor": lambda: congruences.fact_2(2 * b + 1),
+    "Fact 3 with a wrong residue": lambda: congruences.fact_3(k + 2),
+    "Fact 4 with even r": lambda: congruences.fact_4(2 * j),
+    "none at 4k + 3": lambda: congruences.none_at_4k_plus_1(2 * k + 2),
+    "Theorem 6 with a wrong pairing": lambda: congruences.theorem_6(2 * a - i),
+    "Theorem 7 with a wrong pairing": lambda: congruences.theorem_7(i + 1),
+    "Fact 7 with a wrong pairing": lambda: congruences.fact_7(4 * k + 3 - i),
+    "Fact 8 with a wrong pairing": lambda: congruences.fact_8(4 * k + 2 - i),
+    "Theorem 4 with 0 and 1 exchanged": lambda: local_cases.theorem_4(
         lambda *given: ternary_word(*given).translate(str.maketrans("01", "10"))
     ),
-    "Theorem 5 as printed": lambda: local_cases._theorem_5((("01", "12"), ("11", "12"))),
-    "Corollary 1 at distance 2": lambda: local_cases._corollary_1(2),
+    "Theorem 5 as printed": lambda: local_cases.theorem_5((("01", "12"), ("11", "12"))),
+    "Corollary 1 at distance 2": lambda: local_cases.corollary_1(2),
     "Fact 5 without negation": lambda: local_cases._complements_commute(0, lambda word, _: word),
-    "Theorem 1 at distance 2": lambda: first_order._theorem_1(2),
-    "Theorem 3 without complements": lambda: first_order._theorem_3(first_order.w),
-    "a wrong product of roots": lambda: sizes._size_formula(1),
-    "Example 3 as printed": lambda: examples._example_3(printed._EXAMPLE_3[-4:]),
-    "a check of no cases": lambda: [_every("nothing", [])],
+    "Theorem 1 at distance 2": lambda: first_order.theorem_1(2),
+    "Theorem 3 without complements": lambda: first_order.theorem_3(first_order.w),
+    "a wrong product of roots": lambda: sizes.size_formula(1),
+    "Example 3 as printed": lambda: examples.example_3(printed.EXAMPLE_3[-4:]),
+    "a check of no cases": lambda: [every("nothing", [])],
 }
 
 
 @pytest.mark.parametrize("name", FALSE_VARIANTS)
 def test_a_false_variant_is_rejected(name):
-    with pytest.raises(_RefutedError):
+    with pytest.raises(RefutedError):
         list(FALSE_VARIANTS[name]())
 
 

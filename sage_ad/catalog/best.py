@@ -4,17 +4,17 @@ The largest code that the package can build at each length.
 
 from typing import Any, NamedTuple
 
-from sage_ad.arguments import _integer
-from sage_ad.catalog.storage import _load, _store
-from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import _BinaryCode
+from sage_ad.arguments import checked_integer
+from sage_ad.catalog.storage import load_entry, store_entry
+from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
+from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
-from sage_ad.classical.listed import _as_binary_code
+from sage_ad.classical.listed import as_binary_code
 from sage_ad.quantum.code import AmplitudeDampingCode
-from sage_ad.search.problem import _LONGEST_SEARCHED, _with_standard_pairing
+from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 from sage_ad.search.result import SearchResult
 
-_BY_PROGRAMME = "integer programme"
+BY_PROGRAMME = "integer programme"
 
 
 class CatalogEntry(NamedTuple):
@@ -50,10 +50,10 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
         sage: catalog_entry(30).origin
         'Constantin-Rao code C_0 of length 30 over Z_31'
     """
-    n = _integer(n, "n", 2)
+    n = checked_integer(n, "n", 2)
     # A code in ternary form competes in both lists, and a bound on all codes holds in both.
-    stored = {kind: entry for kind in (False, True) if (entry := _load(n, kind))}
-    codes: list[tuple[_BinaryCode, str]] = [
+    stored = {kind: entry for kind in (False, True) if (entry := load_entry(n, kind))}
+    codes: list[tuple[BinaryCode, str]] = [
         (code, record["origin"]) for kind, (code, record) in stored.items() if kind or not ternary
     ]
     formula = best_constantin_rao_code(n)
@@ -61,7 +61,7 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
         formula = VarshamovTenengoltsCode(n, (n + 1) // 4)
     code, origin = max([*codes, (formula, str(formula))], key=lambda pair: pair[0].cardinality())
 
-    bounds = [(int(upper_bound(n).size) // 2, _BY_PROGRAMME)] if n <= _LONGEST_BOUNDED else []
+    bounds = [(int(upper_bound(n).size) // 2, BY_PROGRAMME)] if n <= LONGEST_BOUNDED else []
     bounds += [
         (record["exact_bound"]["dimension"], record["exact_bound"]["origin"])
         for kind, (_, record) in stored.items()
@@ -106,24 +106,26 @@ def add_to_catalog(code: Any, origin: str | None = None) -> bool:
         False
     """
     if not isinstance(code, SearchResult):
-        return _add(_as_binary_code(code), [], origin)
+        return add_code(as_binary_code(code), [], origin)
     generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
-    added = _add(code.classical_code(), generators, origin or code.origin)
+    added = add_code(code.classical_code(), generators, origin or code.origin)
     return _add_bound(code) or added
 
 
-def _add(code: _BinaryCode, generators: list[list[int]], origin: str | None) -> bool:
+def add_code(code: BinaryCode, generators: list[list[int]], origin: str | None) -> bool:
     if not origin:
         raise ValueError("a catalog entry needs an origin: say how the code was found")
-    length = _integer(code._n, "the length of a catalog entry", 2, _LONGEST_SEARCHED)
+    length = checked_integer(code._n, "the length of a catalog entry", 2, LONGEST_SEARCHED)
     code._require_valid(self_complementary=True)
     ternary = code.has_ternary_form()
-    entry, stored = catalog_entry(length, ternary), _load(length, ternary)
+    entry, stored = catalog_entry(length, ternary), load_entry(length, ternary)
     # A first entry may equal a formula's code, so that every length has one.
     if code.cardinality() < 2 * entry.code.dimension() + (stored is not None):
         return False
     bound = stored[1]["exact_bound"] if stored else None
-    _store(_with_standard_pairing(code) if ternary else code, ternary, generators, origin, bound)
+    store_entry(
+        with_standard_pairing(code) if ternary else code, ternary, generators, origin, bound
+    )
     return True
 
 
@@ -134,10 +136,10 @@ def _add_bound(result: SearchResult) -> bool:
     entry, dimension = catalog_entry(length, ternary), result._size_bound // 2
     if dimension >= (entry.upper_bound or 0):
         return False
-    code, record = _load(length, ternary) or (
-        _with_standard_pairing(entry.code._code) if ternary else entry.code._code,
+    code, record = load_entry(length, ternary) or (
+        with_standard_pairing(entry.code._code) if ternary else entry.code._code,
         {"generators": [], "origin": entry.origin},
     )
     bound = {"dimension": dimension, "origin": result.origin}
-    _store(code, ternary, record["generators"], record["origin"], bound)
+    store_entry(code, ternary, record["generators"], record["origin"], bound)
     return True

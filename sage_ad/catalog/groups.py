@@ -5,9 +5,9 @@ The Constantin-Rao codes of one length, over every abelian group.
 from math import gcd, lcm
 from typing import Any
 
-from sage_ad.arguments import _integer
+from sage_ad.arguments import checked_integer
 from sage_ad.catalog.table import Table
-from sage_ad.classical.groups import _abelian_groups, _AbelianGroup
+from sage_ad.classical.groups import ResidueGroup, abelian_groups
 
 _LONGEST_COMPARED = 5000
 _COLUMNS = {
@@ -43,13 +43,13 @@ def compare_groups(n: int) -> Table:
         sage: [row["dimension"] for row in compare_groups(8)]
         [15, 16]
     """
-    order = _integer(n, "n", 1, _LONGEST_COMPARED) + 1
-    rows = [_row(_AbelianGroup(invariants)) for invariants in _abelian_groups(order)]
+    order = checked_integer(n, "n", 1, _LONGEST_COMPARED) + 1
+    rows = [_row(ResidueGroup(invariants)) for invariants in abelian_groups(order)]
     blank = {"group": "", "paired_coordinates": ""}
     shown = [
         row
         | kind
-        | {"g": _AbelianGroup(row["invariants"])._name_of(tuple(kind["g"]))}
+        | {"g": ResidueGroup(row["invariants"]).name_of(tuple(kind["g"]))}
         | (blank if index else {})
         for row in rows
         for index, kind in enumerate(row["kinds"])
@@ -57,18 +57,18 @@ def compare_groups(n: int) -> Table:
     return Table(rows, _COLUMNS, shown=shown)
 
 
-def _row(group: _AbelianGroup) -> dict[str, Any]:
-    total = group._sum(group._elements())
+def _row(group: ResidueGroup) -> dict[str, Any]:
+    total = group.sum(group.elements())
     kinds: dict[tuple[int, int, bool], dict[str, Any]] = {}
-    for g in group._elements():
+    for g in group.elements():
         order = lcm(*(m // gcd(x, m) for x, m in zip(g, group.moduli, strict=True)))
-        key = order, group._subsets_with_sum(g), group._sum([g, g]) == total
+        key = order, group.subsets_with_sum(g), group.sum([g, g]) == total
         fields = dict(zip(("order", "size", "self_complementary"), key, strict=True))
         kinds.setdefault(key, {"g": list(g), "count": 0, **fields})["count"] += 1
     return {
-        "group": group._name(),
+        "group": group.name(),
         "invariants": list(group.moduli),
-        "size": group._subsets_with_sum(group.zero),
+        "size": group.subsets_with_sum(group.zero),
         "dimension": max((size // 2 for _, size, closed in kinds if closed), default=None),
         "paired_coordinates": sum(kinds[key]["count"] for key in kinds if key[0] > 2),
         "kinds": [kinds[key] for key in sorted(kinds)],

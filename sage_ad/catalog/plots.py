@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from sage.all import Graphics, line, point
 
-from sage_ad.arguments import _integer, _probability
+from sage_ad.arguments import checked_integer, checked_probability
 from sage_ad.catalog.sizes import code_table
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.fidelity import bare_infidelity
@@ -34,10 +34,10 @@ def plot_infidelity(
         sage: plot_infidelity([best_known_code(4), best_known_code(8)])
         Graphics object consisting of 6 graphics primitives
     """
-    least, most = (_probability(rate, "gamma") for rate in gamma_range)
+    least, most = (checked_probability(rate, "gamma") for rate in gamma_range)
     if not 0 < least < most:
         raise ValueError(f"the range of gamma must rise from above 0, not ({least}, {most})")
-    rates = np.geomspace(least, most, _integer(points, "the number of points", 2)).tolist()
+    rates = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
     y_label = f"infidelity, {recovery} recovery"
     plot = _frame(r"damping rate $\gamma$", y_label, "lower right", scale="loglog")
     for index, code in enumerate([codes] if isinstance(codes, AmplitudeDampingCode) else codes):
@@ -67,7 +67,7 @@ def plot_sizes(max_length: int = 20) -> Graphics:
         sage: plot_sizes(12)
         Graphics object consisting of 5 graphics primitives
     """
-    rows = list(code_table(_integer(max_length, "the length", 8)))[3:]
+    rows = list(code_table(checked_integer(max_length, "the length", 8)))[3:]
     curves = {
         "upper_bound": ("upper bound (self-complementary)", "v"),
         "best": ("sage_ad", "o"),

@@ -4,13 +4,13 @@ The paper's Table I, rebuilt from codes, with our best codes and upper bounds be
 
 from typing import Any
 
-from sage_ad.arguments import _integer
-from sage_ad.catalog.best import _BY_PROGRAMME, CatalogEntry, catalog_entry
+from sage_ad.arguments import checked_integer
+from sage_ad.catalog.best import BY_PROGRAMME, CatalogEntry, catalog_entry
 from sage_ad.catalog.table import Table
-from sage_ad.classical.bounds import _LONGEST_BOUNDED
+from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
-from sage_ad.classical.listed import AsymmetricCode, _as_binary_code
-from sage_ad.proofs.printed import _printed_dimensions
+from sage_ad.classical.listed import AsymmetricCode, as_binary_code
+from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
 
@@ -50,13 +50,15 @@ def code_table(max_length: int = 20) -> Table:
         sage: table[-1]["best"], table[-1]["paper_best"]
         (52, 51)
     """
-    rows = [_row(n) for n in range(4, _integer(max_length, "the length", 4, _LONGEST_BOUNDED) + 1)]
+    rows = [
+        _row(n) for n in range(4, checked_integer(max_length, "the length", 4, LONGEST_BOUNDED) + 1)
+    ]
     return Table(rows, _COLUMNS, _notes(rows), [_shown(row) for row in rows])
 
 
 def _counted_dimension(code: Any) -> int:
     """List the words, so that nothing rests on a formula."""
-    return int(AmplitudeDampingCode(AsymmetricCode(_as_binary_code(code))).dimension())
+    return int(AmplitudeDampingCode(AsymmetricCode(as_binary_code(code))).dimension())
 
 
 def _row(n: int) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def _row(n: int) -> dict[str, Any]:
         "best": _counted_dimension(best.code),
         **_provenance(best, ""),
         **_provenance(ternary, "gf3_"),
-        **{f"paper_{column}": value for column, value in _printed_dimensions(n).items()},
+        **{f"paper_{column}": value for column, value in printed_dimensions(n).items()},
     }
 
 
@@ -87,7 +89,7 @@ def _differs(row: dict[str, Any], column: str) -> bool:
 
 
 def _shown(row: dict[str, Any]) -> dict[str, Any]:
-    method = _BY_PROGRAMME if row["upper_bound_source"] == _BY_PROGRAMME else "exact search"
+    method = BY_PROGRAMME if row["upper_bound_source"] == BY_PROGRAMME else "exact search"
     both = {c: f"{row[c]} [{row[f'paper_{c}']}]" for c in _REASONS if _differs(row, c)}
     return row | both | {"upper_bound_source": method + ": optimal" * row["optimal"]}
 

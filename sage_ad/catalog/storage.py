@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.atomic import _write_atomically
-from sage_ad.classical.code import _BinaryCode
+from sage_ad.atomic import write_atomically
+from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import _standard_pairing
+from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 
 _FOLDER = Path(__file__).parent / "data"
@@ -32,7 +32,7 @@ def _orbits(length: int, ternary: bool, generators: list[list[int]]) -> Orbits:
     return Orbits(Space(length, True, ternary), rows)
 
 
-def _load(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] | None:
+def load_entry(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] | None:
     """Return the verified code and the file's fields, or ``None`` if there is no file."""
     path = _path(length, ternary)
     if not path.exists():
@@ -45,7 +45,7 @@ def _load(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] |
         words = _orbits(length, ternary, record["generators"]).words(representatives)
         code = AsymmetricCode(words, length)
         code._require_valid(self_complementary=True)
-        if ternary and not code.has_ternary_form(_standard_pairing(length, length // 2)):
+        if ternary and not code.has_ternary_form(standard_pairing(length, length // 2)):
             raise ValueError("the code has no ternary form")
         if code.cardinality() != 2 * record["dimension"]:
             raise ValueError(f"it has {code.cardinality()} words, not {2 * record['dimension']}")
@@ -54,8 +54,8 @@ def _load(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] |
     return code, record
 
 
-def _store(
-    code: _BinaryCode,
+def store_entry(
+    code: BinaryCode,
     ternary: bool,
     generators: list[list[int]],
     origin: str,
@@ -75,4 +75,4 @@ def _store(
         "gaps": " ".join(map(str, np.diff(representatives, prepend=0).tolist())),
     }
     lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
-    _write_atomically(_path(length, ternary), f"{{\n{lines}\n}}\n")
+    write_atomically(_path(length, ternary), f"{{\n{lines}\n}}\n")

@@ -13,8 +13,8 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import _one_of
-from sage_ad.classical.certificate import _latex_text
+from sage_ad.arguments import checked_choice
+from sage_ad.classical.certificate import latex_text
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
 _NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
@@ -73,7 +73,7 @@ class Table(SageObject):
             | ---: | ---: |
             | 4 | 2 |
         """
-        return getattr(self, f"_as_{_one_of(format, 'the format', _TABLE_FORMATS)}")()
+        return getattr(self, f"_as_{checked_choice(format, 'the format', _TABLE_FORMATS)}")()
 
     def _numeric_columns(self) -> list[bool]:
         return [
@@ -105,7 +105,7 @@ class Table(SageObject):
 
     def _latex_(self) -> str:
         alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
-        head, *body = (" & ".join(map(_latex_text, r)) for r in [self._headings, *self._cells])
+        head, *body = (" & ".join(map(latex_text, r)) for r in [self._headings, *self._cells])
         lines = [rf"{head} \\ \hline", *(rf"{row} \\" for row in body)]
         return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from sage.all import Integer, MixedIntegerLinearProgram
 
-from sage_ad.arguments import _integer
+from sage_ad.arguments import checked_integer
 
-_LONGEST_BOUNDED = 24
+LONGEST_BOUNDED = 24
 _Inequality = tuple[dict[int, int], int]  # the coefficient of each A_w, and the right side
 
 
@@ -60,7 +60,7 @@ def _layer_inequalities(length: int) -> list[_Inequality]:
     ]
 
 
-def _inequalities(length: int) -> list[_Inequality]:
+def weight_inequalities(length: int) -> list[_Inequality]:
     """Return linear inequalities that the weight distribution of every 1-code satisfies."""
     inequalities = _layer_inequalities(length)
     for w in range(length):
@@ -86,7 +86,7 @@ def upper_bound(n: int, classical: bool = False) -> UpperBound:
         sage: upper_bound(11, classical=True).size
         210
     """
-    return _solve(_integer(n, "n", 2, _LONGEST_BOUNDED), bool(classical))
+    return _solve(checked_integer(n, "n", 2, LONGEST_BOUNDED), bool(classical))
 
 
 @cache
@@ -97,7 +97,7 @@ def _solve(length: int, classical: bool) -> UpperBound:
     places = [w if classical else min(w, length - w) for w in range(length + 1)]
     factors = [2 if 2 * w == length and not classical else 1 for w in range(length + 1)]
     counts = [factor * unknown[place] for factor, place in zip(factors, places, strict=True)]
-    for coefficients, bound in _inequalities(length):
+    for coefficients, bound in weight_inequalities(length):
         programme.add_constraint(sum(c * counts[w] for w, c in coefficients.items()) <= bound)
     programme.set_objective(sum(counts))
     size = Integer(programme.solve())

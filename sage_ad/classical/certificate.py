@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical.pairing import _Pairing
+from sage_ad.classical.pairing import Pairing
 
 _MOST_SHOWN = 8
 
@@ -30,7 +30,7 @@ class Step(NamedTuple):
     formula: str = ""  # LaTeX, shown in a notebook
 
 
-class _Argument(SageObject):
+class Argument(SageObject):
     """The display of a headline and its ``steps``, at a prompt and in a notebook."""
 
     steps: tuple[Step, ...]
@@ -56,14 +56,14 @@ class _Argument(SageObject):
         return f"<p><b>{escape(self._headline())}</b></p><ol>{items}</ol>"
 
     def _latex_(self) -> str:
-        rows = [_latex_text(self._headline())]
+        rows = [latex_text(self._headline())]
         for number, (text, formula) in enumerate(self._lines(), 1):
-            rows += [_latex_text(f"{number}. {text}")] + [rf"\qquad {formula}"] * bool(formula)
+            rows += [latex_text(f"{number}. {text}")] + [rf"\qquad {formula}"] * bool(formula)
         return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate(_Argument):
+class Certificate(Argument):
     """
     Why a code has a property, or why not. Its truth value is that of the claim.
 
@@ -83,7 +83,7 @@ class Certificate(_Argument):
     holds: bool
     method: str
     steps: tuple[Step, ...]
-    pairing: _Pairing | None = None
+    pairing: Pairing | None = None
     counterexample: tuple[str, ...] = field(default=())
 
     def __bool__(self) -> bool:
@@ -122,7 +122,7 @@ class Certificate(_Argument):
         return again == self and all(word in self.code for word in self.counterexample)
 
 
-def _latex_text(text: str) -> str:
+def latex_text(text: str) -> str:
     """Return plain text for math mode, in a form that both LaTeX and MathJax show."""
     special = {char: rf"}}\{char}\text{{" for char in "_%&#{}"} | {
         "^": r"}\hat{\ }\text{",
@@ -133,15 +133,15 @@ def _latex_text(text: str) -> str:
     return rf"\text{{{''.join(special.get(char, char) for char in text)}}}"
 
 
-def _abridged(items: Sequence[Any], separator: str = ", ") -> str:
+def abridged(items: Sequence[Any], separator: str = ", ") -> str:
     if len(items) > _MOST_SHOWN:
         items = [*items[: _MOST_SHOWN - 2], "...", items[-1]]
     return separator.join(map(str, items))
 
 
-def _shown(word: str) -> str:
+def word_name(word: str) -> str:
     """Name a word, by the places of its ones if it is long."""
     if len(word) <= 40:
         return word
     ones = [i for i, bit in enumerate(word, 1) if bit == "1"]
-    return f"the word with ones at {{{_abridged(ones)}}}" if ones else "the zero word"
+    return f"the word with ones at {{{abridged(ones)}}}" if ones else "the zero word"

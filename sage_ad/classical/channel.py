@@ -7,8 +7,8 @@ from typing import Any
 from sage.all import GF, Integer, VectorSpace, random
 from sage.coding.channel import Channel
 
-from sage_ad.arguments import _integer, _probability
-from sage_ad.classical.words import _packed, _spelled, _symbols, _vector
+from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.classical.words import checked_symbols, packed_word, symbol_string, word_vector
 
 
 def asymmetric_count(x: Any, y: Any) -> Integer:
@@ -25,8 +25,8 @@ def asymmetric_count(x: Any, y: Any) -> Integer:
         ...
         ValueError: the word must have length 2, but 011 has length 3
     """
-    length = len(_symbols(x, 2))
-    return Integer((~_packed(x, length) & _packed(y, length)).bit_count())
+    length = len(checked_symbols(x, 2))
+    return Integer((~packed_word(x, length) & packed_word(y, length)).bit_count())
 
 
 def asymmetric_distance(x: Any, y: Any) -> Integer:
@@ -44,21 +44,21 @@ def asymmetric_distance(x: Any, y: Any) -> Integer:
     return max(asymmetric_count(x, y), asymmetric_count(y, x))
 
 
-class _SymbolChannel(Channel):
+class SymbolChannel(Channel):
     """A channel that changes each symbol on its own, to one of its ``_errors``."""
 
     def __init__(self, alphabet: int, length: int, probability: Any) -> None:
         space = VectorSpace(GF(alphabet), length)
         super().__init__(space, space)
         self._alphabet, self._length = alphabet, length
-        self._chance = _probability(probability, "the error probability")
+        self._chance = checked_probability(probability, "the error probability")
         self._given_probability = probability
 
     def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
         raise NotImplementedError("a subclass says which symbols can change")
 
     def _input(self, word: Any) -> tuple[int, ...]:
-        symbols = _symbols(word, self._alphabet)
+        symbols = checked_symbols(word, self._alphabet)
         if len(symbols) != self._length:
             raise ValueError(f"the word must have length {self._length}, not {len(symbols)}")
         return symbols
@@ -96,7 +96,7 @@ class _SymbolChannel(Channel):
             errors = self._errors(position, symbol)
             if errors and random() < self._chance:
                 received[position] = errors[int(random() * len(errors))]
-        return _vector(_spelled(received), self._alphabet)
+        return word_vector(symbol_string(received), self._alphabet)
 
     __call__ = transmit_unsafe = transmit
 
@@ -111,7 +111,7 @@ class _SymbolChannel(Channel):
             ['101', '001', '100']
         """
         symbols = self._input(word)
-        sent = _spelled(symbols)
+        sent = symbol_string(symbols)
         return [sent] + [
             f"{sent[:position]}{error}{sent[position + 1 :]}"
             for position, symbol in enumerate(symbols)
@@ -119,7 +119,7 @@ class _SymbolChannel(Channel):
         ]
 
 
-class ZChannel(_SymbolChannel):
+class ZChannel(SymbolChannel):
     """
     The channel on ``length`` bits where each 1 decays to 0 with the given probability.
 
@@ -134,7 +134,7 @@ class ZChannel(_SymbolChannel):
     """
 
     def __init__(self, length: int, probability: Any) -> None:
-        super().__init__(2, _integer(length, "the length", 1), probability)
+        super().__init__(2, checked_integer(length, "the length", 1), probability)
 
     def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
         return (0,) if symbol else ()

@@ -10,20 +10,20 @@ from sage.misc.lazy_import import LazyImport
 
 from sage_ad.classical.certificate import Certificate
 from sage_ad.classical.exhaustion import (
-    _self_complementary_by_exhaustion,
-    _ternary_form_by_exhaustion,
+    self_complementary_by_exhaustion,
+    ternary_form_by_exhaustion,
 )
-from sage_ad.classical.indexed import _IndexedCode
-from sage_ad.classical.pairing import _checked_pairing, _Pairing
+from sage_ad.classical.indexed import IndexedCode
+from sage_ad.classical.pairing import Pairing, checked_pairing
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
-from sage_ad.classical.words import _MOST_LISTED, _bit_string
+from sage_ad.classical.words import MOST_LISTED, bit_string
 from sage_ad.kernels.words import contained, first_confusion, weights, word_array
 
 # The one link that points up the layers: binary and ternary codes map to each other.
-_ternary_image = LazyImport("sage_ad.ternary.code", "_ternary_image")
+ternary_image_of = LazyImport("sage_ad.ternary.code", "ternary_image_of")
 
 
-class _BinaryCode(_IndexedCode):
+class BinaryCode(IndexedCode):
     """
     A binary code. Here everything is decided from ``_array()``, the sorted packed words;
     a subclass with more structure does without it.
@@ -43,7 +43,7 @@ class _BinaryCode(_IndexedCode):
         return self._holds(int(word, 2))
 
     def _word_at(self, index: int) -> str:
-        return _bit_string(self._array()[index], self._n)
+        return bit_string(self._array()[index], self._n)
 
     def _index_of(self, word: str) -> int:
         return int(np.searchsorted(self._array(), int(word, 2)))
@@ -51,10 +51,10 @@ class _BinaryCode(_IndexedCode):
     def _sources(self, received: str) -> list[str]:
         word = int(received, 2)
         candidates = sorted({word} | {word | 1 << bit for bit in range(self._n)})
-        return [_bit_string(source, self._n) for source in candidates if self._holds(source)]
+        return [bit_string(source, self._n) for source in candidates if self._holds(source)]
 
-    def _prove_ternary_form(self, pairing: _Pairing | None) -> Certificate:
-        return _ternary_form_by_exhaustion(self, pairing)
+    def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
+        return ternary_form_by_exhaustion(self, pairing)
 
     def _require_valid(self, self_complementary: bool) -> None:
         witness = self.confusion_witness() or (self_complementary and self.complement_witness())
@@ -62,17 +62,17 @@ class _BinaryCode(_IndexedCode):
             raise InvalidCodeError(witness)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, _BinaryCode):
+        if not isinstance(other, BinaryCode):
             return False
         if self is other or self._definition() == other._definition():
             return True
         return (
             self._n == other._n
-            and self.cardinality() == other.cardinality() <= _MOST_LISTED
+            and self.cardinality() == other.cardinality() <= MOST_LISTED
             and np.array_equal(self._array(), other._array())
         )
 
-    __hash__ = _IndexedCode.__hash__
+    __hash__ = IndexedCode.__hash__
 
     def _definition(self) -> object:
         """Return something whose equality implies that of the codes."""
@@ -104,7 +104,7 @@ class _BinaryCode(_IndexedCode):
             ...
             ValueError: cannot list 2^100 words or more: the limit is 2^24; ...
         """
-        return [_bit_string(word, self._n) for word in self._array().tolist()]
+        return [bit_string(word, self._n) for word in self._array().tolist()]
 
     def weight_distribution(self) -> list[Integer]:
         """
@@ -130,7 +130,7 @@ class _BinaryCode(_IndexedCode):
             Confusion(first='00', second='01', received='00')
         """
         found = first_confusion(self._array(), self._n)
-        return None if found is None else Confusion(*(_bit_string(w, self._n) for w in found))
+        return None if found is None else Confusion(*(bit_string(w, self._n) for w in found))
 
     def corrects_one_decay(self) -> bool:
         """
@@ -162,7 +162,7 @@ class _BinaryCode(_IndexedCode):
         return self._missing_complement(int(words[~contained(complements, words)][0]))
 
     def _missing_complement(self, word: int) -> MissingComplement:
-        return MissingComplement(*(_bit_string(w, self._n) for w in (word, word ^ self._all_ones)))
+        return MissingComplement(*(bit_string(w, self._n) for w in (word, word ^ self._all_ones)))
 
     def is_self_complementary(self) -> bool:
         """
@@ -187,7 +187,7 @@ class _BinaryCode(_IndexedCode):
             Binary code of length 2 with 2 words is self-complementary (by exhaustion)
             1. [checked] The complement of each of the 2 words is in the code.
         """
-        return _self_complementary_by_exhaustion(self)
+        return self_complementary_by_exhaustion(self)
 
     def prove_ternary_form(self, pairing: Any = None) -> Certificate:
         """
@@ -213,7 +213,7 @@ class _BinaryCode(_IndexedCode):
             ('0000',)
         """
         if pairing is not None:
-            pairing = _checked_pairing(pairing, self._n, self._n // 2)
+            pairing = checked_pairing(pairing, self._n, self._n // 2)
         return self._prove_ternary_form(pairing)
 
     def has_ternary_form(self, pairing: Any = None) -> bool:
@@ -259,4 +259,4 @@ class _BinaryCode(_IndexedCode):
             ValueError: the code has no ternary form under any pairing; give a pairing to map it
             all the same
         """
-        return _ternary_image(self, pairing)
+        return ternary_image_of(self, pairing)

@@ -7,16 +7,16 @@ from typing import Any
 
 from sage.all import Integer, Zmod, divisors, factor
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.groups import _LARGEST_ORDER, _abelian_groups, _GivenGroup
-from sage_ad.classical.syndrome_code import _SyndromeCode
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.groups import LARGEST_ORDER, GivenGroup, abelian_groups
+from sage_ad.classical.syndrome_code import SyndromeCode
 
 
-class _GroupCode(_SyndromeCode):
+class _GroupCode(SyndromeCode):
     """A syndrome code that speaks of its group in the user's own elements."""
 
-    _group: _GivenGroup
+    _group: GivenGroup
 
     def group(self) -> Any:
         """
@@ -28,7 +28,7 @@ class _GroupCode(_SyndromeCode):
             sage: ConstantinRaoCode([3, 3]).group()
             Additive abelian group isomorphic to Z/3 + Z/3
         """
-        return self._group._sage_group
+        return self._group.sage_group
 
     def group_element(self) -> Any:
         """
@@ -40,7 +40,7 @@ class _GroupCode(_SyndromeCode):
             sage: ShortenedVarshamovTenengoltsCode(13, 3).group_element()
             6
         """
-        return self._group._to_sage(self._target)
+        return self._group.to_sage(self._target)
 
     def coordinates(self) -> list[Any]:
         """
@@ -52,7 +52,7 @@ class _GroupCode(_SyndromeCode):
             sage: ConstantinRaoCode([2, 2]).coordinates()
             [(0, 1), (1, 0), (1, 1)]
         """
-        return [self._group._to_sage(label) for label in self._labels]
+        return [self._group.to_sage(label) for label in self._labels]
 
     def syndrome(self, word: Any) -> Any:
         """
@@ -64,7 +64,7 @@ class _GroupCode(_SyndromeCode):
             sage: VarshamovTenengoltsCode(4).syndrome("0101")
             1
         """
-        return self._group._to_sage(self._syndrome(self._spell(word)))
+        return self._group.to_sage(self._syndrome(self._spell(word)))
 
 
 class ConstantinRaoCode(_GroupCode):
@@ -119,17 +119,17 @@ class ConstantinRaoCode(_GroupCode):
     """
 
     def __init__(self, group: Any, g: Any = 0, coordinates: Any = None) -> None:
-        given = _GivenGroup(group)
+        given = GivenGroup(group)
         if coordinates is None:
-            labels = list(given._elements())[1:]
+            labels = list(given.elements())[1:]
         else:
-            labels = [given._from_sage(element, "a coordinate") for element in coordinates]
+            labels = [given.from_sage(element, "a coordinate") for element in coordinates]
             if len(labels) != given.order - 1:
                 raise ValueError(
                     f"the coordinates must be the {given.order - 1} nonzero elements of the "
                     f"group, but {len(labels)} were given"
                 )
-        super().__init__(given, labels, given._from_sage(g, "g"))
+        super().__init__(given, labels, given.from_sage(g, "g"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConstantinRaoCode, (self.group(), self.group_element(), self.coordinates())
@@ -137,24 +137,22 @@ class ConstantinRaoCode(_GroupCode):
     def _self_complementary_sibling(self) -> "ConstantinRaoCode":
         """Return the largest self-complementary `C_g` on the same coordinates."""
         group = self._group
-        total = group._sum(self._labels)
-        halves = [g for g in group._elements() if group._sum([g, g]) == total]
+        total = group.sum(self._labels)
+        halves = [g for g in group.elements() if group.sum([g, g]) == total]
         if not halves:
             raise ValueError(
-                f"no C_g over {group._name()} is self-complementary; at n = 4k + 1 none is over "
+                f"no C_g over {group.name()} is self-complementary; at n = 4k + 1 none is over "
                 "any group, and the construction is a shortened code"
             )
-        return ConstantinRaoCode(
-            group.given, max(halves, key=group._subsets_with_sum), self._labels
-        )
+        return ConstantinRaoCode(group.given, max(halves, key=group.subsets_with_sum), self._labels)
 
     def _repr_(self) -> str:
-        g = self._group._name_of(self._target)
-        return f"Constantin-Rao code C_{g} of length {self._n} over {self._group._name()}"
+        g = self._group.name_of(self._target)
+        return f"Constantin-Rao code C_{g} of length {self._n} over {self._group.name()}"
 
     def _latex_(self) -> str:
-        g = self._group._name_of(self._target)
-        return rf"\mathcal{{C}}_{{{g}}}\left({self._group._latex_name()}\right)"
+        g = self._group.name_of(self._target)
+        return rf"\mathcal{{C}}_{{{g}}}\left({self._group.latex_name()}\right)"
 
     def cardinality(self) -> Integer:
         """
@@ -168,7 +166,7 @@ class ConstantinRaoCode(_GroupCode):
             sage: VarshamovTenengoltsCode(1000, 0).cardinality().ndigits()
             299
         """
-        return Integer(self._group._subsets_with_sum(self._target))
+        return Integer(self._group.subsets_with_sum(self._target))
 
 
 class VarshamovTenengoltsCode(ConstantinRaoCode):
@@ -190,7 +188,7 @@ class VarshamovTenengoltsCode(ConstantinRaoCode):
     """
 
     def __init__(self, n: int, g: Any = 0) -> None:
-        super().__init__(Zmod(_integer(n, "n", 1, _LARGEST_ORDER - 1) + 1), g)
+        super().__init__(Zmod(checked_integer(n, "n", 1, LARGEST_ORDER - 1) + 1), g)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return VarshamovTenengoltsCode, (self._n, self._target[0])
@@ -227,20 +225,20 @@ class ShortenedVarshamovTenengoltsCode(_GroupCode):
     """
 
     def __init__(self, n: int, r: int | None = None, g: Any = None) -> None:
-        n = _integer(n, "n", 3, _LARGEST_ORDER - 2)
+        n = checked_integer(n, "n", 3, LARGEST_ORDER - 2)
         if n % 2 == 0:
             raise ValueError(f"n must be odd, not {n}; at even n, C_0 is self-complementary")
-        group = _GivenGroup(Zmod(n + 2))
-        target = None if g is None else group._from_sage(g, "g")[0]
+        group = GivenGroup(Zmod(n + 2))
+        target = None if g is None else group.from_sage(g, "g")[0]
         if r is None:
             # With the default g, a unit of the ring takes r to gcd(r, n + 2).
             choices = map(int, divisors(n + 2)[:-1]) if g is None else range(1, n + 1, 2)
             r = max(choices, key=lambda choice: _shortened_size(group, choice, target))
-        self._r = r = _integer(r, "r", 1, n + 1)
+        self._r = r = checked_integer(r, "r", 1, n + 1)
         if r % 2 == 0:
             raise ValueError(f"r must be odd, so that (n + 2 - r)/2 is an integer, not {r}")
         self._size = _shortened_size(group, r, target)
-        labels = [label for label in group._elements() if label[0] not in (0, r)]
+        labels = [label for label in group.elements() if label[0] not in (0, r)]
         super().__init__(group, labels, ((n + 2 - r) // 2 if target is None else target,))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -280,7 +278,7 @@ class ShortenedVarshamovTenengoltsCode(_GroupCode):
         return Integer(self._size)
 
 
-def _shortened_size(group: _GivenGroup, r: int, g: int | None) -> int:
+def _shortened_size(group: GivenGroup, r: int, g: int | None) -> int:
     """
     Solve `|V_g| = |V'_g| + |V'_{g - r}|` for `|V'_g|`.
 
@@ -292,7 +290,7 @@ def _shortened_size(group: _GivenGroup, r: int, g: int | None) -> int:
     for k in range(modulus // gcd(r, modulus)):
         kind = gcd(g - k * r, modulus)  # all that the size of V depends on
         signs[kind] = signs.get(kind, 0) + (-1) ** (k % 2)
-    return sum(n * group._subsets_with_sum((kind % modulus,)) for kind, n in signs.items()) // 2
+    return sum(n * group.subsets_with_sum((kind % modulus,)) for kind, n in signs.items()) // 2
 
 
 def best_constantin_rao_code(n: int) -> ConstantinRaoCode | ShortenedVarshamovTenengoltsCode:
@@ -308,16 +306,16 @@ def best_constantin_rao_code(n: int) -> ConstantinRaoCode | ShortenedVarshamovTe
         sage: [best_constantin_rao_code(n).cardinality() // 2 for n in range(2, 17)]
         [1, 1, 2, 2, 5, 8, 16, 23, 47, 86, 158, 274, 548, 1024, 1928]
     """
-    n = _integer(n, "n", 2, _LARGEST_ORDER - 1)
+    n = checked_integer(n, "n", 2, LARGEST_ORDER - 1)
     if n % 4 == 1:
         return ShortenedVarshamovTenengoltsCode(n)
     return ConstantinRaoCode([int(p) for p, power in factor(n + 1) for _ in range(power)])
 
 
-def _as_constantin_rao(code: _BinaryCode) -> _BinaryCode:
+def as_constantin_rao(code: BinaryCode) -> BinaryCode:
     """Return the construction of this module that has the same words, or else ``code``."""
     n = code._n
-    groups = [list(invariants) for invariants in _abelian_groups(n + 1)]
+    groups = [list(invariants) for invariants in abelian_groups(n + 1)]
     candidates: list[_GroupCode] = [best_constantin_rao_code(n)]
     candidates += [
         ConstantinRaoCode(G, ConstantinRaoCode(G)._syndrome(code._word_at(0))) for G in groups

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 from sage.all import Graph
 
-from sage_ad.classical.certificate import Certificate, Step, _abridged, _shown
-from sage_ad.classical.pairing import _pair_mask, _Pairing, _standard_pairing
-from sage_ad.classical.words import _bit_string
+from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
+from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.words import contained
 
 _METHOD = "exhaustion"
-_TERNARY_FORM = Step(
+TERNARY_FORM_STEP = Step(
     "Ternary form means that exchanging 00 and 11 on any one pair keeps a word in the code.",
     False,
     r"x \in C,\ x_i = x_j \implies x + e_i + e_j \in C",
 )
 
 
-def _self_complementary_by_exhaustion(code: Any) -> Certificate:
+def self_complementary_by_exhaustion(code: Any) -> Certificate:
     witness = code.complement_witness()
     if witness is None:
         text = f"The complement of each of the {code.cardinality()} words is in the code."
@@ -32,41 +32,41 @@ def _self_complementary_by_exhaustion(code: Any) -> Certificate:
 
 
 def _word_that_breaks(words: np.ndarray, pair: tuple[int, int], length: int) -> str | None:
-    mask = _pair_mask(pair, length)
+    mask = pair_mask(pair, length)
     # Most pairs fail on an early word.
     for sample in (words[:64], words):
         equal = sample[((sample & mask) == 0) | ((sample & mask) == mask)]
         broken = equal[~contained(equal ^ mask, words)]
         if len(broken):
-            return _bit_string(broken[0], length)
+            return bit_string(broken[0], length)
     return None
 
 
-def _refuted_pairing(
-    code: Any, method: str, pairing: _Pairing, pair: tuple[int, int], word: str
+def refuted_pairing(
+    code: Any, method: str, pairing: Pairing, pair: tuple[int, int], word: str
 ) -> Certificate:
-    text = f"The code holds {_shown(word)}, equal on the pair {pair}, but not with both flipped."
-    steps = (_TERNARY_FORM, Step(text, True))
+    text = f"The code holds {word_name(word)}, equal on the pair {pair}, but not with both flipped."
+    steps = (TERNARY_FORM_STEP, Step(text, True))
     return Certificate(code, "ternary form", False, method, steps, pairing, (word,))
 
 
-def _ternary_form_by_exhaustion(code: Any, pairing: _Pairing | None) -> Certificate:
+def ternary_form_by_exhaustion(code: Any, pairing: Pairing | None) -> Certificate:
     if pairing is None:
         return _find_pairing(code)
     for pair in pairing:
         if word := _word_that_breaks(code._array(), pair, code._n):
-            return _refuted_pairing(code, _METHOD, pairing, pair, word)
+            return refuted_pairing(code, _METHOD, pairing, pair, word)
     text = (
         f"That holds for each of the {code.cardinality()} words "
-        f"on each of the pairs {_abridged(pairing)}."
+        f"on each of the pairs {abridged(pairing)}."
     )
-    steps = (_TERNARY_FORM, Step(text, True))
+    steps = (TERNARY_FORM_STEP, Step(text, True))
     return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
 
 
 def _find_pairing(code: Any) -> Certificate:
     length, needed = code._n, code._n // 2
-    if standard := _ternary_form_by_exhaustion(code, _standard_pairing(length, needed)):
+    if standard := ternary_form_by_exhaustion(code, standard_pairing(length, needed)):
         return standard
     pairs = combinations(range(1, length + 1), 2)
     breakers = {pair: _word_that_breaks(code._array(), pair, length) for pair in pairs}
@@ -74,13 +74,13 @@ def _find_pairing(code: Any) -> Certificate:
     matching = Graph(good).matching(algorithm="Edmonds") if good else []
     if len(matching) == needed:
         found = tuple(sorted((min(i, j), max(i, j)) for i, j, _ in matching))
-        return _ternary_form_by_exhaustion(code, found)
+        return ternary_form_by_exhaustion(code, found)
     words = tuple(sorted({word for word in breakers.values() if word}))
     steps = (
-        _TERNARY_FORM,
+        TERNARY_FORM_STEP,
         Step(
             f"That fails on {len(breakers) - len(good)} of the {len(breakers)} pairs of "
-            f"coordinates, each time for one of {_abridged([_shown(word) for word in words])}.",
+            f"coordinates, each time for one of {abridged([word_name(word) for word in words])}.",
             True,
         ),
         Step(

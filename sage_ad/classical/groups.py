@@ -19,13 +19,13 @@ from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 
-from sage_ad.arguments import _integer
+from sage_ad.arguments import checked_integer
 
-_Element = tuple[int, ...]
-_LARGEST_ORDER = 100_000
+Element = tuple[int, ...]
+LARGEST_ORDER = 100_000
 
 
-class _AbelianGroup:
+class ResidueGroup:
     """The direct sum of the cyclic groups whose orders are ``moduli``."""
 
     def __init__(self, moduli: Iterable[int]) -> None:
@@ -33,35 +33,35 @@ class _AbelianGroup:
         self.order = prod(self.moduli)
         self.zero = (0,) * len(self.moduli)
 
-    def _elements(self) -> Iterator[_Element]:
+    def elements(self) -> Iterator[Element]:
         return product(*map(range, self.moduli))
 
-    def _sum(self, elements: Iterable[_Element]) -> _Element:
+    def sum(self, elements: Iterable[Element]) -> Element:
         columns = zip(self.zero, *elements, strict=True)
         return tuple(sum(column) % m for column, m in zip(columns, self.moduli, strict=True))
 
-    def _difference(self, first: _Element, second: _Element) -> _Element:
+    def difference(self, first: Element, second: Element) -> Element:
         return tuple((a - b) % m for a, b, m in zip(first, second, self.moduli, strict=True))
 
-    def _name(self) -> str:
+    def name(self) -> str:
         return " x ".join(f"Z_{m}" for m in self.moduli)
 
-    def _latex_name(self) -> str:
+    def latex_name(self) -> str:
         return r" \oplus ".join(rf"\mathbb{{Z}}_{{{m}}}" for m in self.moduli)
 
-    def _name_of(self, element: _Element) -> str:
+    def name_of(self, element: Element) -> str:
         return str(element[0] if len(element) == 1 else element)
 
     @cached_property
     def _odd_divisors(self) -> list[int]:
         return [int(d) for d in divisors(prime_to_m_part(self.order, 2))]
 
-    def _multiples(self, element: _Element) -> tuple[int, ...]:
+    def _multiples(self, element: Element) -> tuple[int, ...]:
         """Return the odd divisors `e` of the order for which ``element`` lies in `eG`."""
         terms = list(zip(element, self.moduli, strict=True))
         return tuple(e for e in self._odd_divisors if all(x % gcd(e, m) == 0 for x, m in terms))
 
-    def _subsets_with_sum(self, element: _Element) -> int:
+    def subsets_with_sum(self, element: Element) -> int:
         """Return how many sets of nonzero elements add up to ``element``."""
         return _character_sum(self.moduli, self._multiples(element))
 
@@ -84,7 +84,7 @@ def _character_sum(moduli: tuple[int, ...], multiples: tuple[int, ...]) -> int:
     return total // (2 * order)
 
 
-def _abelian_groups(order: int) -> list[tuple[int, ...]]:
+def abelian_groups(order: int) -> list[tuple[int, ...]]:
     """Return the invariant factors of each abelian group of this order, the cyclic one first."""
     shapes = [[[int(p**k) for k in parts] for parts in Partitions(e)] for p, e in factor(order)]
     return [
@@ -96,7 +96,7 @@ def _abelian_groups(order: int) -> list[tuple[int, ...]]:
     ]
 
 
-class _GivenGroup(_AbelianGroup):
+class GivenGroup(ResidueGroup):
     """A user's group, with the translation between its elements and tuples."""
 
     def __init__(self, group: Any) -> None:
@@ -107,17 +107,17 @@ class _GivenGroup(_AbelianGroup):
         if 0 in moduli:
             raise ValueError(f"the group must be finite, but {group} is infinite")
         super().__init__(map(int, moduli))
-        _integer(self.order, "the order of the group", 2, _LARGEST_ORDER)
+        checked_integer(self.order, "the order of the group", 2, LARGEST_ORDER)
 
     @cached_property
-    def _sage_group(self) -> Any:
+    def sage_group(self) -> Any:
         is_list = isinstance(self.given, list)
         return AdditiveAbelianGroup(self.moduli) if is_list else self.given
 
-    def _to_sage(self, element: _Element) -> Any:
-        return self._element_of(self._sage_group, element)
+    def to_sage(self, element: Element) -> Any:
+        return self._element_of(self.sage_group, element)
 
-    def _from_sage(self, element: Any, name: str) -> _Element:
+    def from_sage(self, element: Any, name: str) -> Element:
         """Accept an element, its residues, one residue in a cyclic group, or the identity as 0."""
         residues = self._residues(element)
         if (
@@ -125,15 +125,15 @@ class _GivenGroup(_AbelianGroup):
             or len(residues) != len(self.moduli)
             or not all(0 <= x < m for x, m in zip(residues, self.moduli, strict=True))
         ):
-            raise ValueError(f"{name} must be an element of {self._name()}, but {element} is not")
+            raise ValueError(f"{name} must be an element of {self.name()}, but {element} is not")
         return residues
 
-    def _residues(self, element: Any) -> _Element | None:
+    def _residues(self, element: Any) -> Element | None:
         try:
             if _is_sequence(element):
                 return tuple(map(operator.index, element))
             if hasattr(element, "parent") and not hasattr(element, "nbits"):  # not an Integer
-                if element.parent() != self._sage_group:
+                if element.parent() != self.sage_group:
                     return None
                 terms = zip(self._residues_of(element), self.moduli, strict=True)
                 return tuple(int(x) % m for x, m in terms)
@@ -149,7 +149,7 @@ def _presentation(group: Any) -> tuple[list[int], Callable[..., Any], Callable[.
     """Return the orders of cyclic factors, and the maps to residues and back."""
     if isinstance(group, list | AdditiveAbelianGroup_fixed_gens):
         if isinstance(group, list):
-            moduli = [_integer(m, "the order of a cyclic factor", 0) for m in group]
+            moduli = [checked_integer(m, "the order of a cyclic factor", 0) for m in group]
         else:
             moduli = [generator.order() for generator in group.gens()] if group.is_finite() else [0]
         if isinstance(group, list) or _is_diagonal(group, moduli):
@@ -181,19 +181,19 @@ def _is_sequence(value: Any) -> bool:
     return isinstance(value, list | tuple | np.ndarray | FreeModuleElement)
 
 
-def _product_of_generators(group: Any, exponents: _Element) -> Any:
+def _product_of_generators(group: Any, exponents: Element) -> Any:
     if isinstance(group, AbelianGroup_subgroup):  # Sage cannot multiply its elements reliably
         return group(list(exponents))
     return prod((g**k for g, k in zip(group.gens(), exponents, strict=True)), start=group.one())
 
 
-def _smith_combination(group: Any, residues: _Element) -> Any:
+def _smith_combination(group: Any, residues: Element) -> Any:
     terms = zip(residues, group.smith_form_gens(), strict=True)
     return sum((x * generator for x, generator in terms), group.zero())
 
 
 def _presentation_by_gap(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
-    _integer(group.order(), "the order of the group", 2, _LARGEST_ORDER)
+    checked_integer(group.order(), "the order of the group", 2, LARGEST_ORDER)
     in_gap = libgap(group)
     generators = list(in_gap.IndependentGeneratorsOfAbelianGroup())
     return (

@@ -11,8 +11,8 @@ from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
 from sage.structure.parent import Parent
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.words import _check_listable, _spelled, _symbols, _vector
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.words import check_listable, checked_symbols, symbol_string, word_vector
 
 
 class _PartOfCode:
@@ -78,8 +78,8 @@ class IndexEncoder(_PartOfCode, Encoder):
             ...
             ValueError: the message index must be at most 3, not 4
         """
-        index = _integer(word, "the message index", 0, self._code.cardinality() - 1)
-        return _vector(self._code._word_at(index), self._code._alphabet)
+        index = checked_integer(word, "the message index", 0, self._code.cardinality() - 1)
+        return word_vector(self._code._word_at(index), self._code._alphabet)
 
     def unencode_nocheck(self, c: Any) -> Integer:
         """
@@ -107,7 +107,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
     _role = "Single-error decoder"
     _decoder_type = frozenset({"hard-decision", "might-fail"})
 
-    def __init__(self, code: "_IndexedCode") -> None:
+    def __init__(self, code: "IndexedCode") -> None:
         super().__init__(code, code.ambient_space(), "Index")
 
     def decode_to_code(self, r: Any) -> Any:
@@ -130,7 +130,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
             raise DecodingError(f"no codeword gives {received} with at most one error")
         if len(sources) > 1:
             raise DecodingError(f"both {sources[0]} and {sources[1]} can give {received}")
-        return _vector(sources[0], self._code._alphabet)
+        return word_vector(sources[0], self._code._alphabet)
 
     def decoding_radius(self) -> Integer:
         """
@@ -145,7 +145,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
         return Integer(self._code.confusion_witness() is None)
 
 
-class _IndexedCode(AbstractCode):
+class IndexedCode(AbstractCode):
     """
     A finite code whose words are numbered in lexicographic order.
 
@@ -165,7 +165,7 @@ class _IndexedCode(AbstractCode):
         )
 
     def _spell(self, word: Any) -> str:
-        spelled = _spelled(_symbols(word, self._alphabet))
+        spelled = symbol_string(checked_symbols(word, self._alphabet))
         if len(spelled) != self._n:
             raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
         return spelled
@@ -177,10 +177,10 @@ class _IndexedCode(AbstractCode):
             return False
 
     def __iter__(self) -> Iterator[Any]:
-        return (_vector(word, self._alphabet) for word in self.words())
+        return (word_vector(word, self._alphabet) for word in self.words())
 
     def __len__(self) -> int:
-        _check_listable(self.cardinality())
+        check_listable(self.cardinality())
         return int(self.cardinality())
 
     def __bool__(self) -> bool:

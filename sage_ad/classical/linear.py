@@ -8,13 +8,13 @@ import numpy as np
 from sage.all import GF, Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
 
-from sage_ad.classical.groups import _AbelianGroup
-from sage_ad.classical.syndrome_code import _SyndromeCode
-from sage_ad.classical.words import _bit_string, _spelled
+from sage_ad.classical.groups import ResidueGroup
+from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.words import bit_string, symbol_string
 from sage_ad.kernels.words import word_array
 
 
-class _LinearCode(_SyndromeCode):
+class BinaryLinearCode(SyndromeCode):
     """The coordinates' group elements are the columns of a parity check matrix."""
 
     def __init__(self, code: Any) -> None:
@@ -22,20 +22,20 @@ class _LinearCode(_SyndromeCode):
             raise TypeError(f"the code must be a Sage linear code over GF(2), not {code!r}")
         checks = code.parity_check_matrix()
         labels = [tuple(map(int, column)) for column in checks.columns()]
-        group = _AbelianGroup([2] * checks.nrows())
+        group = ResidueGroup([2] * checks.nrows())
         first_place = {group.zero: -1}
         for place, label in enumerate(labels):
             if (earlier := first_place.setdefault(label, place)) != place:
-                word = _spelled(int(i in (earlier, place)) for i in range(len(labels)))
+                word = symbol_string(int(i in (earlier, place)) for i in range(len(labels)))
                 raise ValueError(f"the code must have distance at least 3, but it holds {word}")
         self._linear = code
         # In echelon form, messages and words have the same order.
         echelon = code.generator_matrix().echelon_form().rows()[: code.dimension()]
-        self._basis = [int(_spelled(row), 2) for row in reversed(echelon)]
+        self._basis = [int(symbol_string(row), 2) for row in reversed(echelon)]
         super().__init__(group, labels, group.zero)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _LinearCode, (self._linear,)
+        return BinaryLinearCode, (self._linear,)
 
     def _repr_(self) -> str:
         return f"Binary linear [{self._n}, {len(self._basis)}] code"
@@ -54,7 +54,7 @@ class _LinearCode(_SyndromeCode):
         word = 0
         for bit, row in enumerate(self._basis):
             word ^= row * (index >> bit & 1)
-        return _bit_string(word, self._n)
+        return bit_string(word, self._n)
 
     def _index_of(self, word: str) -> int:
         pivots = (word[self._n - row.bit_length()] for row in self._basis)

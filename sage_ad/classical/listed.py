@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.words import _equally_long, _is_iterable
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.words import checked_words, is_iterable
 from sage_ad.kernels.words import word_array
 
 
-class AsymmetricCode(_BinaryCode):
+class AsymmetricCode(BinaryCode):
     """
     The binary code with the given words, whether or not it corrects a decay.
 
@@ -38,13 +38,13 @@ class AsymmetricCode(_BinaryCode):
     """
 
     def __init__(self, words: Any, length: int | None = None) -> None:
-        stated = None if length is None else _integer(length, "the length", 1)
-        if isinstance(words, _BinaryCode):
+        stated = None if length is None else checked_integer(length, "the length", 1)
+        if isinstance(words, BinaryCode):
             found, array = words._n, words._array()
         elif stated and (integers := _as_integers(words := _listed(words), stated)) is not None:
             found, array = stated, integers
         else:
-            spelled = _equally_long(words, 2)
+            spelled = checked_words(words, 2)
             found = len(spelled[0])
             array = word_array(sorted(int(word, 2) for word in spelled), found)
         if stated not in (None, found):
@@ -73,13 +73,13 @@ def _listed(words: Any) -> Any:
 
 def _as_integers(words: Any, length: int) -> np.ndarray | None:
     """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
-    if hasattr(words, "ambient_space") or not _is_iterable(words):
+    if hasattr(words, "ambient_space") or not is_iterable(words):
         return None
     numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
-    if not numbers or _is_iterable(numbers[0]):
+    if not numbers or is_iterable(numbers[0]):
         return None
     largest = (1 << length) - 1
-    checked = [_integer(word, "a word given as an integer", 0, largest) for word in numbers]
+    checked = [checked_integer(word, "a word given as an integer", 0, largest) for word in numbers]
     array = word_array(sorted(checked), length)
     repeated = array[1:][array[1:] == array[:-1]]
     if len(repeated):
@@ -87,8 +87,8 @@ def _as_integers(words: Any, length: int) -> np.ndarray | None:
     return array
 
 
-def _as_binary_code(code: Any) -> _BinaryCode:
+def as_binary_code(code: Any) -> BinaryCode:
     """Return the binary code of a quantum code, a search result, a binary code or a list."""
     if hasattr(code, "classical_code"):
         code = code.classical_code()
-    return code if isinstance(code, _BinaryCode) else AsymmetricCode(code)
+    return code if isinstance(code, BinaryCode) else AsymmetricCode(code)

@@ -4,23 +4,23 @@ Pairings of coordinates, numbered from 1 as in the paper.
 
 from typing import Any
 
-from sage_ad.arguments import _integer
+from sage_ad.arguments import checked_integer
 
-_Pairing = tuple[tuple[int, int], ...]
+Pairing = tuple[tuple[int, int], ...]
 
 
-def _standard_pairing(length: int, pairs: int) -> _Pairing:
+def standard_pairing(length: int, pairs: int) -> Pairing:
     """Pair the last ``2 * pairs`` coordinates in order."""
     return tuple((i, i + 1) for i in range(length - 2 * pairs + 1, length, 2))
 
 
-def _checked_pairing(pairing: Any, length: int, pairs: int | None = None) -> _Pairing:
+def checked_pairing(pairing: Any, length: int, pairs: int | None = None) -> Pairing:
     """Return ``pairing`` as tuples; it must have ``pairs`` pairs if that is given."""
     try:
         given = [(first, second) for first, second in pairing]
     except (TypeError, ValueError):
         raise TypeError(f"a pairing must be a list of pairs, not {pairing!r}") from None
-    flat = [_integer(i, "a coordinate", 1, length) for pair in given for i in pair]
+    flat = [checked_integer(i, "a coordinate", 1, length) for pair in given for i in pair]
     if len(set(flat)) < len(flat):
         repeated = next(i for i in flat if flat.count(i) > 1)
         raise ValueError(f"the pairing uses coordinate {repeated} twice")
@@ -29,9 +29,9 @@ def _checked_pairing(pairing: Any, length: int, pairs: int | None = None) -> _Pa
     return tuple(zip(flat[::2], flat[1::2], strict=True))
 
 
-def _unpaired(pairing: _Pairing, length: int) -> list[int]:
+def unpaired_coordinates(pairing: Pairing, length: int) -> list[int]:
     return sorted(set(range(1, length + 1)).difference(*pairing))
 
 
-def _pair_mask(pair: tuple[int, int], length: int) -> int:
+def pair_mask(pair: tuple[int, int], length: int) -> int:
     return sum(1 << (length - i) for i in pair)

@@ -8,29 +8,29 @@ import numpy as np
 from sage.all import cached_method
 
 from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.groups import _AbelianGroup, _Element
-from sage_ad.classical.pairing import _Pairing
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.groups import Element, ResidueGroup
+from sage_ad.classical.pairing import Pairing
 from sage_ad.classical.syndrome_proofs import (
-    _self_complementary_by_syndromes,
-    _ternary_form_by_syndromes,
+    self_complementary_by_syndromes,
+    ternary_form_by_syndromes,
 )
 from sage_ad.classical.witnesses import Confusion, MissingComplement
-from sage_ad.classical.words import _bit_string, _check_listable
+from sage_ad.classical.words import bit_string, check_listable
 from sage_ad.kernels.words import words_with_sum
 
 # The table behind encoding holds n^2 integers of up to n bits: 0.7 GB here.
 _LONGEST_ENCODED = 2000
 
 
-class _SyndromeCode(_BinaryCode):
+class SyndromeCode(BinaryCode):
     """
     The words `x` with `\\sum x_i g_i = g`, for distinct nonzero ``labels`` `g_i`.
 
     A decay at coordinate `i` lowers the sum by `g_i`, which names the coordinate.
     """
 
-    def __init__(self, group: _AbelianGroup, labels: list[_Element], target: _Element) -> None:
+    def __init__(self, group: ResidueGroup, labels: list[Element], target: Element) -> None:
         self._group, self._labels, self._target = group, labels, target
         self._place_of = {label: place for place, label in enumerate(labels)}
         if len(self._place_of) < len(labels) or group.zero in self._place_of:
@@ -40,14 +40,14 @@ class _SyndromeCode(_BinaryCode):
     def _definition(self) -> object:
         return self._group.moduli, self._labels, self._target
 
-    def _syndrome(self, word: str) -> _Element:
-        return self._group._sum(g for g, bit in zip(self._labels, word, strict=True) if bit == "1")
+    def _syndrome(self, word: str) -> Element:
+        return self._group.sum(g for g, bit in zip(self._labels, word, strict=True) if bit == "1")
 
     def _holds(self, word: int) -> bool:
-        return self._syndrome(_bit_string(word, self._n)) == self._target
+        return self._syndrome(bit_string(word, self._n)) == self._target
 
     def _sources(self, received: str) -> list[str]:
-        deficit = self._group._difference(self._target, self._syndrome(received))
+        deficit = self._group.difference(self._target, self._syndrome(received))
         if deficit == self._group.zero:
             return [received]
         place = self._place_of.get(deficit)
@@ -56,7 +56,7 @@ class _SyndromeCode(_BinaryCode):
         return [f"{received[:place]}1{received[place + 1 :]}"]
 
     def _array(self) -> np.ndarray:
-        _check_listable(self.cardinality())
+        check_listable(self.cardinality())
         return self._listing()
 
     @cached_method
@@ -81,7 +81,7 @@ class _SyndromeCode(_BinaryCode):
             bits.append("1" if index >= counts[missing] else "0")
             if bits[-1] == "1":
                 index -= counts[missing]
-                missing = self._group._difference(missing, label)
+                missing = self._group.difference(missing, label)
         return "".join(bits)
 
     def _index_of(self, word: str) -> int:
@@ -89,16 +89,16 @@ class _SyndromeCode(_BinaryCode):
         for bit, label, counts in zip(word, self._labels, self._completions(), strict=True):
             if bit == "1":
                 index += counts[missing]
-                missing = self._group._difference(missing, label)
+                missing = self._group.difference(missing, label)
         return index
 
-    def _places_with_sum(self, total: _Element) -> Iterator[tuple[int, int]]:
+    def _places_with_sum(self, total: Element) -> Iterator[tuple[int, int]]:
         for place, label in enumerate(self._labels):
-            other = self._place_of.get(self._group._difference(total, label), -1)
+            other = self._place_of.get(self._group.difference(total, label), -1)
             if place < other:
                 yield place, other
 
-    def _opposite_pairs(self) -> _Pairing:
+    def _opposite_pairs(self) -> Pairing:
         return tuple((i + 1, j + 1) for i, j in self._places_with_sum(self._group.zero))
 
     def _light_words(self) -> Iterator[int]:
@@ -111,8 +111,8 @@ class _SyndromeCode(_BinaryCode):
         for i, j in self._places_with_sum(self._target):
             yield first >> i | first >> j
 
-    def _prove_ternary_form(self, pairing: _Pairing | None) -> Certificate:
-        return _ternary_form_by_syndromes(self, pairing)
+    def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
+        return ternary_form_by_syndromes(self, pairing)
 
     def confusion_witness(self) -> Confusion | None:
         """
@@ -138,7 +138,7 @@ class _SyndromeCode(_BinaryCode):
             sage: VarshamovTenengoltsCode(5).complement_witness()
             MissingComplement(word='00000', complement='11111')
         """
-        if self._syndrome("1" * self._n) == self._group._sum([self._target] * 2):
+        if self._syndrome("1" * self._n) == self._group.sum([self._target] * 2):
             return None
         return self._missing_complement(next(self._light_words()))
 
@@ -157,4 +157,4 @@ class _SyndromeCode(_BinaryCode):
             an identity in the 7 symbolic bits.
             3. [checked] T - g = 2, which is g, so the complement of every codeword is a codeword.
         """
-        return _self_complementary_by_syndromes(self)
+        return self_complementary_by_syndromes(self)

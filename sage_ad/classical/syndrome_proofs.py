@@ -7,27 +7,27 @@ from typing import Any
 
 import sympy
 
-from sage_ad.classical.certificate import Certificate, Step, _abridged, _shown
+from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
 from sage_ad.classical.exhaustion import (
-    _TERNARY_FORM,
-    _refuted_pairing,
-    _ternary_form_by_exhaustion,
+    TERNARY_FORM_STEP,
+    refuted_pairing,
+    ternary_form_by_exhaustion,
 )
-from sage_ad.classical.pairing import _pair_mask, _Pairing, _unpaired
-from sage_ad.classical.words import _bit_string
+from sage_ad.classical.pairing import Pairing, pair_mask, unpaired_coordinates
+from sage_ad.classical.words import bit_string
 
 _METHOD = "syndromes"
 
 
 def _definition(code: Any) -> Step:
     group = code._group
-    labels = _abridged([group._name_of(label) for label in code._labels])
+    labels = abridged([group.name_of(label) for label in code._labels])
     return Step(
         f"The code is the set of words x with syndrome s(x) = sum of x_i g_i equal to "
-        f"g = {group._name_of(code._target)} in {group._name()}, where the g_i are {labels}.",
+        f"g = {group.name_of(code._target)} in {group.name()}, where the g_i are {labels}.",
         False,
-        rf"s(x) = \sum_{{i=1}}^{{{code._n}}} x_i g_i = {group._name_of(code._target)} "
-        rf"\quad\text{{in }} {group._latex_name()}",
+        rf"s(x) = \sum_{{i=1}}^{{{code._n}}} x_i g_i = {group.name_of(code._target)} "
+        rf"\quad\text{{in }} {group.latex_name()}",
     )
 
 
@@ -47,54 +47,52 @@ def _complement_identity_holds(code: Any, total: tuple[int, ...]) -> bool:
     return True
 
 
-def _self_complementary_by_syndromes(code: Any) -> Certificate:
-    group, total = code._group, code._group._sum(code._labels)
+def self_complementary_by_syndromes(code: Any) -> Certificate:
+    group, total = code._group, code._group.sum(code._labels)
     if not _complement_identity_holds(code, total):
         raise ArithmeticError(f"the complement identity failed for {code}")
-    image = group._difference(total, code._target)
+    image = group.difference(total, code._target)
     holds = image == code._target
     steps = [
         _definition(code),
         Step(
-            f"The g_i add up to T = {group._name_of(total)}, and the complement of x has "
+            f"The g_i add up to T = {group.name_of(total)}, and the complement of x has "
             f"syndrome T - s(x): an identity in the {code._n} symbolic bits.",
             True,
             r"s(\bar{x}) = \sum_i (1 - x_i)\, g_i = T - s(x)",
         ),
         Step(
-            f"T - g = {group._name_of(image)}, which is {'g' if holds else 'not g'}, so the "
+            f"T - g = {group.name_of(image)}, which is {'g' if holds else 'not g'}, so the "
             f"complement of {'every' if holds else 'no'} codeword is a codeword.",
             True,
-            rf"T - g = {group._name_of(image)} {'=' if holds else chr(92) + 'ne'} g",
+            rf"T - g = {group.name_of(image)} {'=' if holds else chr(92) + 'ne'} g",
         ),
     ]
     words = () if holds else (code.complement_witness().word,)
-    steps += [Step(f"For example, the code holds {_shown(word)}.", True) for word in words]
+    steps += [Step(f"For example, the code holds {word_name(word)}.", True) for word in words]
     return Certificate(code, "self-complementary", holds, _METHOD, tuple(steps), None, words)
 
 
-def _ternary_form_by_syndromes(code: Any, pairing: _Pairing | None) -> Certificate:
+def ternary_form_by_syndromes(code: Any, pairing: Pairing | None) -> Certificate:
     opposite = code._opposite_pairs()
     if pairing is None and len(opposite) == code._n // 2:
         pairing = opposite
     if pairing is None:
         return _no_pairing(code, opposite)
     for pair in pairing:
-        if any(code._group._sum([code._labels[i - 1] for i in pair])):
-            mask = _pair_mask(pair, code._n)
+        if any(code._group.sum([code._labels[i - 1] for i in pair])):
+            mask = pair_mask(pair, code._n)
             for word in islice(code._light_words(), 3):
                 if word & mask == 0 and not code._holds(word ^ mask):
-                    return _refuted_pairing(
-                        code, _METHOD, pairing, pair, _bit_string(word, code._n)
-                    )
+                    return refuted_pairing(code, _METHOD, pairing, pair, bit_string(word, code._n))
             # Only a very short code has so few light words. Its pair may never be equal.
-            return _ternary_form_by_exhaustion(code, pairing)
-    left = "".join(f" Coordinate {i} stays a bit." for i in _unpaired(pairing, code._n))
+            return ternary_form_by_exhaustion(code, pairing)
+    left = "".join(f" Coordinate {i} stays a bit." for i in unpaired_coordinates(pairing, code._n))
     steps = (
         _definition(code),
-        _TERNARY_FORM,
+        TERNARY_FORM_STEP,
         Step(
-            f"g_i + g_j = 0 for each of the {len(pairing)} pairs {_abridged(pairing)}, so that "
+            f"g_i + g_j = 0 for each of the {len(pairing)} pairs {abridged(pairing)}, so that "
             f"exchange keeps the syndrome.{left}",
             True,
             r"s(x + e_i + e_j) = s(x) \pm (g_i + g_j) = s(x)",
@@ -103,18 +101,18 @@ def _ternary_form_by_syndromes(code: Any, pairing: _Pairing | None) -> Certifica
     return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
 
 
-def _no_pairing(code: Any, opposite: _Pairing) -> Certificate:
+def _no_pairing(code: Any, opposite: Pairing) -> Certificate:
     light = list(islice(code._light_words(), 3))
     if light[:1] == [0]:
         light, reason = [0], "The zero word is in the code, and is 00 on that pair."
     elif len(light) == 3 and sum(light) == light[0] | light[1] | light[2]:
-        names = ", ".join(_shown(_bit_string(word, code._n)) for word in light)
+        names = ", ".join(word_name(bit_string(word, code._n)) for word in light)
         reason = f"The code holds {names}. They have no 1 in common, so one is 00 on that pair."
     else:
-        return _ternary_form_by_exhaustion(code, None)
+        return ternary_form_by_exhaustion(code, None)
     steps = (
         _definition(code),
-        _TERNARY_FORM,
+        TERNARY_FORM_STEP,
         Step(
             f"Just {len(opposite)} pairs have g_i + g_j = 0, and a pairing has {code._n // 2}. "
             "So every pairing has a pair with another sum.",
@@ -125,5 +123,5 @@ def _no_pairing(code: Any, opposite: _Pairing) -> Certificate:
             "Setting that pair to 11 changes the syndrome by that sum, so leaves the code.", False
         ),
     )
-    words = tuple(_bit_string(word, code._n) for word in light)
+    words = tuple(bit_string(word, code._n) for word in light)
     return Certificate(code, "ternary form", False, _METHOD, steps, None, words)

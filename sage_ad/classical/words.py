@@ -8,20 +8,20 @@ from typing import Any
 
 from sage.all import GF, VectorSpace
 
-_MOST_LISTED = 2**24
+MOST_LISTED = 2**24
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
 
 
-def _is_iterable(value: Any) -> bool:
+def is_iterable(value: Any) -> bool:
     return isinstance(value, Iterable | Sized)  # a Sage vector has no __iter__
 
 
-def _symbols(word: Any, alphabet: int) -> tuple[int, ...]:
+def checked_symbols(word: Any, alphabet: int) -> tuple[int, ...]:
     """Return the symbols of a string, list, Sage vector or numpy array."""
     allowed = "012"[:alphabet]
     if isinstance(word, str) and word and not word.strip(allowed):
         return tuple(map(int, word))
-    if isinstance(word, bytes | dict | set) or not _is_iterable(word):
+    if isinstance(word, bytes | dict | set) or not is_iterable(word):
         raise TypeError(f"a word must be a string, list or vector of symbols, not {word!r}")
     symbols = []
     for symbol in word:
@@ -37,21 +37,21 @@ def _symbols(word: Any, alphabet: int) -> tuple[int, ...]:
     return tuple(symbols)
 
 
-def _spelled(symbols: Iterable[Any]) -> str:
+def symbol_string(symbols: Iterable[Any]) -> str:
     return "".join(map(str, symbols))
 
 
-def _equally_long(words: Any, alphabet: int) -> list[str]:
+def checked_words(words: Any, alphabet: int) -> list[str]:
     """Return the words spelled out, having checked that they are distinct and equally long."""
-    if isinstance(words, str) or not _is_iterable(words):
+    if isinstance(words, str) or not is_iterable(words):
         raise TypeError(f"the words must be given as a list, not {words!r}")
     if hasattr(words, "cardinality"):
-        _check_listable(words.cardinality())
+        check_listable(words.cardinality())
     allowed = "012"[:alphabet]
     spelled = [
         word
         if isinstance(word, str) and word and not word.strip(allowed)
-        else _spelled(_symbols(word, alphabet))
+        else symbol_string(checked_symbols(word, alphabet))
         for word in words
     ]
     if not spelled:
@@ -69,26 +69,26 @@ def _equally_long(words: Any, alphabet: int) -> list[str]:
     return spelled
 
 
-def _packed(word: Any, length: int) -> int:
+def packed_word(word: Any, length: int) -> int:
     """Return a binary word as an integer whose most significant bit is coordinate 1."""
-    bits = _spelled(_symbols(word, 2))
+    bits = symbol_string(checked_symbols(word, 2))
     if len(bits) != length:
         raise ValueError(f"the word must have length {length}, but {bits} has length {len(bits)}")
     return int(bits, 2)
 
 
-def _bit_string(word: Any, length: int) -> str:
+def bit_string(word: Any, length: int) -> str:
     return format(operator.index(word), f"0{length}b")
 
 
-def _vector(symbols: str, alphabet: int) -> Any:
+def word_vector(symbols: str, alphabet: int) -> Any:
     result = VectorSpace(GF(alphabet), len(symbols))([int(symbol) for symbol in symbols])
     result.set_immutable()
     return result
 
 
-def _check_listable(size: int) -> None:
-    if size > _MOST_LISTED:
+def check_listable(size: int) -> None:
+    if size > MOST_LISTED:
         raise ValueError(
             f"cannot list 2^{int(size).bit_length() - 1} words or more: the limit is 2^24; "
             "in Sage, the size, membership, encoding and decoding need no list"

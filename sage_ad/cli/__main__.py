@@ -6,8 +6,8 @@ import os
 import sys
 from importlib import import_module
 
-from sage_ad.cli.parser import _parser
-from sage_ad.optional import _require_sage
+from sage_ad.cli.parser import build_parser
+from sage_ad.optional import require_sage
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -24,11 +24,11 @@ def main(arguments: list[str] | None = None) -> int:
         11
         0
     """
-    options = _parser().parse_args(arguments)
+    options = build_parser().parse_args(arguments)
     try:
         # Sage takes seconds to start, which --help and a mistyped call should not wait for.
-        _require_sage()
-        status = import_module("sage_ad.cli.commands")._run(options)
+        require_sage()
+        status = import_module("sage_ad.cli.commands").run_command(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -11,9 +11,9 @@ from typing import Any
 
 from sage.all import PermutationGroup
 
-from sage_ad.arguments import _probability
-from sage_ad.atomic import _check_writable, _write_atomically
-from sage_ad.catalog.best import _add, catalog_entry
+from sage_ad.arguments import checked_probability
+from sage_ad.atomic import check_writable, write_atomically
+from sage_ad.catalog.best import add_code, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table
@@ -24,7 +24,7 @@ from sage_ad.classical.constantin_rao import (
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.errors import CodeFileError
-from sage_ad.files.reading import _CodeFile, _read
+from sage_ad.files.reading import CodeFile, read_code_file
 from sage_ad.files.writing import conflict_graph_dimacs, export_code, write_code
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.code import AmplitudeDampingCode
@@ -35,11 +35,11 @@ from sage_ad.search.heuristic import search_code
 _HEURISTIC_OPTIONS = ("steps", "target", "checkpoint", "scheduler", "breadth")
 
 
-def _run(options: Namespace) -> int:
+def run_command(options: Namespace) -> int:
     if getattr(options, "output", None) == "-":
         options.output = None
     if getattr(options, "output", None) is not None:
-        _check_writable(options.output)
+        check_writable(options.output)
     try:
         return _COMMANDS[options.command](options) or 0
     except InvalidCodeError as error:
@@ -53,22 +53,22 @@ def _note(message: object) -> None:
 
 def _emit(text: str, options: Namespace) -> None:
     if options.output:
-        _write_atomically(options.output, text)
+        write_atomically(options.output, text)
     else:
         sys.stdout.write(text)
 
 
-def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> _CodeFile:
+def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
     if name == "-" and sys.stdin is None:
         raise OSError("standard input is closed")
     source = sys.stdin.buffer if name == "-" else name
     try:
-        file = _read(source, options.input_format, length, options.add_complements)
+        file = read_code_file(source, options.input_format, length, options.add_complements)
     except CodeFileError as error:
         raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
     for note in file.notes:
         _note(note)
-    if quantum and file._lacks_all_complements():
+    if quantum and file.lacks_all_complements():
         _note(
             f"no word, from line {file.first_line} on, has its complement in the file; if it "
             "holds one word of each complementary pair, give --add-complements"
@@ -202,7 +202,7 @@ def _permutation_group(text: str, n: int) -> Any:
 
 
 def _fidelity(options: Namespace) -> None:
-    rates = [_probability(rate, "gamma") for rate in options.gamma]
+    rates = [checked_probability(rate, "gamma") for rate in options.gamma]
     code, rows = _quantum_code(options), []
     for rate in rates:
         if options.recovery == "optimal":
@@ -234,9 +234,9 @@ def _export(options: Namespace) -> None:
         raise ValueError("a numpy array is not text; name a file with -o FILE")
     file = _code_file(options.file, options.length, options, options.to == "numpy")
     if options.output:
-        write_code(file.code, options.output, options.to, file._origin())
+        write_code(file.code, options.output, options.to, file.origin())
     else:
-        _emit(export_code(file.code, options.to, file._origin()), options)
+        _emit(export_code(file.code, options.to, file.origin()), options)
 
 
 def _graph(options: Namespace) -> None:
@@ -245,10 +245,10 @@ def _graph(options: Namespace) -> None:
 
 def _add_to_catalog(options: Namespace) -> None:
     file = _code_file(options.file, options.length, options, True)
-    origin = options.origin or file._origin()
+    origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
-    added = _add(file.code, file._symmetries(), origin)
+    added = add_code(file.code, file.symmetries(), origin)
     code, known = AmplitudeDampingCode(file.code), catalog_entry(file.code.length()).code
     print(f"added the {code}" if added else f"not added: the catalog has the {known}")
 

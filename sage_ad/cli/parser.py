@@ -10,7 +10,7 @@ from sage_ad import __version__
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
 
 
-def _parser() -> ArgumentParser:
+def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="sage-ad",
         description="Quantum codes that correct amplitude damping. N is a length in bits.",

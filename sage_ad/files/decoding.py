@@ -8,7 +8,7 @@ from typing import Any
 
 from sage_ad.files.errors import CodeFileError
 
-_LARGEST_FILE = 100 * 10**6
+LARGEST_FILE = 100 * 10**6
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -18,13 +18,13 @@ _MARKS = {
 }
 
 
-def _text_of(source: Any) -> str:
+def text_of(source: Any) -> str:
     if hasattr(source, "read"):
-        content = source.read(_LARGEST_FILE + 1)
+        content = source.read(LARGEST_FILE + 1)
     else:
         with open(os.fspath(source), "rb") as stream:
             _check_size(os.fstat(stream.fileno()).st_size)
-            content = stream.read(_LARGEST_FILE + 1)
+            content = stream.read(LARGEST_FILE + 1)
     _check_size(len(content))
     text = content if isinstance(content, str) else _decoded(content)
     if "\0" in text:
@@ -33,8 +33,8 @@ def _text_of(source: Any) -> str:
 
 
 def _check_size(size: int) -> None:
-    if size > _LARGEST_FILE:
-        raise CodeFileError(f"a code file must not be larger than {_LARGEST_FILE // 10**6} MB")
+    if size > LARGEST_FILE:
+        raise CodeFileError(f"a code file must not be larger than {LARGEST_FILE // 10**6} MB")
 
 
 def _decoded(content: bytes) -> str:

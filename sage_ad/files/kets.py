@@ -19,11 +19,11 @@ _DECORATION = re.compile(r"[\s*(){}\[\]&.·]")
 _ELSEWHERE = "for other states, use knill_laflamme()"
 
 
-def _has_ket(line: str) -> bool:
+def has_ket(line: str) -> bool:
     return _KET.search(line) is not None
 
 
-def _ket_words(lines: list[tuple[str, int]]) -> list[tuple[str, int]]:
+def ket_words(lines: list[tuple[str, int]]) -> list[tuple[str, int]]:
     """Return the word in each ket, with its line. A name before an equals sign is passed over."""
     words, shape = [], ""
     for line, number in lines:

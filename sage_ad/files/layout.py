@@ -6,32 +6,32 @@ import re
 from statistics import median_low
 from typing import NamedTuple
 
-from sage_ad.files.kets import _has_ket, _ket_words
-from sage_ad.files.notation import _without_notation
+from sage_ad.files.kets import has_ket, ket_words
+from sage_ad.files.notation import without_notation
 
 # A spreadsheet's error values start with # too, and must not hide a word.
 _ERROR_VALUE = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _COMMENT = re.compile(rf"(?!{_ERROR_VALUE.pattern})#|%|//")
-_ROUNDED = re.compile(r"\b1[.,]?\d*[eE]\+?\d+")  # as a spreadsheet shows a long word
+ROUNDED = re.compile(r"\b1[.,]?\d*[eE]\+?\d+")  # as a spreadsheet shows a long word
 _CELL = re.compile(r"[^\s()\[\]{},;&|]+")
 _TOKEN = re.compile(rf"[()\[\]{{}}\n,;&]|{_CELL.pattern}")
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     text: str
     line: int
 
 
-_Row = list[_Entry]
+_Row = list[Entry]
 
 
 class _Layout(NamedTuple):
-    entries: list[_Entry]
+    entries: list[Entry]
     comments: list[str]
     notes: list[str]  # what was decided, for the user to see
 
 
-def _layout(text: str, numbers: bool) -> _Layout:
+def split_entries(text: str, numbers: bool) -> _Layout:
     """Split ``text``. If the entries are ``numbers``, cells are never joined into words."""
     comments, lines = [], []
     for number, line in _numbered_lines(text):
@@ -39,13 +39,13 @@ def _layout(text: str, numbers: bool) -> _Layout:
             comments.append(line[mark.end() :].strip().rstrip(",;"))
             line = line[: mark.start()]
         if line and not (line := line.strip()).isdigit():
-            line = _without_notation(line, numbers)
+            line = without_notation(line, numbers)
         if line.strip(" \t\n,;"):
-            lines.append(_Entry(line, number))
+            lines.append(Entry(line, number))
 
-    if any(_has_ket(line.text) for line in lines if not line.text.isdigit()):
-        start = next(i for i, x in enumerate(lines) if _has_ket(x.text) or not _is_prose(x))
-        kets = [_Entry(*ket) for ket in _ket_words([*lines[start:]])]
+    if any(has_ket(line.text) for line in lines if not line.text.isdigit()):
+        start = next(i for i, x in enumerate(lines) if has_ket(x.text) or not _is_prose(x))
+        kets = [Entry(*ket) for ket in ket_words([*lines[start:]])]
         return _Layout(kets, comments, list(map(_title_note, lines[:start])))
 
     start = next((i for i, line in enumerate(lines) if not _is_prose(line)), 0)
@@ -62,13 +62,13 @@ def _layout(text: str, numbers: bool) -> _Layout:
     return _Layout(entries, comments, [*map(_title_note, lines[:start]), *notes])
 
 
-def _cut(text: str) -> str:
+def excerpt(text: str) -> str:
     text = " ".join(text.split())
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def _title_note(title: _Entry) -> str:
-    return f"line {title.line} is taken as a title or header: {_cut(title.text)!r}"
+def _title_note(title: Entry) -> str:
+    return f"line {title.line} is taken as a title or header: {excerpt(title.text)!r}"
 
 
 def _numbered_lines(text: str) -> list[tuple[int, str]]:
@@ -81,8 +81,8 @@ def _numbered_lines(text: str) -> list[tuple[int, str]]:
     return lines
 
 
-def _is_prose(line: _Entry) -> bool:
-    return any(character.isalpha() for character in _ROUNDED.sub("", line.text))
+def _is_prose(line: Entry) -> bool:
+    return any(character.isalpha() for character in ROUNDED.sub("", line.text))
 
 
 def _resembles_data(line: str, length: int) -> bool:
@@ -103,14 +103,14 @@ def _resembles_data(line: str, length: int) -> bool:
     )
 
 
-def _rows(lines: list[_Entry]) -> list[_Row]:
+def _rows(lines: list[Entry]) -> list[_Row]:
     """Group the cells: by innermost brackets where they nest or recur, and otherwise by line."""
     openings = sum(line.text.count(b) for line in lines if not line.text.isdigit() for b in "([{")
     rows: list[_Row] = [[]]
     depth = 0
     for text, number in lines:
         if text.isdigit():
-            rows[-1].append(_Entry(text, number))
+            rows[-1].append(Entry(text, number))
         else:
             row_ends = "()[]{}\n" + _stronger_separators(text)
             for token in _TOKEN.findall(text):
@@ -118,7 +118,7 @@ def _rows(lines: list[_Entry]) -> list[_Row]:
                 if token in row_ends:
                     rows.append([])
                 elif token not in ",;&":
-                    rows[-1].append(_Entry(token, number))
+                    rows[-1].append(Entry(token, number))
         if depth <= 0 or openings < 2:
             rows.append([])
     return [row for row in rows if row]
@@ -146,7 +146,7 @@ def _without_numbering(
     notes = []
     if not numbers and len(rows) > 1 and _counts_up(rows[0], 3):
         header, *rows = rows
-        notes.append(_title_note(_Entry(" ".join(cell.text for cell in header), header[0].line)))
+        notes.append(_title_note(Entry(" ".join(cell.text for cell in header), header[0].line)))
         has_index = len(header) < len(rows[0])
     if all(len(row) > 1 for row in rows) and _counts_up(
         [r[0] for r in rows], 0 if has_index else 3
@@ -156,13 +156,13 @@ def _without_numbering(
     return rows, notes
 
 
-def _entries(rows: list[_Row], numbers: bool) -> list[_Entry]:
+def _entries(rows: list[_Row], numbers: bool) -> list[Entry]:
     cells = [cell for row in rows for cell in row]
     if numbers or 2 * sum(len(cell.text) == 1 for cell in cells) <= len(cells):
         return cells
     # One symbol a cell. A longer cell stays apart, to be reported. GAP displays 0 as a dot.
     symbols = [[{".": "0"}.get(cell.text, cell.text) for cell in row] for row in rows]
     return [
-        _Entry(("" if all(len(s) == 1 for s in spelled) else " ").join(spelled), row[0].line)
+        Entry(("" if all(len(s) == 1 for s in spelled) else " ").join(spelled), row[0].line)
         for spelled, row in zip(symbols, rows, strict=True)
     ]

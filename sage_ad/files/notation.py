@@ -41,7 +41,7 @@ _REWRITES = [
 _FULL_FLOAT = re.compile(r"\b\d\.\d{18}e\+(?:0\d|1[0-4])\b")
 
 
-def _without_notation(line: str, numbers: bool) -> str:
+def without_notation(line: str, numbers: bool) -> str:
     if numbers:
         line = _FULL_FLOAT.sub(lambda match: f"{Decimal(match[0]).normalize():f}", line)
     else:

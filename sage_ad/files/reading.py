@@ -7,22 +7,22 @@ import warnings
 from collections import Counter
 from typing import Any, NamedTuple
 
-from sage_ad.arguments import _integer, _one_of
+from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.files.decoding import _text_of
+from sage_ad.files.decoding import text_of
 from sage_ad.files.errors import CodeFileError
-from sage_ad.files.layout import _ROUNDED, _cut, _Entry, _layout
+from sage_ad.files.layout import ROUNDED, Entry, excerpt, split_entries
 from sage_ad.kernels.words import contained
 from sage_ad.ternary.code import TernaryCode
 from sage_ad.ternary.maps import ternary_complement
 
 _INPUT_FORMATS = ("words", "integers", "vertices", "ternary")
-_FORMAT_VERSION = 1
-_FORMAT_LINE = "sage_ad code format"
-_LONGEST_READ = 4096
+FORMAT_VERSION = 1
+FORMAT_LINE = "sage_ad code format"
+LONGEST_READ = 4096
 
 
-class _CodeFile(NamedTuple):
+class CodeFile(NamedTuple):
     code: AsymmetricCode
     first_line: int
     comments: list[str]
@@ -31,17 +31,17 @@ class _CodeFile(NamedTuple):
     def _comments_on(self, name: str) -> list[str]:
         return [c.partition(":")[2].strip() for c in self.comments if c.startswith(f"{name}:")]
 
-    def _origin(self) -> str | None:
+    def origin(self) -> str | None:
         return next(iter(self._comments_on("origin")), None)
 
-    def _symmetries(self) -> list[list[int]]:
+    def symmetries(self) -> list[list[int]]:
         """Return the permutations that the comments claim as symmetries."""
         rows = [
             list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")
         ]
         return [row for row in rows if sorted(row) == list(range(1, self.code._n + 1))]
 
-    def _lacks_all_complements(self) -> bool:
+    def lacks_all_complements(self) -> bool:
         words = self.code._array()
         return not contained(words ^ self.code._all_ones, words).any()
 
@@ -82,17 +82,22 @@ def read_code(
         sage: read_code(StringIO("0\n11"), length=4, add_complements=True).words()
         ['0000', '0011', '1100', '1111']
     """
-    file = _read(source, input_format, length, add_complements)
+    file = read_code_file(source, input_format, length, add_complements)
     for note in file.notes:
         warnings.warn(note, stacklevel=2)
     return file.code
 
 
-def _read(source: Any, input_format: str, length: int | None, add_complements: bool) -> _CodeFile:
-    numbers = _one_of(input_format, "the input format", _INPUT_FORMATS) in ("integers", "vertices")
+def read_code_file(
+    source: Any, input_format: str, length: int | None, add_complements: bool
+) -> CodeFile:
+    numbers = checked_choice(input_format, "the input format", _INPUT_FORMATS) in (
+        "integers",
+        "vertices",
+    )
     if length is not None:
-        length = _integer(length, "the length", 1, _LONGEST_READ)
-    entries, comments, notes = _layout(_text_of(source), numbers)
+        length = checked_integer(length, "the length", 1, LONGEST_READ)
+    entries, comments, notes = split_entries(text_of(source), numbers)
     _check_version(comments)
     if not entries:
         raise CodeFileError("the file holds no words")
@@ -105,7 +110,7 @@ def _read(source: Any, input_format: str, length: int | None, add_complements: b
         if length is None:
             notes.append(f"the length is taken as {len(entries[0].text)}, the least that fits")
     elif input_format == "words" and length is not None:
-        entries = [_Entry(_filled(entry.text, length), entry.line) for entry in entries]
+        entries = [Entry(_filled(entry.text, length), entry.line) for entry in entries]
     _check_lengths(entries, None if input_format == "ternary" else length)
     _check_distinct(entries)
 
@@ -115,48 +120,48 @@ def _read(source: Any, input_format: str, length: int | None, add_complements: b
         words = list({*words, *(ternary_complement(word, bits) for word in words)})
     is_ternary = input_format == "ternary"
     code = TernaryCode(words, bits).binary_image() if is_ternary else AsymmetricCode(words)
-    return _CodeFile(code, entries[0].line, comments, notes)
+    return CodeFile(code, entries[0].line, comments, notes)
 
 
 def _check_version(comments: list[str]) -> None:
     for comment in comments:
-        match = re.fullmatch(rf"{_FORMAT_LINE} (\d{{1,9}})", comment)
-        if match and int(match[1]) > _FORMAT_VERSION:
+        match = re.fullmatch(rf"{FORMAT_LINE} (\d{{1,9}})", comment)
+        if match and int(match[1]) > FORMAT_VERSION:
             raise CodeFileError(f"the file has format {match[1]}; update sage_ad to read it")
 
 
-def _check_symbols(entries: list[_Entry], allowed: str) -> None:
+def _check_symbols(entries: list[Entry], allowed: str) -> None:
     for text, line in entries:
         if not text:
             raise CodeFileError(f"line {line}: a ket is empty; put a word in it")
         if not (rest := text.strip(allowed)):
             continue
-        if _ROUNDED.fullmatch(text):
+        if ROUNDED.fullmatch(text):
             problem = f"{text} is a rounded number; save the words as text, not as numbers"
         elif "..." in text or "…" in text:
             problem = "the list was cut short with '...'; print or save all of it"
         elif rest[0] == " ":
-            problem = f"{_cut(text)!r} has a cell with several symbols; give each its own cell"
+            problem = f"{excerpt(text)!r} has a cell with several symbols; give each its own cell"
         else:
             remedy = "start the line with # if it is a comment"
             if rest[0].isdigit():
                 remedy = "name another input format (--input-format integers, vertices or ternary)"
-            problem = f"stray symbol {rest[0]!r} in {_cut(text)!r}; correct it, or {remedy}"
+            problem = f"stray symbol {rest[0]!r} in {excerpt(text)!r}; correct it, or {remedy}"
         raise CodeFileError(f"line {line}: {problem}")
 
 
-def _from_numbers(entries: list[_Entry], length: int | None, first: int) -> list[_Entry]:
+def _from_numbers(entries: list[Entry], length: int | None, first: int) -> list[Entry]:
     if length is None:
         # For a self-complementary code this is the only choice, as some word starts with 1.
-        largest = max(int(entry.text[:_LONGEST_READ]) for entry in entries) - first
-        length = min(max(largest.bit_length(), 1), _LONGEST_READ)
+        largest = max(int(entry.text[:LONGEST_READ]) for entry in entries) - first
+        length = min(max(largest.bit_length(), 1), LONGEST_READ)
     for text, line in entries:
-        if len(text) > _LONGEST_READ or not first <= int(text) < first + 2**length:
+        if len(text) > LONGEST_READ or not first <= int(text) < first + 2**length:
             raise CodeFileError(
-                f"line {line}: {_cut(text)} is not between {first} and "
+                f"line {line}: {excerpt(text)} is not between {first} and "
                 f"{'2^' + str(length) + ' - 1' * (1 - first)}; check the length and input format"
             )
-    return [_Entry(format(int(text) - first, f"0{length}b"), line) for text, line in entries]
+    return [Entry(format(int(text) - first, f"0{length}b"), line) for text, line in entries]
 
 
 def _is_numeral(word: str) -> bool:
@@ -167,12 +172,12 @@ def _filled(word: str, length: int) -> str:
     return word.zfill(length) if _is_numeral(word) else word
 
 
-def _check_lengths(entries: list[_Entry], stated: int | None) -> None:
+def _check_lengths(entries: list[Entry], stated: int | None) -> None:
     counts = Counter(len(entry.text) for entry in entries)
     if stated is None and len(counts) > 1 and all(_is_numeral(entry.text) for entry in entries):
         short = next(entry for entry in entries if len(entry.text) < max(counts))
         raise CodeFileError(
-            f"line {short.line}: {_cut(short.text)} is shorter than the longest word, as if a "
+            f"line {short.line}: {excerpt(short.text)} is shorter than the longest word, as if a "
             "spreadsheet had dropped leading zeros; to put them back, give the length "
             f"(--length {max(counts)})"
         )
@@ -180,28 +185,28 @@ def _check_lengths(entries: list[_Entry], stated: int | None) -> None:
     for text, line in entries:
         if len(text) != length:
             raise CodeFileError(
-                f"line {line}: {_cut(text)} has length {len(text)}, but the words must have "
+                f"line {line}: {excerpt(text)} has length {len(text)}, but the words must have "
                 f"equal length, here {length}; correct it"
             )
-    if length > _LONGEST_READ:
+    if length > LONGEST_READ:
         raise CodeFileError(
-            f"line {entries[0].line}: a word must have at most {_LONGEST_READ} symbols, not "
+            f"line {entries[0].line}: a word must have at most {LONGEST_READ} symbols, not "
             f"{length}; put each word on its own line"
         )
 
 
-def _check_distinct(entries: list[_Entry]) -> None:
+def _check_distinct(entries: list[Entry]) -> None:
     line_of: dict[str, int] = {}
     for text, line in entries:
         if text in line_of:
             raise CodeFileError(
-                f"line {line}: the word {_cut(text)} is repeated from line {line_of[text]}; "
+                f"line {line}: the word {excerpt(text)} is repeated from line {line_of[text]}; "
                 "remove or correct one of them"
             )
         line_of[text] = line
 
 
-def _leading_bits(entries: list[_Entry], length: int | None) -> int:
+def _leading_bits(entries: list[Entry], length: int | None) -> int:
     symbols = len(entries[0].text)
     bits = 0 if length is None else 2 * symbols - length
     if not 0 <= bits <= symbols:
@@ -213,6 +218,6 @@ def _leading_bits(entries: list[_Entry], length: int | None) -> int:
         if "2" in text[:bits]:
             raise CodeFileError(
                 f"line {line}: at length {length} the first {bits} of the symbols must be bits, "
-                f"but {_cut(text)} has a 2 there; correct the word or the length"
+                f"but {excerpt(text)} has a 2 there; correct the word or the length"
             )
     return bits

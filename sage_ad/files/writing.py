@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.arguments import _integer, _one_of
-from sage_ad.atomic import _write_atomically
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.listed import _as_binary_code
-from sage_ad.files.decoding import _LARGEST_FILE
-from sage_ad.files.reading import _FORMAT_LINE, _FORMAT_VERSION, _LONGEST_READ
+from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.atomic import write_atomically
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.listed import as_binary_code
+from sage_ad.files.decoding import LARGEST_FILE
+from sage_ad.files.reading import FORMAT_LINE, FORMAT_VERSION, LONGEST_READ
 from sage_ad.kernels.orbits import Orbits, Space
 
 # What stands before the rows, for 0 and for 1, and after the rows.
@@ -52,12 +52,12 @@ def export_code(code: Any, format: str = "words", origin: str | None = None) -> 
           [1, 1]
         ]);
     """
-    _one_of(format, "the format", _TEXT_FORMATS)
-    binary = _as_binary_code(code)
-    length = _integer(binary.length(), "the length for a file", most=_LONGEST_READ)
+    checked_choice(format, "the format", _TEXT_FORMATS)
+    binary = as_binary_code(code)
+    length = checked_integer(binary.length(), "the length for a file", most=LONGEST_READ)
     width = len(_MATRIX_SYNTAX[format][1]) + 2 if format in _MATRIX_SYNTAX else 1
-    if len(binary) * (width * length + (1 if format == "words" else 5)) > _LARGEST_FILE - 10**4:
-        raise ValueError(f"the file would be larger than the limit of {_LARGEST_FILE // 10**6} MB")
+    if len(binary) * (width * length + (1 if format == "words" else 5)) > LARGEST_FILE - 10**4:
+        raise ValueError(f"the file would be larger than the limit of {LARGEST_FILE // 10**6} MB")
     words = binary.words()
     if format == "words":
         lines = [*_header(code, origin or getattr(code, "origin", str(binary))), *words]
@@ -72,7 +72,7 @@ def export_code(code: Any, format: str = "words", origin: str | None = None) -> 
 
 
 def _header(code: Any, origin: str) -> list[str]:
-    lines = [f"{_FORMAT_LINE} {_FORMAT_VERSION}", "origin: " + " ".join(origin.split())]
+    lines = [f"{FORMAT_LINE} {FORMAT_VERSION}", "origin: " + " ".join(origin.split())]
     if hasattr(code, "symmetry_group"):
         generators = [g for g in code.symmetry_group().gens() if not g.is_one()]
         lines += ["symmetry: " + " ".join(map(str, g.domain())) for g in generators]
@@ -100,13 +100,13 @@ def write_code(
         sage: numpy.load(path).shape
         (5, 64)
     """
-    if _one_of(format, "the format", _OUTPUT_FORMATS) == "numpy":
-        _write_atomically(path, _basis_states_file(_as_binary_code(code)))
+    if checked_choice(format, "the format", _OUTPUT_FORMATS) == "numpy":
+        write_atomically(path, _basis_states_file(as_binary_code(code)))
     else:
-        _write_atomically(path, export_code(code, format, origin))
+        write_atomically(path, export_code(code, format, origin))
 
 
-def _basis_states_file(code: _BinaryCode) -> bytes:
+def _basis_states_file(code: BinaryCode) -> bytes:
     code._require_valid(self_complementary=True)
     dimension = int(code.cardinality()) // 2
     if dimension << code._n > _MOST_AMPLITUDES:
@@ -133,7 +133,7 @@ def conflict_graph_dimacs(n: int) -> str:
         p edge 2 1
         e 1 2
     """
-    n = _integer(n, "n", 1, _LONGEST_GRAPH)
+    n = checked_integer(n, "n", 1, _LONGEST_GRAPH)
     graph, _ = Orbits(Space(n, False, False), []).conflict_graph()
     lines = [
         f"c Z-channel conflict graph of length {n}; vertex v is the word v - 1",

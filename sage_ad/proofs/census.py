@@ -13,42 +13,42 @@ from math import gcd, lcm
 import numpy as np
 from sage.all import is_squarefree
 
-from sage_ad.classical.groups import _abelian_groups
+from sage_ad.classical.groups import abelian_groups
 from sage_ad.classical.listed import AsymmetricCode
 
 _LARGEST_ORDER = 17
-_RANGE = f"Cross-check by brute force, groups of order up to {_LARGEST_ORDER}"
+CROSS_CHECK = f"Cross-check by brute force, groups of order up to {_LARGEST_ORDER}"
 
 
 @dataclass(frozen=True)
-class _Case:
+class Case:
     moduli: tuple[int, ...]
     labels: tuple[tuple[int, ...], ...]
     g: tuple[int, ...]
     code: AsymmetricCode
 
     @property
-    def _n(self) -> int:
+    def n(self) -> int:
         return len(self.labels)
 
     @property
-    def _size(self) -> int:
+    def size(self) -> int:
         return len(self.code)
 
     @property
-    def _is_cyclic(self) -> bool:
+    def is_cyclic(self) -> bool:
         return len(self.moduli) == 1
 
     @property
-    def _is_elementary(self) -> bool:
+    def is_elementary(self) -> bool:
         return all(is_squarefree(m) for m in self.moduli)
 
     @property
-    def _order_of_g(self) -> int:
+    def order_of_g(self) -> int:
         return lcm(*(m // gcd(x, m) for x, m in zip(self.g, self.moduli, strict=True)))
 
     @cached_property
-    def _opposite_pairs(self) -> list[tuple[int, int]]:
+    def opposite_pairs(self) -> list[tuple[int, int]]:
         return [
             (i, j)
             for (i, a), (j, b) in product(enumerate(self.labels, 1), repeat=2)
@@ -56,26 +56,26 @@ class _Case:
         ]
 
 
-def _cases(moduli: tuple[int, ...], labels: list[tuple[int, ...]]) -> list[_Case]:
+def _cases(moduli: tuple[int, ...], labels: list[tuple[int, ...]]) -> list[Case]:
     n = len(labels)
     bits = np.arange(2**n)[:, None] >> np.arange(n - 1, -1, -1) & 1
     syndromes = bits @ np.array(labels) % moduli
     words = {g: np.flatnonzero((syndromes == g).all(axis=1)) for g in product(*map(range, moduli))}
-    return [_Case(moduli, tuple(labels), g, AsymmetricCode(w, n)) for g, w in words.items()]
+    return [Case(moduli, tuple(labels), g, AsymmetricCode(w, n)) for g, w in words.items()]
 
 
 @cache
-def _census() -> list[_Case]:
+def census() -> list[Case]:
     return [
         case
         for order in range(2, _LARGEST_ORDER + 1)
-        for moduli in _abelian_groups(order)
+        for moduli in abelian_groups(order)
         for case in _cases(moduli, list(product(*map(range, moduli)))[1:])
     ]
 
 
 @cache
-def _shortened_census() -> list[tuple[int, _Case]]:
+def shortened_census() -> list[tuple[int, Case]]:
     """Return `r` and the code of Fact 4, for each `n = 4k + 1 > 1` and each odd `r`."""
     return [
         (r, _cases((order,), [(i,) for i in range(1, order) if i != r])[(order - r) // 2])

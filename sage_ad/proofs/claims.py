@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sage_ad.classical.certificate import Step, _Argument
+from sage_ad.classical.certificate import Argument, Step
 from sage_ad.proofs import congruences, examples, first_order, local_cases, sizes
-from sage_ad.proofs.steps import _known, _RefutedError
+from sage_ad.proofs.steps import RefutedError, known
 
 _PROVED, _CHECKED, _CORRECTED, _QUOTED = "proved for all n", "checked", "corrected", "quoted"
 _SYMBOLIC = "congruences with symbolic parameters"
@@ -19,7 +19,7 @@ _REBUILT = "rebuilt word by word"
 
 
 @dataclass(frozen=True, repr=False)
-class Proof(_Argument):
+class Proof(Argument):
     """
     A ``claim`` of the paper, its true ``statement``, its ``status`` and ``method``, and ``steps``.
 
@@ -54,99 +54,97 @@ class _Claim(NamedTuple):
     steps: Callable[[], Iterable[Step]]
     statement: str
 
-    def _prove(self) -> Proof:
+    def prove(self) -> Proof:
         steps, status = [], self.status
         try:
             for step in self.steps():
                 steps.append(step)  # noqa: PERF402 (the steps before a failure are kept)
-        except _RefutedError as error:
+        except RefutedError as error:
             steps.append(Step(f"This is false: {error}", True))
             status = "failed"
         return Proof(self.name, self.statement, status, self.method, tuple(steps))
 
 
 def _quoted(name: str, source: str, statement: str) -> _Claim:
-    return _Claim(
-        name, _QUOTED, source, lambda: [_known(f"Not checked here: {source}.")], statement
-    )
+    return _Claim(name, _QUOTED, source, lambda: [known(f"Not checked here: {source}.")], statement)
 
 
 # fmt: off
 _CLAIMS = [
-    _Claim("Theorem 1", _CORRECTED, f"for all n: {_SERIES}", first_order._theorem_1,
+    _Claim("Theorem 1", _CORRECTED, f"for all n: {_SERIES}", first_order.theorem_1,
            "A binary [n, k, 3] code that holds the all-ones word gives a code with K = 2^(k-1)."),
-    _Claim("Theorem 2", _PROVED, _SERIES, first_order._theorem_2,
+    _Claim("Theorem 2", _PROVED, _SERIES, first_order.theorem_2,
            "For n > 2, self-complementary states meet the first-order conditions exactly if no "
            "two of their words can be confused after at most one decay."),
-    _Claim("Theorem 3", _PROVED, _SERIES, first_order._theorem_3,
+    _Claim("Theorem 3", _PROVED, _SERIES, first_order.theorem_3,
            "A self-complementary 1-code of K words gives a quantum code of dimension K/2."),
-    _Claim("Theorem 4", _PROVED, _LOCAL, local_cases._theorem_4,
+    _Claim("Theorem 4", _PROVED, _LOCAL, local_cases.theorem_4,
            "The binary image of a code that corrects one error of T^m is a 1-code."),
-    _Claim("Theorem 5", _PROVED, _LOCAL, local_cases._theorem_5,
+    _Claim("Theorem 5", _PROVED, _LOCAL, local_cases.theorem_5,
            "The binary image of a code that corrects one error of Z x T^m is a 1-code."),
-    _Claim("Theorem 6", _PROVED, _SYMBOLIC, congruences._theorem_6,
+    _Claim("Theorem 6", _PROVED, _SYMBOLIC, congruences.theorem_6,
            "At even n, V_0 and the largest C_0, and indeed every C_g, have ternary form."),
-    _Claim("Theorem 7", _PROVED, _SYMBOLIC, congruences._theorem_7,
+    _Claim("Theorem 7", _PROVED, _SYMBOLIC, congruences.theorem_7,
            "At odd n, every V_g has generalized ternary form."),
-    _Claim("Fact 1", _PROVED, _SYMBOLIC, congruences._fact_1,
+    _Claim("Fact 1", _PROVED, _SYMBOLIC, congruences.fact_1,
            "At even n, C_0 is self-complementary over every group."),
-    _Claim("Fact 2", _PROVED, _SYMBOLIC, congruences._fact_2,
+    _Claim("Fact 2", _PROVED, _SYMBOLIC, congruences.fact_2,
            "At n = 4k + 3, C_0 over the sum of groups of prime order is self-complementary."),
-    _Claim("Fact 3", _PROVED, _SYMBOLIC, congruences._fact_3,
+    _Claim("Fact 3", _PROVED, _SYMBOLIC, congruences.fact_3,
            "At n = 4k + 3, V_((n+1)/4) is self-complementary, and no V_g is larger."),
-    _Claim("Fact 4", _PROVED, _SYMBOLIC, congruences._fact_4,
+    _Claim("Fact 4", _PROVED, _SYMBOLIC, congruences.fact_4,
            "At n = 4k + 1, V'_((n+2-r)/2) is self-complementary for each odd r."),
-    _Claim("Fact 5", _PROVED, "reduction to one symbol, then every case", local_cases._fact_5,
+    _Claim("Fact 5", _PROVED, "reduction to one symbol, then every case", local_cases.fact_5,
            "A ternary code is self-complementary exactly if its binary image is."),
-    _Claim("Fact 6", _PROVED, "reduction to one symbol, then every case", local_cases._fact_6,
+    _Claim("Fact 6", _PROVED, "reduction to one symbol, then every case", local_cases.fact_6,
            "A generalized ternary code is self-complementary exactly if its binary image is."),
-    _Claim("Fact 7", _PROVED, _SYMBOLIC, congruences._fact_7,
+    _Claim("Fact 7", _PROVED, _SYMBOLIC, congruences.fact_7,
            "At n = 4k + 3, V_((n+1)/4) has generalized ternary form."),
-    _Claim("Fact 8", _PROVED, _SYMBOLIC, congruences._fact_8,
+    _Claim("Fact 8", _PROVED, _SYMBOLIC, congruences.fact_8,
            "At n = 4k + 1, V'_((n+2-r)/2) has generalized ternary form for each odd r."),
-    _Claim("Corollary 1", _PROVED, _LOCAL, local_cases._corollary_1,
+    _Claim("Corollary 1", _PROVED, _LOCAL, local_cases.corollary_1,
            "The binary image of a ternary [m, k, 3] code is a 1-code of length 2m."),
-    _Claim("Corollary 2", _PROVED, _LOCAL, local_cases._corollary_2,
+    _Claim("Corollary 2", _PROVED, _LOCAL, local_cases.corollary_2,
            "The binary image of a code that corrects one error of Z^a x T^b is a 1-code."),
-    _Claim("Example 1", _CHECKED, f"n = 8, {_REBUILT}", examples._example_1,
+    _Claim("Example 1", _CHECKED, f"n = 8, {_REBUILT}", examples.example_1,
            "C_0 over Z_3 x Z_3 gives a nonadditive code with K = 16."),
-    _Claim("Example 2", _CHECKED, f"n = 4, {_REBUILT}", examples._example_2,
+    _Claim("Example 2", _CHECKED, f"n = 4, {_REBUILT}", examples.example_2,
            "The largest 1-code of length 4 has the ternary image {00}."),
-    _Claim("Example 3", _CORRECTED, f"n = 8, {_REBUILT}", examples._example_3,
+    _Claim("Example 3", _CORRECTED, f"n = 8, {_REBUILT}", examples.example_3,
            "The image of the [4, 2, 3] code is a 1-code of 32 words, equivalent to Example 1."),
-    _Claim("Example 4", _CHECKED, f"n = 7, {_REBUILT}", examples._example_4,
+    _Claim("Example 4", _CHECKED, f"n = 7, {_REBUILT}", examples.example_4,
            "Six generalized ternary words give a 1-code of 16 words."),
-    _Claim("Example 5", _CHECKED, f"three trits, {_REBUILT}", examples._example_5,
+    _Claim("Example 5", _CHECKED, f"three trits, {_REBUILT}", examples.example_5,
            "The ternary repetition code is self-complementary."),
-    _Claim("Example 6", _CORRECTED, f"n = 8, {_REBUILT}", examples._example_6,
+    _Claim("Example 6", _CORRECTED, f"n = 8, {_REBUILT}", examples.example_6,
            "The ternary image of Example 1 is linear, and equivalent to the code of Example 3."),
-    _Claim("Example 7", _CHECKED, f"a bit and two trits, {_REBUILT}", examples._example_7,
+    _Claim("Example 7", _CHECKED, f"a bit and two trits, {_REBUILT}", examples.example_7,
            "Four generalized ternary words are self-complementary."),
-    _Claim("Size formula", _PROVED, _CHARACTERS, sizes._size_formula,
+    _Claim("Size formula", _PROVED, _CHARACTERS, sizes.size_formula,
            "2N |C_g| is the sum of chi(-g) 2^(N/d) over the characters of odd order d; N = n + 1."),
-    _Claim("Largest coset", _PROVED, _CHARACTERS, sizes._largest_coset,
+    _Claim("Largest coset", _PROVED, _CHARACTERS, sizes.largest_coset,
            "|C_0| >= |C_g|, with equality exactly if the order of g is a power of 2."),
-    _Claim("Best group", _PROVED, _CHARACTERS, sizes._best_group,
+    _Claim("Best group", _PROVED, _CHARACTERS, sizes.best_group,
            "No Constantin-Rao code is larger than C_0 over the sum of groups of prime order."),
-    _Claim("Typical size", _PROVED, _CHARACTERS, sizes._typical_size,
+    _Claim("Typical size", _PROVED, _CHARACTERS, sizes.typical_size,
            "|C_0| >= 2^n/(n + 1), and the ratio of any |C_g| to that tends to 1."),
-    _Claim("Length 4k + 1", _PROVED, _SYMBOLIC, congruences._none_at_4k_plus_1,
+    _Claim("Length 4k + 1", _PROVED, _SYMBOLIC, congruences.none_at_4k_plus_1,
            "At n = 4k + 1, no Constantin-Rao code is self-complementary."),
-    _Claim("Larger than CSS", _CHECKED, f"n = 4..{sizes._LONGEST_COMPARED}, exact sizes",
-           sizes._comparison_with_css,
+    _Claim("Larger than CSS", _CHECKED, f"n = 4..{sizes.LONGEST_COMPARED}, exact sizes",
+           sizes.comparison_with_css,
            "The codes of Facts 1-4 are larger than the CSS codes, except at n = 2^r - 1."),
     _Claim("Table I, Constantin-Rao", _CHECKED, f"n = 4..16, {_REBUILT}",
-           examples._constantin_rao_column, "The column is that of Facts 1-4."),
-    _Claim("Table I, CSS", _CORRECTED, "n = 4..16, parity check columns", examples._css_column,
+           examples.constantin_rao_column, "The column is that of Facts 1-4."),
+    _Claim("Table I, CSS", _CORRECTED, "n = 4..16, parity check columns", examples.css_column,
            "Theorem 1 gives K = 1, 2, 128, 256 at n = 5, 6, 13, 14, and elsewhere the printed K."),
-    _Claim("Cyclic codes", _CHECKED, f"n = 10, {_REBUILT}", examples._cyclic_codes,
+    _Claim("Cyclic codes", _CHECKED, f"n = 10, {_REBUILT}", examples.cyclic_codes,
            "Both cyclic codes of the last section have K = 47."),
-    _Claim("Special case of GF(3)", _CORRECTED, "counterexample at n = 7", examples._special_case,
+    _Claim("Special case of GF(3)", _CORRECTED, "counterexample at n = 7", examples.special_case,
            "Not every Constantin-Rao code has generalized ternary form."),
-    _Claim("All nonadditive", _CORRECTED, "n = 4..16, exact test", examples._additivity,
+    _Claim("All nonadditive", _CORRECTED, "n = 4..16, exact test", examples.additivity,
            "Some of the codes are additive."),
     _Claim("Best known 1-codes", _CORRECTED, "counterexample at n = 6",
-           examples._best_classical_codes,
+           examples.best_classical_codes,
            "At some lengths, other 1-codes are larger than every Constantin-Rao code."),
     _quoted("Table I, other columns", "GF(4) and Lang-Shor as printed; 'table' rebuilds GF(3)",
             "The GF(4) and Lang-Shor columns give the sizes of earlier codes."),
@@ -173,10 +171,10 @@ def prove_claim(claim: str) -> Proof:
         5. [checked] Cross-check by brute force, groups of order up to 17: the shortened code is
         self-complementary for each odd r (15 cases).
     """
-    for known in _CLAIMS:
-        if known.name.lower() == str(claim).lower():
-            return known._prove()
-    names = "; ".join(known.name for known in _CLAIMS)
+    for listed in _CLAIMS:
+        if listed.name.lower() == str(claim).lower():
+            return listed.prove()
+    names = "; ".join(listed.name for listed in _CLAIMS)
     raise ValueError(f"there is no claim {claim!r}; the claims are: {names}")
 
 
@@ -191,4 +189,4 @@ def prove_paper() -> list[Proof]:
         ['Theorem 1', 'Example 3', 'Example 6', 'Table I, CSS', 'Special case of GF(3)',
          'All nonadditive', 'Best known 1-codes']
     """
-    return [claim._prove() for claim in _CLAIMS]
+    return [claim.prove() for claim in _CLAIMS]

@@ -9,17 +9,17 @@ from typing import Any
 import sympy
 from sympy import Sum
 
-from sage_ad.proofs.census import _RANGE, _census, _shortened_census
-from sage_ad.proofs.steps import _every, _identity, _known, _multiple, _Steps
+from sage_ad.proofs.census import CROSS_CHECK, census, shortened_census
+from sage_ad.proofs.steps import Steps, every, identity, known, multiple
 
 a, b, c, i, j, k, m, s = sympy.symbols("a b c i j k m s", integer=True, nonnegative=True)
 
 
-def _complement_criterion() -> _Steps:
+def _complement_criterion() -> Steps:
     g, x = sympy.IndexedBase("g"), sympy.IndexedBase("x")
     text = "At each coordinate, a word and its complement together contribute g_i"
-    yield _identity(text, g[i] * x[i] + g[i] * (1 - x[i]), g[i])
-    yield _known(
+    yield identity(text, g[i] * x[i] + g[i] * (1 - x[i]), g[i])
+    yield known(
         "So complementing takes the syndrome s to T - s, where T is the sum of the g_i, and "
         "C_g is self-complementary if and only if T = 2g."
     )
@@ -30,131 +30,131 @@ def _component_of_total(order: Any, cofactor: Any) -> Any:
     return cofactor * Sum(i, (i, 0, order - 1))
 
 
-def _fact_1(order: Any = 2 * a + 1) -> _Steps:
+def fact_1(order: Any = 2 * a + 1) -> Steps:
     yield from _complement_criterion()
-    yield _known(
+    yield known(
         "The group has odd order (the paper prints even), so it is a sum of cyclic groups of "
         "odd orders 2a + 1. Each residue of one occurs in the same number c of elements."
     )
-    yield _multiple("T is 0 in that factor", _component_of_total(order, c), order)
-    cases = (case for case in _census() if case._n % 2 == 0)
-    yield _every(
-        f"{_RANGE}: at even n, C_g is self-complementary just for g = 0",
+    yield multiple("T is 0 in that factor", _component_of_total(order, c), order)
+    cases = (case for case in census() if case.n % 2 == 0)
+    yield every(
+        f"{CROSS_CHECK}: at even n, C_g is self-complementary just for g = 0",
         (case.code.is_self_complementary() != any(case.g) for case in cases),
     )
 
 
-def _fact_2(cofactor: Any = 2 * b) -> _Steps:
+def fact_2(cofactor: Any = 2 * b) -> Steps:
     yield from _complement_criterion()
-    yield _known(
+    yield known(
         "The paper's largest C_0 is that over the sum of groups of prime order; others of the "
         "same size need not be self-complementary. As 4 divides n + 1, each residue of a factor "
         "of any order m occurs in an even number 2b of elements."
     )
-    yield _multiple("T is 0 in that factor", _component_of_total(m, cofactor), m)
-    cases = (case for case in _census() if case._n % 4 == 3 and case._is_elementary)
-    yield _every(
-        f"{_RANGE}: over those groups, C_g is self-complementary just where 2g = 0",
-        (case.code.is_self_complementary() == (case._order_of_g <= 2) for case in cases),
+    yield multiple("T is 0 in that factor", _component_of_total(m, cofactor), m)
+    cases = (case for case in census() if case.n % 4 == 3 and case.is_elementary)
+    yield every(
+        f"{CROSS_CHECK}: over those groups, C_g is self-complementary just where 2g = 0",
+        (case.code.is_self_complementary() == (case.order_of_g <= 2) for case in cases),
     )
 
 
-def _fact_3(residue: Any = k + 1) -> _Steps:
+def fact_3(residue: Any = k + 1) -> Steps:
     n = 4 * k + 3
     yield from _complement_criterion()
-    yield _multiple("With n = 4k + 3, T - 2g is 0", Sum(i, (i, 1, n)) - 2 * residue, n + 1)
-    yield _multiple("4g is 0, so the order of g is a power of 2", 4 * residue, n + 1)
-    yield _known("By the claim 'Largest coset', V_g is then as large as any V.")
-    cases = (case for case in _census() if case._n % 4 == 3 and case._is_cyclic)
-    yield _every(
-        f"{_RANGE}: V_g is self-complementary just for g = (n + 1)/4 and its negative",
-        (case.code.is_self_complementary() == (case._order_of_g == 4) for case in cases),
+    yield multiple("With n = 4k + 3, T - 2g is 0", Sum(i, (i, 1, n)) - 2 * residue, n + 1)
+    yield multiple("4g is 0, so the order of g is a power of 2", 4 * residue, n + 1)
+    yield known("By the claim 'Largest coset', V_g is then as large as any V.")
+    cases = (case for case in census() if case.n % 4 == 3 and case.is_cyclic)
+    yield every(
+        f"{CROSS_CHECK}: V_g is self-complementary just for g = (n + 1)/4 and its negative",
+        (case.code.is_self_complementary() == (case.order_of_g == 4) for case in cases),
     )
 
 
-def _fact_4(r: Any = 2 * j + 1) -> _Steps:
+def fact_4(r: Any = 2 * j + 1) -> Steps:
     n = 4 * k + 1
     yield from _complement_criterion()
-    yield _multiple("With n = 4k + 1 and r = 2j + 1, g = (n + 2 - r)/2 is an integer", n + 2 - r, 2)
-    yield _multiple("T - 2g is 0", Sum(i, (i, 1, n + 1)) - r - (n + 2 - r), n + 2)
-    yield _every(
-        f"{_RANGE}: the shortened code is self-complementary for each odd r",
-        (case.code.is_self_complementary() for _, case in _shortened_census()),
+    yield multiple("With n = 4k + 1 and r = 2j + 1, g = (n + 2 - r)/2 is an integer", n + 2 - r, 2)
+    yield multiple("T - 2g is 0", Sum(i, (i, 1, n + 1)) - r - (n + 2 - r), n + 2)
+    yield every(
+        f"{CROSS_CHECK}: the shortened code is self-complementary for each odd r",
+        (case.code.is_self_complementary() for _, case in shortened_census()),
     )
 
 
-def _none_at_4k_plus_1(cofactor: Any = 2 * k + 1) -> _Steps:
+def none_at_4k_plus_1(cofactor: Any = 2 * k + 1) -> Steps:
     yield from _complement_criterion()
-    yield _known("A group of order 4k + 2 is Z_2 plus one of order 2k + 1, and 2g is 0 in Z_2.")
-    yield _multiple("T - 1 is 0 in Z_2", _component_of_total(2, cofactor) - 1, 2)
-    yield _every(
-        f"{_RANGE}: no C_g is self-complementary at n = 4k + 1",
-        (not case.code.is_self_complementary() for case in _census() if case._n % 4 == 1),
+    yield known("A group of order 4k + 2 is Z_2 plus one of order 2k + 1, and 2g is 0 in Z_2.")
+    yield multiple("T - 1 is 0 in Z_2", _component_of_total(2, cofactor) - 1, 2)
+    yield every(
+        f"{CROSS_CHECK}: no C_g is self-complementary at n = 4k + 1",
+        (not case.code.is_self_complementary() for case in census() if case.n % 4 == 1),
     )
 
 
-def _cyclic_pairing(modulus: Any, partner: Any = None) -> _Steps:
+def _cyclic_pairing(modulus: Any, partner: Any = None) -> Steps:
     partner = modulus - i if partner is None else partner
-    yield _known(
+    yield known(
         "If g_i + g_j = 0, then exchanging 00 and 11 on that pair keeps the syndrome. So a "
         "pairing of such pairs gives ternary form, for every g."
     )
-    yield _multiple(f"Coordinate i and its partner {partner} add up to 0", i + partner, modulus)
-    yield _identity("The partner of the partner of i is", partner.subs(i, partner), i)
-    yield _identity(
+    yield multiple(f"Coordinate i and its partner {partner} add up to 0", i + partner, modulus)
+    yield identity("The partner of the partner of i is", partner.subs(i, partner), i)
+    yield identity(
         "The partner of 1 is the last coordinate, so all partners are coordinates",
         partner.subs(i, 1),
         modulus - 1,
     )
 
 
-def _theorem_6(partner: Any = None) -> _Steps:
+def theorem_6(partner: Any = None) -> Steps:
     order = 2 * a + 1
     yield from _cyclic_pairing(order, partner)
-    yield _known(
+    yield known(
         "Any group of odd order is a sum of such cyclic groups, so pair each element with its "
         "negative. No nonzero element is its own partner if 2s = 0 forces s = 0 in each factor."
     )
-    yield _multiple("It does, since s is (a + 1) times 2s", (a + 1) * 2 * s - s, order)
-    yield _every(
-        f"{_RANGE}: at even n, every C_g has ternary form under that pairing",
-        (c.code.has_ternary_form(c._opposite_pairs) for c in _census() if c._n % 2 == 0),
+    yield multiple("It does, since s is (a + 1) times 2s", (a + 1) * 2 * s - s, order)
+    yield every(
+        f"{CROSS_CHECK}: at even n, every C_g has ternary form under that pairing",
+        (c.code.has_ternary_form(c.opposite_pairs) for c in census() if c.n % 2 == 0),
     )
 
 
-def _one_coordinate_left(order: Any, partner: Any) -> _Steps:
+def _one_coordinate_left(order: Any, partner: Any) -> Steps:
     yield from _cyclic_pairing(order, partner)
     (own,) = sympy.solve(order - 2 * i, i)
-    yield _known(f"As 0 < 2i < 2 ({order}), only i = {own} can be its own partner.")
-    yield _multiple("That is a coordinate, since the order is even", order, 2)
+    yield known(f"As 0 < 2i < 2 ({order}), only i = {own} can be its own partner.")
+    yield multiple("That is a coordinate, since the order is even", order, 2)
 
 
-def _theorem_7(partner: Any = None) -> _Steps:
+def theorem_7(partner: Any = None) -> Steps:
     yield from _one_coordinate_left(2 * a + 2, partner)
-    cases = (case for case in _census() if case._n % 2 and case._is_cyclic)
-    yield _every(
-        f"{_RANGE}: at odd n, every V_g has generalized ternary form under that pairing",
-        (case.code.has_ternary_form(case._opposite_pairs) for case in cases),
+    cases = (case for case in census() if case.n % 2 and case.is_cyclic)
+    yield every(
+        f"{CROSS_CHECK}: at odd n, every V_g has generalized ternary form under that pairing",
+        (case.code.has_ternary_form(case.opposite_pairs) for case in cases),
     )
 
 
-def _fact_7(partner: Any = None) -> _Steps:
+def fact_7(partner: Any = None) -> Steps:
     yield from _one_coordinate_left(4 * k + 4, partner)
-    cases = (case for case in _census() if case._is_cyclic and 4 * case.g[0] == case._n + 1)
-    yield _every(
-        f"{_RANGE}: V_((n+1)/4) has generalized ternary form under that pairing",
-        (case.code.has_ternary_form(case._opposite_pairs) for case in cases),
+    cases = (case for case in census() if case.is_cyclic and 4 * case.g[0] == case.n + 1)
+    yield every(
+        f"{CROSS_CHECK}: V_((n+1)/4) has generalized ternary form under that pairing",
+        (case.code.has_ternary_form(case.opposite_pairs) for case in cases),
     )
 
 
-def _fact_8(partner: Any = None) -> _Steps:
+def fact_8(partner: Any = None) -> Steps:
     order = 4 * k + 3
     yield from _cyclic_pairing(order, partner)
-    yield _multiple("No coordinate is its own partner, as n + 2 - 2i is odd", order - 2 * i - 1, 2)
-    yield _known(
+    yield multiple("No coordinate is its own partner, as n + 2 - 2i is odd", order - 2 * i - 1, 2)
+    yield known(
         "Deleting r leaves its partner n + 2 - r as the one bit, and keeps the other pairs."
     )
-    yield _every(
-        f"{_RANGE}: the shortened code has generalized ternary form for each odd r",
-        (case.code.has_ternary_form(case._opposite_pairs) for _, case in _shortened_census()),
+    yield every(
+        f"{CROSS_CHECK}: the shortened code has generalized ternary form for each odd r",
+        (case.code.has_ternary_form(case.opposite_pairs) for _, case in shortened_census()),
     )

@@ -11,8 +11,8 @@ from sage_ad.classical.bounds import upper_bound
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.proofs import printed
-from sage_ad.proofs.census import _RANGE, _census
-from sage_ad.proofs.steps import _checked, _every, _known, _Steps
+from sage_ad.proofs.census import CROSS_CHECK, census
+from sage_ad.proofs.steps import Steps, checked, every, known
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
 from sage_ad.ternary.code import TernaryCode, cyclic_ternary_code
@@ -23,13 +23,13 @@ _EXAMPLE_3_LAST_ROW = ["10010010", "01100001", "10011110", "01101101"]
 
 @cache
 def _code_of_example_1() -> AsymmetricCode:
-    generators = matrix(GF(2), [list(map(int, word)) for word in printed._EXAMPLE_1_GENERATORS])
-    half = AsymmetricCode(generators.row_space()).words() + printed._EXAMPLE_1_PAIRS
+    generators = matrix(GF(2), [list(map(int, word)) for word in printed.EXAMPLE_1_GENERATORS])
+    half = AsymmetricCode(generators.row_space()).words() + printed.EXAMPLE_1_PAIRS
     return AsymmetricCode(half + [ternary_complement(word, 8) for word in half])
 
 
 def _code_of_example_3() -> TernaryCode:
-    return TernaryCode(matrix(GF(3), printed._EXAMPLE_3_GENERATORS))
+    return TernaryCode(matrix(GF(3), printed.EXAMPLE_3_GENERATORS))
 
 
 def _reordering(source: list[str], target: list[str]) -> tuple[int, ...] | None:
@@ -43,129 +43,129 @@ def _reordering(source: list[str], target: list[str]) -> tuple[int, ...] | None:
     return None
 
 
-def _example_1() -> _Steps:
+def example_1() -> Steps:
     code = _code_of_example_1()
-    yield _checked(
+    yield checked(
         "The printed words form a self-complementary 1-code of 32 words, so K = 16.",
         code.is_self_complementary() and code.corrects_one_decay() and len(code) == 32,
     )
     order = _reordering(ConstantinRaoCode([3, 3]).words(), code.words())
-    yield _checked(
+    yield checked(
         f"It is C_0 over Z_3 x Z_3, with the coordinates read in the order {order}.", order
     )
     quantum = AmplitudeDampingCode(code)
-    yield _checked(
-        f"Its enumerator is {', '.join(printed._EXAMPLE_1_ENUMERATOR)}, and it is not additive.",
-        quantum.weight_enumerator() == list(map(QQ, printed._EXAMPLE_1_ENUMERATOR))
+    yield checked(
+        f"Its enumerator is {', '.join(printed.EXAMPLE_1_ENUMERATOR)}, and it is not additive.",
+        quantum.weight_enumerator() == list(map(QQ, printed.EXAMPLE_1_ENUMERATOR))
         and not quantum.is_additive(),
     )
-    yield _checked("The best CSS code at n = 8 has K = 8.", best_css_code(8).dimension() == 8)
+    yield checked("The best CSS code at n = 8 has K = 8.", best_css_code(8).dimension() == 8)
 
 
-def _example_2() -> _Steps:
-    code = AsymmetricCode(printed._EXAMPLE_2)
-    yield _checked(
+def example_2() -> Steps:
+    code = AsymmetricCode(printed.EXAMPLE_2)
+    yield checked(
         "The four words are a 1-code, and meet the upper bound at n = 4.",
         code.corrects_one_decay() and len(code) == upper_bound(4, classical=True).size,
     )
     image = code.ternary_image([(1, 2), (3, 4)])
-    yield _checked("Their ternary image is {00}.", image.words() == ["00"])
+    yield checked("Their ternary image is {00}.", image.words() == ["00"])
 
 
-def _example_3(last_row: list[str] = _EXAMPLE_3_LAST_ROW) -> _Steps:
+def example_3(last_row: list[str] = _EXAMPLE_3_LAST_ROW) -> Steps:
     ternary = _code_of_example_3()
     distance = ternary.linear_code().minimum_distance()
-    yield _checked("0111 and 1012 generate a [4, 2, 3] code.", (len(ternary), distance) == (9, 3))
+    yield checked("0111 and 1012 generate a [4, 2, 3] code.", (len(ternary), distance) == (9, 3))
     image = ternary.binary_image()
-    yield _checked(
+    yield checked(
         f"Its binary image is the printed list with the last row {', '.join(last_row)}: a 1-code.",
-        image == AsymmetricCode(printed._EXAMPLE_3[:-4] + last_row) and image.corrects_one_decay(),
+        image == AsymmetricCode(printed.EXAMPLE_3[:-4] + last_row) and image.corrects_one_decay(),
     )
-    witness = AsymmetricCode(printed._EXAMPLE_3).confusion_witness()
-    yield _checked(f"The list as printed is no 1-code: {witness}.", witness)
+    witness = AsymmetricCode(printed.EXAMPLE_3).confusion_witness()
+    yield checked(f"The list as printed is no 1-code: {witness}.", witness)
     first = _code_of_example_1()
     order = _reordering(first.words(), image.words())
-    yield _checked(
+    yield checked(
         "The image is another set of words than Example 1, and is Example 1 with its coordinates "
         f"read in the order {order}.",
         order and first != image,
     )
 
 
-def _example_4() -> _Steps:
-    ternary = TernaryCode(printed._EXAMPLE_4_TERNARY, bits=1)
-    yield _checked("The six words correct one error of Z x T^3.", ternary.corrects_one_error())
+def example_4() -> Steps:
+    ternary = TernaryCode(printed.EXAMPLE_4_TERNARY, bits=1)
+    yield checked("The six words correct one error of Z x T^3.", ternary.corrects_one_error())
     image = ternary.binary_image()
-    yield _checked(
+    yield checked(
         "Their binary image is the 16 printed words: a 1-code, and not self-complementary.",
-        image == AsymmetricCode(printed._EXAMPLE_4)
+        image == AsymmetricCode(printed.EXAMPLE_4)
         and image.corrects_one_decay()
         and not image.is_self_complementary(),
     )
 
 
-def _example_5() -> _Steps:
-    yield _checked(
+def example_5() -> Steps:
+    yield checked(
         "{000, 111, 222} is self-complementary, and the complement of 111 is 222.",
-        TernaryCode(printed._EXAMPLE_5).is_self_complementary()
+        TernaryCode(printed.EXAMPLE_5).is_self_complementary()
         and ternary_complement("111") == "222",
     )
 
 
-def _example_6() -> _Steps:
+def example_6() -> Steps:
     image = _code_of_example_1().ternary_image([(1, 2), (3, 4), (5, 6), (7, 8)]).linear_code()
     rows = ["".join(map(str, row)) for row in image.generator_matrix().echelon_form()]
-    yield _checked(
+    yield checked(
         f"The image of Example 1 is the linear [4, 2, 3] code generated by {' and '.join(rows)}.",
         (image.dimension(), image.minimum_distance()) == (2, 3),
     )
-    yield _checked(
+    yield checked(
         "That is not the code of 0111 and 1012; Example 3 gives the reordering between them.",
         TernaryCode(image) != _code_of_example_3(),
     )
 
 
-def _example_7() -> _Steps:
-    code = TernaryCode(printed._EXAMPLE_7, bits=1)
-    yield _checked("{000, 100, 011, 122} is self-complementary.", code.is_self_complementary())
+def example_7() -> Steps:
+    code = TernaryCode(printed.EXAMPLE_7, bits=1)
+    yield checked("{000, 100, 011, 122} is self-complementary.", code.is_self_complementary())
     witness = code.confusion_witness()
-    yield _checked(f"It shows the definition only, and corrects no error: {witness}.", witness)
+    yield checked(f"It shows the definition only, and corrects no error: {witness}.", witness)
 
 
-def _cyclic_codes() -> _Steps:
-    images = (cyclic_ternary_code(words).binary_image() for words in printed._CYCLIC_GENERATORS)
-    yield _every(
+def cyclic_codes() -> Steps:
+    images = (cyclic_ternary_code(words).binary_image() for words in printed.CYCLIC_GENERATORS)
+    yield every(
         "Each printed list of generators gives a code with K = 47",
         (AmplitudeDampingCode(image).dimension() == 47 for image in images),
     )
 
 
-def _constantin_rao_column() -> _Steps:
-    yield _every(
+def constantin_rao_column() -> Steps:
+    yield every(
         "For n = 4 to 16, the code of Facts 1-4 was listed and verified, and has the printed K",
         (
             AmplitudeDampingCode(AsymmetricCode(best_constantin_rao_code(n))).dimension()
-            == printed._printed_dimensions(n)["constantin_rao"]
-            for n in printed._TABLE_ROWS
+            == printed.printed_dimensions(n)["constantin_rao"]
+            for n in printed.TABLE_ROWS
         ),
     )
 
 
-def _css_column() -> _Steps:
-    ours = {n: int(best_css_code(n).dimension()) for n in printed._TABLE_ROWS}
-    differing = {n: k for n, k in ours.items() if k != printed._printed_dimensions(n)["css"]}
-    yield _checked(
+def css_column() -> Steps:
+    ours = {n: int(best_css_code(n).dimension()) for n in printed.TABLE_ROWS}
+    differing = {n: k for n, k in ours.items() if k != printed.printed_dimensions(n)["css"]}
+    yield checked(
         "For n = 4 to 16 the codes built have the printed K, but for 1, 2, 128, 256 at "
         "n = 5, 6, 13, 14, where twice that is printed.",
         differing == {5: 1, 6: 2, 13: 128, 14: 256}
-        and all(2 * k == printed._printed_dimensions(n)["css"] for n, k in differing.items()),
+        and all(2 * k == printed.printed_dimensions(n)["css"] for n, k in differing.items()),
     )
-    yield _known(
+    yield known(
         "The printed K would need n distinct nonzero columns of r bits that add up to zero, with "
         "n = 2^r - 3 or 2^r - 2."
     )
     zero = {r: (GF(2) ** r).zero() for r in (3, 4)}
-    yield _every(
+    yield every(
         "For r = 3 and 4, no way to leave out one or two columns gives that",
         (
             sum(v for v in GF(2) ** r if v not in (a, b)) != zero[r]
@@ -177,37 +177,37 @@ def _css_column() -> _Steps:
     )
 
 
-def _special_case() -> _Steps:
-    yield _known("Theorems 6 and 7 and Fact 8 cover even n, cyclic groups and the shortened codes.")
-    yield _checked(
+def special_case() -> Steps:
+    yield known("Theorems 6 and 7 and Fact 8 cover even n, cyclic groups and the shortened codes.")
+    yield checked(
         "C_0 over Z_2^3, the code of Fact 2 at n = 7, has no ternary form under any pairing.",
         not AsymmetricCode(ConstantinRaoCode([2, 2, 2])).has_ternary_form(),
     )
-    yield _every(
-        f"{_RANGE}: the certificates agree with exhaustion on which C_g have ternary form",
+    yield every(
+        f"{CROSS_CHECK}: the certificates agree with exhaustion on which C_g have ternary form",
         (
             ConstantinRaoCode(case.moduli, case.g).has_ternary_form()
             == case.code.has_ternary_form()
-            for case in _census()
+            for case in census()
         ),
     )
 
 
-def _additivity() -> _Steps:
+def additivity() -> Steps:
     additive = [
         n for n in range(4, 17) if AmplitudeDampingCode(best_constantin_rao_code(n)).is_additive()
     ]
-    yield _checked(
+    yield checked(
         f"For n = 4 to 16, the code of Facts 1-4 is additive just at n = {additive}.",
         additive == [4, 5, 7, 15],
     )
 
 
-def _best_classical_codes() -> _Steps:
+def best_classical_codes() -> Steps:
     code = TernaryCode(["000", "111", "122", "212", "221"]).binary_image()
-    yield _checked(
+    yield checked(
         "At n = 6 the image of {000, 111, 122, 212, 221} is a 1-code of 12 words, and every "
         "Constantin-Rao code has at most 10.",
         code.corrects_one_decay()
-        and (len(code), max(case._size for case in _census() if case._n == 6)) == (12, 10),
+        and (len(code), max(case.size for case in census() if case.n == 6)) == (12, 10),
     )

@@ -9,10 +9,10 @@ from functools import cache
 from itertools import combinations, product
 
 from sage_ad.classical.channel import asymmetric_distance
-from sage_ad.classical.pairing import _standard_pairing
-from sage_ad.proofs.census import _RANGE, _Case, _census
-from sage_ad.proofs.printed import _THEOREM_4_PAIRS
-from sage_ad.proofs.steps import _checked, _every, _known, _Steps
+from sage_ad.classical.pairing import standard_pairing
+from sage_ad.proofs.census import CROSS_CHECK, Case, census
+from sage_ad.proofs.printed import THEOREM_4_PAIRS
+from sage_ad.proofs.steps import Steps, checked, every, known
 from sage_ad.ternary.channel import TernaryChannel
 from sage_ad.ternary.code import TernaryCode
 from sage_ad.ternary.maps import binary_words, ternary_complement, ternary_word
@@ -20,7 +20,7 @@ from sage_ad.ternary.maps import binary_words, ternary_complement, ternary_word
 _Shape = tuple[int, int]  # bits, trits
 
 
-def _all_words(bits: int, trits: int) -> list[str]:
+def all_words(bits: int, trits: int) -> list[str]:
     return ["".join(word) for word in product(*["01"] * bits, *["012"] * trits)]
 
 
@@ -29,30 +29,30 @@ def _confusable(first: str, second: str, bits: int) -> bool:
     return channel.confusion_witness([first, second]) is not None
 
 
-def _hamming_distance(first: str, second: str) -> int:
+def hamming_distance(first: str, second: str) -> int:
     return sum(x != y for x, y in zip(first, second, strict=True))
 
 
 def _allowed_pairs(bits: int, trits: int) -> list[tuple[str, str]]:
     """Return the pairs of two-symbol words that differ in both and cannot be confused."""
-    pairs = combinations(_all_words(bits, trits), 2)
-    return [p for p in pairs if _hamming_distance(*p) == 2 and not _confusable(*p, bits)]
+    pairs = combinations(all_words(bits, trits), 2)
+    return [p for p in pairs if hamming_distance(*p) == 2 and not _confusable(*p, bits)]
 
 
-def _conflicts_carry_over(shapes: list[_Shape], image: Callable[..., str] = ternary_word) -> _Steps:
-    yield _known(
+def _conflicts_carry_over(shapes: list[_Shape], image: Callable[..., str] = ternary_word) -> Steps:
+    yield known(
         "Two binary words at asymmetric distance 1 differ in at most two bits, so their images "
         "agree outside at most two symbols. Errors that confuse those symbols confuse the whole "
         "images. So it is enough to go through windows of one or two symbols."
     )
     for bits, trits in shapes:
-        pairing = _standard_pairing(bits + 2 * trits, trits)
+        pairing = standard_pairing(bits + 2 * trits, trits)
         images = [
             (image(x, pairing), image(y, pairing))
-            for x, y in combinations(_all_words(bits + 2 * trits, 0), 2)
+            for x, y in combinations(all_words(bits + 2 * trits, 0), 2)
             if asymmetric_distance(x, y) < 2
         ]
-        yield _every(
+        yield every(
             f"On Z^{bits} x T^{trits}, binary words at asymmetric distance 1 have distinct "
             "images that single errors can confuse",
             (x != y and _confusable(x, y, bits) for x, y in images),
@@ -60,39 +60,37 @@ def _conflicts_carry_over(shapes: list[_Shape], image: Callable[..., str] = tern
 
 
 @cache
-def _images() -> list[tuple[_Case, TernaryCode]]:
-    return [(case, case.code.ternary_image(case._opposite_pairs)) for case in _census()]
+def _images() -> list[tuple[Case, TernaryCode]]:
+    return [(case, case.code.ternary_image(case.opposite_pairs)) for case in census()]
 
 
-def _with_bits(fewest: int, most: int) -> Iterator[tuple[_Case, TernaryCode]]:
+def _with_bits(fewest: int, most: int) -> Iterator[tuple[Case, TernaryCode]]:
     return ((case, image) for case, image in _images() if fewest <= image._bits <= most)
 
 
-def _cross_check_images(fewest: int, most: int) -> _Steps:
-    yield _every(
-        f"{_RANGE}: each C_g of this shape is a 1-code, and is the binary image of a code that "
-        "corrects one error",
+def _cross_check_images(fewest: int, most: int) -> Steps:
+    yield every(
+        f"{CROSS_CHECK}: each C_g of this shape is a 1-code, and is the binary image of a code "
+        "that corrects one error",
         (
             case.code.corrects_one_decay()
             and image.corrects_one_error()
-            and image.binary_image(case._opposite_pairs) == case.code
+            and image.binary_image(case.opposite_pairs) == case.code
             for case, image in _with_bits(fewest, most)
         ),
     )
 
 
-def _theorem_4(image: Callable[..., str] = ternary_word) -> _Steps:
+def theorem_4(image: Callable[..., str] = ternary_word) -> Steps:
     yield from _conflicts_carry_over([(0, 1), (0, 2)], image)
-    printed = sorted(tuple(sorted(pair.split(","))) for pair in _THEOREM_4_PAIRS)
-    yield _checked(
-        "The paper's ten allowed pairs are all of them.", printed == _allowed_pairs(0, 2)
-    )
+    printed = sorted(tuple(sorted(pair.split(","))) for pair in THEOREM_4_PAIRS)
+    yield checked("The paper's ten allowed pairs are all of them.", printed == _allowed_pairs(0, 2))
     yield from _cross_check_images(0, 0)
 
 
-def _theorem_5(allowed: tuple[tuple[str, str], ...] = (("01", "12"), ("02", "11"))) -> _Steps:
+def theorem_5(allowed: tuple[tuple[str, str], ...] = (("01", "12"), ("02", "11"))) -> Steps:
     yield from _conflicts_carry_over([(1, 0), (0, 1), (1, 1), (0, 2)])
-    yield _checked(
+    yield checked(
         "The allowed pairs on a bit and a trit are (01, 12) and (02, 11); the paper prints the "
         "second as (12, 11).",
         list(allowed) == _allowed_pairs(1, 1),
@@ -100,22 +98,22 @@ def _theorem_5(allowed: tuple[tuple[str, str], ...] = (("01", "12"), ("02", "11"
     yield from _cross_check_images(1, 1)
 
 
-def _corollary_1(distance: int = 3) -> _Steps:
-    yield _known(
+def corollary_1(distance: int = 3) -> Steps:
+    yield known(
         "An error changes one symbol, so two words that can be confused agree outside two "
         "symbols. Words at distance 3 differ in a window of three."
     )
-    pairs = combinations(_all_words(0, 3), 2)
-    yield _every(
+    pairs = combinations(all_words(0, 3), 2)
+    yield every(
         f"No two words of three trits at Hamming distance {distance} can be confused",
-        (not _confusable(*pair, 0) for pair in pairs if _hamming_distance(*pair) >= distance),
+        (not _confusable(*pair, 0) for pair in pairs if hamming_distance(*pair) >= distance),
     )
-    yield _known(
+    yield known(
         "So the code corrects one error of T, and Theorem 4 applies; linearity is not used."
     )
     linear = [image for _, image in _with_bits(0, 0) if len(image) > 1 and image.is_linear()]
-    yield _every(
-        f"{_RANGE}: a linear ternary image has distance 3, and its binary image is a 1-code",
+    yield every(
+        f"{CROSS_CHECK}: a linear ternary image has distance 3, and its binary image is a 1-code",
         (
             image.linear_code().minimum_distance() == 3
             and image.binary_image().corrects_one_decay()
@@ -124,15 +122,15 @@ def _corollary_1(distance: int = 3) -> _Steps:
     )
 
 
-def _corollary_2() -> _Steps:
+def corollary_2() -> Steps:
     yield from _conflicts_carry_over([(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)])
     yield from _cross_check_images(2, 16)
 
 
-def _complements_commute(bits: int, complement: Callable[..., str] = ternary_complement) -> _Steps:
-    yield _known("Both maps and both complements act symbol by symbol, so one symbol is enough.")
+def _complements_commute(bits: int, complement: Callable[..., str] = ternary_complement) -> Steps:
+    yield known("Both maps and both complements act symbol by symbol, so one symbol is enough.")
     symbols = [(trit, 0) for trit in "012"] + [(bit, 1) for bit in "01" * bits]
-    yield _every(
+    yield every(
         "The binary words of a symbol's complement are the complements of its binary words",
         (
             binary_words(complement(symbol, is_bit), is_bit)
@@ -142,9 +140,9 @@ def _complements_commute(bits: int, complement: Callable[..., str] = ternary_com
             for symbol, is_bit in symbols
         ),
     )
-    yield _known("So each map commutes with complementing, and keeps a code self-complementary.")
-    yield _every(
-        f"{_RANGE}: each C_g of this shape is self-complementary exactly if its image is",
+    yield known("So each map commutes with complementing, and keeps a code self-complementary.")
+    yield every(
+        f"{CROSS_CHECK}: each C_g of this shape is self-complementary exactly if its image is",
         (
             case.code.is_self_complementary() == image.is_self_complementary()
             for case, image in _with_bits(bits, bits)
@@ -152,9 +150,9 @@ def _complements_commute(bits: int, complement: Callable[..., str] = ternary_com
     )
 
 
-def _fact_5() -> _Steps:
+def fact_5() -> Steps:
     return _complements_commute(0)
 
 
-def _fact_6() -> _Steps:
+def fact_6() -> Steps:
     return _complements_commute(1)

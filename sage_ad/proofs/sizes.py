@@ -11,113 +11,112 @@ from sage_ad.classical.constantin_rao import (
     ShortenedVarshamovTenengoltsCode,
     best_constantin_rao_code,
 )
-from sage_ad.proofs.census import _RANGE, _Case, _census, _shortened_census
-from sage_ad.proofs.steps import _checked, _every, _identity, _known, _Steps
+from sage_ad.proofs.census import CROSS_CHECK, Case, census, shortened_census
+from sage_ad.proofs.steps import Steps, checked, every, identity, known
 from sage_ad.quantum.css import best_css_code
 
-_LONGEST_COMPARED = 128
+LONGEST_COMPARED = 128
 a = sympy.Symbol("a", integer=True, nonnegative=True)
 n, d, q = sympy.symbols("n d q", integer=True, positive=True)
 
 
-def _size_of_c0(case: _Case) -> int:
-    return next(c._size for c in _census() if c.moduli == case.moduli and not any(c.g))
+def _size_of_c0(case: Case) -> int:
+    return next(c.size for c in census() if c.moduli == case.moduli and not any(c.g))
 
 
-def _size_formula(odd_product: Any = 2) -> _Steps:
-    yield _known(
+def size_formula(odd_product: Any = 2) -> Steps:
+    yield known(
         "With N = n + 1, orthogonality of characters makes 2N |C_g| the sum, over all characters "
         "chi, of chi(-g) times the product of 1 + chi(h) over the whole group."
     )
-    yield _known(
+    yield known(
         "A character of order d takes each d-th root of unity N/d times. The product of 1 + z over "
         "those roots is (-1)^d (x^d - 1) at x = -1."
     )
     product = (-1) ** d * ((-1) ** d - 1)
-    yield _identity("For odd d that is 2", product.subs(d, 2 * a + 1), odd_product)
-    yield _identity("For even d it is 0", product.subs(d, 2 * a + 2), 0)
-    yield _every(
-        f"{_RANGE}: the formula gives the size of every C_g",
-        (ConstantinRaoCode(case.moduli, case.g).cardinality() == case._size for case in _census()),
+    yield identity("For odd d that is 2", product.subs(d, 2 * a + 1), odd_product)
+    yield identity("For even d it is 0", product.subs(d, 2 * a + 2), 0)
+    yield every(
+        f"{CROSS_CHECK}: the formula gives the size of every C_g",
+        (ConstantinRaoCode(case.moduli, case.g).cardinality() == case.size for case in census()),
     )
-    yield _every(
-        f"{_RANGE}: so does the formula for the shortened codes",
+    yield every(
+        f"{CROSS_CHECK}: so does the formula for the shortened codes",
         (
-            ShortenedVarshamovTenengoltsCode(case._n, r).cardinality() == case._size
-            for r, case in _shortened_census()
+            ShortenedVarshamovTenengoltsCode(case.n, r).cardinality() == case.size
+            for r, case in shortened_census()
         ),
     )
 
 
-def _largest_coset() -> _Steps:
+def largest_coset() -> Steps:
     angle = sympy.Symbol("theta", real=True)
-    yield _known(
+    yield known(
         "By 'Size formula', 2N (|C_0| - |C_g|) is the sum of 2^(N/d) (1 - cos(theta)) over the "
         "characters of odd order d, where theta is the argument of chi(g)."
     )
     square = 2 * sympy.sin(angle / 2) ** 2
-    yield _identity(
+    yield identity(
         "Each term is at least 0, and 0 only if chi(g) = 1", 1 - sympy.cos(angle), square
     )
-    yield _known(
-        "All characters of odd order are 1 at g exactly if the order of g is a power of 2."
-    )
-    yield _every(
-        f"{_RANGE}: |C_g| is at most |C_0|, and equal just for those g",
+    yield known("All characters of odd order are 1 at g exactly if the order of g is a power of 2.")
+    yield every(
+        f"{CROSS_CHECK}: |C_g| is at most |C_0|, and equal just for those g",
         (
-            case._size <= _size_of_c0(case)
-            and (case._size == _size_of_c0(case)) == (case._order_of_g.bit_count() == 1)
-            for case in _census()
+            case.size <= _size_of_c0(case)
+            and (case.size == _size_of_c0(case)) == (case.order_of_g.bit_count() == 1)
+            for case in census()
         ),
     )
 
 
-def _best_group() -> _Steps:
-    yield _known(
+def best_group() -> Steps:
+    yield known(
         "By 'Largest coset', take g = 0. A group is isomorphic to its group of characters, so "
         "2N |C_0| is the sum of 2^(N/d) over its elements of odd order d."
     )
-    yield _known(
+    yield known(
         "Match the group's part of each prime p with a sum of copies of Z_p, zero with zero. An "
         "element of odd order q d then goes to one of odd order d."
     )
     gain = sympy.factor((n / d - n / (q * d)).subs(q, a + 1))
-    yield _checked(f"With q = a + 1, the exponent gains {gain}, at least 0.", gain.is_nonnegative)
-    best = {case._n: case._size for case in _census() if case._is_elementary and not any(case.g)}
-    yield _every(
-        f"{_RANGE}: no C_g is larger than C_0 over that group",
-        (case._size <= best[case._n] for case in _census()),
+    yield checked(f"With q = a + 1, the exponent gains {gain}, at least 0.", gain.is_nonnegative)
+    best = {case.n: case.size for case in census() if case.is_elementary and not any(case.g)}
+    yield every(
+        f"{CROSS_CHECK}: no C_g is larger than C_0 over that group",
+        (case.size <= best[case.n] for case in census()),
     )
 
 
-def _typical_size() -> _Steps:
+def typical_size() -> Steps:
     order = n + 1
     main = 2**order / (2 * order)
-    yield _identity("In 'Size formula', the trivial character gives", main, 2**n / order)
-    yield _known(
+    yield identity("In 'Size formula', the trivial character gives", main, 2**n / order)
+    yield known(
         "At g = 0 no other term is negative, so |C_0| is at least that. For any g, the other "
         "characters number less than N, and each has order at least 3 or gives 0."
     )
     error = sympy.limit(order * 2 ** (order / 3) / 2**order, n, sympy.oo)
-    yield _identity("So the relative error is below N 2^(N/3) / 2^N, whose limit is", error, 0)
-    yield _every(
-        f"{_RANGE}: |C_0| is at least 2^n/(n + 1), and every |C_g| is within 2^(N/3)/2 of that",
+    yield identity("So the relative error is below N 2^(N/3) / 2^N, whose limit is", error, 0)
+    yield every(
+        f"{CROSS_CHECK}: |C_0| is at least 2^n/(n + 1), and every |C_g| is within 2^(N/3)/2 "
+        "of that",
         (
-            (case._n + 1) * _size_of_c0(case) >= 2**case._n
-            and abs(case._size - 2**case._n / (case._n + 1)) <= 2 ** ((case._n + 1) / 3) / 2
-            for case in _census()
+            (case.n + 1) * _size_of_c0(case) >= 2**case.n
+            and abs(case.size - 2**case.n / (case.n + 1)) <= 2 ** ((case.n + 1) / 3) / 2
+            for case in census()
         ),
     )
 
 
-def _comparison_with_css() -> _Steps:
-    lengths = range(4, _LONGEST_COMPARED + 1)
+def comparison_with_css() -> Steps:
+    lengths = range(4, LONGEST_COMPARED + 1)
     gains = {
         n: best_constantin_rao_code(n).cardinality() // 2 - best_css_code(n).dimension()
         for n in lengths
     }
-    yield _every(
-        f"For n = 4 to {_LONGEST_COMPARED}, Constantin-Rao ties with CSS at n = 2^r - 1 and is "
+    yield every(
+        f"For n = 4 to {LONGEST_COMPARED}, Constantin-Rao ties with CSS at n = 2^r - 1 and is "
         "larger elsewhere",
         (gain == 0 if (n + 1).bit_count() == 1 else gain > 0 for n, gain in gains.items()),
     )

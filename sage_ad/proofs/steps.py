@@ -9,38 +9,38 @@ import sympy
 
 from sage_ad.classical.certificate import Step
 
-_Steps = Iterator[Step]
+Steps = Iterator[Step]
 
 
-class _RefutedError(Exception):
+class RefutedError(Exception):
     """A step that the machine was to check is false."""
 
 
-def _known(text: str) -> Step:
+def known(text: str) -> Step:
     return Step(text, False)
 
 
-def _checked(text: str, holds: Any) -> Step:
+def checked(text: str, holds: Any) -> Step:
     if not holds:
-        raise _RefutedError(text)
+        raise RefutedError(text)
     return Step(text, True)
 
 
-def _every(text: str, cases: Iterable[Any]) -> Step:
+def every(text: str, cases: Iterable[Any]) -> Step:
     """Check each of ``cases``, of which there must be some."""
     results = [bool(case) for case in cases]
-    return _checked(f"{text} ({len(results)} cases).", results and all(results))
+    return checked(f"{text} ({len(results)} cases).", results and all(results))
 
 
-def _identity(text: str, left: Any, right: Any) -> Step:
+def identity(text: str, left: Any, right: Any) -> Step:
     """Show that ``left``, once sympy has worked it out, is ``right``."""
     claim = f"{text}: {right}." if left == right else f"{text}: {left} = {right}."
-    _checked(claim, sympy.simplify((left - right).doit()) == 0)
+    checked(claim, sympy.simplify((left - right).doit()) == 0)
     equation = sympy.Eq(left, right, evaluate=False)
     return Step(claim, True, "" if left == right else sympy.latex(equation))
 
 
-def _multiple(text: str, value: Any, modulus: Any) -> Step:
+def multiple(text: str, value: Any, modulus: Any) -> Step:
     """Show that ``modulus`` divides ``value``: the quotient is a polynomial over the integers."""
     quotient = sympy.expand(sympy.cancel(sympy.expand(value.doit()) / modulus))
     claim = f"{text}: {value} = ({modulus}) * ({quotient})."
@@ -51,6 +51,6 @@ def _multiple(text: str, value: Any, modulus: Any) -> Step:
         and quotient.is_polynomial()
         and all(c.is_Integer for c in sympy.Poly(quotient, *symbols).coeffs())
     )
-    _checked(claim, is_integer)
+    checked(claim, is_integer)
     product = rf"\left({sympy.latex(modulus)}\right) \left({sympy.latex(quotient)}\right)"
     return Step(claim, True, f"{sympy.latex(value)} = {product}")

@@ -7,12 +7,12 @@ from typing import Any
 
 from sage.all import SR, matrix, sqrt
 
-from sage_ad.arguments import _integer, _probability, _real
+from sage_ad.arguments import checked_integer, checked_probability, checked_real
 
 _MOST_KRAUS_QUBITS = 8
 
 
-def _is_symbolic(gamma: Any) -> bool:
+def is_symbolic(gamma: Any) -> bool:
     return hasattr(gamma, "variables") and bool(gamma.variables())
 
 
@@ -35,11 +35,11 @@ def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
         sage: sum(E.transpose() * E for E in kraus_operators(9/25, 2)) == 1
         True
     """
-    qubits = _integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
-    if _is_symbolic(gamma):
+    qubits = checked_integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
+    if is_symbolic(gamma):
         gamma = SR(gamma)
     else:
-        _probability(gamma, "gamma")
+        checked_probability(gamma, "gamma")
     stay, fall = sqrt(1 - gamma), sqrt(gamma)
     ring = matrix([[stay, fall]]).base_ring()
     operators = []
@@ -63,7 +63,7 @@ def damping_rate(t1: Any, duration: Any) -> float:
         sage: damping_rate(t1=100e-6, duration=1e-6)
         0.00995016625...
     """
-    lifetime, time = _real(t1, "t1"), _real(duration, "the duration")
+    lifetime, time = checked_real(t1, "t1"), checked_real(duration, "the duration")
     if not lifetime > 0:
         raise ValueError(f"t1 must be positive, not {lifetime}")
     if not 0 <= time < inf:

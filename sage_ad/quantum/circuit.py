@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.optional import _require
+from sage_ad.optional import require_module
 
 
 class _Gate(NamedTuple):
@@ -16,12 +16,12 @@ class _Gate(NamedTuple):
     target: int
     controls: tuple[int, ...] = ()
 
-    def _name(self) -> str:
+    def name(self) -> str:
         count = len(self.controls)
         return ("c" * count if count < 3 else f"c{count}") + self.kind
 
 
-class _Builder:
+class CircuitBuilder:
     """
     Collects gates whose controls may be 0 or 1.
 
@@ -38,7 +38,7 @@ class _Builder:
             self._gates.append(_Gate("x", qubit))
             self._flipped ^= {qubit}
 
-    def _add(self, kind: str, target: int, controls: Mapping[int, int] | None = None) -> None:
+    def add(self, kind: str, target: int, controls: Mapping[int, int] | None = None) -> None:
         controls = controls or {}
         for qubit, value in controls.items():
             self._set_flipped(qubit, not value)
@@ -48,7 +48,7 @@ class _Builder:
             self._flipped.discard(target)
         self._gates.append(_Gate(kind, target, tuple(controls)))
 
-    def _finished(self, name: str, data_qubits: int, ancillas: int) -> "Circuit":
+    def finished(self, name: str, data_qubits: int, ancillas: int) -> "Circuit":
         for qubit in sorted(self._flipped):
             self._set_flipped(qubit, False)
         return Circuit(name, data_qubits, ancillas, self._gates)
@@ -102,7 +102,7 @@ class Circuit(SageObject):
             {'cx': 1, 'h': 1}
         """
         gates = sorted(self._gates, key=lambda gate: (-len(gate.controls), gate.kind))
-        return dict(Counter(gate._name() for gate in gates))
+        return dict(Counter(gate.name() for gate in gates))
 
     def inverse(self) -> "Circuit":
         """
@@ -143,7 +143,7 @@ class Circuit(SageObject):
         lines.append(f"qubit[{self._data_qubits + self._ancillas}] q;")
         for gate in self._gates:
             count = len(gate.controls)
-            name = gate._name() if count < 3 else f"ctrl({count}) @ {gate.kind}"
+            name = gate.name() if count < 3 else f"ctrl({count}) @ {gate.kind}"
             lines.append(f"{name} {', '.join(f'q[{i}]' for i in (*gate.controls, gate.target))};")
         return "\n".join(lines) + "\n"
 
@@ -160,10 +160,10 @@ class Circuit(SageObject):
             sage: encoder.qiskit().depth()  # optional - qiskit
             2
         """
-        circuit = _require("qiskit").QuantumCircuit(self._data_qubits + self._ancillas)
+        circuit = require_module("qiskit").QuantumCircuit(self._data_qubits + self._ancillas)
         for gate in self._gates:
             if len(gate.controls) < 3:
-                getattr(circuit, gate._name())(*gate.controls, gate.target)
+                getattr(circuit, gate.name())(*gate.controls, gate.target)
             else:
                 circuit.mcx(list(gate.controls), gate.target)
         return circuit

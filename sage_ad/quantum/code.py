@@ -8,15 +8,15 @@ from typing import Any
 from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import _integer, _one_of, _probability
-from sage_ad.classical.listed import _as_binary_code
+from sage_ad.arguments import checked_choice, checked_integer, checked_probability
+from sage_ad.classical.listed import as_binary_code
 from sage_ad.quantum import fidelity, structure
-from sage_ad.quantum.channel import _is_symbolic
+from sage_ad.quantum.channel import is_symbolic
 from sage_ad.quantum.circuit import Circuit
-from sage_ad.quantum.encoders import _encoder
+from sage_ad.quantum.encoders import encoder_circuit
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
-from sage_ad.quantum.optimal import OptimalFidelity, _optimal_fidelity
-from sage_ad.quantum.recoveries import _recovery
+from sage_ad.quantum.optimal import OptimalFidelity, optimal_fidelity
+from sage_ad.quantum.recoveries import recovery_circuit
 
 _RECOVERIES = ("standard", "transpose", "optimal")
 _LONGEST_VECTOR = 62
@@ -48,7 +48,7 @@ class AmplitudeDampingCode(SageObject):
     """
 
     def __init__(self, code: Any) -> None:
-        self._code = _as_binary_code(code)
+        self._code = as_binary_code(code)
         self._code._require_valid(self_complementary=True)
 
     def __eq__(self, other: object) -> bool:
@@ -125,8 +125,10 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(["00", "11"]).basis_state(0)
             (0.7071067811865475?, 0, 0, 0.7071067811865475?)
         """
-        size = 2 ** _integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
-        word = int(self._code._word_at(_integer(index, "the index", 0, self.dimension() - 1)), 2)
+        size = 2 ** checked_integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
+        word = int(
+            self._code._word_at(checked_integer(index, "the index", 0, self.dimension() - 1)), 2
+        )
         amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
         return VectorSpace(AA, size, sparse=True)(amplitudes)
 
@@ -153,7 +155,7 @@ class AmplitudeDampingCode(SageObject):
             sage: best_known_code(10).knill_laflamme()
             The first-order Knill-Laflamme conditions hold exactly
         """
-        _integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
+        checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
         return knill_laflamme([dict.fromkeys(pair, 1) for pair in self.basis_words()])
 
     def weight_enumerator(self) -> list[Any]:
@@ -166,7 +168,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).weight_enumerator()
             [1, 0, 1/4, 0, 9/2, 0, 9/4, 0, 8]
         """
-        return structure._enumerator(self._code)
+        return structure.weight_enumerator(self._code)
 
     def dual_weight_enumerator(self) -> list[Any]:
         """
@@ -178,7 +180,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).dual_weight_enumerator()
             [1, 0, 10, 8, 13]
         """
-        return structure._dual_enumerator(self.weight_enumerator(), self.dimension())
+        return structure.dual_enumerator(self.weight_enumerator(), self.dimension())
 
     def cws_form(self) -> structure.CodewordStabilizedForm:
         """
@@ -191,7 +193,7 @@ class AmplitudeDampingCode(SageObject):
             sage: form.stabilizer, form.word_operators
             (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
         """
-        return structure._cws_form([word for word, _ in self.basis_words()])
+        return structure.cws_form([word for word, _ in self.basis_words()])
 
     def is_additive(self) -> bool:
         """
@@ -203,7 +205,7 @@ class AmplitudeDampingCode(SageObject):
             sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
             [True, False]
         """
-        return structure._affine_basis(self._code) is not None
+        return structure.affine_basis(self._code) is not None
 
     def stabilizer_generators(self) -> list[str]:
         """
@@ -215,14 +217,14 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
             ['+XXXX', '+ZIIZ', '+IZZI']
         """
-        affine = structure._affine_basis(self._code)
+        affine = structure.affine_basis(self._code)
         if affine is None:
             raise ValueError("the code is not additive: its words are no coset of a linear code")
-        return structure._stabilizer_generators(*affine, self._code._n)
+        return structure.stabilizer_generators(*affine, self._code._n)
 
     @cached_method
     def _standard_polynomial(self) -> Any:
-        return fidelity._standard_polynomial(self._code)
+        return fidelity.standard_polynomial(self._code)
 
     def infidelity(self, gamma: Any, recovery: str = "standard") -> float:
         """
@@ -236,11 +238,11 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).infidelity(1e-6, "transpose")
             1.750000...e-12
         """
-        rate = _probability(gamma, "gamma")
-        if _one_of(recovery, "the recovery", _RECOVERIES) == "standard":
-            return fidelity._standard_infidelity(self._standard_polynomial(), rate)
+        rate = checked_probability(gamma, "gamma")
+        if checked_choice(recovery, "the recovery", _RECOVERIES) == "standard":
+            return fidelity.standard_infidelity(self._standard_polynomial(), rate)
         if recovery == "transpose":
-            return fidelity._transpose_infidelity(self._code, rate)
+            return fidelity.transpose_infidelity(self._code, rate)
         return 1 - self.optimal_fidelity(rate).fidelity
 
     def entanglement_fidelity(self, gamma: Any, recovery: str = "standard") -> Any:
@@ -267,7 +269,7 @@ class AmplitudeDampingCode(SageObject):
             ...
             ValueError: gamma must lie in [0, 1], not 1.5
         """
-        if recovery == "standard" and _is_symbolic(gamma):
+        if recovery == "standard" and is_symbolic(gamma):
             return self._standard_polynomial()((1 - SR(gamma)).sqrt())
         return 1 - self.infidelity(gamma, recovery)
 
@@ -281,7 +283,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
             1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
         """
-        return fidelity._standard_series(self._standard_polynomial(), order)
+        return fidelity.standard_series(self._standard_polynomial(), order)
 
     def optimal_fidelity(self, gamma: Any) -> OptimalFidelity:
         """
@@ -296,7 +298,7 @@ class AmplitudeDampingCode(SageObject):
             sage: round(Q.optimal_fidelity(0.1).fidelity, 6)  # optional - cvxpy
             0.987517
         """
-        return _optimal_fidelity(self._code, _probability(gamma, "gamma"))
+        return optimal_fidelity(self._code, checked_probability(gamma, "gamma"))
 
     def optimal_fidelity_bracket(self, gamma: Any) -> tuple[float, float]:
         """
@@ -326,8 +328,8 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).break_even()
             0.25...
         """
-        _one_of(recovery, "the recovery", _RECOVERIES[:2])
-        return fidelity._break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
+        checked_choice(recovery, "the recovery", _RECOVERIES[:2])
+        return fidelity.break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
 
     def encoder_circuit(self) -> Circuit:
         """
@@ -342,7 +344,7 @@ class AmplitudeDampingCode(SageObject):
             sage: sorted(best_css_code(100).encoder_circuit().gate_counts())
             ['cx', 'h']
         """
-        return _encoder(self._code)
+        return encoder_circuit(self._code)
 
     def recovery_circuit(self) -> Circuit:
         """
@@ -357,4 +359,4 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(100)).recovery_circuit()
             Recovery on 100 qubits and 8 ancillas: ...
         """
-        return _recovery(self._code)
+        return recovery_circuit(self._code)

@@ -6,8 +6,8 @@ from typing import Any
 
 from sage.all import GF, LinearCode, matrix
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.linear import _LinearCode
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.linear import BinaryLinearCode
 from sage_ad.quantum.code import AmplitudeDampingCode
 
 _LONGEST_CSS = 2000
@@ -30,7 +30,7 @@ def css_code(code: Any) -> AmplitudeDampingCode:
         sage_ad.classical.witnesses.InvalidCodeError: the code is not self-complementary:
         0000000 is in the code but its complement 1111111 is not
     """
-    return AmplitudeDampingCode(_LinearCode(code))
+    return AmplitudeDampingCode(BinaryLinearCode(code))
 
 
 def best_css_code(n: int) -> AmplitudeDampingCode:
@@ -47,7 +47,7 @@ def best_css_code(n: int) -> AmplitudeDampingCode:
         sage: [best_css_code(n).dimension() for n in range(4, 17)]
         [1, 1, 2, 8, 8, 16, 32, 64, 128, 128, 256, 1024, 1024]
     """
-    n = _integer(n, "n", 3, _LONGEST_CSS)
+    n = checked_integer(n, "n", 3, _LONGEST_CSS)
     if n in _ZERO_SUMS:
         columns = list(_ZERO_SUMS[n])
     else:

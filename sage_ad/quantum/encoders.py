@@ -8,42 +8,42 @@ Here a basis state is an integer whose bit `i` is qubit `i`.
 
 import numpy as np
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.words import _bit_string
-from sage_ad.quantum.circuit import Circuit, _Builder
-from sage_ad.quantum.structure import _affine_basis
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.words import bit_string
+from sage_ad.quantum.circuit import Circuit, CircuitBuilder
+from sage_ad.quantum.structure import affine_basis
 
-_LONGEST_LOOKED_UP = 16
+LONGEST_LOOKED_UP = 16
 
 
-def _encoder(code: _BinaryCode) -> Circuit:
-    length, builder = code._n, _Builder()
-    if affine := _affine_basis(code):
+def encoder_circuit(code: BinaryCode) -> Circuit:
+    length, builder = code._n, CircuitBuilder()
+    if affine := affine_basis(code):
         least, basis = affine
         # The last basis word is the one with a leading 1, which no logical index selects.
         _map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
         for qubit in _qubits_of(_state_ending_in_zero(least, length)):
-            builder._add("x", qubit)
+            builder.add("x", qubit)
     else:
-        _integer(length, "the length for a nonlinear code's encoder", most=_LONGEST_LOOKED_UP)
+        checked_integer(length, "the length for a nonlinear code's encoder", most=LONGEST_LOOKED_UP)
         logical = code._array()[: code.cardinality() // 2].tolist()
         _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
-    builder._add("h", length - 1)
+    builder.add("h", length - 1)
     for qubit in range(length - 1):
-        builder._add("x", qubit, {length - 1: 1})
-    return builder._finished("Encoder", length, 0)
+        builder.add("x", qubit, {length - 1: 1})
+    return builder.finished("Encoder", length, 0)
 
 
 def _state_ending_in_zero(word: int, length: int) -> int:
-    return int(_bit_string(word ^ (word & 1) * (2**length - 1), length)[::-1], 2)
+    return int(bit_string(word ^ (word & 1) * (2**length - 1), length)[::-1], 2)
 
 
 def _qubits_of(state: int) -> list[int]:
     return [qubit for qubit in range(state.bit_length()) if state >> qubit & 1]
 
 
-def _map_linearly(builder: _Builder, images: list[int], length: int) -> None:
+def _map_linearly(builder: CircuitBuilder, images: list[int], length: int) -> None:
     """Take qubit `j` to ``images[j]`` by CNOT gates: Gaussian elimination, run backwards."""
     rows = [sum((image >> i & 1) << j for j, image in enumerate(images)) for i in range(length)]
     steps = []
@@ -57,10 +57,10 @@ def _map_linearly(builder: _Builder, images: list[int], length: int) -> None:
                 rows[row] ^= rows[column]
                 steps.append((row, column))
     for target, control in reversed(steps):
-        builder._add("x", target, {control: 1})
+        builder.add("x", target, {control: 1})
 
 
-def _permute(builder: _Builder, images: list[int], qubits: int) -> None:
+def _permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
     """Take basis state `k` to ``images[k]``, one exchange of two states at a time."""
     states = np.arange(len(images))
     for index in reversed(range(len(images))):
@@ -77,10 +77,10 @@ def _permute(builder: _Builder, images: list[int], qubits: int) -> None:
         states ^= ((states ^ own) & mask == 0) * (1 << pivot)
         states ^= (states >> pivot & 1) * spread
         for qubit in others:
-            builder._add("x", qubit, {pivot: 1})
-        builder._add("x", pivot, {qubit: own >> qubit & 1 for qubit in _qubits_of(mask)})
+            builder.add("x", qubit, {pivot: 1})
+        builder.add("x", pivot, {qubit: own >> qubit & 1 for qubit in _qubits_of(mask)})
         for qubit in others:
-            builder._add("x", qubit, {pivot: 1})
+            builder.add("x", qubit, {pivot: 1})
 
 
 def _telling_qubits(differences: np.ndarray, mask: int) -> int:

@@ -10,15 +10,15 @@ import numpy as np
 from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
 from scipy.optimize import brentq
 
-from sage_ad.arguments import _integer, _probability
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.kernels.petz import transpose_infidelity
+from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.classical.code import BinaryCode
+from sage_ad.kernels import petz
 from sage_ad.kernels.words import weights
 
 _LONGEST_TRANSPOSE = 24
 
 
-def _standard_polynomial(code: _BinaryCode) -> Any:
+def standard_polynomial(code: BinaryCode) -> Any:
     """
     Return the fidelity of the standard recovery as a polynomial in `s = \\sqrt{1 - \\gamma}`.
 
@@ -38,26 +38,26 @@ def _standard_polynomial(code: _BinaryCode) -> Any:
     return total / (len(words) // 2) ** 2
 
 
-def _standard_infidelity(polynomial: Any, gamma: float) -> float:
+def standard_infidelity(polynomial: Any, gamma: float) -> float:
     # The terms cancel down to gamma^2 or less, so work with many more digits than that takes.
     field = RealField(128 + polynomial.degree() * (1 + int(-log2(gamma or 1))))
     return float(1 - polynomial((1 - field(gamma)).sqrt()))
 
 
-def _standard_series(polynomial: Any, order: int) -> Any:
-    precision = _integer(order, "the order", 0, 1000) + 1
+def standard_series(polynomial: Any, order: int) -> Any:
+    precision = checked_integer(order, "the order", 0, 1000) + 1
     gamma = PowerSeriesRing(QQ, "gamma").gen()
     return (polynomial((1 - gamma).sqrt(prec=precision)) + 0 * gamma).add_bigoh(precision)
 
 
-def _transpose_infidelity(code: _BinaryCode, gamma: float) -> float:
-    _integer(code._n, "the length for the transpose recovery", most=_LONGEST_TRANSPOSE)
+def transpose_infidelity(code: BinaryCode, gamma: float) -> float:
+    checked_integer(code._n, "the length for the transpose recovery", most=_LONGEST_TRANSPOSE)
     dimension = int(code.cardinality()) // 2
     if gamma == 0 or dimension == 1:
         return 0.0
     if gamma == 1:  # every input gives the same output
         return 1 - 1 / dimension**2
-    return transpose_infidelity(code._array(), code._n, gamma)
+    return petz.transpose_infidelity(code._array(), code._n, gamma)
 
 
 def bare_infidelity(gamma: Any, dimension: int = 2) -> float:
@@ -72,13 +72,13 @@ def bare_infidelity(gamma: Any, dimension: int = 2) -> float:
         sage: bare_infidelity(0.01)
         0.00500628...
     """
-    rate = _probability(gamma, "gamma")
-    qubits = log2(_integer(dimension, "the dimension", 1))
+    rate = checked_probability(gamma, "gamma")
+    qubits = log2(checked_integer(dimension, "the dimension", 1))
     # One qubit has fidelity ((1 + sqrt(1 - gamma)) / 2)^2.
     return abs(expm1(2 * qubits * log1p(-rate / (2 + 2 * sqrt(1 - rate)))))
 
 
-def _break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:
+def break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:
     def disadvantage(gamma: float) -> float:
         return infidelity(gamma) - bare_infidelity(gamma, dimension)
 

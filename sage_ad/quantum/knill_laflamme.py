@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.all import QQ, QQbar
 
-from sage_ad.classical.words import _packed, _symbols
+from sage_ad.classical.words import checked_symbols, packed_word
 
 _TOLERANCE = 1e-9
 _MOST_PRODUCTS = 2 * 10**7
@@ -152,8 +152,8 @@ def _read_states(states: Iterable[Any]) -> tuple[int, list[_State]]:
     lengths, vectors = set(), []
     for number, state in enumerate(states):
         if isinstance(state, Mapping):
-            qubits = len(_symbols(next(iter(state), "0"), 2))
-            amplitudes: Any = {_packed(word, qubits): value for word, value in state.items()}
+            qubits = len(checked_symbols(next(iter(state), "0"), 2))
+            amplitudes: Any = {packed_word(word, qubits): value for word, value in state.items()}
         else:
             entries = state if hasattr(state, "dict") else np.asarray(state, dtype=object).ravel()
             qubits = len(entries).bit_length() - 1

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.classical.code import _BinaryCode
+from sage_ad.classical.code import BinaryCode
 from sage_ad.kernels.words import weights
-from sage_ad.optional import _require
+from sage_ad.optional import require_module
 
 _LARGEST_CHOI = 512
 _POLISHING_ROUNDS, _POLISHING_STEPS = 40, 25
@@ -36,7 +36,7 @@ class OptimalFidelity(NamedTuple):
     duality_gap: float
 
 
-def _optimal_fidelity(code: _BinaryCode, gamma: float) -> OptimalFidelity:
+def optimal_fidelity(code: BinaryCode, gamma: float) -> OptimalFidelity:
     dimension, outputs = int(code.cardinality()) // 2, 2**code._n
     if dimension * outputs > _LARGEST_CHOI:
         raise ValueError(
@@ -70,7 +70,7 @@ def _times(recovery: np.ndarray, data: np.ndarray) -> np.ndarray:
     return (recovery.reshape(len(recovery), -1) @ data).reshape(recovery.shape)
 
 
-def _damaged_basis(code: _BinaryCode, gamma: float) -> np.ndarray:
+def _damaged_basis(code: BinaryCode, gamma: float) -> np.ndarray:
     """Return the amplitude of each word in each basis state after each decay pattern."""
     words, outputs = code._array(), np.arange(2**code._n)
     ones = weights(outputs, code._n)
@@ -83,7 +83,7 @@ def _damaged_basis(code: _BinaryCode, gamma: float) -> np.ndarray:
 
 
 def _solve(data: np.ndarray, outputs: int, dimension: int) -> tuple[np.ndarray, np.ndarray]:
-    cvxpy = _require("cvxpy")
+    cvxpy = require_module("cvxpy")
     dual = cvxpy.Variable((outputs, outputs), symmetric=True)
     scale = dimension**2
     dominates = cvxpy.kron(dual, np.eye(dimension)) >> scale * data

@@ -11,58 +11,60 @@ from contextlib import suppress
 
 from sage.all import GF, LinearCode, matrix
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.constantin_rao import _as_constantin_rao
-from sage_ad.classical.linear import _LinearCode
-from sage_ad.classical.syndrome_code import _SyndromeCode
-from sage_ad.classical.words import _bit_string
-from sage_ad.quantum.circuit import Circuit, _Builder
-from sage_ad.quantum.encoders import _LONGEST_LOOKED_UP
-from sage_ad.quantum.structure import _affine_basis
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.constantin_rao import as_constantin_rao
+from sage_ad.classical.linear import BinaryLinearCode
+from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.words import bit_string
+from sage_ad.quantum.circuit import Circuit, CircuitBuilder
+from sage_ad.quantum.encoders import LONGEST_LOOKED_UP
+from sage_ad.quantum.structure import affine_basis
 
 _LONGEST_ADDED_UP = 1000
 _Controls = dict[int, int]
 
 
-def _recovery(code: _BinaryCode) -> Circuit:
-    length, builder = code._n, _Builder()
+def recovery_circuit(code: BinaryCode) -> Circuit:
+    length, builder = code._n, CircuitBuilder()
     flag = length
-    if not isinstance(code, _SyndromeCode):
+    if not isinstance(code, SyndromeCode):
         code = _with_syndromes(code)
-    if isinstance(code, _SyndromeCode):
+    if isinstance(code, SyndromeCode):
         signatures = _add_up_syndrome(builder, code, flag)
     else:
         signatures = _look_up_decay(builder, code, flag + 1)
     for qubit, signature in enumerate(signatures):
-        builder._add("x", flag, signature | {qubit: 0})
-        builder._add("h", qubit, {flag: 1})
+        builder.add("x", flag, signature | {qubit: 0})
+        builder.add("h", qubit, {flag: 1})
         for other in range(length):
             if other != qubit:
-                builder._add("x", other, {flag: 1, qubit: 0})
-        builder._add("reset", flag)
+                builder.add("x", other, {flag: 1, qubit: 0})
+        builder.add("reset", flag)
     for ancilla in signatures[0]:
-        builder._add("reset", ancilla)
-    return builder._finished("Recovery", length, 1 + len(signatures[0]))
+        builder.add("reset", ancilla)
+    return builder.finished("Recovery", length, 1 + len(signatures[0]))
 
 
-def _with_syndromes(code: _BinaryCode) -> _BinaryCode:
+def _with_syndromes(code: BinaryCode) -> BinaryCode:
     """Recognize a listed code, as from a file, that is linear or is one of our constructions."""
-    affine = _affine_basis(code)
+    affine = affine_basis(code)
     if affine and affine[0] == 0:
-        linear = LinearCode(matrix(GF(2), [list(_bit_string(row, code._n)) for row in affine[1]]))
+        linear = LinearCode(matrix(GF(2), [list(bit_string(row, code._n)) for row in affine[1]]))
         with suppress(ValueError):  # a 1-code may have Hamming distance 2
-            return _LinearCode(linear)
-    return _as_constantin_rao(code)
+            return BinaryLinearCode(linear)
+    return as_constantin_rao(code)
 
 
 def _equal_to(register: range, value: int) -> _Controls:
     return {qubit: value >> bit & 1 for bit, qubit in enumerate(register)}
 
 
-def _look_up_decay(builder: _Builder, code: _BinaryCode, first: int) -> list[_Controls]:
+def _look_up_decay(builder: CircuitBuilder, code: BinaryCode, first: int) -> list[_Controls]:
     """Write the decayed coordinate in a register; return its content for each."""
-    length = _integer(code._n, "the length for a listed code's recovery", most=_LONGEST_LOOKED_UP)
+    length = checked_integer(
+        code._n, "the length for a listed code's recovery", most=LONGEST_LOOKED_UP
+    )
     register = range(first, first + length.bit_length())
     words = code._array()
     for qubit in range(length):
@@ -70,17 +72,17 @@ def _look_up_decay(builder: _Builder, code: _BinaryCode, first: int) -> list[_Co
         # One of the register's ones is set word by word, and the others copy it.
         lead, *copies = (q for q, value in _equal_to(register, qubit + 1).items() if value)
         for copy in copies:
-            builder._add("x", copy, {lead: 1})
+            builder.add("x", copy, {lead: 1})
         for received in (words[words & bit != 0] ^ bit).tolist():
-            builder._add("x", lead, _equal_to(range(length - 1, -1, -1), received))
+            builder.add("x", lead, _equal_to(range(length - 1, -1, -1), received))
         for copy in copies:
-            builder._add("x", copy, {lead: 1})
+            builder.add("x", copy, {lead: 1})
     return [_equal_to(register, qubit + 1) for qubit in range(length)]
 
 
-def _add_up_syndrome(builder: _Builder, code: _SyndromeCode, carry: int) -> list[_Controls]:
+def _add_up_syndrome(builder: CircuitBuilder, code: SyndromeCode, carry: int) -> list[_Controls]:
     """Write the syndrome in a register for each cyclic factor; return it after each decay."""
-    _integer(code._n, "the length for a recovery", most=_LONGEST_ADDED_UP)
+    checked_integer(code._n, "the length for a recovery", most=_LONGEST_ADDED_UP)
     signatures: list[_Controls] = [{} for _ in code._labels]
     first = carry + 1
     for factor, modulus in enumerate(code._group.moduli):
@@ -95,20 +97,20 @@ def _add_up_syndrome(builder: _Builder, code: _SyndromeCode, carry: int) -> list
 
 
 def _add_modulo(
-    builder: _Builder, register: range, amount: int, modulus: int, control: int, carry: int
+    builder: CircuitBuilder, register: range, amount: int, modulus: int, control: int, carry: int
 ) -> None:
     """If ``control`` is 1, add ``amount`` modulo ``modulus``. The ``carry`` ends in 0."""
     surplus = 2 ** len(register) - modulus
     if surplus:
-        builder._add("x", carry, {control: 1})
+        builder.add("x", carry, {control: 1})
         for below in _less_than(register, modulus - amount):
-            builder._add("x", carry, below | {control: 1})
+            builder.add("x", carry, below | {control: 1})
     _add_constant(builder, register, amount, control)
     if surplus:
         _add_constant(builder, register, surplus, carry)
         # The sum wrapped round exactly if it is now below what was added.
         for below in _less_than(register, amount):
-            builder._add("x", carry, below | {control: 1})
+            builder.add("x", carry, below | {control: 1})
 
 
 def _less_than(register: range, bound: int) -> Iterator[_Controls]:
@@ -118,8 +120,8 @@ def _less_than(register: range, bound: int) -> Iterator[_Controls]:
             yield _equal_to(register[bit:], (bound >> bit) - 1)
 
 
-def _add_constant(builder: _Builder, register: range, amount: int, control: int) -> None:
+def _add_constant(builder: CircuitBuilder, register: range, amount: int, control: int) -> None:
     for bit in range(len(register)):
         if amount >> bit & 1:
             for top in reversed(range(bit, len(register))):
-                builder._add("x", register[top], dict.fromkeys([control, *register[bit:top]], 1))
+                builder.add("x", register[top], dict.fromkeys([control, *register[bit:top]], 1))

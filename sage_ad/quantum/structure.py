@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from sage.all import GF, QQ, Graph, PolynomialRing, matrix
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.syndrome_code import _SyndromeCode
-from sage_ad.classical.words import _bit_string
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.walsh import squared_spectrum
 
 _LONGEST_ENUMERATED = 26
@@ -43,9 +43,9 @@ def _pauli(letter: str, support: str, negative: bool = False) -> str:
     return "+-"[negative] + support.replace("0", "I").replace("1", letter)
 
 
-def _cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
+def cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
     length = len(logical_words[0])
-    links = ["1" + _bit_string(1 << bit, length - 1) for bit in reversed(range(length - 1))]
+    links = ["1" + bit_string(1 << bit, length - 1) for bit in reversed(range(length - 1))]
     return CodewordStabilizedForm(
         [_pauli("X", "1" * length)] + [_pauli("Z", link) for link in links],
         [_pauli("X", word) for word in logical_words],
@@ -54,23 +54,23 @@ def _cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
     )
 
 
-def _enumerator(code: _BinaryCode) -> list[Any]:
+def weight_enumerator(code: BinaryCode) -> list[Any]:
     """Only `Z^b` and `X^{1...1} Z^b` have a trace on the code; the latter have weight `n`."""
-    length = _integer(code._n, "the length for an enumerator", most=_LONGEST_ENUMERATED)
+    length = checked_integer(code._n, "the length for an enumerator", most=_LONGEST_ENUMERATED)
     size = code.cardinality()
     enumerator = [QQ(total) / size**2 for total in squared_spectrum(code._array(), length)]
     enumerator[length] += QQ(2**length) / size
     return enumerator
 
 
-def _dual_enumerator(enumerator: list[Any], dimension: int) -> list[Any]:
+def dual_enumerator(enumerator: list[Any], dimension: int) -> list[Any]:
     """Apply the quantum MacWilliams identity."""
     length, y = len(enumerator) - 1, PolynomialRing(QQ, "y").gen()
     terms = (a * (1 + 3 * y) ** (length - j) * (1 - y) ** j for j, a in enumerate(enumerator))
     return (dimension * sum(terms) / 2**length).padded_list(length + 1)
 
 
-def _affine_basis(code: _BinaryCode) -> tuple[int, list[int]] | None:
+def affine_basis(code: BinaryCode) -> tuple[int, list[int]] | None:
     """
     If the code is a coset of a linear one, return its least word and an echelon basis.
 
@@ -81,7 +81,7 @@ def _affine_basis(code: _BinaryCode) -> tuple[int, list[int]] | None:
         return None
     least = int(code._word_at(0), 2)
     basis = [int(code._word_at(1 << bit), 2) ^ least for bit in range(size.bit_length() - 1)]
-    if isinstance(code, _SyndromeCode) and set(code._group.moduli) <= {1, 2}:
+    if isinstance(code, SyndromeCode) and set(code._group.moduli) <= {1, 2}:
         return least, basis
     # This settles long codes, which cannot be listed.
     if not all(code._holds(least ^ x ^ y) for x, y in combinations(basis, 2)):
@@ -93,8 +93,8 @@ def _affine_basis(code: _BinaryCode) -> tuple[int, list[int]] | None:
     return least, basis
 
 
-def _stabilizer_generators(least: int, basis: list[int], length: int) -> list[str]:
-    rows = [list(map(int, _bit_string(row, length))) for row in basis]
+def stabilizer_generators(least: int, basis: list[int], length: int) -> list[str]:
+    rows = [list(map(int, bit_string(row, length))) for row in basis]
     checks = ["".join(map(str, check)) for check in matrix(GF(2), rows).right_kernel().basis()]
     return [_pauli("X", "1" * length)] + [
         _pauli("Z", check, (int(check, 2) & least).bit_count() % 2 == 1) for check in checks

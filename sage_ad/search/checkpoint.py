@@ -13,35 +13,35 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.atomic import _check_writable, _write_atomically
+from sage_ad.atomic import check_writable, write_atomically
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
-from sage_ad.search.schedule import _Schedule
+from sage_ad.search.schedule import Schedule
 
 _FORMAT_VERSION = 1
 # The names in the file, and the only types that it can make.
 _TYPES: dict[str, Any] = {
-    "schedule": _Schedule,
+    "schedule": Schedule,
     "outcome": Outcome,
     "orbit trial": OrbitTrial,
     "product trial": ProductTrial,
 }
 
 
-class _Checkpoint:
+class Checkpoint:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         if Path(folder).exists() and not Path(folder).is_dir():
             raise NotADirectoryError(f"the checkpoint must be a folder, but {folder} is a file")
         Path(folder).mkdir(parents=True, exist_ok=True)
         self._path = Path(folder, "checkpoint.json")
-        _check_writable(self._path)
+        check_writable(self._path)
 
-    def _save(self, schedule: _Schedule) -> None:
+    def save(self, schedule: Schedule) -> None:
         state = _encoded(schedule)
         content = {"format": _FORMAT_VERSION, "sha256": _digest(state), "state": state}
-        _write_atomically(self._path, json.dumps(content))
+        write_atomically(self._path, json.dumps(content))
 
-    def _resume(self, fresh: _Schedule) -> _Schedule:
+    def resume(self, fresh: Schedule) -> Schedule:
         """Return the stored state if there is one, having checked that it continues ``fresh``."""
         if not self._path.exists():
             return fresh
@@ -54,7 +54,7 @@ class _Checkpoint:
             )
         return stored
 
-    def _load(self) -> _Schedule:
+    def _load(self) -> Schedule:
         try:
             content = json.loads(self._path.read_bytes())
             is_newer = content["format"] > _FORMAT_VERSION
@@ -70,7 +70,7 @@ class _Checkpoint:
         raise ValueError(f"the checkpoint {self._path} has a newer format; update sage_ad")
 
 
-def _identity(schedule: _Schedule) -> dict[str, Any]:
+def _identity(schedule: Schedule) -> dict[str, Any]:
     given = schedule.prescribed
     group = None if given is None else (given[:, :-1] + 1).tolist()
     settings = {"seed": schedule.seed, "breadth": schedule.breadth, "group": group}

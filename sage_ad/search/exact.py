@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.bounds import _inequalities
-from sage_ad.classical.listed import _as_binary_code
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.bounds import weight_inequalities
+from sage_ad.classical.listed import as_binary_code
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import OrbitTrial, Outcome
 from sage_ad.kernels.words import weights
-from sage_ad.optional import _require
+from sage_ad.optional import require_module
 from sage_ad.search.heuristic import search_code
-from sage_ad.search.problem import _pose, _Problem, _start_option, _time_limit, _worker_count
+from sage_ad.search.problem import Problem, pose_problem, start_option, time_limit, worker_count
 from sage_ad.search.result import SearchResult
-from sage_ad.search.symmetry_breaking import _Branching, _branching_tree, _obeying, _vertex_group
+from sage_ad.search.symmetry_breaking import Branching, branching_tree, obeying, vertex_group
 
 _LONGEST_EXACT = 16
 _MOST_VERTICES = 8192
@@ -49,11 +49,11 @@ def exact_search(
         sage: exact_search(8)  # optional - ortools
         Self-complementary code of length 8 with 32 words (K = 16); optimal
     """
-    cp_model = _require("ortools.sat.python.cp_model")
-    problem = _pose(
-        _integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
+    cp_model = require_module("ortools.sat.python.cp_model")
+    problem = pose_problem(
+        checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
     )
-    workers, limit = _worker_count(workers), _time_limit(seconds)
+    workers, limit = worker_count(workers), time_limit(seconds)
     deadline = time.monotonic() + limit
     model = _Model(cp_model, problem)
     found = search_code(
@@ -68,28 +68,30 @@ def exact_search(
         workers=workers,
         progress=False,
     )
-    best, bound = problem._starting_point(found), int(found.size_bound() or 0)
+    best, bound = problem.starting_point(found), int(found.size_bound() or 0)
     stopped_by = found.stopped_by
     if stopped_by not in ("bound", "interrupt"):
         try:
-            model._break_symmetry_and_hint(best, deadline)
-            best, bound, stopped_by = model._solve(best, bound, deadline, workers, seed)
+            model.break_symmetry_and_hint(best, deadline)
+            best, bound, stopped_by = model.solve(best, bound, deadline, workers, seed)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
     options = f"--exact --seed {seed}" + f" --seconds {limit:g}" * (limit < inf)
     if start is not None:
-        options += _start_option(int(_as_binary_code(start).cardinality()))
-    return problem._result(best, bound, problem._command(options), stopped_by, found.steps)
+        options += start_option(int(as_binary_code(start).cardinality()))
+    return problem.result(best, bound, problem.command(options), stopped_by, found.steps)
 
 
 class _Model:
     """One Boolean for each class of words, and at most one chosen among those with an output."""
 
-    def __init__(self, cp_model: Any, problem: _Problem) -> None:
+    def __init__(self, cp_model: Any, problem: Problem) -> None:
         self._cp_model, self._problem = cp_model, problem
-        self._orbits = Orbits(problem.space, problem._symmetries())
+        self._orbits = Orbits(problem.space, problem.symmetries())
         self._graph, self._classes = self._orbits.conflict_graph()
-        _integer(len(self._classes), "the number of orbits in an exact search", most=_MOST_VERTICES)
+        checked_integer(
+            len(self._classes), "the number of orbits in an exact search", most=_MOST_VERTICES
+        )
         vertex_of_class = np.full(len(self._orbits.sizes), -1)
         vertex_of_class[self._classes] = np.arange(len(self._classes))
         self._vertex_of = vertex_of_class[self._orbits.label]
@@ -123,21 +125,21 @@ class _Model:
         counts = [self._model.new_int_var(0, 2**length, "") for _ in range(length + 1)]
         for weight, count in enumerate(counts):
             self._model.add(count == self._count(self._vertex_of[word_weights == weight]))
-        for coefficients, bound in _inequalities(length):
+        for coefficients, bound in weight_inequalities(length):
             self._model.add(sum(c * counts[w] for w, c in coefficients.items()) <= bound)
         self._model.add(self._unit * self._objective == sum(counts))
 
-    def _break_symmetry_and_hint(self, best: Outcome, deadline: float) -> None:
+    def break_symmetry_and_hint(self, best: Outcome, deadline: float) -> None:
         space = self._problem.space
-        group = _vertex_group(space, self._problem._symmetries(), self._orbits, self._classes)
+        group = vertex_group(space, self._problem.symmetries(), self._orbits, self._classes)
         words = self._orbits.representatives[self._classes]
-        tree = _branching_tree(group, self._graph, words, space.length, deadline)
+        tree = branching_tree(group, self._graph, words, space.length, deadline)
         self._add_rules(tree, [])
-        hint = _obeying(tree, self._vertex_of[best.representatives].tolist())
+        hint = obeying(tree, self._vertex_of[best.representatives].tolist())
         for vertex, variable in enumerate(self.variables):
             self._model.add_hint(variable, vertex in hint)
 
-    def _add_rules(self, node: _Branching | None, exceptions: list[Any]) -> None:
+    def _add_rules(self, node: Branching | None, exceptions: list[Any]) -> None:
         if node is None:
             return
         first, *others = (self.variables[vertex] for vertex in node.orbit)
@@ -146,7 +148,7 @@ class _Model:
         for value, child in node.children.items():
             self._add_rules(child, [*exceptions, ~first if value else first])
 
-    def _solve(
+    def solve(
         self, best: Outcome, bound: int, deadline: float, workers: int, seed: int
     ) -> tuple[Outcome, int, str]:
         solver = self._cp_model.CpSolver()

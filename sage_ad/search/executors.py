@@ -18,8 +18,8 @@ from itertools import islice
 from typing import Any
 
 from sage_ad.kernels.trials import Outcome, Trial
-from sage_ad.optional import _require
-from sage_ad.search.schedule import _Place, _Plan
+from sage_ad.optional import require_module
+from sage_ad.search.schedule import Place, Plan
 
 _CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 60
@@ -27,26 +27,26 @@ _POLL_SECONDS = 0.05
 _QUEUED_PER_WORKER = 16
 
 
-class _LostSchedulerError(ConnectionError):
+class LostSchedulerError(ConnectionError):
     """The cluster went away in the middle of a search."""
 
 
-class _Pool:
+class Pool:
     def __init__(self, executor: Executor, workers: int, is_alive: Callable[[], bool]) -> None:
         self._executor, self._workers, self._is_alive = executor, workers, is_alive
-        self._started: dict[_Place, tuple[Trial, Future[Outcome]]] = {}
+        self._started: dict[Place, tuple[Trial, Future[Outcome]]] = {}
         self._unfinished: set[Future[Outcome]] = set()
 
-    def _outcomes(self, plan: _Plan, ahead: _Plan) -> Iterator[tuple[Trial, Outcome] | None]:
+    def outcomes(self, plan: Plan, ahead: Plan) -> Iterator[tuple[Trial, Outcome] | None]:
         """
         Yield each trial of ``plan`` with its outcome, in order, and ``None`` while waiting.
 
         Workers that the end of the plan leaves idle start on the trials ``ahead``.
         """
-        queue: deque[_Place] = deque()
+        queue: deque[Place] = deque()
         while True:
             if not self._is_alive():
-                raise _LostSchedulerError("the connection to the scheduler was lost")
+                raise LostSchedulerError("the connection to the scheduler was lost")
             for place, make in islice(plan, _QUEUED_PER_WORKER * self._workers - len(queue)):
                 self._start(place, make)
                 queue.append(place)
@@ -67,38 +67,38 @@ class _Pool:
             try:
                 yield trial, future.result()
             except CancelledError:
-                raise _LostSchedulerError("the scheduler dropped the search") from None
+                raise LostSchedulerError("the scheduler dropped the search") from None
 
-    def _start(self, place: _Place, make: Callable[[], Trial]) -> None:
+    def _start(self, place: Place, make: Callable[[], Trial]) -> None:
         if place not in self._started:
             trial = make()
             future = self._executor.submit(Trial.run, trial)
             self._started[place] = trial, future
             self._unfinished.add(future)
 
-    def _cancel(self) -> None:
+    def cancel(self) -> None:
         for future in self._unfinished:
             future.cancel()
 
 
 @contextmanager
-def _pool(workers: int, scheduler: Any) -> Iterator[_Pool]:
+def worker_pool(workers: int, scheduler: Any) -> Iterator[Pool]:
     with ExitStack() as stack:
         if scheduler is None:
             # The kernels release the interpreter lock, so threads use all cores.
             threads = ThreadPoolExecutor(workers)
             stack.callback(threads.shutdown, wait=False)
-            pool = _Pool(threads, workers, lambda: True)
+            pool = Pool(threads, workers, lambda: True)
         else:
             is_address = isinstance(scheduler, str)
             client = stack.enter_context(_connect(scheduler)) if is_address else scheduler
             pool = _cluster_pool(client)
-        stack.callback(pool._cancel)
+        stack.callback(pool.cancel)
         yield pool
 
 
 def _connect(address: str) -> Any:
-    client_type = _require("distributed").Client
+    client_type = require_module("distributed").Client
     try:
         return client_type(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -108,7 +108,7 @@ def _connect(address: str) -> Any:
         ) from None
 
 
-def _cluster_pool(client: Any) -> _Pool:
+def _cluster_pool(client: Any) -> Pool:
     if not hasattr(client, "get_executor"):
         raise TypeError(f"the scheduler must be an address or a Dask Client, not {client!r}")
     give_up = time.monotonic() + _FIRST_WORKER_SECONDS
@@ -116,4 +116,4 @@ def _cluster_pool(client: Any) -> _Pool:
         if time.monotonic() > give_up:
             raise ConnectionError("the scheduler has no workers; start some with 'dask worker'")
         time.sleep(_POLL_SECONDS)
-    return _Pool(client.get_executor(pure=False), threads, lambda: client.status == "running")
+    return Pool(client.get_executor(pure=False), threads, lambda: client.status == "running")

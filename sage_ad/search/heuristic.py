@@ -12,12 +12,12 @@ from typing import Any
 
 from tqdm import tqdm
 
-from sage_ad.arguments import _integer
-from sage_ad.search.checkpoint import _Checkpoint
-from sage_ad.search.executors import _LostSchedulerError, _Pool, _pool
-from sage_ad.search.problem import _pose, _start_option, _time_limit, _worker_count
+from sage_ad.arguments import checked_integer
+from sage_ad.search.checkpoint import Checkpoint
+from sage_ad.search.executors import LostSchedulerError, Pool, worker_pool
+from sage_ad.search.problem import pose_problem, start_option, time_limit, worker_count
 from sage_ad.search.result import SearchResult
-from sage_ad.search.schedule import _Schedule
+from sage_ad.search.schedule import Schedule
 
 _DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_SAVES = 2
@@ -76,36 +76,39 @@ def search_code(
         ...
         MemoryError: a search holds all 2^n words in memory, so n must be at most 26, not 40
     """
-    problem = _pose(n, ternary, classical, group)
-    workers = _worker_count(workers)
-    problem._check_memory(workers if scheduler is None else 1)
+    problem = pose_problem(n, ternary, classical, group)
+    workers = worker_count(workers)
+    problem.check_memory(workers if scheduler is None else 1)
     words_per_unit = 1 if classical else 2
     budget = _Budget(
-        _time_limit(_DEFAULT_SECONDS if seconds is None and steps is None else seconds),
-        inf if steps is None else _integer(steps, "the number of steps", 1),
-        inf if target is None else words_per_unit * _integer(target, "the target", 1),
-        problem._size_bound(),
+        time_limit(_DEFAULT_SECONDS if seconds is None and steps is None else seconds),
+        inf if steps is None else checked_integer(steps, "the number of steps", 1),
+        inf if target is None else words_per_unit * checked_integer(target, "the target", 1),
+        problem.size_bound(),
     )
-    seed, breadth = _integer(seed, "the seed", 0), _integer(breadth, "the breadth", 1, 1000)
-    schedule = _Schedule(problem.space, seed, breadth, problem.prescribed)
-    first = None if start is None else problem._starting_point(start)
-    store = None if checkpoint is None else _Checkpoint(checkpoint)
+    seed, breadth = (
+        checked_integer(seed, "the seed", 0),
+        checked_integer(breadth, "the breadth", 1, 1000),
+    )
+    schedule = Schedule(problem.space, seed, breadth, problem.prescribed)
+    first = None if start is None else problem.starting_point(start)
+    store = None if checkpoint is None else Checkpoint(checkpoint)
     if store:
-        schedule = store._resume(schedule)
+        schedule = store.resume(schedule)
     if first and (schedule.best is None or first.size > schedule.best.size):
-        schedule._start_from(first)
+        schedule.start_from(first)
 
-    with _pool(workers, scheduler) as pool, _progress_bar(progress) as bar:
+    with worker_pool(workers, scheduler) as pool, _progress_bar(progress) as bar:
         run = _Run(schedule, budget, store, bar)
-        stopped_by = run._until_stopped(pool)
+        stopped_by = run.until_stopped(pool)
     schedule = run.schedule
     if schedule.best is None:
         raise ValueError("no code of this kind is invariant under the given group")
     options = f"--seed {seed} --steps {max(schedule.best_at_steps, 1)}"
     options += f" --breadth {breadth}" * (breadth > 1)
-    options += _start_option(schedule.start_size) * bool(schedule.start_size)
-    origin = problem._command(options)
-    return problem._result(schedule.best, budget.bound, origin, stopped_by, schedule.steps)
+    options += start_option(schedule.start_size) * bool(schedule.start_size)
+    origin = problem.command(options)
+    return problem.result(schedule.best, budget.bound, origin, stopped_by, schedule.steps)
 
 
 @dataclass(frozen=True)
@@ -130,16 +133,16 @@ def _progress_bar(shown: bool | None) -> tqdm:
 
 class _Run:
     def __init__(
-        self, schedule: _Schedule, budget: _Budget, store: _Checkpoint | None, bar: tqdm
+        self, schedule: Schedule, budget: _Budget, store: Checkpoint | None, bar: tqdm
     ) -> None:
         self.schedule, self._budget, self._store, self._bar = schedule, budget, store, bar
         self._began = self._saved = time.monotonic()
 
-    def _until_stopped(self, pool: _Pool) -> str:
+    def until_stopped(self, pool: Pool) -> str:
         try:
             while not (reason := self._reason_to_stop()):
                 self._play_round(pool)
-        except (KeyboardInterrupt, _LostSchedulerError) as error:
+        except (KeyboardInterrupt, LostSchedulerError) as error:
             if self.schedule.best is None:
                 raise
             reason = "interrupt" if isinstance(error, KeyboardInterrupt) else "lost scheduler"
@@ -147,13 +150,13 @@ class _Run:
             self._save()
         return reason
 
-    def _play_round(self, pool: _Pool) -> None:
-        plans = self.schedule._trials_left_in_round(), self.schedule._trials_ahead()
-        for finished in pool._outcomes(*plans):
+    def _play_round(self, pool: Pool) -> None:
+        plans = self.schedule.trials_left_in_round(), self.schedule.trials_ahead()
+        for finished in pool.outcomes(*plans):
             if finished:
                 # Recording on a copy means that Ctrl-C cannot leave a half-changed state.
                 schedule = copy.copy(self.schedule)
-                schedule._record(*finished)
+                schedule.record(*finished)
                 self.schedule = schedule
             self._show_progress()
             if time.monotonic() > self._saved + _SECONDS_BETWEEN_SAVES:
@@ -184,5 +187,5 @@ class _Run:
 
     def _save(self) -> None:
         if self._store:
-            self._store._save(self.schedule)
+            self._store.save(self.schedule)
         self._saved = time.monotonic()

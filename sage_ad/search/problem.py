@@ -12,34 +12,34 @@ from typing import Any
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad.arguments import _integer, _real
-from sage_ad.classical.bounds import _LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.listed import AsymmetricCode, _as_binary_code
-from sage_ad.classical.pairing import _standard_pairing
+from sage_ad.arguments import checked_integer, checked_real
+from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.listed import AsymmetricCode, as_binary_code
+from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.trials import OrbitTrial, Outcome, no_symmetry
 from sage_ad.search.result import SearchResult
 
-_LONGEST_SEARCHED = 26
+LONGEST_SEARCHED = 26
 
 
 @dataclass(frozen=True)
-class _Problem:
+class Problem:
     space: Space
     group: Any  # the user's, or None
     prescribed: np.ndarray | None  # its generators, as symmetries
 
-    def _symmetries(self) -> np.ndarray:
+    def symmetries(self) -> np.ndarray:
         return no_symmetry(self.space.length) if self.prescribed is None else self.prescribed
 
-    def _size_bound(self) -> int | None:
+    def size_bound(self) -> int | None:
         length, self_complementary, _ = self.space
-        if length > _LONGEST_BOUNDED:
+        if length > LONGEST_BOUNDED:
             return None
         return int(upper_bound(length, classical=not self_complementary).size)
 
-    def _command(self, options: str) -> str:
+    def command(self, options: str) -> str:
         words = ["sage-ad search", str(self.space.length)]
         words += ["--ternary"] * self.space.ternary
         words += ["--classical"] * (not self.space.self_complementary)
@@ -47,7 +47,7 @@ class _Problem:
             words += ["--group", shlex.quote(";".join(map(str, self.group.gens())))]
         return " ".join([*words, options])
 
-    def _check_memory(self, workers: int) -> None:
+    def check_memory(self, workers: int) -> None:
         """Refuse a length whose largest graph, once for each worker, would not fit."""
         length = self.space.length
         order = 1 if self.group is None else int(self.group.order())
@@ -60,27 +60,27 @@ class _Problem:
                 "fewer workers, a prescribed group or a shorter length"
             )
 
-    def _starting_point(self, start: Any) -> Outcome:
-        code = _as_binary_code(start)
+    def starting_point(self, start: Any) -> Outcome:
+        code = as_binary_code(start)
         if code.length() != self.space.length:
             raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
         code._require_valid(self.space.self_complementary)
         if self.space.ternary:
-            code = _with_standard_pairing(code)
-        words, symmetries = code._array(), self._symmetries()
+            code = with_standard_pairing(code)
+        words, symmetries = code._array(), self.symmetries()
         if len(Orbits(self.space, symmetries).words(words)) != len(words):
             raise ValueError("the start is not invariant under the given group")
         sequel = OrbitTrial(self.space, 0, 0, 1, symmetries, words)
         return Outcome(len(words), symmetries, words, "the start", sequel)
 
-    def _result(
+    def result(
         self, best: Outcome, bound: int | None, origin: str, stopped_by: str, steps: int
     ) -> SearchResult:
         """Return the result, after a check that uses none of the search's own code."""
         length = self.space.length
         code = AsymmetricCode(best.words(), length)
         code._require_valid(self.space.self_complementary)
-        if self.space.ternary and not code.has_ternary_form(_standard_pairing(length, length // 2)):
+        if self.space.ternary and not code.has_ternary_form(standard_pairing(length, length // 2)):
             raise ArithmeticError("the search gave a code without ternary form")
         if code.cardinality() != best.size or best.size > (inf if bound is None else bound):
             raise ArithmeticError("the search miscounted its code or its bound")
@@ -90,15 +90,15 @@ class _Problem:
         )
 
 
-def _pose(n: Any, ternary: bool, classical: bool, group: Any) -> _Problem:
-    length = _integer(n, "n", 2)
-    if length > _LONGEST_SEARCHED:
+def pose_problem(n: Any, ternary: bool, classical: bool, group: Any) -> Problem:
+    length = checked_integer(n, "n", 2)
+    if length > LONGEST_SEARCHED:
         raise MemoryError(
-            f"a search holds all 2^n words in memory, so n must be at most {_LONGEST_SEARCHED}, "
+            f"a search holds all 2^n words in memory, so n must be at most {LONGEST_SEARCHED}, "
             f"not {length}"
         )
     space = Space(length, not classical, bool(ternary))
-    return _Problem(space, group, None if group is None else _generators(group, space))
+    return Problem(space, group, None if group is None else _generators(group, space))
 
 
 def _generators(group: Any, space: Space) -> np.ndarray:
@@ -108,7 +108,7 @@ def _generators(group: Any, space: Space) -> np.ndarray:
     coordinates = range(1, length + 1)
     if outside := [point for point in group.domain() if point not in coordinates]:
         raise ValueError(f"the group must act on 1, ..., {length}, but it acts on {outside[0]}")
-    pairing = _standard_pairing(length, length // 2)
+    pairing = standard_pairing(length, length // 2)
     rows = []
     for generator in group.gens():
         image = {i: i for i in coordinates} | {int(i): int(generator(i)) for i in group.domain()}
@@ -119,27 +119,27 @@ def _generators(group: Any, space: Space) -> np.ndarray:
     return np.array(rows, dtype=np.int64).reshape(-1, length + 1)
 
 
-def _with_standard_pairing(code: _BinaryCode) -> _BinaryCode:
+def with_standard_pairing(code: BinaryCode) -> BinaryCode:
     """Reorder the coordinates of a code in ternary form, if its pairs are not neighbours."""
-    if code.has_ternary_form(_standard_pairing(code._n, code._n // 2)):
+    if code.has_ternary_form(standard_pairing(code._n, code._n // 2)):
         return code
     if not code.has_ternary_form():
         raise ValueError("the code has no ternary form under any pairing")
     return code.ternary_image().binary_image()
 
 
-def _start_option(size: int) -> str:
+def start_option(size: int) -> str:
     return f" --start <a code of {size} words>"
 
 
-def _worker_count(workers: Any) -> int:
+def worker_count(workers: Any) -> int:
     if workers is not None:
-        return _integer(workers, "the number of workers", 1, 1024)
+        return checked_integer(workers, "the number of workers", 1, 1024)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _time_limit(seconds: Any) -> float:
-    limit = inf if seconds is None else _real(seconds, "the time limit")
+def time_limit(seconds: Any) -> float:
+    limit = inf if seconds is None else checked_real(seconds, "the time limit")
     if not limit > 0:
         raise ValueError(f"the time limit must be positive, not {limit}")
     return limit

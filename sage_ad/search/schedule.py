@@ -18,7 +18,7 @@ import numpy as np
 from sage_ad.kernels.actions import random_action, random_subgroup
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
-from sage_ad.search.small_groups import _random_group
+from sage_ad.search.small_groups import random_group
 
 _GROUPS, _PRODUCTS, _RESTARTS = range(3)
 _FINALISTS = 8
@@ -30,12 +30,12 @@ _MOST_STEPS = 4_000_000
 _TENURES = (8, 12, 16, 20, 25, 30, 40, 50, 60, 80)
 _SHORTEST_PRODUCT = 12
 _DRAWS_PER_GROUP = 2
-_Place = tuple[int, int, int, int]  # cycle, tournament, round and index
-_Plan = Iterator[tuple[_Place, Callable[[], Trial]]]
+Place = tuple[int, int, int, int]  # cycle, tournament, round and index
+Plan = Iterator[tuple[Place, Callable[[], Trial]]]
 
 
 @dataclass
-class _Schedule:
+class Schedule:
     space: Space
     seed: int
     breadth: int
@@ -54,22 +54,22 @@ class _Schedule:
     best_at_steps: int = 0
     start_size: int = 0
 
-    def _start_from(self, outcome: Outcome) -> None:
+    def start_from(self, outcome: Outcome) -> None:
         self.elite = _top([*self.elite, outcome], _ELITE)
         self.best, self.best_at_steps, self.start_size = outcome, self.steps, outcome.size
         if self.steps == 0:
             self.tournament = _RESTARTS
 
-    def _trials_left_in_round(self) -> _Plan:
+    def trials_left_in_round(self) -> Plan:
         for index in range(self.recorded, self._round_size(self.round)):
             yield (self.cycle, self.tournament, self.round, index), partial(self._trial, index)
 
-    def _trials_ahead(self) -> _Plan:
+    def trials_ahead(self) -> Plan:
         """Return the next first round that depends on no outcome, for workers that would idle."""
         if self.tournament == _GROUPS and self._has_products():
-            return replace(self, tournament=_PRODUCTS, round=0, recorded=0)._trials_left_in_round()
+            return replace(self, tournament=_PRODUCTS, round=0, recorded=0).trials_left_in_round()
         next_cycle = replace(self, cycle=self.cycle + 1, tournament=_GROUPS, round=0, recorded=0)
-        return next_cycle._trials_left_in_round()
+        return next_cycle.trials_left_in_round()
 
     def _has_products(self) -> bool:
         return self.prescribed is None and self.space.length >= _SHORTEST_PRODUCT
@@ -79,7 +79,7 @@ class _Schedule:
         make = (self._group_trial, self._product_trial, self._restart_trial)[self.tournament]
         return self._sequel(index, rng) if self.round else make(index, rng)
 
-    def _record(self, trial: Trial, outcome: Outcome) -> None:
+    def record(self, trial: Trial, outcome: Outcome) -> None:
         self.steps += trial.steps
         self.recorded += 1
         if outcome.size > (self.best.size if self.best else 0):
@@ -144,7 +144,7 @@ class _Schedule:
         group_rng = Random(f"{self.seed} {self.cycle} group {index // _DRAWS_PER_GROUP}")
         # Below the least order, a graph is too large for tabu search to make headway.
         least = min(max(1, 2**self.space.length >> 14), 64)
-        regular = _random_group(self.space, least, max(168, 6 * least), group_rng)
+        regular = random_group(self.space, least, max(168, 6 * least), group_rng)
         return GroupTrial(*self._basics(steps, rng), regular)
 
     def _product_trial(self, index: int, rng: Random) -> Trial:
@@ -155,7 +155,7 @@ class _Schedule:
         colours = max(length - tail + 1, tail) + rng.randrange(-1, 2)
         swaps = rng.choice([colours // 2, rng.randrange(colours // 2 + 1)]) * self_complementary
         symmetries = [
-            random_action(_random_group(part, 2, 12, rng), part, rng.getrandbits(62))
+            random_action(random_group(part, 2, 12, rng), part, rng.getrandbits(62))
             if rng.random() < 0.1 * (part.length - 9)
             else no_symmetry(part.length)
             for part in (Space(length - tail, True, ternary), Space(tail, True, ternary))

@@ -20,7 +20,7 @@ _REGULAR_ACTION = """function(order, number)
 end"""
 
 
-def _random_group(space: Space, least_order: int, most_order: int, rng: Random) -> np.ndarray:
+def random_group(space: Space, least_order: int, most_order: int, rng: Random) -> np.ndarray:
     """Return the regular action of a group whose order lets it act faithfully on ``space``."""
     orders = _possible_orders(space, least_order, most_order)
     # Each doubling of the order gets about the same share.

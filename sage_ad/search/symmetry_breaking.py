@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from sage.libs.gap.libgap import libgap
 
-from sage_ad.classical.pairing import _standard_pairing
+from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.tabu import Graph
 from sage_ad.kernels.words import weights
@@ -24,20 +24,20 @@ _MOST_BRANCHINGS = 1000
 
 
 @dataclass
-class _Branching:
+class Branching:
     """Given the decisions above: if any of ``orbit`` is chosen, then its first vertex is."""
 
     orbit: list[int]
     group: Any
-    children: dict[bool, "_Branching"] = field(default_factory=dict)  # by that vertex's value
+    children: dict[bool, "Branching"] = field(default_factory=dict)  # by that vertex's value
 
 
-def _vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes: np.ndarray) -> Any:
+def vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes: np.ndarray) -> Any:
     """Return the GAP group, on vertices from 1, of permutations that map the problem to itself."""
     length = space.length
     coordinates = libgap.SymmetricGroup(length)
     if space.ternary:
-        pairs = [list(pair) for pair in _standard_pairing(length, length // 2)]
+        pairs = [list(pair) for pair in standard_pairing(length, length // 2)]
         coordinates = coordinates.Stabilizer(pairs, libgap.OnSetsSets)
     if len(symmetries):
         prescribed = [libgap.PermList(row) for row in (symmetries[:, :-1] + 1).tolist()]
@@ -52,13 +52,13 @@ def _vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes:
     return libgap.Group([libgap.PermList(image.tolist()) for image in vertices])
 
 
-def _branching_tree(
+def branching_tree(
     group: Any, graph: Graph, words: np.ndarray, length: int, deadline: float
-) -> _Branching | None:
+) -> Branching | None:
     """Branch breadth first, on words of middle weight, for as long as symmetry is left."""
     order = np.argsort(abs(2 * weights(words, length) - length), kind="stable").tolist()
     halfway = (time.monotonic() + deadline) / 2
-    roots: dict[bool, _Branching] = {}
+    roots: dict[bool, Branching] = {}
     queue = deque([(roots, True, frozenset[int](), frozenset[int]())])
     # A branching costs about 10 ms, which only a larger problem repays.
     for _ in range(min(8 + len(words) ** 2 // 1024, _MOST_BRANCHINGS)):
@@ -71,14 +71,14 @@ def _branching_tree(
             continue
         first = next(vertex for vertex in order if vertex in moved)
         others = sorted({int(point) - 1 for point in remaining.Orbit(first + 1)} - {first})
-        siblings[value] = node = _Branching([first, *others], remaining)
+        siblings[value] = node = Branching([first, *others], remaining)
         conflicts = graph.neighbours[graph.offsets[first] : graph.offsets[first + 1]].tolist()
         queue.append((node.children, True, chosen | {first}, barred.union(conflicts)))
         queue.append((node.children, False, chosen, barred.union(node.orbit)))
     return roots.get(True)
 
 
-def _obeying(tree: _Branching | None, code: Sequence[int]) -> set[int]:
+def obeying(tree: Branching | None, code: Sequence[int]) -> set[int]:
     """Return an image of the set of vertices ``code`` that obeys every rule."""
     vertices = set(code)
     while tree is not None:

@@ -4,14 +4,14 @@ The ternary channel T, and its products with the Z-channel.
 
 from typing import Any
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.channel import _SymbolChannel
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.channel import SymbolChannel
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.words import _equally_long
-from sage_ad.ternary.maps import _generalized
+from sage_ad.classical.words import checked_words
+from sage_ad.ternary.maps import checked_generalized_word
 
 
-class TernaryChannel(_SymbolChannel):
+class TernaryChannel(SymbolChannel):
     r"""
     The channel `Z^a \times T^b` on ``bits`` `= a` bits followed by ``trits`` `= b` trits.
 
@@ -29,13 +29,13 @@ class TernaryChannel(_SymbolChannel):
     """
 
     def __init__(self, trits: int, probability: Any = 0, bits: int = 0) -> None:
-        self._bits = _integer(bits, "the number of bits", 0)
-        self._trits = _integer(trits, "the number of trits", 0 if self._bits else 1)
+        self._bits = checked_integer(bits, "the number of bits", 0)
+        self._trits = checked_integer(trits, "the number of trits", 0 if self._bits else 1)
         super().__init__(3, self._bits + self._trits, probability)
 
     def _input(self, word: Any) -> tuple[int, ...]:
         symbols = super()._input(word)
-        _generalized(symbols, self._bits)
+        checked_generalized_word(symbols, self._bits)
         return symbols
 
     def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
@@ -64,7 +64,7 @@ class TernaryChannel(_SymbolChannel):
             Confusion(first='01', second='20', received='00')
         """
         source_of: dict[str, str] = {}
-        for word in _equally_long(words, 3):
+        for word in checked_words(words, 3):
             for received in self.single_error_outputs(word):
                 if source_of.setdefault(received, word) != word:
                     return Confusion(source_of[received], word, received)

@@ -8,17 +8,17 @@ from typing import Any
 from sage.all import GF, Integer, LinearCode, matrix
 from sage.structure.element import Matrix
 
-from sage_ad.classical.code import _BinaryCode
-from sage_ad.classical.indexed import _IndexedCode
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import _checked_pairing, _unpaired
+from sage_ad.classical.pairing import checked_pairing, unpaired_coordinates
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.words import _equally_long
+from sage_ad.classical.words import checked_words
 from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.maps import _generalized, _to_binary, _to_ternary, ternary_complement
+from sage_ad.ternary.maps import checked_generalized_word, ternary_complement, to_binary, to_ternary
 
 
-class TernaryCode(_IndexedCode):
+class TernaryCode(IndexedCode):
     r"""
     A code for the channel `Z^a \times T^b`: ``bits`` `= a` bits, then trits. A matrix
     over GF(3) is taken as a generator matrix.
@@ -45,15 +45,15 @@ class TernaryCode(_IndexedCode):
     def __init__(self, words: Any, bits: int = 0) -> None:
         if isinstance(words, TernaryCode):
             bits = bits or words._bits
-        self._words = sorted(_equally_long(_spanned(words), 3))
+        self._words = sorted(checked_words(_spanned(words), 3))
         for word in self._words:
-            _, self._bits = _generalized(word, bits)
+            _, self._bits = checked_generalized_word(word, bits)
         super().__init__(3, len(self._words[0]))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TernaryCode) and self.__reduce__() == other.__reduce__()
 
-    __hash__ = _IndexedCode.__hash__
+    __hash__ = IndexedCode.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TernaryCode, (self._words, self._bits)
@@ -185,7 +185,7 @@ class TernaryCode(_IndexedCode):
             sage: TernaryCode(["00"]).binary_image([(1, 4), (2, 3)]).words()
             ['0000', '0110', '1001', '1111']
         """
-        return AsymmetricCode(_to_binary(self._words, self._bits, pairing))
+        return AsymmetricCode(to_binary(self._words, self._bits, pairing))
 
     def _span(self) -> Any:
         return matrix(GF(3), [list(map(int, word)) for word in self._words]).row_space()
@@ -260,15 +260,15 @@ def _spanned(words: Any) -> Any:
     return words.row_space()
 
 
-def _ternary_image(code: _BinaryCode, pairing: Any) -> TernaryCode:
+def ternary_image_of(code: BinaryCode, pairing: Any) -> TernaryCode:
     pairing = code.ternary_pairing() if pairing is None else pairing
     if pairing is None:
         raise ValueError(
             "the code has no ternary form under any pairing; give a pairing to map it all the same"
         )
-    pairing = _checked_pairing(pairing, code._n)
-    unpaired = _unpaired(pairing, code._n)
-    return TernaryCode({_to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
+    pairing = checked_pairing(pairing, code._n)
+    unpaired = unpaired_coordinates(pairing, code._n)
+    return TernaryCode({to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
 
 
 def binary_image(code: Any, pairing: Any = None) -> AsymmetricCode:
@@ -295,5 +295,5 @@ def cyclic_ternary_code(generators: Any, complements: bool = True) -> TernaryCod
         sage: AmplitudeDampingCode(T.binary_image()).dimension()
         47
     """
-    words = {w[i:] + w[:i] for w in _equally_long(generators, 3) for i in range(len(w))}
+    words = {w[i:] + w[:i] for w in checked_words(generators, 3) for i in range(len(w))}
     return TernaryCode(words | set(map(ternary_complement, words if complements else ())))

@@ -8,33 +8,38 @@ ternary word starts with some bits, which stand for the unpaired coordinates in 
 from itertools import product
 from typing import Any
 
-from sage_ad.arguments import _integer
-from sage_ad.classical.pairing import _checked_pairing, _Pairing, _standard_pairing, _unpaired
-from sage_ad.classical.words import _check_listable, _spelled, _symbols
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.pairing import (
+    Pairing,
+    checked_pairing,
+    standard_pairing,
+    unpaired_coordinates,
+)
+from sage_ad.classical.words import check_listable, checked_symbols, symbol_string
 
 _TRIT_OF = {"00": "0", "11": "0", "01": "1", "10": "2"}
 _PAIRS_OF = {"0": ("00", "11"), "1": ("01",), "2": ("10",)}
 
 
-def _generalized(word: Any, bits: Any) -> tuple[str, int]:
+def checked_generalized_word(word: Any, bits: Any) -> tuple[str, int]:
     """Return the word spelled out, and the number of its leading bits, both checked."""
-    spelled = _spelled(_symbols(word, 3))
-    bits = _integer(bits, "the number of bits", 0, len(spelled))
+    spelled = symbol_string(checked_symbols(word, 3))
+    bits = checked_integer(bits, "the number of bits", 0, len(spelled))
     if "2" in spelled[:bits]:
         place = spelled.index("2") + 1
         raise ValueError(f"coordinate {place} is a bit, but {spelled} has a 2 there")
     return spelled, bits
 
 
-def _to_ternary(word: str, pairing: _Pairing, unpaired: list[int]) -> str:
+def to_ternary(word: str, pairing: Pairing, unpaired: list[int]) -> str:
     trits = (_TRIT_OF[word[i - 1] + word[j - 1]] for i, j in pairing)
     return "".join([*(word[i - 1] for i in unpaired), *trits])
 
 
-def _to_binary(words: list[str], bits: int, pairing: Any) -> list[str]:
+def to_binary(words: list[str], bits: int, pairing: Any) -> list[str]:
     trits = len(words[0]) - bits
     length = bits + 2 * trits
-    _check_listable(sum(2 ** word.count("0", bits) for word in words))
+    check_listable(sum(2 ** word.count("0", bits) for word in words))
     images = [
         word[:bits] + "".join(pairs)
         for word in words
@@ -42,8 +47,8 @@ def _to_binary(words: list[str], bits: int, pairing: Any) -> list[str]:
     ]
     if pairing is None:
         return images
-    pairing = _checked_pairing(pairing, length, trits)
-    order = _unpaired(pairing, length) + [i for pair in pairing for i in pair]
+    pairing = checked_pairing(pairing, length, trits)
+    order = unpaired_coordinates(pairing, length) + [i for pair in pairing for i in pair]
     places = sorted(range(length), key=order.__getitem__)
     return ["".join(image[place] for place in places) for image in images]
 
@@ -65,12 +70,12 @@ def ternary_word(word: Any, pairing: Any = None) -> str:
         sage: ternary_word("0110", [(1, 4), (2, 3)])
         '00'
     """
-    spelled = _spelled(_symbols(word, 2))
+    spelled = symbol_string(checked_symbols(word, 2))
     length = len(spelled)
     if pairing is None:
-        pairing = _standard_pairing(length, length // 2)
-    pairing = _checked_pairing(pairing, length)
-    return _to_ternary(spelled, pairing, _unpaired(pairing, length))
+        pairing = standard_pairing(length, length // 2)
+    pairing = checked_pairing(pairing, length)
+    return to_ternary(spelled, pairing, unpaired_coordinates(pairing, length))
 
 
 def binary_words(word: Any, bits: int = 0, pairing: Any = None) -> list[str]:
@@ -85,8 +90,8 @@ def binary_words(word: Any, bits: int = 0, pairing: Any = None) -> list[str]:
         sage: binary_words("01", pairing=[(1, 4), (2, 3)])
         ['0010', '1011']
     """
-    spelled, bits = _generalized(word, bits)
-    return sorted(_to_binary([spelled], bits, pairing))
+    spelled, bits = checked_generalized_word(word, bits)
+    return sorted(to_binary([spelled], bits, pairing))
 
 
 def ternary_complement(word: Any, bits: int = 0) -> str:
@@ -99,6 +104,6 @@ def ternary_complement(word: Any, bits: int = 0) -> str:
         sage: ternary_complement("012"), ternary_complement("012", bits=1)
         ('021', '121')
     """
-    spelled, bits = _generalized(word, bits)
+    spelled, bits = checked_generalized_word(word, bits)
     flipped = spelled[:bits].translate(str.maketrans("01", "10"))
     return flipped + spelled[bits:].translate(str.maketrans("12", "21"))
