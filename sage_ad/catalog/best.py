@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.storage import load_entry, store_entry
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
 from sage_ad.classical.listed import as_binary_code
 from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
-from sage_ad.search.result import SearchResult
+from sage_ad.search.result import SearchResult, general_bound
 
 BY_PROGRAMME = "integer programme"
 
@@ -115,8 +115,8 @@ def add_to_catalog(code: Any, origin: str | None = None) -> bool:
 def add_code(code: BinaryCode, generators: list[list[int]], origin: str | None) -> bool:
     if not origin:
         raise ValueError("a catalog entry needs an origin: say how the code was found")
-    length = checked_integer(code._n, "the length of a catalog entry", 2, LONGEST_SEARCHED)
-    code._require_valid(self_complementary=True)
+    length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
+    require_valid(code, self_complementary=True)
     ternary = code.has_ternary_form()
     entry, stored = catalog_entry(length, ternary), load_entry(length, ternary)
     # A first entry may equal a formula's code, so that every length has one.
@@ -130,14 +130,17 @@ def add_code(code: BinaryCode, generators: list[list[int]], origin: str | None) 
 
 
 def _add_bound(result: SearchResult) -> bool:
-    length, self_complementary, ternary = result._space
-    if result._has_prescribed_group or result._size_bound is None or not self_complementary:
+    proved = general_bound(result)
+    if proved is None or not proved.space.self_complementary:
         return False
-    entry, dimension = catalog_entry(length, ternary), result._size_bound // 2
+    length, _, ternary = proved.space
+    entry, dimension = catalog_entry(length, ternary), proved.size // 2
     if dimension >= (entry.upper_bound or 0):
         return False
     code, record = load_entry(length, ternary) or (
-        with_standard_pairing(entry.code._code) if ternary else entry.code._code,
+        with_standard_pairing(entry.code.classical_code())
+        if ternary
+        else entry.code.classical_code(),
         {"generators": [], "origin": entry.origin},
     )
     bound = {"dimension": dimension, "origin": result.origin}

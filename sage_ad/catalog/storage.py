@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import BinaryCode, packed_words, require_valid
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
@@ -44,7 +44,7 @@ def load_entry(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, An
         representatives = np.cumsum([int(gap) for gap in record["gaps"].split()])
         words = _orbits(length, ternary, record["generators"]).words(representatives)
         code = AsymmetricCode(words, length)
-        code._require_valid(self_complementary=True)
+        require_valid(code, self_complementary=True)
         if ternary and not code.has_ternary_form(standard_pairing(length, length // 2)):
             raise ValueError("the code has no ternary form")
         if code.cardinality() != 2 * record["dimension"]:
@@ -61,7 +61,7 @@ def store_entry(
     origin: str,
     bound: dict[str, Any] | None,
 ) -> None:
-    length, words = code._n, code._array()
+    length, words = int(code.length()), packed_words(code).array
     orbits = _orbits(length, ternary, generators)
     if len(orbits.words(words)) != len(words):  # these are not symmetries of the code after all
         generators, orbits = [], _orbits(length, ternary, [])

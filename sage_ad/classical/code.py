@@ -17,7 +17,7 @@ from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.pairing import Pairing, checked_pairing
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
 from sage_ad.classical.words import MOST_LISTED, bit_string
-from sage_ad.kernels.words import contained, first_confusion, weights, word_array
+from sage_ad.kernels.words import PackedWords, contained, first_confusion, weights, word_array
 
 # The one link that points up the layers: binary and ternary codes map to each other.
 ternary_image_of = LazyImport("sage_ad.ternary.code", "ternary_image_of")
@@ -54,12 +54,7 @@ class BinaryCode(IndexedCode):
         return [bit_string(source, self._n) for source in candidates if self._holds(source)]
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
-        return ternary_form_by_exhaustion(self, pairing)
-
-    def _require_valid(self, self_complementary: bool) -> None:
-        witness = self.confusion_witness() or (self_complementary and self.complement_witness())
-        if witness:
-            raise InvalidCodeError(witness)
+        return ternary_form_by_exhaustion(self, packed_words(self), pairing)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, BinaryCode):
@@ -67,9 +62,9 @@ class BinaryCode(IndexedCode):
         if self is other or self._definition() == other._definition():
             return True
         return (
-            self._n == other._n
+            self._n == other.length()
             and self.cardinality() == other.cardinality() <= MOST_LISTED
-            and np.array_equal(self._array(), other._array())
+            and np.array_equal(self._array(), packed_words(other).array)
         )
 
     __hash__ = IndexedCode.__hash__
@@ -260,3 +255,22 @@ class BinaryCode(IndexedCode):
             all the same
         """
         return ternary_image_of(self, pairing)
+
+
+def packed_words(code: BinaryCode) -> PackedWords:
+    """List the words, for a layer that computes with them."""
+    return PackedWords(code._array(), int(code.length()))
+
+
+def word_at(code: BinaryCode, index: int) -> int:
+    """Return word number ``index``, packed. A construction lists no others."""
+    return int(code._word_at(index), 2)
+
+
+def require_valid(code: BinaryCode, self_complementary: bool) -> None:
+    """Raise an error with a witness unless this is a 1-code, with complements if those count."""
+    witness = code.confusion_witness()
+    if witness:
+        raise InvalidCodeError(witness)
+    if self_complementary and (missing := code.complement_witness()):
+        raise InvalidCodeError(missing)

@@ -8,15 +8,17 @@ from typing import Any
 from sage.all import Integer, Zmod, divisors, factor
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.groups import LARGEST_ORDER, GivenGroup, abelian_groups
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.groups import LARGEST_ORDER, Element, GivenGroup
 from sage_ad.classical.syndrome_code import SyndromeCode
 
 
 class _GroupCode(SyndromeCode):
     """A syndrome code that speaks of its group in the user's own elements."""
 
-    _group: GivenGroup
+    def __init__(self, group: GivenGroup, labels: list[Element], target: Element) -> None:
+        self._group, self._target = group, target
+        super().__init__(SyndromeEquation(group, tuple(labels), target))
 
     def group(self) -> Any:
         """
@@ -52,7 +54,7 @@ class _GroupCode(SyndromeCode):
             sage: ConstantinRaoCode([2, 2]).coordinates()
             [(0, 1), (1, 0), (1, 1)]
         """
-        return [self._group.to_sage(label) for label in self._labels]
+        return [self._group.to_sage(label) for label in self._equation.labels]
 
     def syndrome(self, word: Any) -> Any:
         """
@@ -64,7 +66,7 @@ class _GroupCode(SyndromeCode):
             sage: VarshamovTenengoltsCode(4).syndrome("0101")
             1
         """
-        return self._group.to_sage(self._syndrome(self._spell(word)))
+        return self._group.to_sage(self._equation.syndrome(self._spell(word)))
 
 
 class ConstantinRaoCode(_GroupCode):
@@ -133,18 +135,6 @@ class ConstantinRaoCode(_GroupCode):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConstantinRaoCode, (self.group(), self.group_element(), self.coordinates())
-
-    def _self_complementary_sibling(self) -> "ConstantinRaoCode":
-        """Return the largest self-complementary `C_g` on the same coordinates."""
-        group = self._group
-        total = group.sum(self._labels)
-        halves = [g for g in group.elements() if group.sum([g, g]) == total]
-        if not halves:
-            raise ValueError(
-                f"no C_g over {group.name()} is self-complementary; at n = 4k + 1 none is over "
-                "any group, and the construction is a shortened code"
-            )
-        return ConstantinRaoCode(group.given, max(halves, key=group.subsets_with_sum), self._labels)
 
     def _repr_(self) -> str:
         g = self._group.name_of(self._target)
@@ -312,12 +302,14 @@ def best_constantin_rao_code(n: int) -> ConstantinRaoCode | ShortenedVarshamovTe
     return ConstantinRaoCode([int(p) for p, power in factor(n + 1) for _ in range(power)])
 
 
-def as_constantin_rao(code: BinaryCode) -> BinaryCode:
-    """Return the construction of this module that has the same words, or else ``code``."""
-    n = code._n
-    groups = [list(invariants) for invariants in abelian_groups(n + 1)]
-    candidates: list[_GroupCode] = [best_constantin_rao_code(n)]
-    candidates += [
-        ConstantinRaoCode(G, ConstantinRaoCode(G)._syndrome(code._word_at(0))) for G in groups
-    ]
-    return next((candidate for candidate in candidates if candidate == code), code)
+def self_complementary_coset(moduli: list[int]) -> ConstantinRaoCode:
+    """Return the largest self-complementary `C_g` over the group with these cyclic factors."""
+    group = GivenGroup(moduli)
+    total = group.sum(group.elements())
+    halves = [g for g in group.elements() if group.sum([g, g]) == total]
+    if not halves:
+        raise ValueError(
+            f"no C_g over {group.name()} is self-complementary; at n = 4k + 1 none is over "
+            "any group, and the construction is a shortened code"
+        )
+    return ConstantinRaoCode(moduli, max(halves, key=group.subsets_with_sum))

@@ -3,15 +3,14 @@ Certificates that go through every word of a code.
 """
 
 from itertools import combinations
-from typing import Any
 
-import numpy as np
 from sage.all import Graph
+from sage.coding.abstract_code import AbstractCode
 
 from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
 from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing
 from sage_ad.classical.words import bit_string
-from sage_ad.kernels.words import contained
+from sage_ad.kernels.words import PackedWords, contained
 
 _METHOD = "exhaustion"
 TERNARY_FORM_STEP = Step(
@@ -21,7 +20,7 @@ TERNARY_FORM_STEP = Step(
 )
 
 
-def self_complementary_by_exhaustion(code: Any) -> Certificate:
+def self_complementary_by_exhaustion(code: AbstractCode) -> Certificate:
     witness = code.complement_witness()
     if witness is None:
         text = f"The complement of each of the {code.cardinality()} words is in the code."
@@ -31,7 +30,8 @@ def self_complementary_by_exhaustion(code: Any) -> Certificate:
     return Certificate(code, "self-complementary", False, _METHOD, (step,), None, (witness.word,))
 
 
-def _word_that_breaks(words: np.ndarray, pair: tuple[int, int], length: int) -> str | None:
+def _word_that_breaks(packed: PackedWords, pair: tuple[int, int]) -> str | None:
+    words, length = packed.array, packed.length
     mask = pair_mask(pair, length)
     # Most pairs fail on an early word.
     for sample in (words[:64], words):
@@ -43,18 +43,20 @@ def _word_that_breaks(words: np.ndarray, pair: tuple[int, int], length: int) -> 
 
 
 def refuted_pairing(
-    code: Any, method: str, pairing: Pairing, pair: tuple[int, int], word: str
+    code: AbstractCode, method: str, pairing: Pairing, pair: tuple[int, int], word: str
 ) -> Certificate:
     text = f"The code holds {word_name(word)}, equal on the pair {pair}, but not with both flipped."
     steps = (TERNARY_FORM_STEP, Step(text, True))
     return Certificate(code, "ternary form", False, method, steps, pairing, (word,))
 
 
-def ternary_form_by_exhaustion(code: Any, pairing: Pairing | None) -> Certificate:
+def ternary_form_by_exhaustion(
+    code: AbstractCode, words: PackedWords, pairing: Pairing | None
+) -> Certificate:
     if pairing is None:
-        return _find_pairing(code)
+        return _find_pairing(code, words)
     for pair in pairing:
-        if word := _word_that_breaks(code._array(), pair, code._n):
+        if word := _word_that_breaks(words, pair):
             return refuted_pairing(code, _METHOD, pairing, pair, word)
     text = (
         f"That holds for each of the {code.cardinality()} words "
@@ -64,23 +66,23 @@ def ternary_form_by_exhaustion(code: Any, pairing: Pairing | None) -> Certificat
     return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
 
 
-def _find_pairing(code: Any) -> Certificate:
-    length, needed = code._n, code._n // 2
-    if standard := ternary_form_by_exhaustion(code, standard_pairing(length, needed)):
+def _find_pairing(code: AbstractCode, words: PackedWords) -> Certificate:
+    length, needed = words.length, words.length // 2
+    if standard := ternary_form_by_exhaustion(code, words, standard_pairing(length, needed)):
         return standard
     pairs = combinations(range(1, length + 1), 2)
-    breakers = {pair: _word_that_breaks(code._array(), pair, length) for pair in pairs}
+    breakers = {pair: _word_that_breaks(words, pair) for pair in pairs}
     good = [pair for pair, word in breakers.items() if word is None]
     matching = Graph(good).matching(algorithm="Edmonds") if good else []
     if len(matching) == needed:
         found = tuple(sorted((min(i, j), max(i, j)) for i, j, _ in matching))
-        return ternary_form_by_exhaustion(code, found)
-    words = tuple(sorted({word for word in breakers.values() if word}))
+        return ternary_form_by_exhaustion(code, words, found)
+    witnesses = tuple(sorted({word for word in breakers.values() if word}))
     steps = (
         TERNARY_FORM_STEP,
         Step(
             f"That fails on {len(breakers) - len(good)} of the {len(breakers)} pairs of "
-            f"coordinates, each time for one of {abridged([word_name(word) for word in words])}.",
+            f"coordinates, each time for one of {abridged(list(map(word_name, witnesses)))}.",
             True,
         ),
         Step(
@@ -89,4 +91,4 @@ def _find_pairing(code: Any) -> Certificate:
             True,
         ),
     )
-    return Certificate(code, "ternary form", False, _METHOD, steps, None, words)
+    return Certificate(code, "ternary form", False, _METHOD, steps, None, witnesses)

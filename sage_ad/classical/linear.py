@@ -8,6 +8,7 @@ import numpy as np
 from sage.all import GF, Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
 
+from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.words import bit_string, symbol_string
@@ -32,7 +33,7 @@ class BinaryLinearCode(SyndromeCode):
         # In echelon form, messages and words have the same order.
         echelon = code.generator_matrix().echelon_form().rows()[: code.dimension()]
         self._basis = [int(symbol_string(row), 2) for row in reversed(echelon)]
-        super().__init__(group, labels, group.zero)
+        super().__init__(SyndromeEquation(group, tuple(labels), group.zero))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BinaryLinearCode, (self._linear,)

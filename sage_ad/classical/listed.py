@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import BinaryCode, packed_words
 from sage_ad.classical.words import checked_words, is_iterable
 from sage_ad.kernels.words import word_array
 
@@ -40,7 +40,7 @@ class AsymmetricCode(BinaryCode):
     def __init__(self, words: Any, length: int | None = None) -> None:
         stated = None if length is None else checked_integer(length, "the length", 1)
         if isinstance(words, BinaryCode):
-            found, array = words._n, words._array()
+            found, array = int(words.length()), packed_words(words).array
         elif stated and (integers := _as_integers(words := _listed(words), stated)) is not None:
             found, array = stated, integers
         else:

@@ -8,6 +8,8 @@ from typing import Any
 import sympy
 
 from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
+from sage_ad.classical.code import BinaryCode, packed_words
+from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import (
     TERNARY_FORM_STEP,
     refuted_pairing,
@@ -19,45 +21,45 @@ from sage_ad.classical.words import bit_string
 _METHOD = "syndromes"
 
 
-def _definition(code: Any) -> Step:
-    group = code._group
-    labels = abridged([group.name_of(label) for label in code._labels])
+def _definition(equation: SyndromeEquation) -> Step:
+    group = equation.group
+    labels = abridged([group.name_of(label) for label in equation.labels])
     return Step(
         f"The code is the set of words x with syndrome s(x) = sum of x_i g_i equal to "
-        f"g = {group.name_of(code._target)} in {group.name()}, where the g_i are {labels}.",
+        f"g = {group.name_of(equation.target)} in {group.name()}, where the g_i are {labels}.",
         False,
-        rf"s(x) = \sum_{{i=1}}^{{{code._n}}} x_i g_i = {group.name_of(code._target)} "
+        rf"s(x) = \sum_{{i=1}}^{{{equation.length}}} x_i g_i = {group.name_of(equation.target)} "
         rf"\quad\text{{in }} {group.latex_name()}",
     )
 
 
-def _complement_identity_holds(code: Any, total: tuple[int, ...]) -> bool:
+def _complement_identity_holds(equation: SyndromeEquation, total: tuple[int, ...]) -> bool:
     """Expand s(1 - x) + s(x) - T in symbolic bits, in each cyclic factor."""
-    bits = sympy.symbols(f"x1:{code._n + 1}")
+    bits = sympy.symbols(f"x1:{equation.length + 1}")
 
     def syndrome(word: Any, factor: int) -> Any:
-        terms = zip(code._labels, word, strict=True)
+        terms = zip(equation.labels, word, strict=True)
         return sympy.Add(*(label[factor] * bit for label, bit in terms if label[factor]))
 
     complement = [1 - bit for bit in bits]
-    for factor, modulus in enumerate(code._group.moduli):
+    for factor, modulus in enumerate(equation.group.moduli):
         difference = syndrome(complement, factor) + syndrome(bits, factor) - total[factor]
         if any(value % modulus for value in difference.as_coefficients_dict().values()):
             return False
     return True
 
 
-def self_complementary_by_syndromes(code: Any) -> Certificate:
-    group, total = code._group, code._group.sum(code._labels)
-    if not _complement_identity_holds(code, total):
+def self_complementary_by_syndromes(code: BinaryCode, equation: SyndromeEquation) -> Certificate:
+    group, total = equation.group, equation.group.sum(equation.labels)
+    if not _complement_identity_holds(equation, total):
         raise ArithmeticError(f"the complement identity failed for {code}")
-    image = group.difference(total, code._target)
-    holds = image == code._target
+    image = group.difference(total, equation.target)
+    holds = image == equation.target
     steps = [
-        _definition(code),
+        _definition(equation),
         Step(
             f"The g_i add up to T = {group.name_of(total)}, and the complement of x has "
-            f"syndrome T - s(x): an identity in the {code._n} symbolic bits.",
+            f"syndrome T - s(x): an identity in the {equation.length} symbolic bits.",
             True,
             r"s(\bar{x}) = \sum_i (1 - x_i)\, g_i = T - s(x)",
         ),
@@ -68,28 +70,35 @@ def self_complementary_by_syndromes(code: Any) -> Certificate:
             rf"T - g = {group.name_of(image)} {'=' if holds else chr(92) + 'ne'} g",
         ),
     ]
-    words = () if holds else (code.complement_witness().word,)
+    witness = code.complement_witness()
+    words = (witness.word,) if witness else ()
     steps += [Step(f"For example, the code holds {word_name(word)}.", True) for word in words]
     return Certificate(code, "self-complementary", holds, _METHOD, tuple(steps), None, words)
 
 
-def ternary_form_by_syndromes(code: Any, pairing: Pairing | None) -> Certificate:
-    opposite = code._opposite_pairs()
-    if pairing is None and len(opposite) == code._n // 2:
+def ternary_form_by_syndromes(
+    code: BinaryCode, equation: SyndromeEquation, pairing: Pairing | None
+) -> Certificate:
+    opposite = equation.opposite_pairs()
+    if pairing is None and len(opposite) == equation.length // 2:
         pairing = opposite
     if pairing is None:
-        return _no_pairing(code, opposite)
+        return _no_pairing(code, equation, opposite)
     for pair in pairing:
-        if any(code._group.sum([code._labels[i - 1] for i in pair])):
-            mask = pair_mask(pair, code._n)
-            for word in islice(code._light_words(), 3):
-                if word & mask == 0 and not code._holds(word ^ mask):
-                    return refuted_pairing(code, _METHOD, pairing, pair, bit_string(word, code._n))
+        if any(equation.group.sum([equation.labels[i - 1] for i in pair])):
+            mask = pair_mask(pair, equation.length)
+            for word in islice(equation.light_words(), 3):
+                if word & mask == 0 and not equation.holds(word ^ mask):
+                    return refuted_pairing(
+                        code, _METHOD, pairing, pair, bit_string(word, equation.length)
+                    )
             # Only a very short code has so few light words. Its pair may never be equal.
-            return ternary_form_by_exhaustion(code, pairing)
-    left = "".join(f" Coordinate {i} stays a bit." for i in unpaired_coordinates(pairing, code._n))
+            return ternary_form_by_exhaustion(code, packed_words(code), pairing)
+    left = "".join(
+        f" Coordinate {i} stays a bit." for i in unpaired_coordinates(pairing, equation.length)
+    )
     steps = (
-        _definition(code),
+        _definition(equation),
         TERNARY_FORM_STEP,
         Step(
             f"g_i + g_j = 0 for each of the {len(pairing)} pairs {abridged(pairing)}, so that "
@@ -101,21 +110,21 @@ def ternary_form_by_syndromes(code: Any, pairing: Pairing | None) -> Certificate
     return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
 
 
-def _no_pairing(code: Any, opposite: Pairing) -> Certificate:
-    light = list(islice(code._light_words(), 3))
+def _no_pairing(code: BinaryCode, equation: SyndromeEquation, opposite: Pairing) -> Certificate:
+    light = list(islice(equation.light_words(), 3))
     if light[:1] == [0]:
         light, reason = [0], "The zero word is in the code, and is 00 on that pair."
     elif len(light) == 3 and sum(light) == light[0] | light[1] | light[2]:
-        names = ", ".join(word_name(bit_string(word, code._n)) for word in light)
+        names = ", ".join(word_name(bit_string(word, equation.length)) for word in light)
         reason = f"The code holds {names}. They have no 1 in common, so one is 00 on that pair."
     else:
-        return ternary_form_by_exhaustion(code, None)
+        return ternary_form_by_exhaustion(code, packed_words(code), None)
     steps = (
-        _definition(code),
+        _definition(equation),
         TERNARY_FORM_STEP,
         Step(
-            f"Just {len(opposite)} pairs have g_i + g_j = 0, and a pairing has {code._n // 2}. "
-            "So every pairing has a pair with another sum.",
+            f"Just {len(opposite)} pairs have g_i + g_j = 0, and a pairing has "
+            f"{equation.length // 2}. So every pairing has a pair with another sum.",
             True,
         ),
         Step(reason, True),
@@ -123,5 +132,5 @@ def _no_pairing(code: Any, opposite: Pairing) -> Certificate:
             "Setting that pair to 11 changes the syndrome by that sum, so leaves the code.", False
         ),
     )
-    words = tuple(bit_string(word, code._n) for word in light)
+    words = tuple(bit_string(word, equation.length) for word in light)
     return Certificate(code, "ternary form", False, _METHOD, steps, None, words)

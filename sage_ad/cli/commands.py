@@ -20,6 +20,7 @@ from sage_ad.catalog.table import Table
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
     best_constantin_rao_code,
+    self_complementary_coset,
 )
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.witnesses import InvalidCodeError
@@ -114,7 +115,7 @@ def _code_over_group(n: int, text: str) -> ConstantinRaoCode:
     moduli = [int(part) for part in text.split(",")]
     if 0 not in moduli and prod(moduli) != n + 1:
         raise ValueError(f"the group must have order N + 1 = {n + 1}, not {prod(moduli)}")
-    return ConstantinRaoCode(moduli)._self_complementary_sibling()
+    return self_complementary_coset(moduli)
 
 
 def _verify(options: Namespace) -> int:

@@ -8,6 +8,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.classical.code import packed_words
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.files.decoding import text_of
 from sage_ad.files.errors import CodeFileError
@@ -39,11 +40,11 @@ class CodeFile(NamedTuple):
         rows = [
             list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")
         ]
-        return [row for row in rows if sorted(row) == list(range(1, self.code._n + 1))]
+        return [row for row in rows if sorted(row) == list(range(1, int(self.code.length()) + 1))]
 
     def lacks_all_complements(self) -> bool:
-        words = self.code._array()
-        return not contained(words ^ self.code._all_ones, words).any()
+        words = packed_words(self.code)
+        return not contained(words.complements(), words.array).any()
 
 
 def read_code(

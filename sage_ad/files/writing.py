@@ -10,7 +10,7 @@ import numpy as np
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import BinaryCode, packed_words, require_valid
 from sage_ad.classical.listed import as_binary_code
 from sage_ad.files.decoding import LARGEST_FILE
 from sage_ad.files.reading import FORMAT_LINE, FORMAT_VERSION, LONGEST_READ
@@ -107,13 +107,14 @@ def write_code(
 
 
 def _basis_states_file(code: BinaryCode) -> bytes:
-    code._require_valid(self_complementary=True)
-    dimension = int(code.cardinality()) // 2
-    if dimension << code._n > _MOST_AMPLITUDES:
-        raise ValueError(f"an array may have 2^26 entries, not {dimension} * 2^{code._n}")
-    states = np.zeros((dimension, 2**code._n))
-    for words in (code._array(), code._array()[::-1]):
-        states[np.arange(dimension), words[:dimension]] = np.sqrt(0.5)
+    require_valid(code, self_complementary=True)
+    length, dimension = int(code.length()), int(code.cardinality()) // 2
+    if dimension << length > _MOST_AMPLITUDES:
+        raise ValueError(f"an array may have 2^26 entries, not {dimension} * 2^{length}")
+    words = packed_words(code)
+    states = np.zeros((dimension, 2**length))
+    for half in (words.array[:dimension], words.complements()[:dimension]):
+        states[np.arange(dimension), half] = np.sqrt(0.5)
     stream = io.BytesIO()
     np.save(stream, states, allow_pickle=False)
     return stream.getvalue()

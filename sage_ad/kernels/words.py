@@ -4,12 +4,31 @@ Whole-code passes over arrays of packed words.
 Words longer than 62 bits do not fit ``int64``, and are held as Python integers.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sage_ad.kernels.jit import kernel
 
 _LONGEST_PACKED = 62
 _LONGEST_BITMAP = 32
+
+
+@dataclass(frozen=True, eq=False)
+class PackedWords:
+    """All words of a code: a sorted ``array`` of integers of ``length`` bits."""
+
+    array: np.ndarray
+    length: int
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def complements(self) -> np.ndarray:
+        return self.array ^ ((1 << self.length) - 1)
+
+    def weights(self) -> np.ndarray:
+        return weights(self.array, self.length)
 
 
 def word_array(words: "list[int] | np.ndarray", length: int) -> np.ndarray:

@@ -65,7 +65,9 @@ def _images() -> list[tuple[Case, TernaryCode]]:
 
 
 def _with_bits(fewest: int, most: int) -> Iterator[tuple[Case, TernaryCode]]:
-    return ((case, image) for case, image in _images() if fewest <= image._bits <= most)
+    for case, image in _images():
+        if fewest <= case.n - 2 * len(case.opposite_pairs) <= most:
+            yield case, image
 
 
 def _cross_check_images(fewest: int, most: int) -> Steps:

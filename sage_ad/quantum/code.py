@@ -9,18 +9,22 @@ from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability
+from sage_ad.classical.code import packed_words, require_valid, word_at
 from sage_ad.classical.listed import as_binary_code
+from sage_ad.classical.recognition import linear_coset, recognized_equation
+from sage_ad.kernels.words import PackedWords
 from sage_ad.quantum import fidelity, structure
 from sage_ad.quantum.channel import is_symbolic
 from sage_ad.quantum.circuit import Circuit
-from sage_ad.quantum.encoders import encoder_circuit
+from sage_ad.quantum.encoders import linear_encoder, lookup_encoder
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
-from sage_ad.quantum.optimal import OptimalFidelity, optimal_fidelity
-from sage_ad.quantum.recoveries import recovery_circuit
+from sage_ad.quantum.optimal import OptimalFidelity, check_optimal_size, optimal_fidelity
+from sage_ad.quantum.recoveries import lookup_recovery, syndrome_recovery
 
 _RECOVERIES = ("standard", "transpose", "optimal")
 _LONGEST_VECTOR = 62
 _LARGEST_TESTED = 2**16
+_LONGEST_LOOKED_UP = 16
 
 
 class AmplitudeDampingCode(SageObject):
@@ -49,10 +53,10 @@ class AmplitudeDampingCode(SageObject):
 
     def __init__(self, code: Any) -> None:
         self._code = as_binary_code(code)
-        self._code._require_valid(self_complementary=True)
+        require_valid(self._code, self_complementary=True)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AmplitudeDampingCode) and self._code == other._code
+        return isinstance(other, AmplitudeDampingCode) and self._code == other.classical_code()
 
     def __hash__(self) -> int:
         return hash(self._code)
@@ -65,6 +69,11 @@ class AmplitudeDampingCode(SageObject):
 
     def _latex_(self) -> str:
         return rf"\lfloor\lfloor {self.length()}, {self.dimension()}, 1 \rfloor\rfloor"
+
+    def _words_for(self, purpose: str, longest: int) -> PackedWords:
+        """List the words, unless the code is too long for what they are wanted for."""
+        checked_integer(self.length(), f"the length for {purpose}", most=longest)
+        return packed_words(self._code)
 
     def classical_code(self) -> Any:
         """
@@ -126,9 +135,7 @@ class AmplitudeDampingCode(SageObject):
             (0.7071067811865475?, 0, 0, 0.7071067811865475?)
         """
         size = 2 ** checked_integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
-        word = int(
-            self._code._word_at(checked_integer(index, "the index", 0, self.dimension() - 1)), 2
-        )
+        word = word_at(self._code, checked_integer(index, "the index", 0, self.dimension() - 1))
         amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
         return VectorSpace(AA, size, sparse=True)(amplitudes)
 
@@ -168,7 +175,9 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).weight_enumerator()
             [1, 0, 1/4, 0, 9/2, 0, 9/4, 0, 8]
         """
-        return structure.weight_enumerator(self._code)
+        return structure.weight_enumerator(
+            self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
+        )
 
     def dual_weight_enumerator(self) -> list[Any]:
         """
@@ -205,7 +214,7 @@ class AmplitudeDampingCode(SageObject):
             sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
             [True, False]
         """
-        return structure.affine_basis(self._code) is not None
+        return linear_coset(self._code) is not None
 
     def stabilizer_generators(self) -> list[str]:
         """
@@ -217,14 +226,14 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
             ['+XXXX', '+ZIIZ', '+IZZI']
         """
-        affine = structure.affine_basis(self._code)
-        if affine is None:
+        coset = linear_coset(self._code)
+        if coset is None:
             raise ValueError("the code is not additive: its words are no coset of a linear code")
-        return structure.stabilizer_generators(*affine, self._code._n)
+        return structure.stabilizer_generators(coset)
 
     @cached_method
     def _standard_polynomial(self) -> Any:
-        return fidelity.standard_polynomial(self._code)
+        return fidelity.standard_polynomial(packed_words(self._code))
 
     def infidelity(self, gamma: Any, recovery: str = "standard") -> float:
         """
@@ -242,7 +251,8 @@ class AmplitudeDampingCode(SageObject):
         if checked_choice(recovery, "the recovery", _RECOVERIES) == "standard":
             return fidelity.standard_infidelity(self._standard_polynomial(), rate)
         if recovery == "transpose":
-            return fidelity.transpose_infidelity(self._code, rate)
+            words = self._words_for("the transpose recovery", fidelity.LONGEST_TRANSPOSE)
+            return fidelity.transpose_infidelity(words, rate)
         return 1 - self.optimal_fidelity(rate).fidelity
 
     def entanglement_fidelity(self, gamma: Any, recovery: str = "standard") -> Any:
@@ -298,7 +308,9 @@ class AmplitudeDampingCode(SageObject):
             sage: round(Q.optimal_fidelity(0.1).fidelity, 6)  # optional - cvxpy
             0.987517
         """
-        return optimal_fidelity(self._code, checked_probability(gamma, "gamma"))
+        rate = checked_probability(gamma, "gamma")
+        check_optimal_size(int(self.length()), int(self.dimension()))
+        return optimal_fidelity(packed_words(self._code), rate)
 
     def optimal_fidelity_bracket(self, gamma: Any) -> tuple[float, float]:
         """
@@ -344,7 +356,9 @@ class AmplitudeDampingCode(SageObject):
             sage: sorted(best_css_code(100).encoder_circuit().gate_counts())
             ['cx', 'h']
         """
-        return encoder_circuit(self._code)
+        if coset := linear_coset(self._code):
+            return linear_encoder(coset)
+        return lookup_encoder(self._words_for("a nonlinear code's encoder", _LONGEST_LOOKED_UP))
 
     def recovery_circuit(self) -> Circuit:
         """
@@ -359,4 +373,6 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(100)).recovery_circuit()
             Recovery on 100 qubits and 8 ancillas: ...
         """
-        return recovery_circuit(self._code)
+        if equation := recognized_equation(self._code):
+            return syndrome_recovery(equation)
+        return lookup_recovery(self._words_for("a listed code's recovery", _LONGEST_LOOKED_UP))

@@ -8,27 +8,32 @@ Here a basis state is an integer whose bit `i` is qubit `i`.
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
+from sage_ad.kernels.words import PackedWords
 from sage_ad.quantum.circuit import Circuit, CircuitBuilder
-from sage_ad.quantum.structure import affine_basis
-
-LONGEST_LOOKED_UP = 16
 
 
-def encoder_circuit(code: BinaryCode) -> Circuit:
-    length, builder = code._n, CircuitBuilder()
-    if affine := affine_basis(code):
-        least, basis = affine
-        # The last basis word is the one with a leading 1, which no logical index selects.
-        _map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
-        for qubit in _qubits_of(_state_ending_in_zero(least, length)):
-            builder.add("x", qubit)
-    else:
-        checked_integer(length, "the length for a nonlinear code's encoder", most=LONGEST_LOOKED_UP)
-        logical = code._array()[: code.cardinality() // 2].tolist()
-        _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
+def linear_encoder(coset: LinearCoset) -> Circuit:
+    """Return a Clifford encoder, for an additive code."""
+    least, basis, length = coset
+    builder = CircuitBuilder()
+    # The last basis word is the one with a leading 1, which no logical index selects.
+    _map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
+    for qubit in _qubits_of(_state_ending_in_zero(least, length)):
+        builder.add("x", qubit)
+    return _with_complements(builder, length)
+
+
+def lookup_encoder(words: PackedWords) -> Circuit:
+    """Return an encoder for any code, with gates for each word."""
+    length, builder = words.length, CircuitBuilder()
+    logical = words.array[: len(words) // 2].tolist()
+    _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
+    return _with_complements(builder, length)
+
+
+def _with_complements(builder: CircuitBuilder, length: int) -> Circuit:
     builder.add("h", length - 1)
     for qubit in range(length - 1):
         builder.add("x", qubit, {length - 1: 1})

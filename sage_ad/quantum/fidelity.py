@@ -11,27 +11,25 @@ from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
 from scipy.optimize import brentq
 
 from sage_ad.arguments import checked_integer, checked_probability
-from sage_ad.classical.code import BinaryCode
 from sage_ad.kernels import petz
-from sage_ad.kernels.words import weights
+from sage_ad.kernels.words import PackedWords
 
-_LONGEST_TRANSPOSE = 24
+LONGEST_TRANSPOSE = 24
 
 
-def standard_polynomial(code: BinaryCode) -> Any:
+def standard_polynomial(words: PackedWords) -> Any:
     """
     Return the fidelity of the standard recovery as a polynomial in `s = \\sqrt{1 - \\gamma}`.
 
     It is the sum of the squared traces of recovery times error on the code, over `K^2`.
     """
-    words, length = code._array(), code._n
-    word_weights = weights(words, length)
+    length, word_weights = words.length, words.weights()
     ring = PolynomialRing(QQ, "s")
     gamma = 1 - ring.gen() ** 2
     distribution = np.bincount(word_weights, minlength=length + 1).tolist()
     total = (ring(distribution) / 2) ** 2
     for bit in range(length):
-        hit = word_weights[(words >> bit) & 1 == 1]
+        hit = word_weights[(words.array >> bit) & 1 == 1]
         total += gamma * ring(np.bincount(hit - 1).tolist()) ** 2 / 2
     # A word that loses all its ones is still recovered if its complement has weight 0 or 1.
     total += distribution[0] * gamma**length / 4 + distribution[1] * gamma ** (length - 1) / 2
@@ -50,14 +48,13 @@ def standard_series(polynomial: Any, order: int) -> Any:
     return (polynomial((1 - gamma).sqrt(prec=precision)) + 0 * gamma).add_bigoh(precision)
 
 
-def transpose_infidelity(code: BinaryCode, gamma: float) -> float:
-    checked_integer(code._n, "the length for the transpose recovery", most=_LONGEST_TRANSPOSE)
-    dimension = int(code.cardinality()) // 2
+def transpose_infidelity(words: PackedWords, gamma: float) -> float:
+    dimension = len(words) // 2
     if gamma == 0 or dimension == 1:
         return 0.0
     if gamma == 1:  # every input gives the same output
         return 1 - 1 / dimension**2
-    return petz.transpose_infidelity(code._array(), code._n, gamma)
+    return petz.transpose_infidelity(words.array, words.length, gamma)
 
 
 def bare_infidelity(gamma: Any, dimension: int = 2) -> float:

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.classical.code import BinaryCode
-from sage_ad.kernels.words import weights
+from sage_ad.kernels.words import PackedWords, weights
 from sage_ad.optional import require_module
 
 _LARGEST_CHOI = 512
@@ -36,14 +35,17 @@ class OptimalFidelity(NamedTuple):
     duality_gap: float
 
 
-def optimal_fidelity(code: BinaryCode, gamma: float) -> OptimalFidelity:
-    dimension, outputs = int(code.cardinality()) // 2, 2**code._n
-    if dimension * outputs > _LARGEST_CHOI:
+def check_optimal_size(length: int, dimension: int) -> None:
+    if dimension << length > _LARGEST_CHOI:
         raise ValueError(
             f"the optimal recovery needs K 2^n at most {_LARGEST_CHOI}, not {dimension} * "
-            f"2^{code._n}; the transpose recovery brackets it (optimal_fidelity_bracket)"
+            f"2^{length}; the transpose recovery brackets it (optimal_fidelity_bracket)"
         )
-    damaged = _damaged_basis(code, gamma)
+
+
+def optimal_fidelity(words: PackedWords, gamma: float) -> OptimalFidelity:
+    dimension, outputs = len(words) // 2, 2**words.length
+    damaged = _damaged_basis(words, gamma)
     vectors = damaged.reshape(outputs, -1)
     data = vectors.T @ vectors / dimension**2
     choi, dual = _solve(data, outputs, dimension)
@@ -70,12 +72,12 @@ def _times(recovery: np.ndarray, data: np.ndarray) -> np.ndarray:
     return (recovery.reshape(len(recovery), -1) @ data).reshape(recovery.shape)
 
 
-def _damaged_basis(code: BinaryCode, gamma: float) -> np.ndarray:
+def _damaged_basis(words: PackedWords, gamma: float) -> np.ndarray:
     """Return the amplitude of each word in each basis state after each decay pattern."""
-    words, outputs = code._array(), np.arange(2**code._n)
-    ones = weights(outputs, code._n)
+    outputs = np.arange(2**words.length)
+    ones = weights(outputs, words.length)
     damaged = np.zeros((len(outputs), len(outputs), len(words) // 2))
-    for index, word in enumerate(words):
+    for index, word in enumerate(words.array):
         decays = outputs[outputs & word == outputs]
         chances = gamma ** ones[decays] * (1 - gamma) ** ones[word ^ decays] / 2
         damaged[decays, word ^ decays, min(index, len(words) - 1 - index)] += np.sqrt(chances)

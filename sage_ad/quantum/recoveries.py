@@ -7,33 +7,31 @@ is left becomes the sum of `y + e_i` and its complement. Resets discard register
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
-
-from sage.all import GF, LinearCode, matrix
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.constantin_rao import as_constantin_rao
-from sage_ad.classical.linear import BinaryLinearCode
-from sage_ad.classical.syndrome_code import SyndromeCode
-from sage_ad.classical.words import bit_string
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.kernels.words import PackedWords
 from sage_ad.quantum.circuit import Circuit, CircuitBuilder
-from sage_ad.quantum.encoders import LONGEST_LOOKED_UP
-from sage_ad.quantum.structure import affine_basis
 
 _LONGEST_ADDED_UP = 1000
 _Controls = dict[int, int]
 
 
-def recovery_circuit(code: BinaryCode) -> Circuit:
-    length, builder = code._n, CircuitBuilder()
-    flag = length
-    if not isinstance(code, SyndromeCode):
-        code = _with_syndromes(code)
-    if isinstance(code, SyndromeCode):
-        signatures = _add_up_syndrome(builder, code, flag)
-    else:
-        signatures = _look_up_decay(builder, code, flag + 1)
+def syndrome_recovery(equation: SyndromeEquation) -> Circuit:
+    """Return a recovery that adds up the syndrome."""
+    builder = CircuitBuilder()
+    return _with_repairs(builder, _add_up_syndrome(builder, equation, carry=equation.length))
+
+
+def lookup_recovery(words: PackedWords) -> Circuit:
+    """Return a recovery for any code, with gates for each word."""
+    builder = CircuitBuilder()
+    return _with_repairs(builder, _look_up_decay(builder, words, first=words.length + 1))
+
+
+def _with_repairs(builder: CircuitBuilder, signatures: list[_Controls]) -> Circuit:
+    """Finish a recovery whose register holds ``signatures[i]`` after a decay of qubit `i`."""
+    flag = length = len(signatures)
     for qubit, signature in enumerate(signatures):
         builder.add("x", flag, signature | {qubit: 0})
         builder.add("h", qubit, {flag: 1})
@@ -46,27 +44,14 @@ def recovery_circuit(code: BinaryCode) -> Circuit:
     return builder.finished("Recovery", length, 1 + len(signatures[0]))
 
 
-def _with_syndromes(code: BinaryCode) -> BinaryCode:
-    """Recognize a listed code, as from a file, that is linear or is one of our constructions."""
-    affine = affine_basis(code)
-    if affine and affine[0] == 0:
-        linear = LinearCode(matrix(GF(2), [list(bit_string(row, code._n)) for row in affine[1]]))
-        with suppress(ValueError):  # a 1-code may have Hamming distance 2
-            return BinaryLinearCode(linear)
-    return as_constantin_rao(code)
-
-
 def _equal_to(register: range, value: int) -> _Controls:
     return {qubit: value >> bit & 1 for bit, qubit in enumerate(register)}
 
 
-def _look_up_decay(builder: CircuitBuilder, code: BinaryCode, first: int) -> list[_Controls]:
+def _look_up_decay(builder: CircuitBuilder, packed: PackedWords, first: int) -> list[_Controls]:
     """Write the decayed coordinate in a register; return its content for each."""
-    length = checked_integer(
-        code._n, "the length for a listed code's recovery", most=LONGEST_LOOKED_UP
-    )
+    length, words = packed.length, packed.array
     register = range(first, first + length.bit_length())
-    words = code._array()
     for qubit in range(length):
         bit = 1 << (length - 1 - qubit)
         # One of the register's ones is set word by word, and the others copy it.
@@ -80,18 +65,20 @@ def _look_up_decay(builder: CircuitBuilder, code: BinaryCode, first: int) -> lis
     return [_equal_to(register, qubit + 1) for qubit in range(length)]
 
 
-def _add_up_syndrome(builder: CircuitBuilder, code: SyndromeCode, carry: int) -> list[_Controls]:
+def _add_up_syndrome(
+    builder: CircuitBuilder, equation: SyndromeEquation, carry: int
+) -> list[_Controls]:
     """Write the syndrome in a register for each cyclic factor; return it after each decay."""
-    checked_integer(code._n, "the length for a recovery", most=_LONGEST_ADDED_UP)
-    signatures: list[_Controls] = [{} for _ in code._labels]
+    checked_integer(equation.length, "the length for a recovery", most=_LONGEST_ADDED_UP)
+    signatures: list[_Controls] = [{} for _ in equation.labels]
     first = carry + 1
-    for factor, modulus in enumerate(code._group.moduli):
+    for factor, modulus in enumerate(equation.group.moduli):
         register = range(first, first + (modulus - 1).bit_length())
         first = register.stop
-        for qubit, label in enumerate(code._labels):
+        for qubit, label in enumerate(equation.labels):
             if label[factor]:
                 _add_modulo(builder, register, label[factor], modulus, qubit, carry)
-            after_decay = (code._target[factor] - label[factor]) % modulus
+            after_decay = (equation.target[factor] - label[factor]) % modulus
             signatures[qubit] |= _equal_to(register, after_decay)
     return signatures
 

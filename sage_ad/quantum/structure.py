@@ -4,18 +4,16 @@ The enumerators, the codeword-stabilized form and the additivity of a self-compl
 A Pauli operator is a string with a sign and a letter for each qubit, qubit 0 first.
 """
 
-from itertools import combinations
 from typing import Any, NamedTuple
 
 from sage.all import GF, QQ, Graph, PolynomialRing, matrix
 
-from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.walsh import squared_spectrum
+from sage_ad.kernels.words import PackedWords
 
-_LONGEST_ENUMERATED = 26
+LONGEST_ENUMERATED = 26
 
 
 class CodewordStabilizedForm(NamedTuple):
@@ -54,11 +52,10 @@ def cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
     )
 
 
-def weight_enumerator(code: BinaryCode) -> list[Any]:
+def weight_enumerator(words: PackedWords) -> list[Any]:
     """Only `Z^b` and `X^{1...1} Z^b` have a trace on the code; the latter have weight `n`."""
-    length = checked_integer(code._n, "the length for an enumerator", most=_LONGEST_ENUMERATED)
-    size = code.cardinality()
-    enumerator = [QQ(total) / size**2 for total in squared_spectrum(code._array(), length)]
+    length, size = words.length, len(words)
+    enumerator = [QQ(total) / size**2 for total in squared_spectrum(words.array, length)]
     enumerator[length] += QQ(2**length) / size
     return enumerator
 
@@ -70,30 +67,8 @@ def dual_enumerator(enumerator: list[Any], dimension: int) -> list[Any]:
     return (dimension * sum(terms) / 2**length).padded_list(length + 1)
 
 
-def affine_basis(code: BinaryCode) -> tuple[int, list[int]] | None:
-    """
-    If the code is a coset of a linear one, return its least word and an echelon basis.
-
-    In such a code, word number `k` is the least plus the basis words at the ones of `k`.
-    """
-    size = int(code.cardinality())
-    if size & (size - 1):
-        return None
-    least = int(code._word_at(0), 2)
-    basis = [int(code._word_at(1 << bit), 2) ^ least for bit in range(size.bit_length() - 1)]
-    if isinstance(code, SyndromeCode) and set(code._group.moduli) <= {1, 2}:
-        return least, basis
-    # This settles long codes, which cannot be listed.
-    if not all(code._holds(least ^ x ^ y) for x, y in combinations(basis, 2)):
-        return None
-    words = code._array()
-    for bit, row in enumerate(basis):
-        if (words[1 << bit : 2 << bit] != words[: 1 << bit] ^ row).any():
-            return None
-    return least, basis
-
-
-def stabilizer_generators(least: int, basis: list[int], length: int) -> list[str]:
+def stabilizer_generators(coset: LinearCoset) -> list[str]:
+    least, basis, length = coset
     rows = [list(map(int, bit_string(row, length))) for row in basis]
     checks = ["".join(map(str, check)) for check in matrix(GF(2), rows).right_kernel().basis()]
     return [_pauli("X", "1" * length)] + [

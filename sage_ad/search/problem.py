@@ -14,7 +14,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, checked_real
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import BinaryCode, packed_words, require_valid
 from sage_ad.classical.listed import AsymmetricCode, as_binary_code
 from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
@@ -64,10 +64,10 @@ class Problem:
         code = as_binary_code(start)
         if code.length() != self.space.length:
             raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
-        code._require_valid(self.space.self_complementary)
+        require_valid(code, self.space.self_complementary)
         if self.space.ternary:
             code = with_standard_pairing(code)
-        words, symmetries = code._array(), self.symmetries()
+        words, symmetries = packed_words(code).array, self.symmetries()
         if len(Orbits(self.space, symmetries).words(words)) != len(words):
             raise ValueError("the start is not invariant under the given group")
         sequel = OrbitTrial(self.space, 0, 0, 1, symmetries, words)
@@ -79,7 +79,7 @@ class Problem:
         """Return the result, after a check that uses none of the search's own code."""
         length = self.space.length
         code = AsymmetricCode(best.words(), length)
-        code._require_valid(self.space.self_complementary)
+        require_valid(code, self.space.self_complementary)
         if self.space.ternary and not code.has_ternary_form(standard_pairing(length, length // 2)):
             raise ArithmeticError("the search gave a code without ternary form")
         if code.cardinality() != best.size or best.size > (inf if bound is None else bound):
@@ -121,7 +121,8 @@ def _generators(group: Any, space: Space) -> np.ndarray:
 
 def with_standard_pairing(code: BinaryCode) -> BinaryCode:
     """Reorder the coordinates of a code in ternary form, if its pairs are not neighbours."""
-    if code.has_ternary_form(standard_pairing(code._n, code._n // 2)):
+    length = int(code.length())
+    if code.has_ternary_form(standard_pairing(length, length // 2)):
         return code
     if not code.has_ternary_form():
         raise ValueError("the code has no ternary form under any pairing")

@@ -3,7 +3,7 @@ What a search returns.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sage.all import Integer, PermutationGroup
@@ -12,6 +12,13 @@ from sage.structure.sage_object import SageObject
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 from sage_ad.quantum.code import AmplitudeDampingCode
+
+
+class GeneralBound(NamedTuple):
+    """No code in ``space`` has more than ``size`` words."""
+
+    space: Space
+    size: int
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +59,11 @@ class SearchResult(SageObject):
             )
             text += " with the given group" * self._has_prescribed_group
         return text
+
+    def _general_bound(self) -> GeneralBound | None:
+        if self._has_prescribed_group or self._size_bound is None:
+            return None
+        return GeneralBound(self._space, self._size_bound)
 
     def classical_code(self) -> AsymmetricCode:
         """
@@ -144,3 +156,8 @@ class SearchResult(SageObject):
         plain = group.stabilizer(n + 1) if self._symmetries[:, n].any() else group
         images = [[g(i) for i in range(1, n + 1)] for g in plain.gens()]
         return PermutationGroup(images, domain=range(1, n + 1))
+
+
+def general_bound(result: SearchResult) -> GeneralBound | None:
+    """Return the search's bound, unless it has none or it holds for one group only."""
+    return result._general_bound()

@@ -266,8 +266,8 @@ def ternary_image_of(code: BinaryCode, pairing: Any) -> TernaryCode:
         raise ValueError(
             "the code has no ternary form under any pairing; give a pairing to map it all the same"
         )
-    pairing = checked_pairing(pairing, code._n)
-    unpaired = unpaired_coordinates(pairing, code._n)
+    pairing = checked_pairing(pairing, int(code.length()))
+    unpaired = unpaired_coordinates(pairing, int(code.length()))
     return TernaryCode({to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
 
 
