@@ -13,6 +13,10 @@ _MOVED = {
     "classical._indexed.IndexEncoder": "classical.indexed.IndexEncoder",
     "classical._indexed.SingleErrorDecoder": "classical.indexed.SingleErrorDecoder",
     "classical._linear._LinearCode": "classical.linear.BinaryLinearCode",
+    "quantum.circuit.Circuit": "circuits.circuit.Circuit",
+    "quantum.circuit._Gate": "circuits.circuit.Gate",
+    "quantum.code.AmplitudeDampingCode": "quantum.self_complementary.AmplitudeDampingCode",
+    "quantum.optimal.OptimalFidelity": "fidelity.optimal.OptimalFidelity",
 }
 
 

@@ -9,6 +9,8 @@ LAYERS = [
     "kernels",
     "classical",
     "ternary",
+    "fidelity",
+    "circuits",
     "quantum",
     "files",
     "proofs",

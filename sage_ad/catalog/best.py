@@ -10,7 +10,7 @@ from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
 from sage_ad.classical.listed import as_binary_code
-from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 from sage_ad.search.result import SearchResult, general_bound
 

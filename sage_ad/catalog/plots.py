@@ -10,8 +10,8 @@ from sage.all import Graphics, line, point
 
 from sage_ad.arguments import checked_integer, checked_probability
 from sage_ad.catalog.sizes import code_table
-from sage_ad.quantum.code import AmplitudeDampingCode
-from sage_ad.quantum.fidelity import bare_infidelity
+from sage_ad.fidelity.bare import bare_infidelity
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 

@@ -11,8 +11,8 @@ from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, as_binary_code
 from sage_ad.proofs.printed import printed_dimensions
-from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 _COLUMNS = {
     "n": "n",

@@ -28,8 +28,8 @@ from sage_ad.files.errors import CodeFileError
 from sage_ad.files.reading import CodeFile, read_code_file
 from sage_ad.files.writing import conflict_graph_dimacs, export_code, write_code
 from sage_ad.proofs.claims import prove_claim, prove_paper
-from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
 

@@ -13,8 +13,8 @@ from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.proofs import printed
 from sage_ad.proofs.census import CROSS_CHECK, census
 from sage_ad.proofs.steps import Steps, checked, every, known
-from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.ternary.code import TernaryCode, cyclic_ternary_code
 from sage_ad.ternary.maps import ternary_complement
 

@@ -12,13 +12,13 @@ from sage.all import GF, SR, codes
 
 from sage_ad.classical.channel import asymmetric_distance
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.fidelity.channel import kraus_operators
 from sage_ad.proofs.census import CROSS_CHECK, census
 from sage_ad.proofs.local_cases import all_words, hamming_distance
 from sage_ad.proofs.steps import Steps, checked, every, identity, known
-from sage_ad.quantum.channel import kraus_operators
-from sage_ad.quantum.code import AmplitudeDampingCode
 from sage_ad.quantum.css import css_code
 from sage_ad.quantum.knill_laflamme import knill_laflamme
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 gamma = sympy.Symbol("gamma", positive=True)
 n, w = sympy.symbols("n w", integer=True, nonnegative=True)

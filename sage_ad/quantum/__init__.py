@@ -1,3 +1,3 @@
 """
-Quantum codes from self-complementary 1-codes: structure, fidelity and circuits.
+The kinds of quantum code, with their constructions, conditions and enumerators.
 """

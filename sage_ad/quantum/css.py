@@ -8,7 +8,7 @@ from sage.all import GF, LinearCode, matrix
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.linear import BinaryLinearCode
-from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 _LONGEST_CSS = 2000
 # Vectors over GF(2), as integers, that add up to zero; by their number.

@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
-from sage_ad.quantum.code import AmplitudeDampingCode
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 
 class GeneralBound(NamedTuple):

@@ -1,16 +1,14 @@
 """
-Entanglement fidelity under the standard and the transpose recovery, over all decay patterns.
+The fidelity of a self-complementary code under the standard and the transpose recovery.
 """
 
-from collections.abc import Callable
-from math import expm1, log1p, log2, sqrt
+from math import log2
 from typing import Any
 
 import numpy as np
 from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
-from scipy.optimize import brentq
 
-from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.arguments import checked_integer
 from sage_ad.kernels import petz
 from sage_ad.kernels.words import PackedWords
 
@@ -55,34 +53,3 @@ def transpose_infidelity(words: PackedWords, gamma: float) -> float:
     if gamma == 1:  # every input gives the same output
         return 1 - 1 / dimension**2
     return petz.transpose_infidelity(words.array, words.length, gamma)
-
-
-def bare_infidelity(gamma: Any, dimension: int = 2) -> float:
-    """
-    Return the entanglement infidelity of `\\log_2 K` unprotected qubits, for `K` = ``dimension``.
-
-    Where `K` is not a power of 2, the formula is used with a fractional number of qubits.
-
-    EXAMPLES::
-
-        sage: from sage_ad import bare_infidelity
-        sage: bare_infidelity(0.01)
-        0.00500628...
-    """
-    rate = checked_probability(gamma, "gamma")
-    qubits = log2(checked_integer(dimension, "the dimension", 1))
-    # One qubit has fidelity ((1 + sqrt(1 - gamma)) / 2)^2.
-    return abs(expm1(2 * qubits * log1p(-rate / (2 + 2 * sqrt(1 - rate)))))
-
-
-def break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:
-    def disadvantage(gamma: float) -> float:
-        return infidelity(gamma) - bare_infidelity(gamma, dimension)
-
-    if dimension == 1:
-        return None
-    rates = [1e-9, *np.geomspace(1e-3, 0.1, 9).tolist(), *np.linspace(0.15, 0.95, 17).tolist()]
-    for below, above in zip(rates, [*rates[1:], 0.999], strict=True):
-        if disadvantage(above) > 0:
-            return float(brentq(disadvantage, below, above, xtol=1e-12))
-    return None

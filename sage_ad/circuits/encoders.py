@@ -8,10 +8,10 @@ Here a basis state is an integer whose bit `i` is qubit `i`.
 
 import numpy as np
 
+from sage_ad.circuits.circuit import Circuit, CircuitBuilder
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.words import PackedWords
-from sage_ad.quantum.circuit import Circuit, CircuitBuilder
 
 
 def linear_encoder(coset: LinearCoset) -> Circuit:

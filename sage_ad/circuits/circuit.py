@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 from sage_ad.optional import require_module
 
 
-class _Gate(NamedTuple):
+class Gate(NamedTuple):
     kind: str  # "x", "h" or "reset"
     target: int
     controls: tuple[int, ...] = ()
@@ -30,12 +30,12 @@ class CircuitBuilder:
     """
 
     def __init__(self) -> None:
-        self._gates: list[_Gate] = []
+        self._gates: list[Gate] = []
         self._flipped: set[int] = set()
 
     def _set_flipped(self, qubit: int, flipped: bool) -> None:
         if (qubit in self._flipped) != flipped:
-            self._gates.append(_Gate("x", qubit))
+            self._gates.append(Gate("x", qubit))
             self._flipped ^= {qubit}
 
     def add(self, kind: str, target: int, controls: Mapping[int, int] | None = None) -> None:
@@ -46,7 +46,7 @@ class CircuitBuilder:
             self._set_flipped(target, False)
         elif kind == "reset":
             self._flipped.discard(target)
-        self._gates.append(_Gate(kind, target, tuple(controls)))
+        self._gates.append(Gate(kind, target, tuple(controls)))
 
     def finished(self, name: str, data_qubits: int, ancillas: int) -> "Circuit":
         for qubit in sorted(self._flipped):
@@ -68,7 +68,7 @@ class Circuit(SageObject):
         Encoder on 2 qubits and 0 ancillas: 1 cx, 1 h
     """
 
-    def __init__(self, name: str, data_qubits: int, ancillas: int, gates: Iterable[_Gate]) -> None:
+    def __init__(self, name: str, data_qubits: int, ancillas: int, gates: Iterable[Gate]) -> None:
         self._title, self._data_qubits, self._ancillas = name, data_qubits, ancillas
         self._gates = tuple(gates)
 

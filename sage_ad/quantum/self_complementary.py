@@ -9,17 +9,25 @@ from sage.all import AA, SR, Integer, VectorSpace, cached_method
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
+from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
 from sage_ad.classical.code import packed_words, require_valid, word_at
 from sage_ad.classical.listed import as_binary_code
 from sage_ad.classical.recognition import linear_coset, recognized_equation
+from sage_ad.fidelity.bare import break_even
+from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.fidelity.optimal import OptimalFidelity, check_optimal_size, optimal_fidelity
+from sage_ad.fidelity.self_complementary import (
+    LONGEST_TRANSPOSE,
+    standard_infidelity,
+    standard_polynomial,
+    standard_series,
+    transpose_infidelity,
+)
 from sage_ad.kernels.words import PackedWords
-from sage_ad.quantum import fidelity, structure
-from sage_ad.quantum.channel import is_symbolic
-from sage_ad.quantum.circuit import Circuit
-from sage_ad.quantum.encoders import linear_encoder, lookup_encoder
+from sage_ad.quantum import structure
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
-from sage_ad.quantum.optimal import OptimalFidelity, check_optimal_size, optimal_fidelity
-from sage_ad.quantum.recoveries import lookup_recovery, syndrome_recovery
 
 _RECOVERIES = ("standard", "transpose", "optimal")
 _LONGEST_VECTOR = 62
@@ -233,7 +241,7 @@ class AmplitudeDampingCode(SageObject):
 
     @cached_method
     def _standard_polynomial(self) -> Any:
-        return fidelity.standard_polynomial(packed_words(self._code))
+        return standard_polynomial(packed_words(self._code))
 
     def infidelity(self, gamma: Any, recovery: str = "standard") -> float:
         """
@@ -249,10 +257,10 @@ class AmplitudeDampingCode(SageObject):
         """
         rate = checked_probability(gamma, "gamma")
         if checked_choice(recovery, "the recovery", _RECOVERIES) == "standard":
-            return fidelity.standard_infidelity(self._standard_polynomial(), rate)
+            return standard_infidelity(self._standard_polynomial(), rate)
         if recovery == "transpose":
-            words = self._words_for("the transpose recovery", fidelity.LONGEST_TRANSPOSE)
-            return fidelity.transpose_infidelity(words, rate)
+            words = self._words_for("the transpose recovery", LONGEST_TRANSPOSE)
+            return transpose_infidelity(words, rate)
         return 1 - self.optimal_fidelity(rate).fidelity
 
     def entanglement_fidelity(self, gamma: Any, recovery: str = "standard") -> Any:
@@ -293,7 +301,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
             1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
         """
-        return fidelity.standard_series(self._standard_polynomial(), order)
+        return standard_series(self._standard_polynomial(), order)
 
     def optimal_fidelity(self, gamma: Any) -> OptimalFidelity:
         """
@@ -341,7 +349,7 @@ class AmplitudeDampingCode(SageObject):
             0.25...
         """
         checked_choice(recovery, "the recovery", _RECOVERIES[:2])
-        return fidelity.break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
+        return break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
 
     def encoder_circuit(self) -> Circuit:
         """

@@ -9,9 +9,9 @@ is left becomes the sum of `y + e_i` and its complement. Resets discard register
 from collections.abc import Iterator
 
 from sage_ad.arguments import checked_integer
+from sage_ad.circuits.circuit import Circuit, CircuitBuilder
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.kernels.words import PackedWords
-from sage_ad.quantum.circuit import Circuit, CircuitBuilder
 
 _LONGEST_ADDED_UP = 1000
 _Controls = dict[int, int]

@@ -1,0 +1,3 @@
+"""
+Gates, encoders and recoveries, for Qiskit and as OpenQASM.
+"""

@@ -1,0 +1,3 @@
+"""
+Noise, and the entanglement fidelity of recoveries from it.
+"""
