@@ -28,7 +28,12 @@ def test_tabu_search_finds_the_optimum_of_a_small_graph(seed, count):
     independent = {
         s: sum(weights[v] for v in s) for s in subsets if edges.isdisjoint(combinations(s, 2))
     }
-    found = heaviest_independent_set(Graph.from_lists(adjacent, weights), 5000, seed, tenure=3)
+    graph = Graph(
+        offsets=np.cumsum([0, *map(len, adjacent)]),
+        neighbours=np.array([v for row in adjacent for v in row], dtype=np.uint32),
+        weights=np.array(weights, dtype=np.int32),
+    )
+    found = heaviest_independent_set(graph, 5000, seed, tenure=3)
     assert independent[tuple(found)] == max(independent.values())
 
 

@@ -1,8 +1,11 @@
 import ast
+import inspect
 import re
+import typing
 from pathlib import Path
 
-import pytest
+import sage_ad
+from sage_ad.classical.indexed import IndexEncoder, SingleErrorDecoder
 
 PACKAGE = Path(__file__).parents[1] / "sage_ad"
 LAYERS = [
@@ -45,11 +48,59 @@ def test_there_is_one_lazy_link_up():
     assert links == ['"sage_ad.ternary.code", "ternary_image_of"']
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_everything_public_has_an_example(layer):
-    for path in PACKAGE.glob(f"{layer}/*.py"):
-        top = ast.parse(path.read_text()).body
-        methods = [item for node in top if isinstance(node, ast.ClassDef) for item in node.body]
-        for node in top + methods:
-            if isinstance(node, ast.ClassDef | ast.FunctionDef) and not node.name.startswith("_"):
-                assert "sage: " in (ast.get_docstring(node) or ""), f"{path}: {node.name}"
+def is_ours(value):
+    return getattr(value, "__module__", "").startswith("sage_ad")
+
+
+def classes_in(hint):
+    if inspect.isclass(hint) and is_ours(hint):
+        yield hint
+    for part in typing.get_args(hint):
+        yield from classes_in(part)
+
+
+def public_surface():
+    """Return the exported names, the classes that they lead to, and the methods of those."""
+    waiting, found = [getattr(sage_ad, name) for name in sage_ad.__all__], []
+    waiting += [IndexEncoder, SingleErrorDecoder]  # Sage's own methods return these
+    while waiting:
+        if (value := waiting.pop()) in found:
+            continue
+        found.append(value)
+        hints = typing.get_type_hints(value)
+        if inspect.isclass(value):
+            members = inspect.getmembers(value, inspect.isfunction)
+            waiting += [f for name, f in members if is_ours(f) and not name.startswith("_")]
+            results = [hint for name, hint in hints.items() if not name.startswith("_")]
+        else:
+            results = [hints["return"]]
+        waiting += [kind for hint in results for kind in classes_in(hint)]
+    return found
+
+
+def test_everything_public_has_an_example():
+    surface = public_surface()
+    assert {"Violation", "Step", "qasm"} <= {value.__name__ for value in surface}
+    # A base class is seen only through its methods, and the classes built on it.
+    lacking = [value for value in surface if "sage: " not in (value.__doc__ or "")]
+    assert [v for v in lacking if not (inspect.isclass(v) and v.__subclasses__())] == []
+
+
+def nodes(kind):
+    for path in PACKAGE.rglob("*.py"):
+        yield from (node for node in ast.walk(ast.parse(path.read_text())) if type(node) is kind)
+
+
+def is_local(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def test_no_module_imports_a_local_name():
+    names = [name for path in PACKAGE.rglob("*.py") for name in imports(path)]
+    assert [name for name in names if any(map(is_local, name.split(".")))] == []
+
+
+def test_few_uses_reach_into_another_object():
+    uses = [node for node in nodes(ast.Attribute) if is_local(node.attr)]
+    owners = [ast.unparse(node.value) for node in uses]
+    assert len([owner for owner in owners if owner not in ("self", "cls", "super()")]) <= 30

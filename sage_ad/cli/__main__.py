@@ -13,16 +13,6 @@ from sage_ad.optional import require_sage
 def main(arguments: list[str] | None = None) -> int:
     """
     Run a command, and return its exit status: 0 done, 1 not valid, 2 a wrong input or call.
-
-    EXAMPLES::
-
-        sage: from sage_ad.cli.__main__ import main
-        sage: main(["build", "2"])
-        # sage_ad code format 1
-        # origin: ...
-        00
-        11
-        0
     """
     options = build_parser().parse_args(arguments)
     try:

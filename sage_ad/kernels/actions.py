@@ -23,14 +23,6 @@ def random_action(regular: np.ndarray, space: Space, seed: int) -> np.ndarray:
 
     - ``regular`` -- ``regular[k, x]`` is element ``x`` times generator ``k``; element 0 is
       the identity
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.actions import random_action
-        sage: from sage_ad.kernels.orbits import Space
-        sage: random_action(numpy.array([[1, 2, 0]]), Space(3, True, False), 0).tolist()
-        [[1, 2, 0, 0]]
     """
     length, state = int(space.length), random_state(seed)
     table = _multiplication_table(regular.astype(np.int64))
@@ -44,17 +36,7 @@ def random_action(regular: np.ndarray, space: Space, seed: int) -> np.ndarray:
 
 
 def random_subgroup(symmetries: np.ndarray, seed: int) -> np.ndarray:
-    """
-    Return up to two random elements of the group that ``symmetries`` generate.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.actions import random_subgroup
-        sage: rows = random_subgroup(numpy.array([[1, 2, 0, 0]]), 5)
-        sage: all(row in ([0, 1, 2, 0], [1, 2, 0, 0], [2, 0, 1, 0]) for row in rows.tolist())
-        True
-    """
+    """Return up to two random elements of the group that ``symmetries`` generate."""
     return _draw_elements(symmetries.astype(np.int64), random_state(seed))
 
 

@@ -15,13 +15,6 @@ def random_below(state: np.ndarray, bound: int) -> int:
 
     This is SplitMix64. Each job owns its state, so a seed gives the same numbers on
     every thread, machine and version of numpy. ``bound`` must be below `2^{32}`.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.jit import random_below, random_state
-        sage: state = random_state(1)
-        sage: {random_below(state, int(3)) for _ in range(50)}
-        {0, 1, 2}
     """
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     mixed = state[0]
@@ -31,13 +24,5 @@ def random_below(state: np.ndarray, bound: int) -> int:
 
 
 def random_state(seed: int) -> np.ndarray:
-    """
-    Return a state for :func:`random_below`.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.jit import random_state
-        sage: random_state(7).tolist()
-        [7]
-    """
+    """Return a state for :func:`random_below`."""
     return np.array([int(seed)], dtype=np.uint64)

@@ -18,15 +18,7 @@ from sage_ad.kernels.tabu import Graph
 
 
 class Space(NamedTuple):
-    """
-    The kind of code that is sought.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.orbits import Space
-        sage: Space(7, self_complementary=True, ternary=True)
-        Space(length=7, self_complementary=True, ternary=True)
-    """
+    """The kind of code that is sought."""
 
     length: int
     self_complementary: bool
@@ -39,12 +31,6 @@ class Orbits:
 
     ``label[word]`` is the number of the word's class. Class ``c`` has ``sizes[c]`` words,
     of which ``representatives[c]`` is the least.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.orbits import Orbits, Space
-        sage: Orbits(Space(3, True, False), [[1, 2, 0, 0]]).sizes.tolist()
-        [2, 6]
     """
 
     def __init__(self, space: Space, symmetries: "np.ndarray | list[list[int]]") -> None:
@@ -56,31 +42,14 @@ class Orbits:
         self.label, self.representatives, self.sizes = _label_words(length, rows, self._pairs)
 
     def conflict_graph(self) -> tuple[Graph, np.ndarray]:
-        """
-        Return the graph on the classes without inner conflict, and each vertex's class.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.orbits import Orbits, Space
-            sage: graph, classes = Orbits(Space(7, False, False), []).conflict_graph()
-            sage: len(classes), len(graph.neighbours) // 2
-            (128, 1120)
-        """
+        """Return the graph on the classes without inner conflict, and each vertex's class."""
         offsets, neighbours, classes = _connect(
             self._length, self._pairs, self.label, self.representatives
         )
         return Graph(offsets, neighbours, self.sizes[classes]), classes
 
     def words(self, representatives: np.ndarray) -> np.ndarray:
-        """
-        Return, in order, all words in the classes of the given words.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.orbits import Orbits, Space
-            sage: Orbits(Space(4, True, True), []).words([int(0)]).tolist()
-            [0, 3, 12, 15]
-        """
+        """Return, in order, all words in the classes of the given words."""
         taken = np.zeros(len(self.sizes), dtype=np.bool_)
         taken[self.label[representatives]] = True
         return np.flatnonzero(taken[self.label])

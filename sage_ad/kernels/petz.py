@@ -19,16 +19,7 @@ from sage_ad.kernels.words import weights
 
 
 def transpose_infidelity(words: np.ndarray, length: int, gamma: float) -> float:
-    """
-    Return the infidelity of the code with the sorted ``words``, for ``0 < gamma < 1``.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.petz import transpose_infidelity
-        sage: 1 - transpose_infidelity(numpy.array([0, 3, 12, 15]), 4, 0.1)
-        0.98237612...
-    """
+    """Return the infidelity of the code with the sorted ``words``, for ``0 < gamma < 1``."""
     length, gamma = int(length), float(gamma)
     dimension = len(words) // 2
     word_weights = weights(words, length)

@@ -27,15 +27,6 @@ class Colouring:
     - ``partner`` -- the colour of a complement, for each colour; ``None`` if complements
       need not be in the code
     - ``parity`` -- colour only words of this weight modulo 2, or all if ``None``
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.product import Colouring, Space
-        sage: part = Colouring(Space(4, False, False), [], 4, numpy.arange(4), parity=0)
-        sage: part.improve(numpy.array([4, 3, 2, 1]), 1000, 0, 10)
-        sage: part.class_sizes().tolist()
-        [4, 2, 2, 0]
     """
 
     def __init__(
@@ -68,32 +59,13 @@ class Colouring:
         return np.arange(self._colours) if self._partner is None else self._partner
 
     def improve(self, worth: np.ndarray, steps: int, seed: int, tenure: int) -> None:
-        """
-        Recolour, to raise the sum over all words of the ``worth`` of their colour.
-
-        EXAMPLES::
-
-            sage: import numpy
-            sage: from sage_ad.kernels.product import Colouring, Space
-            sage: part = Colouring(Space(2, False, False), [], 2, None, None)
-            sage: part.improve(numpy.array([1, 5]), 100, 0, 3)
-            sage: part.class_sizes().tolist()
-            [1, 2]
-        """
+        """Recolour, to raise the sum over all words of the ``worth`` of their colour."""
         weights = (self._words_in * worth[self._colour]).astype(np.int32)
         graph = Graph(self._offsets, self._neighbours, weights)
         self._chosen = heaviest_independent_set(graph, steps, seed, self._chosen, tenure)
 
     def colour_of_words(self) -> np.ndarray:
-        """
-        Return the colour of each word, or -1 where it has none.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.product import Colouring, Space
-            sage: Colouring(Space(2, False, False), [], 2, None, None).colour_of_words().tolist()
-            [-1, -1, -1, -1]
-        """
+        """Return the colour of each word, or -1 where it has none."""
         vertices, colours = self._vertex[self._chosen], self._colour[self._chosen]
         of_class = np.full(len(self._orbits.sizes), -1)
         of_class[self._classes[vertices]] = colours
@@ -101,15 +73,7 @@ class Colouring:
         return of_class[self._orbits.label]
 
     def class_sizes(self) -> np.ndarray:
-        """
-        Return the number of words of each colour.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.product import Colouring, Space
-            sage: Colouring(Space(2, False, False), [], 2, None, None).class_sizes().tolist()
-            [0, 0]
-        """
+        """Return the number of words of each colour."""
         return np.bincount(self.colour_of_words() + 1, minlength=self._colours + 1)[1:]
 
 

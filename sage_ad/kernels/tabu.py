@@ -25,36 +25,11 @@ _KICK_PERIOD = 200  # mean steps between forced moves
 
 
 class Graph(NamedTuple):
-    """
-    A weighted graph: ``neighbours[offsets[v]:offsets[v + 1]]`` are adjacent to ``v``.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.tabu import Graph
-        sage: Graph.from_lists([[1], [0]], [2, 3]).offsets.tolist()
-        [0, 1, 2]
-    """
+    """A weighted graph: ``neighbours[offsets[v]:offsets[v + 1]]`` are adjacent to ``v``."""
 
     offsets: np.ndarray
     neighbours: np.ndarray
     weights: np.ndarray
-
-    @classmethod
-    def from_lists(cls, adjacent: list[list[int]], weights: list[int]) -> "Graph":
-        """
-        Return the graph with these adjacency lists and weights.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.tabu import Graph
-            sage: Graph.from_lists([[1], [0]], [2, 3]).neighbours.tolist()
-            [1, 0]
-        """
-        return cls(
-            np.cumsum([0, *map(len, adjacent)], dtype=np.int64),
-            np.array([v for row in adjacent for v in row], dtype=np.uint32),
-            np.array(weights, dtype=np.int32),
-        )
 
 
 def heaviest_independent_set(
@@ -72,13 +47,6 @@ def heaviest_independent_set(
     - ``start`` -- vertices to add first; of two adjacent ones, the later stays
     - ``tenure`` -- a dropped vertex is barred for up to this many steps (at most 250); it acts
       as a temperature
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.tabu import Graph, heaviest_independent_set
-        sage: path = Graph.from_lists([[1], [0, 2], [1]], [2, 3, 2])
-        sage: heaviest_independent_set(path, 100, seed=0).tolist()
-        [0, 2]
     """
     first = np.asarray([] if start is None else start, dtype=np.int64)
     if len(graph.weights) == 0:

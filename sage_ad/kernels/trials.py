@@ -22,12 +22,6 @@ class Outcome:
 
     ``sequel`` is the trial that goes on from here. Outcomes with the same ``signature``
     very likely searched the same graph.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
-        sage: OrbitTrial(Space(6, True, False), 1000, 0, 10, no_symmetry(6)).run().size
-        10
     """
 
     size: int
@@ -37,29 +31,13 @@ class Outcome:
     sequel: "Trial"
 
     def words(self) -> np.ndarray:
-        """
-        Return all words of the code, in order.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
-            sage: OrbitTrial(Space(4, True, True), 99, 0, 5, no_symmetry(4)).run().words().tolist()
-            [0, 3, 12, 15]
-        """
+        """Return all words of the code, in order."""
         return Orbits(self.sequel.space, self.symmetries).words(self.representatives)
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """
-    What all trials have: ``steps`` of tabu search from ``seed``, at the given ``tenure``.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.trials import Space, Trial
-        sage: Trial(Space(6, True, False), 1000, 0, 10).steps
-        1000
-    """
+    """What all trials have: ``steps`` of tabu search from ``seed``, at the given ``tenure``."""
 
     space: Space
     steps: int
@@ -67,15 +45,7 @@ class Trial:
     tenure: int
 
     def run(self) -> Outcome:
-        """
-        Search, and return the best code met.
-
-        EXAMPLES::
-
-            sage: from sage_ad.kernels.trials import OrbitTrial, Space, no_symmetry
-            sage: OrbitTrial(Space(7, False, False), 5000, 0, 10, no_symmetry(7)).run().size
-            18
-        """
+        """Search, and return the best code met."""
         return self._search()
 
     def _search(self) -> Outcome:
@@ -88,14 +58,6 @@ class OrbitTrial(Trial):
     A search among the codes that have the given ``symmetries``.
 
     It starts from the classes of the words ``start`` under ``start_symmetries``.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.trials import OrbitTrial, Space
-        sage: shift = numpy.array([[1, 2, 3, 4, 5, 6, 0, 0]])
-        sage: OrbitTrial(Space(7, True, False), 100, 0, 5, shift).run().size
-        16
     """
 
     symmetries: np.ndarray
@@ -122,17 +84,7 @@ class OrbitTrial(Trial):
 
 @dataclass(frozen=True, eq=False)
 class GroupTrial(Trial):
-    """
-    A search under a random action of the group whose regular action is ``regular``.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.trials import GroupTrial, Space
-        sage: cyclic = numpy.array([[1, 2, 3, 4, 5, 6, 0]])
-        sage: GroupTrial(Space(7, True, False), 100, 0, 5, cyclic).run().size
-        16
-    """
+    """A search under a random action of the group whose regular action is ``regular``."""
 
     regular: np.ndarray
 
@@ -148,13 +100,6 @@ class ProductTrial(Trial):
 
     The tail has ``tail_length`` bits and weight ``parity``. Complementing exchanges the
     first ``swaps`` pairs of the ``colours``, and keeps the others.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.trials import ProductTrial, Space, no_symmetry
-        sage: parts = no_symmetry(2), no_symmetry(4)
-        sage: ProductTrial(Space(6, False, False), 6000, 0, 5, 4, 0, 4, 0, *parts).run().size
-        12
     """
 
     tail_length: int
@@ -192,13 +137,5 @@ class ProductTrial(Trial):
 
 
 def no_symmetry(length: int) -> np.ndarray:
-    """
-    Return the empty array of symmetries of words of this length.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.trials import no_symmetry
-        sage: no_symmetry(5).shape
-        (0, 6)
-    """
+    """Return the empty array of symmetries of words of this length."""
     return np.empty((0, length + 1), dtype=np.int64)

@@ -10,13 +10,6 @@ from sage_ad.kernels.jit import kernel
 def squared_spectrum(words: np.ndarray, length: int) -> list[int]:
     """
     Return, for each `j`, the sum of `(\\sum_u (-1)^{b \\cdot u})^2` over all `b` of weight `j`.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.walsh import squared_spectrum
-        sage: squared_spectrum(numpy.array([0, 3]), 2)
-        [4, 0, 4]
     """
     return _squared_spectrum(words, int(length)).tolist()
 

@@ -32,44 +32,18 @@ class PackedWords:
 
 
 def word_array(words: "list[int] | np.ndarray", length: int) -> np.ndarray:
-    """
-    Return the words as an array of the type that suits their length.
-
-    EXAMPLES::
-
-        sage: from sage_ad.kernels.words import word_array
-        sage: str(word_array([5], 3).dtype), str(word_array([5], 100).dtype)
-        ('int64', 'object')
-    """
+    """Return the words as an array of the type that suits their length."""
     return np.array(words, dtype=np.int64 if length <= _LONGEST_PACKED else object)
 
 
 def contained(candidates: np.ndarray, words: np.ndarray) -> np.ndarray:
-    """
-    Return, for each candidate, whether it is among the sorted ``words``.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.words import contained
-        sage: contained(numpy.array([1, 2, 9]), numpy.array([2, 5])).tolist()
-        [False, True, False]
-    """
+    """Return, for each candidate, whether it is among the sorted ``words``."""
     places = np.minimum(np.searchsorted(words, candidates), len(words) - 1)
     return np.asarray(words[places] == candidates, dtype=np.bool_)
 
 
 def weights(words: np.ndarray, length: int) -> np.ndarray:
-    """
-    Return the number of ones in each word.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.words import weights
-        sage: weights(numpy.array([0, 5, 7]), 3).tolist()
-        [0, 2, 3]
-    """
+    """Return the number of ones in each word."""
     total: np.ndarray = np.zeros(len(words), dtype=np.int8 if length < 128 else np.int64)
     for bit in range(length):
         total += ((words >> bit) & 1).astype(np.int8)
@@ -82,15 +56,6 @@ def first_confusion(words: np.ndarray, length: int) -> tuple[int, int, int] | No
 
     Return ``None`` if there are none. This is the verifier: it shares nothing with the
     search, and marks each possible output once, so its time is linear in the words.
-
-    EXAMPLES::
-
-        sage: import numpy
-        sage: from sage_ad.kernels.words import first_confusion
-        sage: first_confusion(numpy.array([0b011, 0b110]), 3)
-        (3, 6, 2)
-        sage: first_confusion(numpy.array([0b000, 0b110]), 3) is None
-        True
     """
     if length <= _LONGEST_BITMAP:
         # numpy's zeros, unlike numba's, cost nothing until a page is touched.
@@ -137,13 +102,6 @@ def words_with_sum(labels: np.ndarray, moduli: np.ndarray, target: np.ndarray) -
 
     A label is a row of residues. The sums of each half of a word are tabulated and then
     matched, so the time is that of writing the answer.
-
-    EXAMPLES::
-
-        sage: from numpy import array
-        sage: from sage_ad.kernels.words import words_with_sum
-        sage: words_with_sum(array([[1], [2], [3], [4]]), array([5]), array([0])).tolist()
-        [0, 6, 9, 15]
     """
 
     def sums(rows: np.ndarray) -> np.ndarray:
