@@ -4,7 +4,7 @@ Checks of arguments, for every layer.
 
 import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, SupportsFloat
 
 
 def checked_integer(
@@ -22,7 +22,7 @@ def checked_integer(
     return number
 
 
-def checked_real(value: Any, name: str) -> float:
+def checked_real(value: SupportsFloat, name: str) -> float:
     try:
         if isinstance(value, str):
             raise TypeError
@@ -31,14 +31,19 @@ def checked_real(value: Any, name: str) -> float:
         raise TypeError(f"{name} must be a real number, not {value!r}") from None
 
 
-def checked_probability(value: Any, name: str) -> float:
+def checked_probability(value: SupportsFloat, name: str) -> float:
     number = checked_real(value, name)
     if not 0 <= number <= 1:
         raise ValueError(f"{name} must lie in [0, 1], not {number}")
     return number
 
 
-def checked_choice(value: Any, name: str, choices: Iterable[str]) -> str:
+def checked_choice(value: str, name: str, choices: Iterable[str]) -> str:
     if value not in tuple(choices):
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return value
+
+
+def counted(count: int, noun: str) -> str:
+    """Return the count with its noun, in the plural where that is needed."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

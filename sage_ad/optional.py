@@ -19,7 +19,8 @@ _EXTRA_OF = {
 
 def _install_command(extra: str) -> str:
     # An editable installation must stay one, or it would lose touch with the checkout.
-    editable = "-e " * (Path(__file__).parents[1] / "pyproject.toml").exists()
+    is_checkout = (Path(__file__).parents[1] / "pyproject.toml").exists()
+    editable = "-e " if is_checkout else ""
     return f'{shlex.quote(sys.executable)} -m pip install {editable}".[{extra}]"'
 
 
@@ -33,6 +34,12 @@ def require_module(module: str) -> ModuleType:
             name=package,
         )
     return import_module(module)
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """Test for a class of a slow or optional library. Who holds one has imported it already."""
+    library = sys.modules.get(module)
+    return library is not None and isinstance(value, getattr(library, name))
 
 
 def require_sage() -> None:

@@ -2,14 +2,14 @@
 The largest code that the package can build at each length.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.storage import load_entry, store_entry
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
-from sage_ad.classical.listed import as_binary_code
+from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 from sage_ad.search.result import SearchResult, general_bound
@@ -87,7 +87,7 @@ def best_known_code(n: int, ternary: bool = False) -> AmplitudeDampingCode:
     return catalog_entry(n, ternary).code
 
 
-def add_to_catalog(code: Any, origin: str | None = None) -> bool:
+def add_to_catalog(code: BinaryCodeLike, origin: str | None = None) -> bool:
     """
     Store a code in the package's catalog if it is an improvement, and return whether it was.
 
@@ -120,7 +120,8 @@ def add_code(code: BinaryCode, generators: list[list[int]], origin: str | None) 
     ternary = code.has_ternary_form()
     entry, stored = catalog_entry(length, ternary), load_entry(length, ternary)
     # A first entry may equal a formula's code, so that every length has one.
-    if code.cardinality() < 2 * entry.code.dimension() + (stored is not None):
+    needed = entry.code.dimension() + (0 if stored is None else 1)
+    if code.cardinality() < 2 * needed:
         return False
     bound = stored[1]["exact_bound"] if stored else None
     store_entry(

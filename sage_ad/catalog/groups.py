@@ -3,10 +3,9 @@ The Constantin-Rao codes of one length, over every abelian group.
 """
 
 from math import gcd, lcm
-from typing import Any
 
 from sage_ad.arguments import checked_integer
-from sage_ad.catalog.table import Table
+from sage_ad.catalog.table import Row, Table
 from sage_ad.classical.groups import ResidueGroup, abelian_groups
 
 _LONGEST_COMPARED = 5000
@@ -57,9 +56,9 @@ def compare_groups(n: int) -> Table:
     return Table(rows, _COLUMNS, shown=shown)
 
 
-def _row(group: ResidueGroup) -> dict[str, Any]:
+def _row(group: ResidueGroup) -> Row:
     total = group.sum(group.elements())
-    kinds: dict[tuple[int, int, bool], dict[str, Any]] = {}
+    kinds: dict[tuple[int, int, bool], Row] = {}
     for g in group.elements():
         order = lcm(*(m // gcd(x, m) for x, m in zip(g, group.moduli, strict=True)))
         key = order, group.subsets_with_sum(g), group.sum([g, g]) == total

@@ -3,7 +3,7 @@ Plots, as Sage graphics.
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
 from sage.all import Graphics, line, point
@@ -19,7 +19,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 def plot_infidelity(
     codes: AmplitudeDampingCode | Iterable[AmplitudeDampingCode],
     recovery: str = "standard",
-    gamma_range: tuple[Any, Any] = (1e-3, 0.8),
+    gamma_range: tuple[SupportsFloat, SupportsFloat] = (1e-3, 0.8),
     points: int = 40,
 ) -> Graphics:
     """
@@ -52,7 +52,9 @@ def plot_infidelity(
         curve = [(rate, code.infidelity(rate, recovery)) for rate in rates]
         plot += line(curve, color=colour, thickness=2, legend_label=label)
         bare = [(rate, bare_infidelity(rate, dimension)) for rate in rates]
-        bare_label = f"{np.log2(float(dimension)):.3g} bare qubit{'s' * (dimension > 2)}"
+        bare_label = (
+            f"{np.log2(float(dimension)):.3g} bare {'qubits' if dimension > 2 else 'qubit'}"
+        )
         plot += line(bare, color=colour, linestyle="--", legend_label=bare_label)
     return plot
 
@@ -84,7 +86,7 @@ def plot_sizes(max_length: int = 20) -> Graphics:
     return plot
 
 
-def _frame(x_label: str, y_label: str, legend: str, **options: Any) -> Graphics:
+def _frame(x_label: str, y_label: str, legend: str, **options: object) -> Graphics:
     """Return an empty plot whose options pass to whatever is added to it."""
     frame = {"frame": True, "axes": False, "gridlines": True, "figsize": (7, 4.5)}
     labels = {"axes_labels": [x_label, y_label], "axes_labels_size": 1.1}

@@ -2,14 +2,12 @@
 The paper's Table I, rebuilt from codes, with our best codes and upper bounds beside it.
 """
 
-from typing import Any
-
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.best import BY_PROGRAMME, CatalogEntry, catalog_entry
-from sage_ad.catalog.table import Table
+from sage_ad.catalog.table import Row, Table
 from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
-from sage_ad.classical.listed import AsymmetricCode, as_binary_code
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
@@ -56,12 +54,12 @@ def code_table(max_length: int = 20) -> Table:
     return Table(rows, _COLUMNS, _notes(rows), [_shown(row) for row in rows])
 
 
-def _counted_dimension(code: Any) -> int:
+def _counted_dimension(code: BinaryCodeLike) -> int:
     """List the words, so that nothing rests on a formula."""
     return int(AmplitudeDampingCode(AsymmetricCode(as_binary_code(code))).dimension())
 
 
-def _row(n: int) -> dict[str, Any]:
+def _row(n: int) -> Row:
     best, ternary = catalog_entry(n), catalog_entry(n, ternary=True)
     return {
         "n": n,
@@ -75,7 +73,7 @@ def _row(n: int) -> dict[str, Any]:
     }
 
 
-def _provenance(entry: CatalogEntry, prefix: str) -> dict[str, Any]:
+def _provenance(entry: CatalogEntry, prefix: str) -> Row:
     return {
         f"{prefix}upper_bound": entry.upper_bound,
         f"{prefix}optimal": bool(entry.code.dimension() == entry.upper_bound),
@@ -84,18 +82,20 @@ def _provenance(entry: CatalogEntry, prefix: str) -> dict[str, Any]:
     }
 
 
-def _differs(row: dict[str, Any], column: str) -> bool:
+def _differs(row: Row, column: str) -> bool:
     return row[f"paper_{column}"] not in (None, row[column])
 
 
-def _shown(row: dict[str, Any]) -> dict[str, Any]:
+def _shown(row: Row) -> Row:
     method = BY_PROGRAMME if row["upper_bound_source"] == BY_PROGRAMME else "exact search"
+    if row["optimal"]:
+        method += ": optimal"
     both = {c: f"{row[c]} [{row[f'paper_{c}']}]" for c in _REASONS if _differs(row, c)}
-    return row | both | {"upper_bound_source": method + ": optimal" * row["optimal"]}
+    return row | both | {"upper_bound_source": method}
 
 
-def _notes(rows: list[dict[str, Any]]) -> list[str]:
-    def lengths(selected: list[dict[str, Any]]) -> str:
+def _notes(rows: list[Row]) -> list[str]:
+    def lengths(selected: list[Row]) -> str:
         return ", ".join(str(row["n"]) for row in selected)
 
     notes = [

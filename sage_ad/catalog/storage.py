@@ -29,7 +29,7 @@ def _orbits(length: int, ternary: bool, generators: list[list[int]]) -> Orbits:
     if any(sorted(generator) != list(range(1, length + 1)) for generator in generators):
         raise ValueError(f"a symmetry must be a permutation of 1, ..., {length}")
     rows = [[image - 1 for image in generator] + [0] for generator in generators]
-    return Orbits(Space(length, True, ternary), rows)
+    return Orbits(Space(length, self_complementary=True, ternary=ternary), rows)
 
 
 def load_entry(length: int, ternary: bool) -> tuple[AsymmetricCode, dict[str, Any]] | None:

@@ -16,9 +16,8 @@ from sage.structure.sage_object import SageObject
 from sage_ad.arguments import checked_choice
 from sage_ad.classical.certificate import latex_text
 
-_TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
 _NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
-_Row = dict[str, Any]
+Row = dict[str, Any]
 
 
 class Table(SageObject):
@@ -43,22 +42,22 @@ class Table(SageObject):
 
     def __init__(
         self,
-        rows: Sequence[_Row],
+        rows: Sequence[Row],
         columns: Mapping[str, str],
         notes: Sequence[str] = (),
-        shown: Sequence[_Row] | None = None,
+        shown: Sequence[Row] | None = None,
     ) -> None:
         self._rows, self._notes = list(rows), list(notes)
         self._headings = list(columns.values())
         self._cells = [[_cell(row[key]) for key in columns] for row in shown or rows]
 
-    def __iter__(self) -> Iterator[_Row]:
+    def __iter__(self) -> Iterator[Row]:
         return iter(self._rows)
 
     def __len__(self) -> int:
         return len(self._rows)
 
-    def __getitem__(self, index: int) -> _Row:
+    def __getitem__(self, index: int) -> Row:
         return self._rows[index]
 
     def format(self, format: str = "text") -> str:
@@ -73,7 +72,14 @@ class Table(SageObject):
             | ---: | ---: |
             | 4 | 2 |
         """
-        return getattr(self, f"_as_{checked_choice(format, 'the format', _TABLE_FORMATS)}")()
+        writers = {
+            "text": self._as_text,
+            "markdown": self._as_markdown,
+            "latex": self._as_latex,
+            "csv": self._as_csv,
+            "json": self._as_json,
+        }
+        return writers[checked_choice(format, "the format", writers)]()
 
     def _numeric_columns(self) -> list[bool]:
         return [
@@ -93,7 +99,7 @@ class Table(SageObject):
             for row in rows
         ]
         notes = [textwrap.fill(note, 100, subsequent_indent="  ") for note in self._notes]
-        return "\n".join(lines + [""] * bool(notes) + notes)
+        return _with_notes(lines, notes)
 
     def _as_markdown(self) -> str:
         def line(cells: list[str]) -> str:
@@ -101,7 +107,7 @@ class Table(SageObject):
 
         rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
         lines = [line(row) for row in [self._headings, rule, *self._cells]]
-        return "\n".join(lines + [""] * bool(self._notes) + [f"- {n}" for n in self._notes])
+        return _with_notes(lines, [f"- {note}" for note in self._notes])
 
     def _latex_(self) -> str:
         alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
@@ -138,10 +144,14 @@ class Table(SageObject):
 
         body = "\n".join([line("th", self._headings), *(line("td", row) for row in self._cells)])
         notes = "".join(f"<li>{escape(note)}</li>" for note in self._notes)
-        return f"<table>{body}</table>" + f"<ul>{notes}</ul>" * bool(notes)
+        return f"<table>{body}</table><ul>{notes}</ul>" if notes else f"<table>{body}</table>"
 
 
-def _cell(value: Any) -> str:
+def _with_notes(lines: list[str], notes: list[str]) -> str:
+    return "\n".join([*lines, "", *notes] if notes else lines)
+
+
+def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "-" if value is None else str(value)

@@ -41,7 +41,9 @@ def _with_complements(builder: CircuitBuilder, length: int) -> Circuit:
 
 
 def _state_ending_in_zero(word: int, length: int) -> int:
-    return int(bit_string(word ^ (word & 1) * (2**length - 1), length)[::-1], 2)
+    if word & 1:
+        word ^= 2**length - 1
+    return int(bit_string(word, length)[::-1], 2)
 
 
 def _qubits_of(state: int) -> list[int]:
@@ -75,12 +77,12 @@ def _permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
         pivot, *others = reversed(_qubits_of(difference))
         # After these CNOT gates, the two states differ at the pivot alone.
         spread = difference ^ 1 << pivot
-        states ^= (states >> pivot & 1) * spread
+        states[states >> pivot & 1 == 1] ^= spread
         own = int(states[index])
         # States that are in place must stay; the controls need only tell those apart.
         mask = _telling_qubits(states[index + 1 :] ^ own, 2**qubits - 1 ^ 1 << pivot)
-        states ^= ((states ^ own) & mask == 0) * (1 << pivot)
-        states ^= (states >> pivot & 1) * spread
+        states[(states ^ own) & mask == 0] ^= 1 << pivot
+        states[states >> pivot & 1 == 1] ^= spread
         for qubit in others:
             builder.add("x", qubit, {pivot: 1})
         builder.add("x", pivot, {qubit: own >> qubit & 1 for qubit in _qubits_of(mask)})

@@ -5,8 +5,9 @@ Arguments that can be read, and checked again.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from sage.coding.abstract_code import AbstractCode
 from sage.structure.sage_object import SageObject
 
 from sage_ad.classical.pairing import Pairing
@@ -58,7 +59,9 @@ class Argument(SageObject):
     def _latex_(self) -> str:
         rows = [latex_text(self._headline())]
         for number, (text, formula) in enumerate(self._lines(), 1):
-            rows += [latex_text(f"{number}. {text}")] + [rf"\qquad {formula}"] * bool(formula)
+            rows.append(latex_text(f"{number}. {text}"))
+            if formula:
+                rows.append(rf"\qquad {formula}")
         return "\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}"
 
 
@@ -78,7 +81,7 @@ class Certificate(Argument):
         (False, ('1000',))
     """
 
-    code: Any
+    code: AbstractCode
     claim: str
     holds: bool
     method: str
@@ -133,7 +136,7 @@ def latex_text(text: str) -> str:
     return rf"\text{{{''.join(special.get(char, char) for char in text)}}}"
 
 
-def abridged(items: Sequence[Any], separator: str = ", ") -> str:
+def abridged(items: Sequence[object], separator: str = ", ") -> str:
     if len(items) > _MOST_SHOWN:
         items = [*items[: _MOST_SHOWN - 2], "...", items[-1]]
     return separator.join(map(str, items))

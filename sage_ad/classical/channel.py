@@ -2,16 +2,23 @@
 The Z-channel and its distance.
 """
 
-from typing import Any
+from typing import SupportsFloat
 
 from sage.all import GF, Integer, VectorSpace, random
 from sage.coding.channel import Channel
+from sage.modules.free_module_element import FreeModuleElement
 
 from sage_ad.arguments import checked_integer, checked_probability
-from sage_ad.classical.words import checked_symbols, packed_word, symbol_string, word_vector
+from sage_ad.classical.words import (
+    WordLike,
+    checked_symbols,
+    packed_word,
+    symbol_string,
+    word_vector,
+)
 
 
-def asymmetric_count(x: Any, y: Any) -> Integer:
+def asymmetric_count(x: WordLike, y: WordLike) -> Integer:
     """
     Return `N(x, y)`, the number of coordinates where ``x`` has 0 and ``y`` has 1.
 
@@ -29,7 +36,7 @@ def asymmetric_count(x: Any, y: Any) -> Integer:
     return Integer((~packed_word(x, length) & packed_word(y, length)).bit_count())
 
 
-def asymmetric_distance(x: Any, y: Any) -> Integer:
+def asymmetric_distance(x: WordLike, y: WordLike) -> Integer:
     """
     Return the larger of `N(x, y)` and `N(y, x)`.
 
@@ -47,7 +54,7 @@ def asymmetric_distance(x: Any, y: Any) -> Integer:
 class SymbolChannel(Channel):
     """A channel that changes each symbol on its own, to one of its ``_errors``."""
 
-    def __init__(self, alphabet: int, length: int, probability: Any) -> None:
+    def __init__(self, alphabet: int, length: int, probability: SupportsFloat) -> None:
         space = VectorSpace(GF(alphabet), length)
         super().__init__(space, space)
         self._alphabet, self._length = alphabet, length
@@ -57,7 +64,7 @@ class SymbolChannel(Channel):
     def _errors(self, position: int, symbol: int) -> tuple[int, ...]:
         raise NotImplementedError("a subclass says which symbols can change")
 
-    def _input(self, word: Any) -> tuple[int, ...]:
+    def _input(self, word: WordLike) -> tuple[int, ...]:
         symbols = checked_symbols(word, self._alphabet)
         if len(symbols) != self._length:
             raise ValueError(f"the word must have length {self._length}, not {len(symbols)}")
@@ -69,7 +76,7 @@ class SymbolChannel(Channel):
     def __hash__(self) -> int:
         return hash(repr(self))
 
-    def error_probability(self) -> Any:
+    def error_probability(self) -> SupportsFloat:
         """
         Return the chance that a symbol which can change does.
 
@@ -81,7 +88,7 @@ class SymbolChannel(Channel):
         """
         return self._given_probability
 
-    def transmit(self, message: Any) -> Any:
+    def transmit(self, message: WordLike) -> FreeModuleElement:
         """
         Return the word ``message`` with random errors, drawn from Sage's random state.
 
@@ -100,7 +107,7 @@ class SymbolChannel(Channel):
 
     __call__ = transmit_unsafe = transmit
 
-    def single_error_outputs(self, word: Any) -> list[str]:
+    def single_error_outputs(self, word: WordLike) -> list[str]:
         """
         Return what ``word`` can become with at most one error, itself first.
 
@@ -133,7 +140,7 @@ class ZChannel(SymbolChannel):
         sage: TestSuite(Z).run()
     """
 
-    def __init__(self, length: int, probability: Any) -> None:
+    def __init__(self, length: int, probability: SupportsFloat) -> None:
         super().__init__(2, checked_integer(length, "the length", 1), probability)
 
     def _errors(self, position: int, symbol: int) -> tuple[int, ...]:

@@ -2,10 +2,9 @@
 What all binary codes for the Z-channel have in common.
 """
 
-from typing import Any
-
 import numpy as np
 from sage.all import Integer
+from sage.coding.abstract_code import AbstractCode
 from sage.misc.lazy_import import LazyImport
 
 from sage_ad.classical.certificate import Certificate
@@ -14,7 +13,7 @@ from sage_ad.classical.exhaustion import (
     ternary_form_by_exhaustion,
 )
 from sage_ad.classical.indexed import IndexedCode
-from sage_ad.classical.pairing import Pairing, checked_pairing
+from sage_ad.classical.pairing import Pairing, PairingLike, checked_pairing
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
 from sage_ad.classical.words import MOST_LISTED, bit_string
 from sage_ad.kernels.words import PackedWords, contained, first_confusion, weights, word_array
@@ -184,7 +183,7 @@ class BinaryCode(IndexedCode):
         """
         return self_complementary_by_exhaustion(self)
 
-    def prove_ternary_form(self, pairing: Any = None) -> Certificate:
+    def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
         """
         Return a certificate that the code has ternary form, or that it has not.
 
@@ -211,7 +210,7 @@ class BinaryCode(IndexedCode):
             pairing = checked_pairing(pairing, self._n, self._n // 2)
         return self._prove_ternary_form(pairing)
 
-    def has_ternary_form(self, pairing: Any = None) -> bool:
+    def has_ternary_form(self, pairing: PairingLike | None = None) -> bool:
         """
         Return whether the code has ternary form under ``pairing``, or by default under some.
 
@@ -236,7 +235,7 @@ class BinaryCode(IndexedCode):
         pairing = self.prove_ternary_form().pairing
         return None if pairing is None else list(pairing)
 
-    def ternary_image(self, pairing: Any = None) -> Any:
+    def ternary_image(self, pairing: PairingLike | None = None) -> AbstractCode:
         """
         Return the ternary code in which each pair is a trit: 00, 11 are 0; 01 is 1; 10 is 2.
 

@@ -2,15 +2,18 @@
 Constantin-Rao codes, their cyclic case, and the self-complementary ones of Facts 1-4.
 """
 
+from collections.abc import Iterable
 from math import gcd
-from typing import Any
 
 from sage.all import Integer, Zmod, divisors, factor
+from sage.structure.element import Element as SageElement
+from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.equation import SyndromeEquation
-from sage_ad.classical.groups import LARGEST_ORDER, Element, GivenGroup
+from sage_ad.classical.groups import LARGEST_ORDER, Element, ElementLike, GivenGroup, GroupLike
 from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.words import WordLike
 
 
 class _GroupCode(SyndromeCode):
@@ -20,7 +23,7 @@ class _GroupCode(SyndromeCode):
         self._group, self._target = group, target
         super().__init__(SyndromeEquation(group, tuple(labels), target))
 
-    def group(self) -> Any:
+    def group(self) -> Parent:
         """
         Return the Sage group in which syndromes lie.
 
@@ -32,7 +35,7 @@ class _GroupCode(SyndromeCode):
         """
         return self._group.sage_group
 
-    def group_element(self) -> Any:
+    def group_element(self) -> SageElement:
         """
         Return `g`, the syndrome of every codeword.
 
@@ -44,7 +47,7 @@ class _GroupCode(SyndromeCode):
         """
         return self._group.to_sage(self._target)
 
-    def coordinates(self) -> list[Any]:
+    def coordinates(self) -> list[SageElement]:
         """
         Return the group elements `g_1, ..., g_n` of the coordinates.
 
@@ -56,7 +59,7 @@ class _GroupCode(SyndromeCode):
         """
         return [self._group.to_sage(label) for label in self._equation.labels]
 
-    def syndrome(self, word: Any) -> Any:
+    def syndrome(self, word: WordLike) -> SageElement:
         """
         Return the sum of the `g_i` over the ones of ``word``.
 
@@ -120,7 +123,9 @@ class ConstantinRaoCode(_GroupCode):
         ValueError: g must be an element of Z_3 x Z_3, but (1, 3) is not
     """
 
-    def __init__(self, group: Any, g: Any = 0, coordinates: Any = None) -> None:
+    def __init__(
+        self, group: GroupLike, g: ElementLike = 0, coordinates: Iterable[ElementLike] | None = None
+    ) -> None:
         given = GivenGroup(group)
         if coordinates is None:
             labels = list(given.elements())[1:]
@@ -133,7 +138,7 @@ class ConstantinRaoCode(_GroupCode):
                 )
         super().__init__(given, labels, given.from_sage(g, "g"))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return ConstantinRaoCode, (self.group(), self.group_element(), self.coordinates())
 
     def _repr_(self) -> str:
@@ -177,10 +182,10 @@ class VarshamovTenengoltsCode(ConstantinRaoCode):
         sage: TestSuite(VarshamovTenengoltsCode(6, 2)).run()
     """
 
-    def __init__(self, n: int, g: Any = 0) -> None:
+    def __init__(self, n: int, g: ElementLike = 0) -> None:
         super().__init__(Zmod(checked_integer(n, "n", 1, LARGEST_ORDER - 1) + 1), g)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return VarshamovTenengoltsCode, (self._n, self._target[0])
 
     def _repr_(self) -> str:
@@ -214,7 +219,7 @@ class ShortenedVarshamovTenengoltsCode(_GroupCode):
         ValueError: r must be odd, so that (n + 2 - r)/2 is an integer, not 4
     """
 
-    def __init__(self, n: int, r: int | None = None, g: Any = None) -> None:
+    def __init__(self, n: int, r: int | None = None, g: ElementLike | None = None) -> None:
         n = checked_integer(n, "n", 3, LARGEST_ORDER - 2)
         if n % 2 == 0:
             raise ValueError(f"n must be odd, not {n}; at even n, C_0 is self-complementary")
@@ -231,7 +236,7 @@ class ShortenedVarshamovTenengoltsCode(_GroupCode):
         labels = [label for label in group.elements() if label[0] not in (0, r)]
         super().__init__(group, labels, ((n + 2 - r) // 2 if target is None else target,))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return ShortenedVarshamovTenengoltsCode, (self._n, self._r, self._target[0])
 
     def _repr_(self) -> str:

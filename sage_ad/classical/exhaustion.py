@@ -25,9 +25,16 @@ def self_complementary_by_exhaustion(code: AbstractCode) -> Certificate:
     if witness is None:
         text = f"The complement of each of the {code.cardinality()} words is in the code."
         step = Step(text, True, r"\bar{C} = C")
-        return Certificate(code, "self-complementary", True, _METHOD, (step,))
+        return Certificate(code, "self-complementary", holds=True, method=_METHOD, steps=(step,))
     step = Step(f"{witness}.", True)
-    return Certificate(code, "self-complementary", False, _METHOD, (step,), None, (witness.word,))
+    return Certificate(
+        code,
+        "self-complementary",
+        holds=False,
+        method=_METHOD,
+        steps=(step,),
+        counterexample=(witness.word,),
+    )
 
 
 def _word_that_breaks(packed: PackedWords, pair: tuple[int, int]) -> str | None:
@@ -47,7 +54,15 @@ def refuted_pairing(
 ) -> Certificate:
     text = f"The code holds {word_name(word)}, equal on the pair {pair}, but not with both flipped."
     steps = (TERNARY_FORM_STEP, Step(text, True))
-    return Certificate(code, "ternary form", False, method, steps, pairing, (word,))
+    return Certificate(
+        code,
+        "ternary form",
+        holds=False,
+        method=method,
+        steps=steps,
+        pairing=pairing,
+        counterexample=(word,),
+    )
 
 
 def ternary_form_by_exhaustion(
@@ -63,7 +78,9 @@ def ternary_form_by_exhaustion(
         f"on each of the pairs {abridged(pairing)}."
     )
     steps = (TERNARY_FORM_STEP, Step(text, True))
-    return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
+    return Certificate(
+        code, "ternary form", holds=True, method=_METHOD, steps=steps, pairing=pairing
+    )
 
 
 def _find_pairing(code: AbstractCode, words: PackedWords) -> Certificate:
@@ -91,4 +108,6 @@ def _find_pairing(code: AbstractCode, words: PackedWords) -> Certificate:
             True,
         ),
     )
-    return Certificate(code, "ternary form", False, _METHOD, steps, None, witnesses)
+    return Certificate(
+        code, "ternary form", holds=False, method=_METHOD, steps=steps, counterexample=witnesses
+    )

@@ -3,25 +3,40 @@ A finite abelian group, however Sage presents it, as tuples of residues.
 """
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import product
 from math import gcd, prod
-from typing import Any
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
-from sage.all import AdditiveAbelianGroup, divisors, factor, libgap, moebius, vector
+from sage.all import (
+    AdditiveAbelianGroup,
+    Groups,
+    Integer,
+    Sets,
+    divisors,
+    factor,
+    libgap,
+    moebius,
+    vector,
+)
 from sage.arith.misc import prime_to_m_part
 from sage.combinat.partition import Partitions
 from sage.groups.abelian_gps.abelian_group import AbelianGroup_class, AbelianGroup_subgroup
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
+from sage.groups.group import Group
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.structure.element import Element as SageElement
+from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
 
 Element = tuple[int, ...]
+GroupLike: TypeAlias = Parent | Sequence[int]  # a Sage group, or the orders of cyclic factors
+ElementLike: TypeAlias = SageElement | Sequence[int] | int  # an element, or its residues
 LARGEST_ORDER = 100_000
 
 
@@ -99,7 +114,7 @@ def abelian_groups(order: int) -> list[tuple[int, ...]]:
 class GivenGroup(ResidueGroup):
     """A user's group, with the translation between its elements and tuples."""
 
-    def __init__(self, group: Any) -> None:
+    def __init__(self, group: GroupLike) -> None:
         if _is_sequence(group):
             group = list(group)
         self.given = group
@@ -110,14 +125,14 @@ class GivenGroup(ResidueGroup):
         checked_integer(self.order, "the order of the group", 2, LARGEST_ORDER)
 
     @cached_property
-    def sage_group(self) -> Any:
+    def sage_group(self) -> Parent:
         is_list = isinstance(self.given, list)
         return AdditiveAbelianGroup(self.moduli) if is_list else self.given
 
-    def to_sage(self, element: Element) -> Any:
+    def to_sage(self, element: Element) -> SageElement:
         return self._element_of(self.sage_group, element)
 
-    def from_sage(self, element: Any, name: str) -> Element:
+    def from_sage(self, element: ElementLike, name: str) -> Element:
         """Accept an element, its residues, one residue in a cyclic group, or the identity as 0."""
         residues = self._residues(element)
         if (
@@ -128,41 +143,52 @@ class GivenGroup(ResidueGroup):
             raise ValueError(f"{name} must be an element of {self.name()}, but {element} is not")
         return residues
 
-    def _residues(self, element: Any) -> Element | None:
+    def _residues(self, element: ElementLike) -> Element | None:
         try:
             if _is_sequence(element):
                 return tuple(map(operator.index, element))
-            if hasattr(element, "parent") and not hasattr(element, "nbits"):  # not an Integer
+            if isinstance(element, SageElement) and not isinstance(element, Integer):
                 if element.parent() != self.sage_group:
                     return None
                 terms = zip(self._residues_of(element), self.moduli, strict=True)
                 return tuple(int(x) % m for x, m in terms)
-            number = operator.index(element)
+            number = checked_integer(element, "an element")
         except TypeError:
             return None
-        if number and not (isinstance(self.given, list) or hasattr(self.given, "zero")):
-            return self.zero if number == 1 else None  # a multiplicative group
+        is_additive = isinstance(self.given, list | FGP_Module_class | IntegerModRing_generic)
+        if number and not is_additive:
+            return self.zero if number == 1 else None
         return (number,) if number else self.zero
 
 
-def _presentation(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
-    """Return the orders of cyclic factors, and the maps to residues and back."""
+class _Presentation(NamedTuple):
+    """A group as a sum of cyclic ones: their orders, and the maps to residues and back."""
+
+    moduli: list[int]
+    residues_of: Callable[[SageElement], Iterable[int]]
+    element_of: Callable[[Parent, Element], SageElement]
+
+
+def _presentation(group: Parent) -> _Presentation:
     if isinstance(group, list | AdditiveAbelianGroup_fixed_gens):
         if isinstance(group, list):
             moduli = [checked_integer(m, "the order of a cyclic factor", 0) for m in group]
         else:
             moduli = [generator.order() for generator in group.gens()] if group.is_finite() else [0]
         if isinstance(group, list) or _is_diagonal(group, moduli):
-            return moduli, lambda x: x.lift(), lambda G, x: G(vector(x))
+            return _Presentation(moduli, lambda x: x.lift(), lambda G, x: G(vector(x)))
     if isinstance(group, FGP_Module_class):
-        return list(group.invariants()), lambda x: x.vector(), _smith_combination
+        return _Presentation(list(group.invariants()), lambda x: x.vector(), _smith_combination)
     if isinstance(group, AbelianGroup_class):
-        return list(group.gens_orders()), lambda x: x.exponents(), _product_of_generators
+        return _Presentation(
+            list(group.gens_orders()), lambda x: x.exponents(), _product_of_generators
+        )
     if isinstance(group, IntegerModRing_generic):
-        return [group.order()], lambda x: [x], lambda G, x: G(x[0])
-    if hasattr(group, "is_finite") and not group.is_finite():
+        return _Presentation([group.order()], lambda x: [x], lambda G, x: G(x[0]))
+    is_group = isinstance(group, Group) or group in Groups()
+    if group in Sets().Infinite() or (is_group and not group.is_finite()):
         raise ValueError(f"the group must be finite, but {group} is infinite")
-    if not hasattr(group, "is_abelian"):
+    if not is_group:
         raise TypeError(
             f"the group must be an abelian group, Zmod or a list of invariants, not {group!r}"
         )
@@ -171,32 +197,32 @@ def _presentation(group: Any) -> tuple[list[int], Callable[..., Any], Callable[.
     return _presentation_by_gap(group)
 
 
-def _is_diagonal(group: Any, moduli: list[int]) -> bool:
+def _is_diagonal(group: Parent, moduli: list[int]) -> bool:
     """Whether the generators are independent and are the unit vectors of the cover."""
     lifts = [generator.lift() for generator in group.gens()]
     return prod(moduli) == group.order() and lifts == list(group.V().ambient_module().basis())
 
 
-def _is_sequence(value: Any) -> bool:
+def _is_sequence(value: object) -> TypeGuard[Sequence[int]]:
     return isinstance(value, list | tuple | np.ndarray | FreeModuleElement)
 
 
-def _product_of_generators(group: Any, exponents: Element) -> Any:
+def _product_of_generators(group: Parent, exponents: Element) -> SageElement:
     if isinstance(group, AbelianGroup_subgroup):  # Sage cannot multiply its elements reliably
         return group(list(exponents))
     return prod((g**k for g, k in zip(group.gens(), exponents, strict=True)), start=group.one())
 
 
-def _smith_combination(group: Any, residues: Element) -> Any:
+def _smith_combination(group: Parent, residues: Element) -> SageElement:
     terms = zip(residues, group.smith_form_gens(), strict=True)
     return sum((x * generator for x, generator in terms), group.zero())
 
 
-def _presentation_by_gap(group: Any) -> tuple[list[int], Callable[..., Any], Callable[..., Any]]:
+def _presentation_by_gap(group: Parent) -> _Presentation:
     checked_integer(group.order(), "the order of the group", 2, LARGEST_ORDER)
     in_gap = libgap(group)
     generators = list(in_gap.IndependentGeneratorsOfAbelianGroup())
-    return (
+    return _Presentation(
         [int(generator.Order()) for generator in generators],
         lambda x: in_gap.IndependentGeneratorExponents(libgap(x)).sage(),
         lambda G, x: G(libgap.Product([g**k for g, k in zip(generators, x, strict=True)])),

@@ -3,34 +3,40 @@ What Sage's coding framework needs of a nonlinear code: numbered words, and a de
 """
 
 from collections.abc import Iterator
-from typing import Any
 
-from sage.all import GF, ZZ, Integer, IntegerRange, Sets, VectorSpace
+from sage.all import GF, ZZ, Integer, IntegerRange, Sets, VectorSpace, latex
 from sage.coding.abstract_code import AbstractCode
 from sage.coding.decoder import Decoder, DecodingError
 from sage.coding.encoder import Encoder
+from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.words import check_listable, checked_symbols, symbol_string, word_vector
+from sage_ad.classical.words import (
+    WordLike,
+    check_listable,
+    checked_symbols,
+    symbol_string,
+    word_vector,
+)
 
 
 class _PartOfCode:
     """Equality for an encoder or decoder, which its code determines."""
 
-    _code: Any
+    _code: "IndexedCode"
 
-    def __eq__(self, other: Any) -> bool:
-        return type(other) is type(self) and other._code == self._code
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.__reduce__() == other.__reduce__()
 
     def __hash__(self) -> int:
         return hash(self._code)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._code,)
 
     def _latex_(self) -> str:
-        return rf"\text{{{self._role} for }} {self._code._latex_()}"
+        return rf"\text{{{self._role} for }} {latex(self._code)}"
 
     def _repr_(self) -> str:
         return f"{self._role} for {self._code}"
@@ -52,7 +58,7 @@ class IndexEncoder(_PartOfCode, Encoder):
 
     _role = "Index encoder"
 
-    def message_space(self) -> Any:
+    def message_space(self) -> Parent:
         """
         Return the range of the indices.
 
@@ -64,7 +70,7 @@ class IndexEncoder(_PartOfCode, Encoder):
         """
         return IntegerRange(Integer(0), self._code.cardinality())
 
-    def encode(self, word: int) -> Any:
+    def encode(self, word: int) -> FreeModuleElement:
         """
         Return the codeword with index ``word``.
 
@@ -81,7 +87,7 @@ class IndexEncoder(_PartOfCode, Encoder):
         index = checked_integer(word, "the message index", 0, self._code.cardinality() - 1)
         return word_vector(self._code._word_at(index), self._code._alphabet)
 
-    def unencode_nocheck(self, c: Any) -> Integer:
+    def unencode_nocheck(self, c: WordLike) -> Integer:
         """
         Return the index of the codeword ``c``.
 
@@ -110,7 +116,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
     def __init__(self, code: "IndexedCode") -> None:
         super().__init__(code, code.ambient_space(), "Index")
 
-    def decode_to_code(self, r: Any) -> Any:
+    def decode_to_code(self, r: WordLike) -> FreeModuleElement:
         """
         Return the one codeword that becomes ``r`` with at most one error.
 
@@ -164,19 +170,19 @@ class IndexedCode(AbstractCode):
             self, base=GF(alphabet), facade=self.ambient_space(), category=Sets().Finite()
         )
 
-    def _spell(self, word: Any) -> str:
+    def _spell(self, word: WordLike) -> str:
         spelled = symbol_string(checked_symbols(word, self._alphabet))
         if len(spelled) != self._n:
             raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
         return spelled
 
-    def __contains__(self, word: Any) -> bool:
+    def __contains__(self, word: WordLike) -> bool:
         try:
             return self._has(self._spell(word))
         except (TypeError, ValueError):
             return False
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[FreeModuleElement]:
         return (word_vector(word, self._alphabet) for word in self.words())
 
     def __len__(self) -> int:
@@ -192,10 +198,10 @@ class IndexedCode(AbstractCode):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
-    def _an_element_(self) -> Any:
+    def _an_element_(self) -> FreeModuleElement:
         return self.encode(0)
 
-    def ambient_space(self) -> Any:
+    def ambient_space(self) -> Parent:
         """
         Return the vector space that holds the words.
 
@@ -207,7 +213,7 @@ class IndexedCode(AbstractCode):
         """
         return VectorSpace(GF(self._alphabet), self._n)
 
-    def random_element(self) -> Any:
+    def random_element(self) -> FreeModuleElement:
         """
         Return a uniformly random codeword.
 

@@ -2,8 +2,6 @@
 A Sage binary linear code of distance at least 3, as a code for the Z-channel.
 """
 
-from typing import Any
-
 import numpy as np
 from sage.all import GF, Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
@@ -18,7 +16,7 @@ from sage_ad.kernels.words import word_array
 class BinaryLinearCode(SyndromeCode):
     """The coordinates' group elements are the columns of a parity check matrix."""
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: AbstractLinearCode) -> None:
         if not isinstance(code, AbstractLinearCode) or code.base_ring() != GF(2):
             raise TypeError(f"the code must be a Sage linear code over GF(2), not {code!r}")
         checks = code.parity_check_matrix()
@@ -35,7 +33,7 @@ class BinaryLinearCode(SyndromeCode):
         self._basis = [int(symbol_string(row), 2) for row in reversed(echelon)]
         super().__init__(SyndromeEquation(group, tuple(labels), group.zero))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return BinaryLinearCode, (self._linear,)
 
     def _repr_(self) -> str:
@@ -54,7 +52,8 @@ class BinaryLinearCode(SyndromeCode):
     def _word_at(self, index: int) -> str:
         word = 0
         for bit, row in enumerate(self._basis):
-            word ^= row * (index >> bit & 1)
+            if index >> bit & 1:
+                word ^= row
         return bit_string(word, self._n)
 
     def _index_of(self, word: str) -> int:

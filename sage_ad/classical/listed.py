@@ -2,13 +2,15 @@
 A binary code given as a list of words.
 """
 
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
+from sage.structure.parent import Parent
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.code import BinaryCode, packed_words
-from sage_ad.classical.words import checked_words, is_iterable
+from sage_ad.classical.words import WordsLike, checked_words, is_iterable
 from sage_ad.kernels.words import word_array
 
 
@@ -37,7 +39,7 @@ class AsymmetricCode(BinaryCode):
         ValueError: the words must have equal length, but 000 has 3 symbols and 11 has 2
     """
 
-    def __init__(self, words: Any, length: int | None = None) -> None:
+    def __init__(self, words: WordsLike | Iterable[int], length: int | None = None) -> None:
         stated = None if length is None else checked_integer(length, "the length", 1)
         if isinstance(words, BinaryCode):
             found, array = int(words.length()), packed_words(words).array
@@ -55,25 +57,24 @@ class AsymmetricCode(BinaryCode):
     def _array(self) -> np.ndarray:
         return self._words
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return AsymmetricCode, (self._words.tolist(), self._n)
 
     def _repr_(self) -> str:
-        size = self.cardinality()
-        return f"Binary code of length {self._n} with {size} word{'s' * (size != 1)}"
+        return f"Binary code of length {self._n} with {counted(self.cardinality(), 'word')}"
 
     def _latex_(self) -> str:
         return rf"\text{{binary }} ({self._n}, {self.cardinality()}) \text{{ code}}"
 
 
-def _listed(words: Any) -> Any:
+def _listed(words: WordsLike) -> WordsLike:
     """Return a one-pass iterator as a list, so that it can be looked at twice."""
-    return list(words) if hasattr(words, "__next__") else words
+    return list(words) if isinstance(words, Iterator) else words
 
 
-def _as_integers(words: Any, length: int) -> np.ndarray | None:
+def _as_integers(words: WordsLike, length: int) -> np.ndarray | None:
     """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
-    if hasattr(words, "ambient_space") or not is_iterable(words):
+    if isinstance(words, Parent) or not is_iterable(words):
         return None
     numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
     if not numbers or is_iterable(numbers[0]):
@@ -87,8 +88,18 @@ def _as_integers(words: Any, length: int) -> np.ndarray | None:
     return array
 
 
-def as_binary_code(code: Any) -> BinaryCode:
+@runtime_checkable
+class HoldsBinaryCode(Protocol):
+    """A quantum code or a search result, which stands for its words."""
+
+    def classical_code(self) -> BinaryCode: ...
+
+
+BinaryCodeLike: TypeAlias = HoldsBinaryCode | WordsLike
+
+
+def as_binary_code(code: BinaryCodeLike) -> BinaryCode:
     """Return the binary code of a quantum code, a search result, a binary code or a list."""
-    if hasattr(code, "classical_code"):
+    if isinstance(code, HoldsBinaryCode):
         code = code.classical_code()
     return code if isinstance(code, BinaryCode) else AsymmetricCode(code)

@@ -2,11 +2,12 @@
 Pairings of coordinates, numbered from 1 as in the paper.
 """
 
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from sage_ad.arguments import checked_integer
 
 Pairing = tuple[tuple[int, int], ...]
+PairingLike = Iterable[Sequence[int]]
 
 
 def standard_pairing(length: int, pairs: int) -> Pairing:
@@ -14,7 +15,7 @@ def standard_pairing(length: int, pairs: int) -> Pairing:
     return tuple((i, i + 1) for i in range(length - 2 * pairs + 1, length, 2))
 
 
-def checked_pairing(pairing: Any, length: int, pairs: int | None = None) -> Pairing:
+def checked_pairing(pairing: PairingLike, length: int, pairs: int | None = None) -> Pairing:
     """Return ``pairing`` as tuples; it must have ``pairs`` pairs if that is given."""
     try:
         given = [(first, second) for first, second in pairing]

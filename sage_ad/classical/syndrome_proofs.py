@@ -2,8 +2,8 @@
 Certificates for a code defined by a sum in a group. They list no words.
 """
 
+from collections.abc import Sequence
 from itertools import islice
-from typing import Any
 
 import sympy
 
@@ -37,7 +37,7 @@ def _complement_identity_holds(equation: SyndromeEquation, total: tuple[int, ...
     """Expand s(1 - x) + s(x) - T in symbolic bits, in each cyclic factor."""
     bits = sympy.symbols(f"x1:{equation.length + 1}")
 
-    def syndrome(word: Any, factor: int) -> Any:
+    def syndrome(word: Sequence[sympy.Expr], factor: int) -> sympy.Expr:
         terms = zip(equation.labels, word, strict=True)
         return sympy.Add(*(label[factor] * bit for label, bit in terms if label[factor]))
 
@@ -73,7 +73,9 @@ def self_complementary_by_syndromes(code: BinaryCode, equation: SyndromeEquation
     witness = code.complement_witness()
     words = (witness.word,) if witness else ()
     steps += [Step(f"For example, the code holds {word_name(word)}.", True) for word in words]
-    return Certificate(code, "self-complementary", holds, _METHOD, tuple(steps), None, words)
+    return Certificate(
+        code, "self-complementary", holds, _METHOD, tuple(steps), counterexample=words
+    )
 
 
 def ternary_form_by_syndromes(
@@ -107,7 +109,9 @@ def ternary_form_by_syndromes(
             r"s(x + e_i + e_j) = s(x) \pm (g_i + g_j) = s(x)",
         ),
     )
-    return Certificate(code, "ternary form", True, _METHOD, steps, pairing)
+    return Certificate(
+        code, "ternary form", holds=True, method=_METHOD, steps=steps, pairing=pairing
+    )
 
 
 def _no_pairing(code: BinaryCode, equation: SyndromeEquation, opposite: Pairing) -> Certificate:
@@ -133,4 +137,6 @@ def _no_pairing(code: BinaryCode, equation: SyndromeEquation, opposite: Pairing)
         ),
     )
     words = tuple(bit_string(word, equation.length) for word in light)
-    return Certificate(code, "ternary form", False, _METHOD, steps, None, words)
+    return Certificate(
+        code, "ternary form", holds=False, method=_METHOD, steps=steps, counterexample=words
+    )

@@ -3,20 +3,27 @@ Words as users give them, and as they get them back.
 """
 
 import operator
-from collections.abc import Iterable, Sized
-from typing import Any
+from collections.abc import Iterable, Sequence, Sized
+from typing import SupportsIndex, SupportsInt, TypeAlias
 
+import numpy as np
 from sage.all import GF, VectorSpace
+from sage.modules.free_module_element import FreeModuleElement
+from sage.structure.parent import Parent
 
 MOST_LISTED = 2**24
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
 
 
-def is_iterable(value: Any) -> bool:
+WordLike: TypeAlias = str | Sequence[SupportsInt] | FreeModuleElement | np.ndarray
+WordsLike: TypeAlias = Iterable[WordLike] | Parent  # a list, or a code of ours or Sage's
+
+
+def is_iterable(value: object) -> bool:
     return isinstance(value, Iterable | Sized)  # a Sage vector has no __iter__
 
 
-def checked_symbols(word: Any, alphabet: int) -> tuple[int, ...]:
+def checked_symbols(word: WordLike, alphabet: int) -> tuple[int, ...]:
     """Return the symbols of a string, list, Sage vector or numpy array."""
     allowed = "012"[:alphabet]
     if isinstance(word, str) and word and not word.strip(allowed):
@@ -37,15 +44,15 @@ def checked_symbols(word: Any, alphabet: int) -> tuple[int, ...]:
     return tuple(symbols)
 
 
-def symbol_string(symbols: Iterable[Any]) -> str:
+def symbol_string(symbols: Iterable[object]) -> str:
     return "".join(map(str, symbols))
 
 
-def checked_words(words: Any, alphabet: int) -> list[str]:
+def checked_words(words: WordsLike, alphabet: int) -> list[str]:
     """Return the words spelled out, having checked that they are distinct and equally long."""
     if isinstance(words, str) or not is_iterable(words):
         raise TypeError(f"the words must be given as a list, not {words!r}")
-    if hasattr(words, "cardinality"):
+    if isinstance(words, Parent):
         check_listable(words.cardinality())
     allowed = "012"[:alphabet]
     spelled = [
@@ -69,7 +76,7 @@ def checked_words(words: Any, alphabet: int) -> list[str]:
     return spelled
 
 
-def packed_word(word: Any, length: int) -> int:
+def packed_word(word: WordLike, length: int) -> int:
     """Return a binary word as an integer whose most significant bit is coordinate 1."""
     bits = symbol_string(checked_symbols(word, 2))
     if len(bits) != length:
@@ -77,11 +84,11 @@ def packed_word(word: Any, length: int) -> int:
     return int(bits, 2)
 
 
-def bit_string(word: Any, length: int) -> str:
+def bit_string(word: SupportsIndex, length: int) -> str:
     return format(operator.index(word), f"0{length}b")
 
 
-def word_vector(symbols: str, alphabet: int) -> Any:
+def word_vector(symbols: str, alphabet: int) -> FreeModuleElement:
     result = VectorSpace(GF(alphabet), len(symbols))([int(symbol) for symbol in symbols])
     result.set_immutable()
     return result

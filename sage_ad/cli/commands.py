@@ -6,10 +6,11 @@ import json
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from math import prod
-from typing import Any
 
 from sage.all import PermutationGroup
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_probability
 from sage_ad.atomic import check_writable, write_atomically
@@ -17,6 +18,7 @@ from sage_ad.catalog.best import add_code, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table
+from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
     best_constantin_rao_code,
@@ -78,7 +80,9 @@ def _code_file(name: str, length: int | None, options: Namespace, quantum: bool)
 
 
 def _quantum_code(options: Namespace) -> AmplitudeDampingCode:
-    return AmplitudeDampingCode(_code_file(options.file, options.length, options, True).code)
+    return AmplitudeDampingCode(
+        _code_file(options.file, options.length, options, quantum=True).code
+    )
 
 
 def _table(options: Namespace) -> None:
@@ -94,7 +98,7 @@ def _build(options: Namespace) -> None:
     if options.group is not None:
         if construction not in (None, "constantin-rao"):
             raise ValueError(f"--group is for --construction constantin-rao, not {construction}")
-        code: Any = _code_over_group(n, options.group)
+        code: BinaryCode = _code_over_group(n, options.group)
     elif construction == "constantin-rao":
         code = best_constantin_rao_code(n)
     elif construction == "css":
@@ -133,7 +137,7 @@ def _verify(options: Namespace) -> int:
     else:
         kind = f"a (({length}, {dimension})) amplitude damping code" if quantum else "a 1-code"
         print(f"valid: {size} words of length {length}, {kind}")
-    return int(bool(witness))
+    return 1 if witness else 0
 
 
 def _prove(options: Namespace) -> int:
@@ -150,7 +154,7 @@ def _prove(options: Namespace) -> int:
         print(Table(rows, dict(zip(columns, columns, strict=True))).format(options.format))
     for failed in (proof for proof in proofs if not proof):
         _note(f"{failed.claim} failed: {failed.steps[-1].text}")
-    return int(not all(proofs))
+    return 0 if all(proofs) else 1
 
 
 def _search(options: Namespace) -> None:
@@ -189,7 +193,7 @@ def _search(options: Namespace) -> None:
     print(json.dumps(report, default=int))
 
 
-def _permutation_group(text: str, n: int) -> Any:
+def _permutation_group(text: str, n: int) -> PermutationGroup_generic:
     generators = []
     for generator in re.sub(r"(?<=\d)\s+(?=\d)", ",", text).replace(" ", "").split(";"):
         if not re.fullmatch(r"(\((\d{1,9}(,\d{1,9})*)?\))+", generator):
@@ -245,7 +249,7 @@ def _graph(options: Namespace) -> None:
 
 
 def _add_to_catalog(options: Namespace) -> None:
-    file = _code_file(options.file, options.length, options, True)
+    file = _code_file(options.file, options.length, options, quantum=True)
     origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
@@ -254,7 +258,7 @@ def _add_to_catalog(options: Namespace) -> None:
     print(f"added the {code}" if added else f"not added: the catalog has the {known}")
 
 
-_COMMANDS: dict[str, Any] = {
+_COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "table": _table,
     "build": _build,
     "verify": _verify,

@@ -3,7 +3,7 @@ The commands and their options.
 """
 
 from argparse import ArgumentParser
-from typing import Any
+from collections.abc import Callable
 
 from sage_ad import __version__
 
@@ -20,7 +20,9 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"sage-ad {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, *shared: Any) -> ArgumentParser:
+    def command(
+        name: str, summary: str, *shared: Callable[[ArgumentParser], None]
+    ) -> ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         for add_options in shared:
             add_options(sub)

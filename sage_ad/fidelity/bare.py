@@ -4,7 +4,7 @@ Qubits without a code, and the rate at which a code stops beating them.
 
 from collections.abc import Callable
 from math import expm1, log1p, log2, sqrt
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from sage_ad.arguments import checked_integer, checked_probability
 
 
-def bare_infidelity(gamma: Any, dimension: int = 2) -> float:
+def bare_infidelity(gamma: SupportsFloat, dimension: int = 2) -> float:
     """
     Return the entanglement infidelity of `\\log_2 K` unprotected qubits, for `K` = ``dimension``.
 

@@ -3,20 +3,25 @@ The amplitude damping channel.
 """
 
 from math import expm1, inf
-from typing import Any
+from typing import SupportsFloat, TypeAlias
 
 from sage.all import SR, matrix, sqrt
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import Matrix
+from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real
 
 _MOST_KRAUS_QUBITS = 8
+RateOrSymbol: TypeAlias = SupportsFloat | Expression
 
 
-def is_symbolic(gamma: Any) -> bool:
-    return hasattr(gamma, "variables") and bool(gamma.variables())
+def is_symbolic(gamma: RateOrSymbol) -> bool:
+    return isinstance(gamma, Expression | Polynomial | MPolynomial) and bool(gamma.variables())
 
 
-def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
+def kraus_operators(gamma: RateOrSymbol, qubits: int = 1) -> list[Matrix]:
     """
     Return the `2^n` Kraus operators of amplitude damping on `n` ``qubits``, at most 8.
 
@@ -37,10 +42,11 @@ def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
     """
     qubits = checked_integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
     if is_symbolic(gamma):
-        gamma = SR(gamma)
+        rate = SR(gamma)
     else:
         checked_probability(gamma, "gamma")
-    stay, fall = sqrt(1 - gamma), sqrt(gamma)
+        rate = gamma  # an exact number stays exact
+    stay, fall = sqrt(1 - rate), sqrt(rate)
     ring = matrix([[stay, fall]]).base_ring()
     operators = []
     for decays in range(2**qubits):
@@ -53,7 +59,7 @@ def kraus_operators(gamma: Any, qubits: int = 1) -> list[Any]:
     return operators
 
 
-def damping_rate(t1: Any, duration: Any) -> float:
+def damping_rate(t1: SupportsFloat, duration: SupportsFloat) -> float:
     """
     Return the `\\gamma = 1 - e^{-t / T_1}` of waiting for ``duration``, in the unit of ``t1``.
 

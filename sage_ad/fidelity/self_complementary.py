@@ -3,10 +3,11 @@ The fidelity of a self-complementary code under the standard and the transpose r
 """
 
 from math import log2
-from typing import Any
 
 import numpy as np
 from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
 
 from sage_ad.arguments import checked_integer
 from sage_ad.kernels import petz
@@ -15,7 +16,7 @@ from sage_ad.kernels.words import PackedWords
 LONGEST_TRANSPOSE = 24
 
 
-def standard_polynomial(words: PackedWords) -> Any:
+def standard_polynomial(words: PackedWords) -> Polynomial:
     """
     Return the fidelity of the standard recovery as a polynomial in `s = \\sqrt{1 - \\gamma}`.
 
@@ -34,13 +35,13 @@ def standard_polynomial(words: PackedWords) -> Any:
     return total / (len(words) // 2) ** 2
 
 
-def standard_infidelity(polynomial: Any, gamma: float) -> float:
+def standard_infidelity(polynomial: Polynomial, gamma: float) -> float:
     # The terms cancel down to gamma^2 or less, so work with many more digits than that takes.
     field = RealField(128 + polynomial.degree() * (1 + int(-log2(gamma or 1))))
     return float(1 - polynomial((1 - field(gamma)).sqrt()))
 
 
-def standard_series(polynomial: Any, order: int) -> Any:
+def standard_series(polynomial: Polynomial, order: int) -> PowerSeries:
     precision = checked_integer(order, "the order", 0, 1000) + 1
     gamma = PowerSeriesRing(QQ, "gamma").gen()
     return (polynomial((1 - gamma).sqrt(prec=precision)) + 0 * gamma).add_bigoh(precision)

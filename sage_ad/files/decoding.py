@@ -4,7 +4,7 @@ From a path or a stream to text.
 
 import codecs
 import os
-from typing import Any
+from typing import Protocol, runtime_checkable
 
 from sage_ad.files.errors import CodeFileError
 
@@ -18,8 +18,17 @@ _MARKS = {
 }
 
 
-def text_of(source: Any) -> str:
-    if hasattr(source, "read"):
+@runtime_checkable
+class _Readable(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
+
+
+Source = str | os.PathLike[str] | _Readable
+
+
+def text_of(source: Source) -> str:
+    content: str | bytes
+    if isinstance(source, _Readable):
         content = source.read(LARGEST_FILE + 1)
     else:
         with open(os.fspath(source), "rb") as stream:

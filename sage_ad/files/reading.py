@@ -5,12 +5,12 @@ Reading a code from a file.
 import re
 import warnings
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.classical.code import packed_words
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.files.decoding import text_of
+from sage_ad.files.decoding import Source, text_of
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.layout import ROUNDED, Entry, excerpt, split_entries
 from sage_ad.kernels.words import contained
@@ -48,7 +48,7 @@ class CodeFile(NamedTuple):
 
 
 def read_code(
-    source: Any,
+    source: Source,
     input_format: str = "words",
     length: int | None = None,
     add_complements: bool = False,
@@ -90,7 +90,7 @@ def read_code(
 
 
 def read_code_file(
-    source: Any, input_format: str, length: int | None, add_complements: bool
+    source: Source, input_format: str, length: int | None, add_complements: bool
 ) -> CodeFile:
     numbers = checked_choice(input_format, "the input format", _INPUT_FORMATS) in (
         "integers",

@@ -4,14 +4,15 @@ Writing codes, for this package and for other systems.
 
 import io
 import os
-from typing import Any
+from typing import Protocol, runtime_checkable
 
 import numpy as np
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid
-from sage_ad.classical.listed import as_binary_code
+from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.files.decoding import LARGEST_FILE
 from sage_ad.files.reading import FORMAT_LINE, FORMAT_VERSION, LONGEST_READ
 from sage_ad.kernels.orbits import Orbits, Space
@@ -28,7 +29,14 @@ _MOST_AMPLITUDES = 2**26
 _LONGEST_GRAPH = 16
 
 
-def export_code(code: Any, format: str = "words", origin: str | None = None) -> str:
+@runtime_checkable
+class _Symmetric(Protocol):
+    """A search result, which lies in a layer beside this one."""
+
+    def symmetry_group(self) -> PermutationGroup_generic: ...
+
+
+def export_code(code: BinaryCodeLike, format: str = "words", origin: str | None = None) -> str:
     r"""
     Return a code as text that :func:`~sage_ad.files.reading.read_code` reads back.
 
@@ -71,16 +79,19 @@ def export_code(code: Any, format: str = "words", origin: str | None = None) -> 
     return "\n".join(lines) + "\n"
 
 
-def _header(code: Any, origin: str) -> list[str]:
+def _header(code: BinaryCodeLike, origin: str) -> list[str]:
     lines = [f"{FORMAT_LINE} {FORMAT_VERSION}", "origin: " + " ".join(origin.split())]
-    if hasattr(code, "symmetry_group"):
+    if isinstance(code, _Symmetric):
         generators = [g for g in code.symmetry_group().gens() if not g.is_one()]
         lines += ["symmetry: " + " ".join(map(str, g.domain())) for g in generators]
     return [f"# {line}" for line in lines]
 
 
 def write_code(
-    code: Any, path: str | os.PathLike[str], format: str = "words", origin: str | None = None
+    code: BinaryCodeLike,
+    path: str | os.PathLike[str],
+    format: str = "words",
+    origin: str | None = None,
 ) -> None:
     """
     Write a code to a file, atomically; the arguments are those of :func:`export_code`.
@@ -135,7 +146,7 @@ def conflict_graph_dimacs(n: int) -> str:
         e 1 2
     """
     n = checked_integer(n, "n", 1, _LONGEST_GRAPH)
-    graph, _ = Orbits(Space(n, False, False), []).conflict_graph()
+    graph, _ = Orbits(Space(n, self_complementary=False, ternary=False), []).conflict_graph()
     lines = [
         f"c Z-channel conflict graph of length {n}; vertex v is the word v - 1",
         f"p edge {2**n} {len(graph.neighbours) // 2}",

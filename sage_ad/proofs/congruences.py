@@ -4,8 +4,6 @@ Facts 1-4, 7 and 8 and Theorems 6 and 7: congruences, with every parameter a sym
 The arguments with defaults are what the paper states; tests pass false variants.
 """
 
-from typing import Any
-
 import sympy
 from sympy import Sum
 
@@ -25,12 +23,12 @@ def _complement_criterion() -> Steps:
     )
 
 
-def _component_of_total(order: Any, cofactor: Any) -> Any:
+def _component_of_total(order: sympy.Expr, cofactor: sympy.Expr) -> sympy.Expr:
     """The sum of all elements, in a cyclic factor: each residue occurs ``cofactor`` times."""
     return cofactor * Sum(i, (i, 0, order - 1))
 
 
-def fact_1(order: Any = 2 * a + 1) -> Steps:
+def fact_1(order: sympy.Expr = 2 * a + 1) -> Steps:
     yield from _complement_criterion()
     yield known(
         "The group has odd order (the paper prints even), so it is a sum of cyclic groups of "
@@ -44,7 +42,7 @@ def fact_1(order: Any = 2 * a + 1) -> Steps:
     )
 
 
-def fact_2(cofactor: Any = 2 * b) -> Steps:
+def fact_2(cofactor: sympy.Expr = 2 * b) -> Steps:
     yield from _complement_criterion()
     yield known(
         "The paper's largest C_0 is that over the sum of groups of prime order; others of the "
@@ -59,7 +57,7 @@ def fact_2(cofactor: Any = 2 * b) -> Steps:
     )
 
 
-def fact_3(residue: Any = k + 1) -> Steps:
+def fact_3(residue: sympy.Expr = k + 1) -> Steps:
     n = 4 * k + 3
     yield from _complement_criterion()
     yield multiple("With n = 4k + 3, T - 2g is 0", Sum(i, (i, 1, n)) - 2 * residue, n + 1)
@@ -72,7 +70,7 @@ def fact_3(residue: Any = k + 1) -> Steps:
     )
 
 
-def fact_4(r: Any = 2 * j + 1) -> Steps:
+def fact_4(r: sympy.Expr = 2 * j + 1) -> Steps:
     n = 4 * k + 1
     yield from _complement_criterion()
     yield multiple("With n = 4k + 1 and r = 2j + 1, g = (n + 2 - r)/2 is an integer", n + 2 - r, 2)
@@ -83,7 +81,7 @@ def fact_4(r: Any = 2 * j + 1) -> Steps:
     )
 
 
-def none_at_4k_plus_1(cofactor: Any = 2 * k + 1) -> Steps:
+def none_at_4k_plus_1(cofactor: sympy.Expr = 2 * k + 1) -> Steps:
     yield from _complement_criterion()
     yield known("A group of order 4k + 2 is Z_2 plus one of order 2k + 1, and 2g is 0 in Z_2.")
     yield multiple("T - 1 is 0 in Z_2", _component_of_total(2, cofactor) - 1, 2)
@@ -93,7 +91,7 @@ def none_at_4k_plus_1(cofactor: Any = 2 * k + 1) -> Steps:
     )
 
 
-def _cyclic_pairing(modulus: Any, partner: Any = None) -> Steps:
+def _cyclic_pairing(modulus: sympy.Expr, partner: sympy.Expr | None = None) -> Steps:
     partner = modulus - i if partner is None else partner
     yield known(
         "If g_i + g_j = 0, then exchanging 00 and 11 on that pair keeps the syndrome. So a "
@@ -108,7 +106,7 @@ def _cyclic_pairing(modulus: Any, partner: Any = None) -> Steps:
     )
 
 
-def theorem_6(partner: Any = None) -> Steps:
+def theorem_6(partner: sympy.Expr | None = None) -> Steps:
     order = 2 * a + 1
     yield from _cyclic_pairing(order, partner)
     yield known(
@@ -122,14 +120,14 @@ def theorem_6(partner: Any = None) -> Steps:
     )
 
 
-def _one_coordinate_left(order: Any, partner: Any) -> Steps:
+def _one_coordinate_left(order: sympy.Expr, partner: sympy.Expr) -> Steps:
     yield from _cyclic_pairing(order, partner)
     (own,) = sympy.solve(order - 2 * i, i)
     yield known(f"As 0 < 2i < 2 ({order}), only i = {own} can be its own partner.")
     yield multiple("That is a coordinate, since the order is even", order, 2)
 
 
-def theorem_7(partner: Any = None) -> Steps:
+def theorem_7(partner: sympy.Expr | None = None) -> Steps:
     yield from _one_coordinate_left(2 * a + 2, partner)
     cases = (case for case in census() if case.n % 2 and case.is_cyclic)
     yield every(
@@ -138,7 +136,7 @@ def theorem_7(partner: Any = None) -> Steps:
     )
 
 
-def fact_7(partner: Any = None) -> Steps:
+def fact_7(partner: sympy.Expr | None = None) -> Steps:
     yield from _one_coordinate_left(4 * k + 4, partner)
     cases = (case for case in census() if case.is_cyclic and 4 * case.g[0] == case.n + 1)
     yield every(
@@ -147,7 +145,7 @@ def fact_7(partner: Any = None) -> Steps:
     )
 
 
-def fact_8(partner: Any = None) -> Steps:
+def fact_8(partner: sympy.Expr | None = None) -> Steps:
     order = 4 * k + 3
     yield from _cyclic_pairing(order, partner)
     yield multiple("No coordinate is its own partner, as n + 2 - 2i is odd", order - 2 * i - 1, 2)

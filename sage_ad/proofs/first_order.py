@@ -5,7 +5,6 @@ The arguments with defaults are what the paper states; tests pass false variants
 """
 
 from itertools import combinations, product
-from typing import Any
 
 import sympy
 from sage.all import GF, SR, codes
@@ -24,11 +23,11 @@ gamma = sympy.Symbol("gamma", positive=True)
 n, w = sympy.symbols("n w", integer=True, nonnegative=True)
 
 
-def _first_order(expression: Any) -> Any:
+def _first_order(expression: sympy.Expr) -> sympy.Expr:
     return sympy.expand(expression.subs(gamma, 0) + gamma * expression.diff(gamma).subs(gamma, 0))
 
 
-def _conditions_hold(partner_weight: Any = n - w) -> Steps:
+def _conditions_hold(partner_weight: sympy.Expr = n - w) -> Steps:
     rate = SR.var("g")
     stay, fall = kraus_operators(rate)
     yield checked(
@@ -56,7 +55,7 @@ def _conditions_hold(partner_weight: Any = n - w) -> Steps:
     )
 
 
-def theorem_3(partner_weight: Any = n - w) -> Steps:
+def theorem_3(partner_weight: sympy.Expr = n - w) -> Steps:
     yield from _conditions_hold(partner_weight)
     yield known("No word is its own complement, so K words give K/2 orthogonal states.")
     closed = (case.code for case in census() if case.code.is_self_complementary())

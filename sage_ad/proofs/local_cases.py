@@ -131,7 +131,7 @@ def corollary_2() -> Steps:
 
 def _complements_commute(bits: int, complement: Callable[..., str] = ternary_complement) -> Steps:
     yield known("Both maps and both complements act symbol by symbol, so one symbol is enough.")
-    symbols = [(trit, 0) for trit in "012"] + [(bit, 1) for bit in "01" * bits]
+    symbols = [(trit, 0) for trit in "012"] + [(bit, 1) for bit in ("01" if bits else "")]
     yield every(
         "The binary words of a symbol's complement are the complements of its binary words",
         (

@@ -2,8 +2,6 @@
 The paper's unnumbered claims on the sizes of Constantin-Rao codes.
 """
 
-from typing import Any
-
 import sympy
 
 from sage_ad.classical.constantin_rao import (
@@ -24,7 +22,7 @@ def _size_of_c0(case: Case) -> int:
     return next(c.size for c in census() if c.moduli == case.moduli and not any(c.g))
 
 
-def size_formula(odd_product: Any = 2) -> Steps:
+def size_formula(odd_product: sympy.Expr = 2) -> Steps:
     yield known(
         "With N = n + 1, orthogonality of characters makes 2N |C_g| the sum, over all characters "
         "chi, of chi(-g) times the product of 1 + chi(h) over the whole group."

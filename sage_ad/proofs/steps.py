@@ -3,7 +3,6 @@ The kinds of step from which a proof is made. A checked step raises if it is fal
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import sympy
 
@@ -20,19 +19,19 @@ def known(text: str) -> Step:
     return Step(text, False)
 
 
-def checked(text: str, holds: Any) -> Step:
+def checked(text: str, holds: object) -> Step:
     if not holds:
         raise RefutedError(text)
     return Step(text, True)
 
 
-def every(text: str, cases: Iterable[Any]) -> Step:
+def every(text: str, cases: Iterable[object]) -> Step:
     """Check each of ``cases``, of which there must be some."""
     results = [bool(case) for case in cases]
     return checked(f"{text} ({len(results)} cases).", results and all(results))
 
 
-def identity(text: str, left: Any, right: Any) -> Step:
+def identity(text: str, left: sympy.Expr, right: sympy.Expr) -> Step:
     """Show that ``left``, once sympy has worked it out, is ``right``."""
     claim = f"{text}: {right}." if left == right else f"{text}: {left} = {right}."
     checked(claim, sympy.simplify((left - right).doit()) == 0)
@@ -40,7 +39,7 @@ def identity(text: str, left: Any, right: Any) -> Step:
     return Step(claim, True, "" if left == right else sympy.latex(equation))
 
 
-def multiple(text: str, value: Any, modulus: Any) -> Step:
+def multiple(text: str, value: sympy.Expr, modulus: sympy.Expr) -> Step:
     """Show that ``modulus`` divides ``value``: the quotient is a polynomial over the integers."""
     quotient = sympy.expand(sympy.cancel(sympy.expand(value.doit()) / modulus))
     claim = f"{text}: {value} = ({modulus}) * ({quotient})."

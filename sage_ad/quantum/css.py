@@ -2,9 +2,8 @@
 The CSS construction (Theorem 1, with the all-ones word in the code and not in its dual).
 """
 
-from typing import Any
-
 from sage.all import GF, LinearCode, matrix
+from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.linear import BinaryLinearCode
@@ -15,7 +14,7 @@ _LONGEST_CSS = 2000
 _ZERO_SUMS = {0: (), 3: (1, 2, 3), 5: (1, 2, 4, 8, 15), 6: (1, 2, 3, 4, 8, 12)}
 
 
-def css_code(code: Any) -> AmplitudeDampingCode:
+def css_code(code: AbstractLinearCode) -> AmplitudeDampingCode:
     """
     Return the code of dimension `2^{k-1}` from a binary `[n, k, 3]` code with the all-ones word.
 

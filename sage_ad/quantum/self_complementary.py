@@ -3,20 +3,24 @@ The quantum code of a self-complementary 1-code (Theorem 3).
 """
 
 from math import sqrt
-from typing import Any
+from typing import SupportsFloat
 
-from sage.all import AA, SR, Integer, VectorSpace, cached_method
+from sage.all import AA, SR, Integer, Rational, VectorSpace, cached_method
+from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.sage_object import SageObject
+from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
-from sage_ad.classical.code import packed_words, require_valid, word_at
-from sage_ad.classical.listed import as_binary_code
+from sage_ad.classical.code import BinaryCode, packed_words, require_valid, word_at
+from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.classical.recognition import linear_coset, recognized_equation
 from sage_ad.fidelity.bare import break_even
-from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.fidelity.channel import RateOrSymbol, is_symbolic
 from sage_ad.fidelity.optimal import OptimalFidelity, check_optimal_size, optimal_fidelity
 from sage_ad.fidelity.self_complementary import (
     LONGEST_TRANSPOSE,
@@ -59,7 +63,7 @@ class AmplitudeDampingCode(SageObject):
         01 and 10 can both be received as 00
     """
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: BinaryCodeLike) -> None:
         self._code = as_binary_code(code)
         require_valid(self._code, self_complementary=True)
 
@@ -69,7 +73,7 @@ class AmplitudeDampingCode(SageObject):
     def __hash__(self) -> int:
         return hash(self._code)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return AmplitudeDampingCode, (self._code,)
 
     def _repr_(self) -> str:
@@ -83,7 +87,7 @@ class AmplitudeDampingCode(SageObject):
         checked_integer(self.length(), f"the length for {purpose}", most=longest)
         return packed_words(self._code)
 
-    def classical_code(self) -> Any:
+    def classical_code(self) -> BinaryCode:
         """
         Return the binary code, which has `2K` words.
 
@@ -132,7 +136,7 @@ class AmplitudeDampingCode(SageObject):
         words = self._code.words()
         return list(zip(words[: len(words) // 2], reversed(words), strict=False))
 
-    def basis_state(self, index: int) -> Any:
+    def basis_state(self, index: int) -> FreeModuleElement:
         """
         Return a basis state as an exact sparse vector, indexed by words read as integers.
 
@@ -147,7 +151,7 @@ class AmplitudeDampingCode(SageObject):
         amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
         return VectorSpace(AA, size, sparse=True)(amplitudes)
 
-    def basis_states(self) -> list[Any]:
+    def basis_states(self) -> list[FreeModuleElement]:
         """
         Return all basis states; see :meth:`basis_state`.
 
@@ -173,7 +177,7 @@ class AmplitudeDampingCode(SageObject):
         checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
         return knill_laflamme([dict.fromkeys(pair, 1) for pair in self.basis_words()])
 
-    def weight_enumerator(self) -> list[Any]:
+    def weight_enumerator(self) -> list[Rational]:
         """
         Return the Shor-Laflamme enumerator `A_0 = 1, ..., A_n`, for `n` up to 26.
 
@@ -187,7 +191,7 @@ class AmplitudeDampingCode(SageObject):
             self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
         )
 
-    def dual_weight_enumerator(self) -> list[Any]:
+    def dual_weight_enumerator(self) -> list[Rational]:
         """
         Return the Shor-Laflamme enumerator `B_0 = 1, ..., B_n`, for `n` up to 26.
 
@@ -240,10 +244,10 @@ class AmplitudeDampingCode(SageObject):
         return structure.stabilizer_generators(coset)
 
     @cached_method
-    def _standard_polynomial(self) -> Any:
+    def _standard_polynomial(self) -> Polynomial:
         return standard_polynomial(packed_words(self._code))
 
-    def infidelity(self, gamma: Any, recovery: str = "standard") -> float:
+    def infidelity(self, gamma: SupportsFloat, recovery: str = "standard") -> float:
         """
         Return 1 less :meth:`entanglement_fidelity`.
 
@@ -263,7 +267,9 @@ class AmplitudeDampingCode(SageObject):
             return transpose_infidelity(words, rate)
         return 1 - self.optimal_fidelity(rate).fidelity
 
-    def entanglement_fidelity(self, gamma: Any, recovery: str = "standard") -> Any:
+    def entanglement_fidelity(
+        self, gamma: RateOrSymbol, recovery: str = "standard"
+    ) -> float | Expression:
         """
         Return the entanglement fidelity after damping of every qubit and a perfect recovery.
 
@@ -291,7 +297,7 @@ class AmplitudeDampingCode(SageObject):
             return self._standard_polynomial()((1 - SR(gamma)).sqrt())
         return 1 - self.infidelity(gamma, recovery)
 
-    def fidelity_series(self, order: int = 3) -> Any:
+    def fidelity_series(self, order: int = 3) -> PowerSeries:
         """
         Return the fidelity of the standard recovery as an exact series, through `\\gamma^{order}`.
 
@@ -303,7 +309,7 @@ class AmplitudeDampingCode(SageObject):
         """
         return standard_series(self._standard_polynomial(), order)
 
-    def optimal_fidelity(self, gamma: Any) -> OptimalFidelity:
+    def optimal_fidelity(self, gamma: SupportsFloat) -> OptimalFidelity:
         """
         Return the fidelity of the best recovery, with its duality gap, by CVXPY.
 
@@ -320,7 +326,7 @@ class AmplitudeDampingCode(SageObject):
         check_optimal_size(int(self.length()), int(self.dimension()))
         return optimal_fidelity(packed_words(self._code), rate)
 
-    def optimal_fidelity_bracket(self, gamma: Any) -> tuple[float, float]:
+    def optimal_fidelity_bracket(self, gamma: SupportsFloat) -> tuple[float, float]:
         """
         Return the transpose fidelity and its square root, between which the optimal one lies.
 

@@ -4,9 +4,9 @@ The enumerators, the codeword-stabilized form and the additivity of a self-compl
 A Pauli operator is a string with a sign and a letter for each qubit, qubit 0 first.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sage.all import GF, QQ, Graph, PolynomialRing, matrix
+from sage.all import GF, QQ, Graph, PolynomialRing, Rational, matrix
 
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
@@ -33,12 +33,12 @@ class CodewordStabilizedForm(NamedTuple):
 
     stabilizer: list[str]
     word_operators: list[str]
-    graph: Any
+    graph: Graph
     graph_word_operators: list[str]
 
 
 def _pauli(letter: str, support: str, negative: bool = False) -> str:
-    return "+-"[negative] + support.replace("0", "I").replace("1", letter)
+    return ("-" if negative else "+") + support.replace("0", "I").replace("1", letter)
 
 
 def cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
@@ -52,7 +52,7 @@ def cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
     )
 
 
-def weight_enumerator(words: PackedWords) -> list[Any]:
+def weight_enumerator(words: PackedWords) -> list[Rational]:
     """Only `Z^b` and `X^{1...1} Z^b` have a trace on the code; the latter have weight `n`."""
     length, size = words.length, len(words)
     enumerator = [QQ(total) / size**2 for total in squared_spectrum(words.array, length)]
@@ -60,7 +60,7 @@ def weight_enumerator(words: PackedWords) -> list[Any]:
     return enumerator
 
 
-def dual_enumerator(enumerator: list[Any], dimension: int) -> list[Any]:
+def dual_enumerator(enumerator: list[Rational], dimension: int) -> list[Rational]:
     """Apply the quantum MacWilliams identity."""
     length, y = len(enumerator) - 1, PolynomialRing(QQ, "y").gen()
     terms = (a * (1 + 3 * y) ** (length - j) * (1 - y) ** j for j, a in enumerate(enumerator))

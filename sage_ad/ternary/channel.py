@@ -2,12 +2,12 @@
 The ternary channel T, and its products with the Z-channel.
 """
 
-from typing import Any
+from typing import SupportsFloat
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.channel import SymbolChannel
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.words import checked_words
+from sage_ad.classical.words import WordLike, WordsLike, checked_words
 from sage_ad.ternary.maps import checked_generalized_word
 
 
@@ -28,12 +28,12 @@ class TernaryChannel(SymbolChannel):
         sage: TestSuite(T).run()
     """
 
-    def __init__(self, trits: int, probability: Any = 0, bits: int = 0) -> None:
+    def __init__(self, trits: int, probability: SupportsFloat = 0, bits: int = 0) -> None:
         self._bits = checked_integer(bits, "the number of bits", 0)
         self._trits = checked_integer(trits, "the number of trits", 0 if self._bits else 1)
         super().__init__(3, self._bits + self._trits, probability)
 
-    def _input(self, word: Any) -> tuple[int, ...]:
+    def _input(self, word: WordLike) -> tuple[int, ...]:
         symbols = super()._input(word)
         checked_generalized_word(symbols, self._bits)
         return symbols
@@ -44,14 +44,14 @@ class TernaryChannel(SymbolChannel):
         return () if position < self._bits else (1, 2)
 
     def _repr_(self) -> str:
-        name = f"Z^{self._bits} x " * bool(self._bits) + f"T^{self._trits}"
+        name = f"Z^{self._bits} x T^{self._trits}" if self._bits else f"T^{self._trits}"
         return f"Channel {name} with error probability {self._given_probability}"
 
     def _latex_(self) -> str:
-        binary = rf"\mathcal{{Z}}^{{{self._bits}}} \times " * bool(self._bits)
+        binary = rf"\mathcal{{Z}}^{{{self._bits}}} \times " if self._bits else ""
         return rf"{binary}\mathcal{{T}}^{{{self._trits}}}"
 
-    def confusion_witness(self, words: Any) -> Confusion | None:
+    def confusion_witness(self, words: WordsLike) -> Confusion | None:
         """
         Return two of ``words`` that single errors can confuse, or ``None``.
 

@@ -3,19 +3,27 @@ Ternary and generalized ternary codes, and their binary images.
 """
 
 from bisect import bisect_left
-from typing import Any
+from typing import Any, SupportsFloat, TypeAlias
 
-from sage.all import GF, Integer, LinearCode, matrix
+import numpy as np
+from sage.all import GF, Integer, LinearCode, latex, matrix
+from sage.coding.linear_code import AbstractLinearCode
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
+from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import checked_pairing, unpaired_coordinates
+from sage_ad.classical.pairing import PairingLike, checked_pairing, unpaired_coordinates
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.words import checked_words
+from sage_ad.classical.words import WordsLike, checked_words
+from sage_ad.optional import is_instance
 from sage_ad.ternary.channel import TernaryChannel
 from sage_ad.ternary.maps import checked_generalized_word, ternary_complement, to_binary, to_ternary
+
+# Words, a linear code, or a generator matrix from Sage or galois.
+TernaryCodeLike: TypeAlias = WordsLike | Matrix | np.ndarray
 
 
 class TernaryCode(IndexedCode):
@@ -42,7 +50,7 @@ class TernaryCode(IndexedCode):
 
     _bits: int
 
-    def __init__(self, words: Any, bits: int = 0) -> None:
+    def __init__(self, words: TernaryCodeLike, bits: int = 0) -> None:
         if isinstance(words, TernaryCode):
             bits = bits or words._bits
         self._words = sorted(checked_words(_spanned(words), 3))
@@ -55,18 +63,18 @@ class TernaryCode(IndexedCode):
 
     __hash__ = IndexedCode.__hash__
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return TernaryCode, (self._words, self._bits)
 
     def _repr_(self) -> str:
-        size = f"{len(self._words)} word{'s' * (len(self._words) != 1)}"
+        size = counted(len(self._words), "word")
         if not self._bits:
             return f"Ternary code of length {self._n} with {size}"
         shape = f"{self._bits} + {self._n - self._bits} symbols (bits + trits)"
         return f"Generalized ternary code on {shape} with {size}"
 
     def _latex_(self) -> str:
-        return rf"{len(self._words)} \text{{ words for }} {self.channel()._latex_()}"
+        return rf"{len(self._words)} \text{{ words for }} {latex(self.channel())}"
 
     def _has(self, word: str) -> bool:
         index = self._index_of(word)
@@ -108,7 +116,7 @@ class TernaryCode(IndexedCode):
         """
         return list(self._words)
 
-    def channel(self, probability: Any = 0) -> TernaryChannel:
+    def channel(self, probability: SupportsFloat = 0) -> TernaryChannel:
         """
         Return the channel that the code is for.
 
@@ -168,7 +176,7 @@ class TernaryCode(IndexedCode):
         """
         return self == self.complement()
 
-    def binary_image(self, pairing: Any = None) -> AsymmetricCode:
+    def binary_image(self, pairing: PairingLike | None = None) -> AsymmetricCode:
         """
         Return the code of all binary words whose ternary image is in this one.
 
@@ -187,7 +195,7 @@ class TernaryCode(IndexedCode):
         """
         return AsymmetricCode(to_binary(self._words, self._bits, pairing))
 
-    def _span(self) -> Any:
+    def _span(self) -> Parent:
         return matrix(GF(3), [list(map(int, word)) for word in self._words]).row_space()
 
     def is_linear(self) -> bool:
@@ -202,7 +210,7 @@ class TernaryCode(IndexedCode):
         """
         return bool(self._span().cardinality() == len(self._words))
 
-    def linear_code(self) -> Any:
+    def linear_code(self) -> AbstractLinearCode:
         """
         Return the same words as a Sage linear code.
 
@@ -226,7 +234,7 @@ class TernaryCode(IndexedCode):
             return LinearCode(self.ambient_space()).dual_code()
         return LinearCode(span.basis_matrix())
 
-    def galois_generator_matrix(self) -> Any:
+    def galois_generator_matrix(self) -> np.ndarray:
         """
         Return a generator matrix of a linear code as a galois array.
 
@@ -242,16 +250,16 @@ class TernaryCode(IndexedCode):
         return galois.GF(3)(entries, dtype=int).reshape(len(entries) // self._n, self._n)
 
 
-def _spanned(words: Any) -> Any:
+def _spanned(words: Any) -> WordsLike:
     """Return the row space of a generator matrix, and anything else as it is."""
-    if hasattr(type(words), "irreducible_poly"):  # a galois array, known without importing galois
+    if is_instance(words, "galois", "FieldArray"):
         if type(words).order != 3 or words.ndim != 2:
             raise ValueError(
                 f"a generator matrix must be 2-dimensional over GF(3), not {words.ndim}-"
                 f"dimensional over GF({type(words).order})"
             )
         words = matrix(GF(3), *words.shape, words.ravel().tolist())
-    if hasattr(words, "base_ring") and words.base_ring() != GF(3):
+    if isinstance(words, Parent | Matrix) and words.base_ring() != GF(3):
         raise ValueError(f"the code must be over GF(3), not over {words.base_ring()}")
     if not isinstance(words, Matrix):
         return words
@@ -260,7 +268,7 @@ def _spanned(words: Any) -> Any:
     return words.row_space()
 
 
-def ternary_image_of(code: BinaryCode, pairing: Any) -> TernaryCode:
+def ternary_image_of(code: BinaryCode, pairing: PairingLike | None) -> TernaryCode:
     pairing = code.ternary_pairing() if pairing is None else pairing
     if pairing is None:
         raise ValueError(
@@ -271,7 +279,7 @@ def ternary_image_of(code: BinaryCode, pairing: Any) -> TernaryCode:
     return TernaryCode({to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
 
 
-def binary_image(code: Any, pairing: Any = None) -> AsymmetricCode:
+def binary_image(code: TernaryCodeLike, pairing: PairingLike | None = None) -> AsymmetricCode:
     """
     Return the binary image of anything that :class:`TernaryCode` takes.
 
@@ -284,7 +292,7 @@ def binary_image(code: Any, pairing: Any = None) -> AsymmetricCode:
     return TernaryCode(code).binary_image(pairing)
 
 
-def cyclic_ternary_code(generators: Any, complements: bool = True) -> TernaryCode:
+def cyclic_ternary_code(generators: WordsLike, complements: bool = True) -> TernaryCode:
     """
     Return the code of all cyclic shifts of ``generators``, and by default their complements.
 

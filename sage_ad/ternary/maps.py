@@ -6,22 +6,22 @@ ternary word starts with some bits, which stand for the unpaired coordinates in 
 """
 
 from itertools import product
-from typing import Any
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.pairing import (
     Pairing,
+    PairingLike,
     checked_pairing,
     standard_pairing,
     unpaired_coordinates,
 )
-from sage_ad.classical.words import check_listable, checked_symbols, symbol_string
+from sage_ad.classical.words import WordLike, check_listable, checked_symbols, symbol_string
 
 _TRIT_OF = {"00": "0", "11": "0", "01": "1", "10": "2"}
 _PAIRS_OF = {"0": ("00", "11"), "1": ("01",), "2": ("10",)}
 
 
-def checked_generalized_word(word: Any, bits: Any) -> tuple[str, int]:
+def checked_generalized_word(word: WordLike, bits: int) -> tuple[str, int]:
     """Return the word spelled out, and the number of its leading bits, both checked."""
     spelled = symbol_string(checked_symbols(word, 3))
     bits = checked_integer(bits, "the number of bits", 0, len(spelled))
@@ -36,7 +36,7 @@ def to_ternary(word: str, pairing: Pairing, unpaired: list[int]) -> str:
     return "".join([*(word[i - 1] for i in unpaired), *trits])
 
 
-def to_binary(words: list[str], bits: int, pairing: Any) -> list[str]:
+def to_binary(words: list[str], bits: int, pairing: PairingLike | None) -> list[str]:
     trits = len(words[0]) - bits
     length = bits + 2 * trits
     check_listable(sum(2 ** word.count("0", bits) for word in words))
@@ -53,7 +53,7 @@ def to_binary(words: list[str], bits: int, pairing: Any) -> list[str]:
     return ["".join(image[place] for place in places) for image in images]
 
 
-def ternary_word(word: Any, pairing: Any = None) -> str:
+def ternary_word(word: WordLike, pairing: PairingLike | None = None) -> str:
     """
     Return the ternary image of a binary word.
 
@@ -78,7 +78,7 @@ def ternary_word(word: Any, pairing: Any = None) -> str:
     return to_ternary(spelled, pairing, unpaired_coordinates(pairing, length))
 
 
-def binary_words(word: Any, bits: int = 0, pairing: Any = None) -> list[str]:
+def binary_words(word: WordLike, bits: int = 0, pairing: PairingLike | None = None) -> list[str]:
     """
     Return all binary words with the image ``word``, whose first ``bits`` symbols are bits.
 
@@ -94,7 +94,7 @@ def binary_words(word: Any, bits: int = 0, pairing: Any = None) -> list[str]:
     return sorted(to_binary([spelled], bits, pairing))
 
 
-def ternary_complement(word: Any, bits: int = 0) -> str:
+def ternary_complement(word: WordLike, bits: int = 0) -> str:
     """
     Return ``word`` with its first ``bits`` symbols flipped and its trits negated.
 
