@@ -104,3 +104,7 @@ def test_few_uses_reach_into_another_object():
     uses = [node for node in nodes(ast.Attribute) if is_local(node.attr)]
     owners = [ast.unparse(node.value) for node in uses]
     assert len([owner for owner in owners if owner not in ("self", "cls", "super()")]) <= 30
+
+
+def test_few_annotations_say_nothing():
+    assert len([node for node in nodes(ast.Name) if node.id == "Any"]) <= 60

@@ -3,6 +3,7 @@ The jobs of a search. Each is a pure function of its fields, so it may run anywh
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from math import isqrt
 
 import numpy as np
@@ -73,12 +74,13 @@ class OrbitTrial(Trial):
         first = None if words is None else np.flatnonzero(np.isin(classes, orbits.label[words]))
         chosen = heaviest_independent_set(graph, self.steps, self.seed, first, self.tenure)
         found = orbits.representatives[classes[chosen]]
+        arcs = len(graph.neighbours)
         return Outcome(
-            int(graph.weights[chosen].sum()),
-            self.symmetries,
-            found,
-            f"{len(orbits.sizes)} classes, {len(classes)} vertices, {len(graph.neighbours)} arcs",
-            replace(self, start=found, start_symmetries=None),
+            size=int(graph.weights[chosen].sum()),
+            symmetries=self.symmetries,
+            representatives=found,
+            signature=f"{len(orbits.sizes)} classes, {len(classes)} vertices, {arcs} arcs",
+            sequel=replace(self, start=found, start_symmetries=None),
         )
 
 
@@ -113,11 +115,13 @@ class ProductTrial(Trial):
         length, self_complementary, ternary = self.space
         partner = np.arange(self.colours)
         partner[: 2 * self.swaps] ^= 1
-        settings = self.colours, partner if self_complementary else None
-        head_space = Space(length - self.tail_length, False, ternary)
-        head = Colouring(head_space, self.head_symmetries, *settings, None)
-        tail_space = Space(self.tail_length, False, ternary)
-        tail = Colouring(tail_space, self.tail_symmetries, *settings, self.parity)
+        colouring = partial(
+            Colouring, colours=self.colours, partner=partner if self_complementary else None
+        )
+        head_space = Space(length - self.tail_length, self_complementary=False, ternary=ternary)
+        head = colouring(head_space, self.head_symmetries, parity=None)
+        tail_space = Space(self.tail_length, self_complementary=False, ternary=ternary)
+        tail = colouring(tail_space, self.tail_symmetries, parity=self.parity)
 
         falling = self.colours + 3 - np.arange(self.colours)
         worth = falling + falling[partner]
@@ -139,3 +143,13 @@ class ProductTrial(Trial):
 def no_symmetry(length: int) -> np.ndarray:
     """Return the empty array of symmetries of words of this length."""
     return np.empty((0, length + 1), dtype=np.int64)
+
+
+def given_outcome(
+    space: Space, symmetries: np.ndarray, representatives: np.ndarray, size: int, signature: str
+) -> Outcome:
+    """Return a code that no trial found as an outcome, from which trials can go on."""
+    sequel = OrbitTrial(
+        space, steps=0, seed=0, tenure=1, symmetries=symmetries, start=representatives
+    )
+    return Outcome(size, symmetries, representatives, signature, sequel)

@@ -70,18 +70,18 @@ class Checkpoint:
         raise ValueError(f"the checkpoint {self._path} has a newer format; update sage_ad")
 
 
-def _identity(schedule: Schedule) -> dict[str, Any]:
+def _identity(schedule: Schedule) -> dict[str, object]:
     given = schedule.prescribed
     group = None if given is None else (given[:, :-1] + 1).tolist()
     settings = {"seed": schedule.seed, "breadth": schedule.breadth, "group": group}
     return schedule.space._asdict() | settings
 
 
-def _digest(state: Any) -> str:
+def _digest(state: object) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
 
 
-def _encoded(value: Any) -> Any:
+def _encoded(value: Any) -> object:
     if isinstance(value, np.ndarray):
         packed = base64.b64encode(zlib.compress(value.astype("<u4").tobytes(), 1)).decode()
         return {"type": "array", "shape": list(value.shape), "data": packed}

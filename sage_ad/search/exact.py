@@ -9,12 +9,13 @@ from math import floor, inf
 from typing import Any
 
 import numpy as np
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.bounds import weight_inequalities
-from sage_ad.classical.listed import as_binary_code
+from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.kernels.orbits import Orbits
-from sage_ad.kernels.trials import OrbitTrial, Outcome
+from sage_ad.kernels.trials import Outcome, given_outcome
 from sage_ad.kernels.words import weights
 from sage_ad.optional import require_module
 from sage_ad.search.heuristic import search_code
@@ -32,8 +33,8 @@ def exact_search(
     seconds: float | None = None,
     ternary: bool = False,
     classical: bool = False,
-    group: Any = None,
-    start: Any = None,
+    group: PermutationGroup_generic | None = None,
+    start: BinaryCodeLike | None = None,
     seed: int = 0,
     workers: int | None = None,
 ) -> SearchResult:
@@ -76,7 +77,9 @@ def exact_search(
             best, bound, stopped_by = model.solve(best, bound, deadline, workers, seed)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
-    options = f"--exact --seed {seed}" + f" --seconds {limit:g}" * (limit < inf)
+    options = f"--exact --seed {seed}"
+    if limit < inf:
+        options += f" --seconds {limit:g}"
     if start is not None:
         options += start_option(int(as_binary_code(start).cardinality()))
     return problem.result(best, bound, problem.command(options), stopped_by, found.steps)
@@ -178,6 +181,5 @@ class _Model:
         chosen = self._classes[[solver.boolean_value(variable) for variable in self.variables]]
         if (size := int(self._orbits.sizes[chosen].sum())) > best.size:
             words = self._orbits.representatives[chosen]
-            sequel = OrbitTrial(self._problem.space, 0, 0, 1, best.symmetries, words)
-            best = Outcome(size, best.symmetries, words, "exact", sequel)
+            best = given_outcome(self._problem.space, best.symmetries, words, size, "exact")
         return best, bound, "bound" if best.size == bound else stopped_by

@@ -18,7 +18,7 @@ from itertools import islice
 from typing import Any
 
 from sage_ad.kernels.trials import Outcome, Trial
-from sage_ad.optional import require_module
+from sage_ad.optional import is_instance, require_module
 from sage_ad.search.schedule import Place, Plan
 
 _CONNECT_SECONDS = 5
@@ -109,7 +109,7 @@ def _connect(address: str) -> Any:
 
 
 def _cluster_pool(client: Any) -> Pool:
-    if not hasattr(client, "get_executor"):
+    if not is_instance(client, "distributed", "Client"):
         raise TypeError(f"the scheduler must be an address or a Dask Client, not {client!r}")
     give_up = time.monotonic() + _FIRST_WORKER_SECONDS
     while not (threads := sum(client.nthreads().values())):

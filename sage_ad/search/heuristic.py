@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from tqdm import tqdm
 
 from sage_ad.arguments import checked_integer
+from sage_ad.classical.listed import BinaryCodeLike
 from sage_ad.search.checkpoint import Checkpoint
 from sage_ad.search.executors import LostSchedulerError, Pool, worker_pool
 from sage_ad.search.problem import pose_problem, start_option, time_limit, worker_count
@@ -31,8 +33,8 @@ def search_code(
     target: int | None = None,
     ternary: bool = False,
     classical: bool = False,
-    group: Any = None,
-    start: Any = None,
+    group: PermutationGroup_generic | None = None,
+    start: BinaryCodeLike | None = None,
     seed: int = 0,
     workers: int | None = None,
     breadth: int = 1,
@@ -105,8 +107,10 @@ def search_code(
     if schedule.best is None:
         raise ValueError("no code of this kind is invariant under the given group")
     options = f"--seed {seed} --steps {max(schedule.best_at_steps, 1)}"
-    options += f" --breadth {breadth}" * (breadth > 1)
-    options += start_option(schedule.start_size) * bool(schedule.start_size)
+    if breadth > 1:
+        options += f" --breadth {breadth}"
+    if schedule.start_size:
+        options += start_option(schedule.start_size)
     origin = problem.command(options)
     return problem.result(schedule.best, budget.bound, origin, stopped_by, schedule.steps)
 

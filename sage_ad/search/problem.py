@@ -4,21 +4,22 @@ A search problem: the user's arguments, checked and put in the kernels' terms.
 
 import os
 import shlex
+import sys
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad.arguments import checked_integer, checked_real
+from sage_ad.arguments import checked_integer, checked_real, counted
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid
-from sage_ad.classical.listed import AsymmetricCode, as_binary_code
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
-from sage_ad.kernels.trials import OrbitTrial, Outcome, no_symmetry
+from sage_ad.kernels.trials import Outcome, given_outcome, no_symmetry
 from sage_ad.search.result import SearchResult
 
 LONGEST_SEARCHED = 26
@@ -27,7 +28,7 @@ LONGEST_SEARCHED = 26
 @dataclass(frozen=True)
 class Problem:
     space: Space
-    group: Any  # the user's, or None
+    group: PermutationGroup_generic | None  # the user's, or None
     prescribed: np.ndarray | None  # its generators, as symmetries
 
     def symmetries(self) -> np.ndarray:
@@ -41,8 +42,10 @@ class Problem:
 
     def command(self, options: str) -> str:
         words = ["sage-ad search", str(self.space.length)]
-        words += ["--ternary"] * self.space.ternary
-        words += ["--classical"] * (not self.space.self_complementary)
+        if self.space.ternary:
+            words.append("--ternary")
+        if not self.space.self_complementary:
+            words.append("--classical")
         if self.group is not None:
             words += ["--group", shlex.quote(";".join(map(str, self.group.gens())))]
         return " ".join([*words, options])
@@ -51,16 +54,16 @@ class Problem:
         """Refuse a length whose largest graph, once for each worker, would not fit."""
         length = self.space.length
         order = 1 if self.group is None else int(self.group.order())
-        vertices = 2**length // order // (1 + self.space.self_complementary)
+        vertices = 2**length // order // (2 if self.space.self_complementary else 1)
         needed = workers * (40 * 2**length + vertices * (length * (length + 3) + 40))
         if needed > (available := _memory()):
             raise MemoryError(
-                f"a search at n = {length} with {workers} worker{'s' * (workers > 1)} needs about "
+                f"a search at n = {length} with {counted(workers, 'worker')} needs about "
                 f"{needed / 1e9:.1f} GB of memory, and there are {available / 1e9:.1f} GB; use "
                 "fewer workers, a prescribed group or a shorter length"
             )
 
-    def starting_point(self, start: Any) -> Outcome:
+    def starting_point(self, start: BinaryCodeLike) -> Outcome:
         code = as_binary_code(start)
         if code.length() != self.space.length:
             raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
@@ -70,8 +73,7 @@ class Problem:
         words, symmetries = packed_words(code).array, self.symmetries()
         if len(Orbits(self.space, symmetries).words(words)) != len(words):
             raise ValueError("the start is not invariant under the given group")
-        sequel = OrbitTrial(self.space, 0, 0, 1, symmetries, words)
-        return Outcome(len(words), symmetries, words, "the start", sequel)
+        return given_outcome(self.space, symmetries, words, size=len(words), signature="the start")
 
     def result(
         self, best: Outcome, bound: int | None, origin: str, stopped_by: str, steps: int
@@ -84,24 +86,32 @@ class Problem:
             raise ArithmeticError("the search gave a code without ternary form")
         if code.cardinality() != best.size or best.size > (inf if bound is None else bound):
             raise ArithmeticError("the search miscounted its code or its bound")
-        prescribed = self.group is not None
         return SearchResult(
-            self.space, code, best.symmetries, bound, prescribed, origin, stopped_by, steps
+            _space=self.space,
+            _code=code,
+            _symmetries=best.symmetries,
+            _size_bound=bound,
+            _has_prescribed_group=self.group is not None,
+            origin=origin,
+            stopped_by=stopped_by,
+            steps=steps,
         )
 
 
-def pose_problem(n: Any, ternary: bool, classical: bool, group: Any) -> Problem:
+def pose_problem(
+    n: int, ternary: bool, classical: bool, group: PermutationGroup_generic | None
+) -> Problem:
     length = checked_integer(n, "n", 2)
     if length > LONGEST_SEARCHED:
         raise MemoryError(
             f"a search holds all 2^n words in memory, so n must be at most {LONGEST_SEARCHED}, "
             f"not {length}"
         )
-    space = Space(length, not classical, bool(ternary))
+    space = Space(length, self_complementary=not classical, ternary=bool(ternary))
     return Problem(space, group, None if group is None else _generators(group, space))
 
 
-def _generators(group: Any, space: Space) -> np.ndarray:
+def _generators(group: PermutationGroup_generic, space: Space) -> np.ndarray:
     length = space.length
     if not isinstance(group, PermutationGroup_generic):
         raise TypeError(f"the group must be a Sage permutation group, not {group!r}")
@@ -133,13 +143,15 @@ def start_option(size: int) -> str:
     return f" --start <a code of {size} words>"
 
 
-def worker_count(workers: Any) -> int:
+def worker_count(workers: int | None) -> int:
     if workers is not None:
         return checked_integer(workers, "the number of workers", 1, 1024)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if sys.platform == "linux":  # a job may be held to some of the cores
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def time_limit(seconds: Any) -> float:
+def time_limit(seconds: SupportsFloat | None) -> float:
     limit = inf if seconds is None else checked_real(seconds, "the time limit")
     if not limit > 0:
         raise ValueError(f"the time limit must be positive, not {limit}")

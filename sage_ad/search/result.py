@@ -3,10 +3,11 @@ What a search returns.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from sage.all import Integer, PermutationGroup
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.structure.sage_object import SageObject
 
 from sage_ad.classical.listed import AsymmetricCode
@@ -51,13 +52,16 @@ class SearchResult(SageObject):
     def _repr_(self) -> str:
         kind = "Self-complementary" if self._space.self_complementary else "Classical"
         text = f"{kind} code of length {self._space.length}"
-        text += " in ternary form" * self._space.ternary + f" with {self.size()} words"
-        text += f" (K = {self.dimension()})" * self._space.self_complementary
-        if self._size_bound is not None:
-            text += (
-                "; optimal" if self.is_optimal() else f"; at most {self._size_bound} are possible"
-            )
-            text += " with the given group" * self._has_prescribed_group
+        if self._space.ternary:
+            text += " in ternary form"
+        text += f" with {self.size()} words"
+        if self._space.self_complementary:
+            text += f" (K = {self.dimension()})"
+        if self._size_bound is None:
+            return text
+        text += "; optimal" if self.is_optimal() else f"; at most {self._size_bound} are possible"
+        if self._has_prescribed_group:
+            text += " with the given group"
         return text
 
     def _general_bound(self) -> GeneralBound | None:
@@ -139,7 +143,7 @@ class SearchResult(SageObject):
         """
         return bool(self.size() == self._size_bound)
 
-    def symmetry_group(self) -> Any:
+    def symmetry_group(self) -> PermutationGroup_generic:
         """
         Return the coordinate permutations that the search imposed. The code may have more.
 

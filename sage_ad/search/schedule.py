@@ -10,8 +10,10 @@ number of workers nor their timing can change the result.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import partial
 from random import Random
+from typing import TypedDict
 
 import numpy as np
 
@@ -20,7 +22,6 @@ from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
 from sage_ad.search.small_groups import random_group
 
-_GROUPS, _PRODUCTS, _RESTARTS = range(3)
 _FINALISTS = 8
 _ELITE = 12
 _SURVIVING_FRACTION = 5
@@ -34,6 +35,26 @@ Place = tuple[int, int, int, int]  # cycle, tournament, round and index
 Plan = Iterator[tuple[Place, Callable[[], Trial]]]
 
 
+class Tournament(IntEnum):
+    """The numbers are stored in checkpoints, and enter the seed of each trial."""
+
+    GROUPS = 0
+    PRODUCTS = 1
+    RESTARTS = 2
+
+
+_ENTRANTS = {Tournament.GROUPS: 100, Tournament.PRODUCTS: 24, Tournament.RESTARTS: 8}
+
+
+class _Basics(TypedDict):
+    """The fields that every trial has."""
+
+    space: Space
+    steps: int
+    seed: int
+    tenure: int
+
+
 @dataclass
 class Schedule:
     space: Space
@@ -41,7 +62,7 @@ class Schedule:
     breadth: int
     prescribed: np.ndarray | None  # the user's own symmetries, if any
     cycle: int = 0
-    tournament: int = _GROUPS
+    tournament: Tournament = Tournament.GROUPS
     round: int = 0
     recorded: int = 0  # trials of this round
     steps: int = 0
@@ -54,11 +75,14 @@ class Schedule:
     best_at_steps: int = 0
     start_size: int = 0
 
+    def __post_init__(self) -> None:
+        self.tournament = Tournament(self.tournament)  # a checkpoint holds its number
+
     def start_from(self, outcome: Outcome) -> None:
         self.elite = _top([*self.elite, outcome], _ELITE)
         self.best, self.best_at_steps, self.start_size = outcome, self.steps, outcome.size
         if self.steps == 0:
-            self.tournament = _RESTARTS
+            self.tournament = Tournament.RESTARTS
 
     def trials_left_in_round(self) -> Plan:
         for index in range(self.recorded, self._round_size(self.round)):
@@ -66,9 +90,13 @@ class Schedule:
 
     def trials_ahead(self) -> Plan:
         """Return the next first round that depends on no outcome, for workers that would idle."""
-        if self.tournament == _GROUPS and self._has_products():
-            return replace(self, tournament=_PRODUCTS, round=0, recorded=0).trials_left_in_round()
-        next_cycle = replace(self, cycle=self.cycle + 1, tournament=_GROUPS, round=0, recorded=0)
+        if self.tournament == Tournament.GROUPS and self._has_products():
+            return replace(
+                self, tournament=Tournament.PRODUCTS, round=0, recorded=0
+            ).trials_left_in_round()
+        next_cycle = replace(
+            self, cycle=self.cycle + 1, tournament=Tournament.GROUPS, round=0, recorded=0
+        )
         return next_cycle.trials_left_in_round()
 
     def _has_products(self) -> bool:
@@ -76,8 +104,13 @@ class Schedule:
 
     def _trial(self, index: int) -> Trial:
         rng = Random(f"{self.seed} {self.cycle} {self.tournament} {self.round} {index}")
-        make = (self._group_trial, self._product_trial, self._restart_trial)[self.tournament]
-        return self._sequel(index, rng) if self.round else make(index, rng)
+        if self.round > 0:
+            return self._sequel(index, rng)
+        if self.tournament == Tournament.GROUPS:
+            return self._group_trial(index, rng)
+        if self.tournament == Tournament.PRODUCTS:
+            return self._product_trial(rng)
+        return self._restart_trial(index, rng)
 
     def record(self, trial: Trial, outcome: Outcome) -> None:
         self.steps += trial.steps
@@ -86,7 +119,8 @@ class Schedule:
             self.best, self.best_at_steps = outcome, self.steps
         places = self._round_size(self.round + 1)
         if len(self.leaders) < places or outcome.size > self.leaders[-1].size:
-            self.leaders = _top([*self.leaders, outcome], places, self.tournament == _RESTARTS)
+            each_size = self.tournament == Tournament.RESTARTS
+            self.leaders = _top([*self.leaders, outcome], places, each_size)
         if self.recorded == self._round_size(self.round):
             self._close_round(trial.steps)
 
@@ -103,15 +137,16 @@ class Schedule:
         self.finalists = self.finalists + self.qualified[: _FINALISTS // 2]
         self.elite = _top(self.elite + self.qualified, _ELITE)
         self.qualified, self.round = [], 0
-        self.tournament += 1
-        if self.tournament == _PRODUCTS and not self._has_products():
-            self.tournament = _RESTARTS
-        if self.tournament > _RESTARTS:
-            self.cycle, self.tournament, self.finalists = self.cycle + 1, _GROUPS, []
+        if self.tournament == Tournament.RESTARTS:
+            self.cycle, self.tournament, self.finalists = self.cycle + 1, Tournament.GROUPS, []
+        elif self.tournament == Tournament.GROUPS and self._has_products():
+            self.tournament = Tournament.PRODUCTS
+        else:
+            self.tournament = Tournament.RESTARTS
 
     def _round_size(self, round_number: int) -> int:
         growth = 2 ** min(self.cycle, 4)
-        entrants = (100, 24, 8)[self.tournament] * growth
+        entrants = _ENTRANTS[self.tournament] * growth
         if self.prescribed is not None:
             entrants = _FINALISTS
         elif self._is_outclassed():
@@ -120,9 +155,10 @@ class Schedule:
 
     def _is_outclassed(self) -> bool:
         """Whether groups or products have fallen 2% behind the other, which then gets the time."""
-        if self.tournament == _RESTARTS or self.cycle < 2:
+        if self.tournament == Tournament.RESTARTS or self.cycle < 2:
             return False
-        return 51 * self.records[self.tournament] < 50 * max(self.records[:_RESTARTS])
+        leading = max(self.records[Tournament.GROUPS], self.records[Tournament.PRODUCTS])
+        return 51 * self.records[self.tournament] < 50 * leading
 
     def _sequel(self, index: int, rng: Random) -> Trial:
         # With few distinct leaders, each plays several times.
@@ -131,37 +167,51 @@ class Schedule:
         tenure = rng.choice([trial.tenure, rng.choice(_TENURES)])
         return replace(trial, steps=steps, seed=rng.getrandbits(62), tenure=tenure)
 
-    def _basics(self, steps: int, rng: Random) -> tuple[Space, int, int, int]:
-        return self.space, min(steps, _MOST_STEPS), rng.getrandbits(62), rng.choice(_TENURES)
+    def _basics(self, steps: int, rng: Random) -> _Basics:
+        return _Basics(
+            space=self.space,
+            steps=min(steps, _MOST_STEPS),
+            seed=rng.getrandbits(62),
+            tenure=rng.choice(_TENURES),
+        )
 
     def _group_trial(self, index: int, rng: Random) -> Trial:
         steps = max(3000, 2**self.space.length // 16)
         if self.prescribed is not None:
             basics = self._basics(steps * _STEP_GROWTH ** min(self.cycle, 6), rng)
-            return OrbitTrial(*basics, self.prescribed)
+            return OrbitTrial(**basics, symmetries=self.prescribed)
         # Every other cycle, later on, is more patient, which favours smaller groups.
-        steps *= _STEP_GROWTH if self.cycle > 4 and self.cycle % 2 else 1
+        if self.cycle > 4 and self.cycle % 2:
+            steps *= _STEP_GROWTH
         group_rng = Random(f"{self.seed} {self.cycle} group {index // _DRAWS_PER_GROUP}")
         # Below the least order, a graph is too large for tabu search to make headway.
         least = min(max(1, 2**self.space.length >> 14), 64)
         regular = random_group(self.space, least, max(168, 6 * least), group_rng)
-        return GroupTrial(*self._basics(steps, rng), regular)
+        return GroupTrial(**self._basics(steps, rng), regular=regular)
 
-    def _product_trial(self, index: int, rng: Random) -> Trial:
+    def _product_trial(self, rng: Random) -> Trial:
         length, self_complementary, ternary = self.space
         # The two colourings have equally many colours when the tail is a bit longer.
         tails = range(length // 2, length // 2 + 3)
         tail = rng.choice([t for t in tails if t % 2 == 0 or not (self_complementary or ternary)])
         colours = max(length - tail + 1, tail) + rng.randrange(-1, 2)
-        swaps = rng.choice([colours // 2, rng.randrange(colours // 2 + 1)]) * self_complementary
-        symmetries = [
+        swaps = rng.choice([colours // 2, rng.randrange(colours // 2 + 1)])
+        head_symmetries, tail_symmetries = [
             random_action(random_group(part, 2, 12, rng), part, rng.getrandbits(62))
             if rng.random() < 0.1 * (part.length - 9)
             else no_symmetry(part.length)
             for part in (Space(length - tail, True, ternary), Space(tail, True, ternary))
         ]
         basics = self._basics(60 * 2 ** (length // 2 + 2), rng)
-        return ProductTrial(*basics, tail, int(rng.random() < 0.25), colours, swaps, *symmetries)
+        return ProductTrial(
+            **basics,
+            tail_length=tail,
+            parity=1 if rng.random() < 0.25 else 0,
+            colours=colours,
+            swaps=swaps if self_complementary else 0,
+            head_symmetries=head_symmetries,
+            tail_symmetries=tail_symmetries,
+        )
 
     def _restart_trial(self, index: int, rng: Random) -> Trial:
         pool = self.finalists + self.elite
@@ -171,9 +221,12 @@ class Schedule:
             symmetries = random_subgroup(origin.symmetries, rng.getrandbits(62))
         basics = self._basics(max(20_000, 2**self.space.length // 4) << min(self.cycle, 3), rng)
         # A restart is to mend a good code, and a large graph that runs hot melts it.
-        tenure = rng.choice((2, 4, 8, basics[3]))
+        basics["tenure"] = rng.choice((2, 4, 8, basics["tenure"]))
         return OrbitTrial(
-            *basics[:3], tenure, symmetries, origin.representatives, origin.symmetries
+            **basics,
+            symmetries=symmetries,
+            start=origin.representatives,
+            start_symmetries=origin.symmetries,
         )
 
 
@@ -181,5 +234,6 @@ def _top(outcomes: list[Outcome], count: int, each_size: bool = False) -> list[O
     """Return the ``count`` largest outcomes: one for each graph, or for each graph and size."""
     distinct: dict[tuple[str, int], Outcome] = {}
     for outcome in sorted(outcomes, key=lambda outcome: -outcome.size):
-        distinct.setdefault((outcome.signature, outcome.size * each_size), outcome)
+        size = outcome.size if each_size else 0
+        distinct.setdefault((outcome.signature, size), outcome)
     return list(distinct.values())[:count]

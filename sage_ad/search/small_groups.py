@@ -5,9 +5,9 @@ Random groups from GAP's library of small groups.
 from functools import cache
 from math import factorial
 from random import Random
-from typing import Any
 
 import numpy as np
+from sage.libs.gap.element import GapElement
 from sage.libs.gap.libgap import libgap
 
 from sage_ad.kernels.orbits import Space
@@ -42,7 +42,7 @@ def _number_of_groups(order: int) -> int:
 
 
 @cache
-def _gap_regular_action() -> Any:
+def _gap_regular_action() -> GapElement:
     return libgap.eval(_REGULAR_ACTION)
 
 

@@ -10,9 +10,9 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from sage.libs.gap.element import GapElement
 from sage.libs.gap.libgap import libgap
 
 from sage_ad.classical.pairing import standard_pairing
@@ -28,11 +28,13 @@ class Branching:
     """Given the decisions above: if any of ``orbit`` is chosen, then its first vertex is."""
 
     orbit: list[int]
-    group: Any
+    group: GapElement
     children: dict[bool, "Branching"] = field(default_factory=dict)  # by that vertex's value
 
 
-def vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes: np.ndarray) -> Any:
+def vertex_group(
+    space: Space, symmetries: np.ndarray, orbits: Orbits, classes: np.ndarray
+) -> GapElement:
     """Return the GAP group, on vertices from 1, of permutations that map the problem to itself."""
     length = space.length
     coordinates = libgap.SymmetricGroup(length)
@@ -53,7 +55,7 @@ def vertex_group(space: Space, symmetries: np.ndarray, orbits: Orbits, classes: 
 
 
 def branching_tree(
-    group: Any, graph: Graph, words: np.ndarray, length: int, deadline: float
+    group: GapElement, graph: Graph, words: np.ndarray, length: int, deadline: float
 ) -> Branching | None:
     """Branch breadth first, on words of middle weight, for as long as symmetry is left."""
     order = np.argsort(abs(2 * weights(words, length) - length), kind="stable").tolist()
