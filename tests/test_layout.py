@@ -1,6 +1,8 @@
 import ast
 import inspect
 import re
+import subprocess
+import sys
 import typing
 from pathlib import Path
 
@@ -108,3 +110,26 @@ def test_few_uses_reach_into_another_object():
 
 def test_few_annotations_say_nothing():
     assert len([node for node in nodes(ast.Name) if node.id == "Any"]) <= 60
+
+
+def test_every_module_can_be_the_first_import():
+    # Sage takes seconds to start. So each layer shows that it starts Sage, in a forked process,
+    # and each module that it needs no other to have been loaded.
+    names = [f"sage_ad.{path.parent.name}.{path.stem}" for path in MODULES]
+    script = f"""
+import importlib, os, sys
+for layer in {[layer for layer in LAYERS if layer not in ("kernels", "cli")]}:
+    if (child := os.fork()) == 0:
+        import sage_ad.optional
+        sage_ad.optional.require_sage = lambda: os._exit(0)
+        importlib.import_module("sage_ad." + layer)
+        os._exit(1)
+    assert os.waitpid(child, 0)[1] == 0, layer
+import sage_ad.search.heuristic
+for name in {names}:
+    for module in [module for module in sys.modules if module.startswith("sage_ad")]:
+        del sys.modules[module]
+    importlib.import_module(name)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode()

@@ -1,3 +1,7 @@
 """
 Binary codes for the Z-channel, on which a 1 may decay to 0 and a 0 stays.
 """
+
+from sage_ad.optional import require_sage
+
+require_sage()
