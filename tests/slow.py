@@ -113,3 +113,22 @@ def enumerators(code):
         a[n - letters.count("I")] += abs(np.trace(block)) ** 2 / states.shape[1] ** 2
         b[n - letters.count("I")] += (abs(block) ** 2).sum() / states.shape[1]
     return a, b
+
+
+def lowering(n, qubits):
+    return reduce(np.kron, [[[0, 1], [0, 0]] if q in qubits else np.eye(2) for q in range(n)])
+
+
+def orthonormal_columns(states):
+    return np.linalg.qr(np.array(states, dtype=complex).T)[0]
+
+
+def is_scalar(block):
+    return np.allclose(block, block[0, 0] * np.eye(len(block)), atol=1e-9)
+
+
+def corrects_decays(columns, decays):
+    n = len(columns).bit_length() - 1
+    patterns = [qubits for count in range(decays + 1) for qubits in combinations(range(n), count)]
+    damaged = [lowering(n, qubits) @ columns for qubits in patterns]
+    return all(is_scalar(left.conj().T @ right) for left in damaged for right in damaged)

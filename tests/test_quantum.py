@@ -209,7 +209,8 @@ def test_the_curves_cross_at_break_even(recovery):
         (lambda: knill_laflamme([[1, 0, 0]]), r"2\^n amplitudes"),
         (lambda: knill_laflamme([{"000": 1.0}, {"000": 1.0, "111": 1e-5}]), "nearly dependent"),
         (lambda: knill_laflamme([[0, 0]]), "is zero"),
-        (lambda: knill_laflamme(np.ones((40, 1024))), "products"),
+        (lambda: knill_laflamme(np.ones((40, 1024))), "linearly dependent"),
+        (lambda: knill_laflamme([{"0" * 99: 1}, {"1" * 99: 1}], decays=3), "too large to test"),
     ],
 )
 def test_bad_input_names_its_cause(call, cause):

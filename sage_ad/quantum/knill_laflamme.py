@@ -1,34 +1,38 @@
 """
-The Knill-Laflamme conditions to first order in the damping rate, from state vectors.
+The Knill-Laflamme conditions for decays, from state vectors.
 
 Nothing here uses the classical test, or assumes a form for the states.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
-from math import sqrt
-from typing import Any, NamedTuple
+from itertools import combinations
+from math import comb
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
-from sage.all import QQ, QQbar
+from sage.all import QQ, Rational
 
-from sage_ad.classical.words import checked_symbols, packed_word
+from sage_ad.arguments import checked_integer, counted
+from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.kernels.words import weights
+from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE, StatesLike, given_states, numeric_states
+from sage_ad.quantum.overlaps import Error, Images, OverlapTest, images
+from sage_ad.quantum.subspaces import least_eigenvalue
 
-_TOLERANCE = 1e-9
-_MOST_PRODUCTS = 2 * 10**7
-_State = dict[int, Any]  # the nonzero amplitudes, by word
-_Sparse = dict[tuple[int, int], Any]
+_MOST_IMAGES = 3 * 10**7
+_MOST_ERRORS = 50_000
+Decay = int | tuple[int, ...] | None  # the qubit that decays, several, or none
 
 
 class Violation(NamedTuple):
     """
     A pair of ``states`` and of ``errors`` at which the conditions fail.
 
-    An error is the qubit that decays, from 0, or ``None`` for no decay. In the matrix element
-    of the two errors, the coefficient of `\\gamma^{power}` is ``value``; to agree with that of
-    state 0 with itself, it would have to be ``expected``. Both are for normalized states.
+    An error is the qubit that decays, from 0; a tuple of several; or ``None`` for no decay. In
+    the matrix element of the two errors, the coefficient of `\\gamma^{power}` is ``value``; to
+    agree with that of state 0 with itself, it would have to be ``expected``. Both are for
+    normalized states.
 
     EXAMPLES::
 
@@ -38,17 +42,40 @@ class Violation(NamedTuple):
     """
 
     states: tuple[int, int]
-    errors: tuple[int | None, int | None]
-    power: Any
-    value: Any
-    expected: Any
+    errors: tuple[Decay, Decay]
+    power: Rational
+    value: Number
+    expected: Number
+
+    def size(self) -> float:
+        """
+        Return the distance of the value from the expected one.
+
+        EXAMPLES::
+
+            sage: from sage_ad import knill_laflamme
+            sage: knill_laflamme([{"000": 1}, {"111": 1}]).witness.size()
+            3.0
+        """
+        return abs(complex(self.value - self.expected))
 
     def __str__(self) -> str:
-        first, second = ("no decay" if q is None else f"decay of qubit {q}" for q in self.errors)
+        first, second = map(_decay_name, self.errors)
+        power = self.power if QQ(self.power).is_integer() else f"({self.power})"
+        values = f"{self.value}, not {self.expected}"
+        if isinstance(self.value, complex):
+            value, expected = (x if x.imag else x.real for x in (self.value, self.expected))
+            values = f"{value:.10g}, not {expected:.10g}: off by {self.size():.1e}"
         return (
             f"between state {self.states[0]} after {first} and state {self.states[1]} after "
-            f"{second}, the term in gamma^{self.power} is {self.value}, not {self.expected}"
+            f"{second}, the term in gamma^{power} is {values}"
         )
+
+
+def _decay_name(decay: Decay) -> str:
+    if isinstance(decay, tuple):
+        return f"decay of qubits {', '.join(map(str, decay))}"
+    return "no decay" if decay is None else f"decay of qubit {decay}"
 
 
 @dataclass(frozen=True)
@@ -56,7 +83,8 @@ class KnillLaflammeResult:
     """
     Whether the conditions hold (its truth value), and if not, the ``witness``.
 
-    ``exact`` says that all amplitudes were exact; otherwise the tolerance was `10^{-9}`.
+    They are those for this many ``decays``. ``exact`` says that no number was rounded; otherwise
+    the ``tolerance`` applied. A ``symbol`` in the amplitudes, if there was one, was set to 0.
 
     EXAMPLES::
 
@@ -67,31 +95,42 @@ class KnillLaflammeResult:
 
     witness: Violation | None
     exact: bool
+    decays: int = 1
+    tolerance: float = DEFAULT_TOLERANCE
+    symbol: str | None = None
 
     def __bool__(self) -> bool:
         return self.witness is None
 
     def __repr__(self) -> str:
+        subject = "The first-order Knill-Laflamme conditions"
+        if self.decays != 1:
+            subject = f"The Knill-Laflamme conditions for {self.decays} decays"
+        if self.symbol:
+            subject += f", on the states at {self.symbol} = 0,"
         if self.witness is not None:
-            return f"The first-order Knill-Laflamme conditions fail: {self.witness}"
-        how = "exactly" if self.exact else f"to within {_TOLERANCE}"
-        return f"The first-order Knill-Laflamme conditions hold {how}"
+            return f"{subject} fail: {self.witness}"
+        return f"{subject} hold {'exactly' if self.exact else f'to within {self.tolerance}'}"
 
 
-def knill_laflamme(states: Iterable[Any]) -> KnillLaflammeResult:
+def knill_laflamme(
+    states: StatesLike, decays: int = 1, tolerance: SupportsFloat | None = None
+) -> KnillLaflammeResult:
     r"""
-    Test whether the span of ``states`` corrects one decay.
+    Test whether the span of ``states`` corrects this many ``decays``.
 
-    For `E` and `F` among no decay and the single decays, `\langle i | E^* F | j \rangle` must
-    be `c_{EF} \langle i | j \rangle` in its terms of order `1`, `\sqrt\gamma` and `\gamma`.
+    Let `E` and `F` be products of at most that many lowering operators. Then
+    `\langle i | E^* F | j \rangle` must be `c_{EF} \langle i | j \rangle`.
 
     INPUT:
 
-    - ``states`` -- vectors of `2^n` amplitudes (qubit 0 most significant), or dictionaries from
-      words to amplitudes; they need be neither normalized nor orthogonal
+    - ``states`` -- as for :class:`~sage_ad.quantum.general.QuantumCode`; they must be
+      independent, but need be neither normalized nor orthogonal
+    - ``tolerance`` -- the largest violation that counts as rounding. By default, exact states
+      are tested exactly, and floating ones to `10^{-9}`
 
-    The work is the number of products of amplitudes, and at most `2 \cdot 10^7`. That allows
-    16 dense states on 8 qubits, or this package's codes on 20.
+    The work is the number of products of amplitudes, and at most `2 \cdot 10^9`. It is at most
+    `2 \cdot 10^7` for exact states that are no multiples of small Gaussian integers.
 
     EXAMPLES::
 
@@ -101,111 +140,86 @@ def knill_laflamme(states: Iterable[Any]) -> KnillLaflammeResult:
         sage: knill_laflamme([{"000": 1}, {"111": 1}])
         The first-order Knill-Laflamme conditions fail: between state 1 after no decay and
         state 1 after no decay, the term in gamma^1 is -3, not 0
+
+    Amplitudes that a paper has rounded, or that depend on the rate::
+
+        sage: rounded = [{"0000": 0.70710679, "1111": 0.70710677}, {"0011": 1, "1100": 1}]
+        sage: knill_laflamme(rounded)
+        The first-order Knill-Laflamme conditions fail: ... off by 5.7e-08
+        sage: knill_laflamme(rounded, tolerance=1e-6)
+        The first-order Knill-Laflamme conditions hold to within 1e-06
+        sage: knill_laflamme([{"0000": 1 - var("g"), "1111": 1}, {"0011": 1, "1100": 1}])
+        The first-order Knill-Laflamme conditions, on the states at g = 0, hold exactly
     """
-    qubits, given = _read_states(states)
-    exact, vectors = _in_one_field(given)
-    damaged = _damaged_states(vectors, qubits)
-
-    gram: _Sparse = defaultdict(int)
-    elements: dict[tuple[int, int], _Sparse] = defaultdict(lambda: defaultdict(int))
-    for word, terms in damaged.items():
-        for error, i, left in terms:
-            for other, j, right in terms:
-                if error <= other:
-                    term = left.conjugate() * right
-                    if other < 0:
-                        # Without a decay, the word is damped by (1 - gamma)^(its weight).
-                        gram[i, j] += term
-                        term *= -word.bit_count()
-                    elements[error, other][i, j] += term
-
-    tolerance = 0 if exact else _TOLERANCE * _least_eigenvalue(gram, len(vectors))
-    for errors in combinations_with_replacement(range(-1, qubits), 2):
-        matrix = elements[errors]
-        constant = matrix.get((0, 0), 0) / gram[0, 0]
-        for i, j in sorted(matrix.keys() | (gram.keys() if constant != 0 else set())):
-            value, expected = matrix.get((i, j), 0), constant * gram.get((i, j), 0)
-            if value != expected and (exact or abs(value - expected) > tolerance):
-                norm = QQbar(gram[i, i] * gram[j, j]).sqrt() if exact else 1
-                first, second = (None if error < 0 else error for error in errors)
-                power = QQ(1) / 2 if first is None and second is not None else 1
-                witness = Violation((i, j), (first, second), power, value / norm, expected / norm)
-                return KnillLaflammeResult(witness, exact)
-    return KnillLaflammeResult(None, exact)
+    decays = checked_decays(decays)
+    numeric, allowed, symbol = numeric_states(given_states(states), tolerance)
+    witness = first_violation(numeric, decays, allowed * least_eigenvalue(numeric))
+    return KnillLaflammeResult(witness, numeric.exact, decays, allowed, symbol)
 
 
-def _least_eigenvalue(gram: _Sparse, count: int) -> float:
-    """Nearly parallel states shrink a violation by this factor, and the tolerance with it."""
-    if all(i == j for i, j in gram):
-        return 1.0
-    dense = np.zeros((count, count), dtype=complex)
-    for place, value in gram.items():
-        dense[place] = value
-    if (least := float(np.linalg.eigvalsh(dense)[0])) < 1e-4:
-        raise ValueError("the states are nearly dependent; give an orthogonal or an exact basis")
-    return least
+def checked_decays(decays: int) -> int:
+    return checked_integer(decays, "the number of decays", 0)
 
 
-def _read_states(states: Iterable[Any]) -> tuple[int, list[_State]]:
-    if isinstance(states, Mapping | str) or not isinstance(states, Iterable):
-        raise TypeError(f"the states must be given as a list, not {states!r}")
-    lengths, vectors = set(), []
-    for number, state in enumerate(states):
-        if isinstance(state, Mapping):
-            qubits = len(checked_symbols(next(iter(state), "0"), 2))
-            amplitudes: Any = {packed_word(word, qubits): value for word, value in state.items()}
-        else:
-            entries = state if hasattr(state, "dict") else np.asarray(state, dtype=object).ravel()
-            qubits = len(entries).bit_length() - 1
-            if qubits < 1 or len(entries) != 2**qubits:
-                raise ValueError(f"state {number} must have 2^n amplitudes, not {len(entries)}")
-            amplitudes = entries.dict() if hasattr(entries, "dict") else dict(enumerate(entries))
-        vectors.append({int(word): value for word, value in amplitudes.items() if value})
-        if not vectors[-1]:
-            raise ValueError(f"state {number} is zero")
-        lengths.add(qubits)
-    if len(lengths) != 1:
-        raise ValueError(
-            f"there must be states, all on one number of qubits, not {sorted(lengths)}"
-        )
-    return lengths.pop(), vectors
+def decay_patterns(length: int, most: int) -> Iterator[tuple[int, ...]]:
+    """Yield the sets of at most this many qubits, the smaller first."""
+    for count in range(most + 1):
+        yield from combinations(range(length), count)
 
 
-def _in_one_field(states: list[_State]) -> tuple[bool, list[_State]]:
-    """Return exact states if every amplitude is exact, and otherwise normalized complex ones."""
-    if all(_is_exact(value) for state in states for value in state.values()):
-        for field in (QQ, QQbar):
-            try:
-                return True, [{word: field(x) for word, x in state.items()} for state in states]
-            except (TypeError, ValueError, NotImplementedError):
-                continue
-    inexact = [{word: complex(x) for word, x in state.items()} for state in states]
-    norms = [sqrt(sum(abs(x) ** 2 for x in state.values())) for state in inexact]
-    if not np.isfinite(norms).all():
-        raise ValueError("the amplitudes must be finite")
-    pairs = zip(inexact, norms, strict=True)
-    return False, [{word: x / norm for word, x in state.items()} for state, norm in pairs]
+def qubit_mask(qubits: tuple[int, ...], length: int) -> int:
+    return sum(1 << (length - 1 - qubit) for qubit in qubits)
 
 
-def _is_exact(value: Any) -> bool:
-    if hasattr(value, "is_exact"):  # a symbolic expression
-        return bool(value.is_exact())
-    if hasattr(value, "parent"):
-        return bool(value.parent().is_exact())
-    return not isinstance(value, float | complex | np.inexact)
+def decay_violation(
+    states: tuple[int, int],
+    patterns: tuple[tuple[int, ...], tuple[int, ...]],
+    value: Number,
+    expected: Number,
+) -> Violation:
+    """Return the witness for a wrong overlap after the decays of two sets of qubits."""
+    first, second = (qubits[0] if len(qubits) == 1 else qubits or None for qubits in patterns)
+    power = QQ(sum(map(len, patterns))) / 2
+    return Violation(states, (first, second), power, value, expected)
 
 
-def _damaged_states(states: list[_State], qubits: int) -> dict[int, list[tuple[int, int, Any]]]:
-    """For each word, list each (decayed qubit or -1, state, amplitude) that reaches it."""
-    damaged = defaultdict(list)
-    products = 0
-    for number, state in enumerate(states):
-        for word, amplitude in state.items():
-            for qubit in range(-1, qubits):
-                bit = 0 if qubit < 0 else 1 << (qubits - 1 - qubit)
-                if word & bit == bit:
-                    damaged[word ^ bit].append((qubit, number, amplitude))
-                    products += len(damaged[word ^ bit])
-            if products > _MOST_PRODUCTS:
-                raise ValueError(f"these states need more than {_MOST_PRODUCTS} products to test")
-    return damaged
+def first_violation(states: SparseStates, decays: int, tolerance: float) -> Violation | None:
+    """Return a violation among as few decays as there is one, or ``None``."""
+    if len(states) == 1 or decays == 0:
+        return None
+    decays = min(decays, states.length)
+    word_weights = weights(states.words, states.length)
+    _check_size(word_weights, states.length, decays)
+    test = OverlapTest(states, tolerance)
+
+    # The mean weight is a sum of conditions that come below, and the plainest witness.
+    factors = word_weights.astype(states.amplitudes.dtype)
+    weighted = Images(
+        errors=2,
+        words=np.tile(states.words, 2),
+        columns=np.concatenate([states.owners, states.owners + len(states)]),
+        amplitudes=np.concatenate([states.amplitudes, -states.amplitudes * factors]),
+    )
+    if found := next(test.mismatches(weighted)):
+        return Violation(found.states, (None, None), 1, found.value, found.expected)
+
+    for most in range(1, decays + 1):
+        patterns = list(decay_patterns(states.length, most))
+        masks = (qubit_mask(pattern, states.length) for pattern in patterns)
+        if found := test.first_mismatch(images(states, (Error(mask, mask) for mask in masks))):
+            pair = patterns[found.errors[0]], patterns[found.errors[1]]
+            return decay_violation(found.states, pair, found.value, found.expected)
+    return None
+
+
+def _check_size(word_weights: np.ndarray, length: int, decays: int) -> None:
+    errors, terms = 0, 0
+    distribution = list(enumerate(np.bincount(word_weights).tolist()))
+    for count in range(decays + 1):
+        errors += comb(length, count)
+        terms += sum(words * comb(weight, count) for weight, words in distribution if words)
+        if errors > _MOST_ERRORS or terms > _MOST_IMAGES:
+            raise ValueError(
+                f"these states are too large to test for {counted(count, 'decay')}: the limits "
+                f"are {_MOST_ERRORS} patterns of decay, and {_MOST_IMAGES:.0e} amplitudes in all"
+            )

@@ -1,0 +1,265 @@
+"""
+States as users give them, and the numbers in which they are held.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import lcm
+from numbers import Complex, Rational
+from typing import NamedTuple, SupportsComplex, SupportsFloat, TypeAlias
+
+import numpy as np
+from sage.all import AA, CDF, QQ, RDF, SR, QQbar, VectorSpace
+from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.qqbar import AlgebraicNumber
+from sage.structure.element import Element as SageElement
+from sage.structure.element import Matrix
+from sage.symbolic.expression import Expression
+
+from sage_ad.arguments import checked_integer, checked_real
+from sage_ad.classical.words import WordLike, checked_symbols, packed_word
+from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
+from sage_ad.optional import is_instance
+
+# Amplitudes by word, or all 2^n of them; a Qiskit statevector counts as an array.
+StateLike: TypeAlias = (
+    Mapping[WordLike, SupportsComplex] | Sequence[SupportsComplex] | FreeModuleElement | np.ndarray
+)
+StatesLike: TypeAlias = Iterable[StateLike] | Matrix
+DEFAULT_TOLERANCE = 1e-9
+LONGEST_VECTOR = 62
+
+
+class GivenStates(NamedTuple):
+    """The user's amplitudes, unchanged but for the zeros."""
+
+    length: int
+    states: list[State]
+
+
+class NumericStates(NamedTuple):
+    """The ``states`` to compute with, and the ``symbol``, if any, that was set to 0 in them."""
+
+    states: SparseStates
+    tolerance: float  # 0 for exact states
+    symbol: str | None
+
+
+def given_states(states: StatesLike) -> GivenStates:
+    if isinstance(states, Matrix):
+        states = states.rows()
+    if isinstance(states, Mapping | str) or not isinstance(states, Iterable):
+        raise TypeError(f"the states must be given as a list, not {states!r}")
+    read = [_given_state(state, number) for number, state in enumerate(states)]
+    lengths = sorted({length for length, _ in read})
+    if len(lengths) != 1:
+        raise ValueError(f"there must be states, all on one number of qubits, not {lengths}")
+    return GivenStates(lengths[0], [state for _, state in read])
+
+
+def _given_state(state: StateLike, number: int) -> tuple[int, State]:
+    if isinstance(state, Mapping):
+        length = len(checked_symbols(next(iter(state), "0"), 2))
+        amplitudes = {packed_word(word, length): value for word, value in state.items()}
+        if len(amplitudes) < len(state):
+            raise ValueError(f"state {number} spells one word in two ways")
+    else:
+        size, amplitudes = _entries(state)
+        length = size.bit_length() - 1
+        if length < 1 or size != 2**length:
+            raise ValueError(
+                f"state {number} must have 2^n amplitudes, not {size}; the states come in a list, "
+                "or as the rows of a matrix"
+            )
+    for value in amplitudes.values():
+        if not isinstance(value, Complex | SageElement | SupportsComplex | SupportsFloat):
+            raise TypeError(f"the amplitudes must be numbers, but state {number} has {value!r}")
+    return length, {int(word): value for word, value in amplitudes.items() if not _is_zero(value)}
+
+
+def _entries(state: StateLike) -> tuple[int, State]:
+    if isinstance(state, FreeModuleElement):
+        return int(state.degree()), state.dict()
+    if is_instance(state, "qiskit.quantum_info", "Statevector"):
+        # Qiskit's qubit 0 is the least significant bit, and ours the most.
+        amplitudes = np.asarray(state)
+        state = amplitudes.reshape([2] * (len(amplitudes).bit_length() - 1)).T
+    entries = np.asarray(state, dtype=object).ravel().tolist()
+    return len(entries), dict(enumerate(entries))
+
+
+def _is_zero(value: Number) -> bool:
+    # Asking a symbolic expression for its truth starts a long simplification.
+    return value.is_trivial_zero() if isinstance(value, Expression) else not value
+
+
+def numeric_states(given: GivenStates, tolerance: SupportsFloat | None) -> NumericStates:
+    """Return exact states if every amplitude is exact and no ``tolerance`` is asked for."""
+    symbol, states = _without_symbol(given.states)
+    values = (value for state in states for value in state.values())
+    if tolerance is None and all(map(_is_exact, values)):
+        try:
+            algebraic = _converted(states, _algebraic)
+        except (TypeError, ValueError, NotImplementedError):
+            pass  # such as pi
+        else:
+            return NumericStates(exact_states(given.length, _nonzero(algebraic)), 0.0, symbol)
+    inexact = _nonzero(_converted(states, complex))
+    floating = SparseStates.from_dicts(given.length, inexact, complex, exact=False)
+    if not np.isfinite(floating.amplitudes).all():
+        raise ValueError("the amplitudes must be finite")
+    return NumericStates(floating.floating(), checked_tolerance(tolerance), symbol)
+
+
+def checked_tolerance(tolerance: SupportsFloat | None) -> float:
+    number = DEFAULT_TOLERANCE if tolerance is None else checked_real(tolerance, "the tolerance")
+    if not 1e-14 <= number <= 0.01:
+        raise ValueError(f"the tolerance must lie between 1e-14 and 0.01, not {number}")
+    return number
+
+
+def _nonzero(states: list[State]) -> list[State]:
+    states = [{word: value for word, value in state.items() if value} for state in states]
+    if {} in states:
+        raise ValueError(f"state {states.index({})} is zero")
+    return states
+
+
+def _without_symbol(states: list[State]) -> tuple[str | None, list[State]]:
+    symbolic = [value for state in states for value in state.values() if is_symbolic(value)]
+    names = sorted({str(symbol) for value in symbolic for symbol in value.variables()})
+    if not names:
+        return None, states
+    if len(names) > 1:
+        raise ValueError(
+            f"the amplitudes may depend on one symbol, the damping rate, but they have "
+            f"{' and '.join(names)}; put in numbers"
+        )
+
+    def at_zero(value: Number) -> Number:
+        try:
+            return SR(value).subs({SR.var(names[0]): 0}) if is_symbolic(value) else value
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(f"the amplitude {value} has no value at {names[0]} = 0") from None
+
+    return names[0], _converted(states, at_zero)
+
+
+def _converted(states: list[State], convert: Callable[[Number], Number]) -> list[State]:
+    """Convert each amplitude. Equal expressions become one object, which saves work later too."""
+    known: dict[str, Number] = {}
+
+    def once(value: Number) -> Number:
+        if not isinstance(value, Expression) or not value.is_exact():
+            return convert(value)
+        if (text := repr(value)) not in known:
+            known[text] = convert(value)
+        return known[text]
+
+    return [{word: once(value) for word, value in state.items()} for state in states]
+
+
+def _is_exact(value: Number) -> bool:
+    if isinstance(value, Expression):
+        return bool(value.is_exact())
+    if isinstance(value, SageElement):
+        return bool(value.parent().is_exact())
+    return isinstance(value, Rational) or is_instance(value, "sympy", "Expr")
+
+
+def _algebraic(value: Number) -> Number:
+    """Return a Sage rational where that is plain to see, and else an algebraic number."""
+    if isinstance(value, Fraction):
+        return QQ((value.numerator, value.denominator))
+    if is_instance(value, "sympy", "Expr"):
+        value = SR(value)
+        if not value.is_exact():
+            raise ValueError("not an exact number")
+    if isinstance(value, AlgebraicNumber):
+        return value
+    try:
+        return QQ(value)
+    except (TypeError, ValueError):
+        return QQbar(value)
+
+
+def exact_states(length: int, states: list[State]) -> SparseStates:
+    """Hold exact states as Gaussian integers, if a positive factor on each makes them that."""
+    scaled = []
+    for state in states:
+        if (integers := _gaussian_integers(state)) is None:
+            return SparseStates.from_dicts(length, states, object, exact=True)
+        scaled.append(integers)
+    return SparseStates.from_dicts(length, scaled, complex, exact=True)
+
+
+def _gaussian_integers(state: State) -> State | None:
+    distinct = {id(value): value for value in state.values()}
+    first = next(iter(state.values()))
+    # A first amplitude such as (1 + i)/2 has no rational modulus, but a rational part.
+    scale = abs(first.real() or first.imag())
+    try:
+        parts = {key: _rational_parts(value / scale) for key, value in distinct.items()}
+    except (TypeError, ValueError):
+        return None
+    denominator = lcm(*(int(part.denominator()) for pair in parts.values() for part in pair))
+    largest = denominator * max(abs(part) for pair in parts.values() for part in pair)
+    if largest**2 >= LARGEST_INTEGER_NORM:
+        return None
+    integers = {k: complex(x * denominator, y * denominator) for k, (x, y) in parts.items()}
+    result = {word: integers[id(value)] for word, value in state.items()}
+    return result if sum(abs(x) ** 2 for x in result.values()) < LARGEST_INTEGER_NORM else None
+
+
+def _rational_parts(value: Number) -> tuple[Number, Number]:
+    return QQ(value.real()), QQ(value.imag())
+
+
+def sage_number(value: Number) -> Number:
+    """Return an exact amplitude as a Sage number, also if it was held in floating point."""
+    if not isinstance(value, complex):
+        return value
+    real, imaginary = QQ(int(value.real)), QQ(int(value.imag))
+    return real + imaginary * QQbar.gen() if imaginary else real
+
+
+def sage_state(states: SparseStates, index: int) -> State:
+    return {word: sage_number(value) for word, value in states.state(index).items()}
+
+
+class ConjugateProducts:
+    """Forms conj(a) b. Exact amplitudes are few and slow to multiply, so products are kept."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[int, int], tuple[Number, Number, Number]] = {}
+
+    def __call__(self, left: Number, right: Number) -> Number:
+        if not isinstance(left, AlgebraicNumber) and not isinstance(right, AlgebraicNumber):
+            return left * right
+        if (key := (id(left), id(right))) not in self._known:
+            # The factors are kept too, so that their addresses are not used again.
+            self._known[key] = simplified(left.conjugate() * right), left, right
+        return self._known[key][0]
+
+
+def simplified(value: Number) -> Number:
+    """Return an exact number in its plainest form: a rational if it is one."""
+    if not isinstance(value, AlgebraicNumber):
+        return value
+    value.simplify()
+    return QQ(value) if value.degree() == 1 else value
+
+
+def unit_vector(states: SparseStates, index: int) -> FreeModuleElement:
+    """Return a state as a normalized sparse Sage vector, over a real field if it is real."""
+    size = 2 ** checked_integer(states.length, "the length for a vector", most=LONGEST_VECTOR)
+    if not states.exact:
+        state = states.state(index)
+        if states.amplitudes.imag.any():
+            return VectorSpace(CDF, size, sparse=True)(state)
+        return VectorSpace(RDF, size, sparse=True)({word: x.real for word, x in state.items()})
+    state, product = sage_state(states, index), ConjugateProducts()
+    field = QQbar if any(value.imag() for value in state.values()) else AA
+    scale = 1 / AA(sum(product(value, value) for value in state.values())).sqrt()
+    return VectorSpace(field, size, sparse=True)({w: field(x) * scale for w, x in state.items()})

@@ -1,0 +1,164 @@
+"""
+Overlaps between states after errors, and the test that errors cannot tell the states apart.
+
+Nothing here assumes a form for the states, or that they are orthogonal.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from sage.all import QQbar
+from scipy import sparse
+
+from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.quantum.amplitudes import ConjugateProducts, sage_number
+
+_MOST_PRODUCTS = 2 * 10**9
+_MOST_PRODUCTS_IN_SAGE = 2 * 10**7
+
+
+class Error(NamedTuple):
+    """The operator that keeps the words with ``pattern`` on ``mask``, and clears those bits."""
+
+    mask: int
+    pattern: int
+
+
+class Images(NamedTuple):
+    """The amplitudes of `K` states after several errors. A column is error times `K` plus state."""
+
+    errors: int
+    words: np.ndarray
+    columns: np.ndarray
+    amplitudes: np.ndarray
+
+
+class Overlaps(NamedTuple):
+    """The ``values`` of <i| E* F |j> for one E, at the sorted ``places`` (F K + i) K + j."""
+
+    places: np.ndarray
+    values: np.ndarray
+
+
+class Mismatch(NamedTuple):
+    """An overlap of normalized ``states`` after ``errors`` that is not what state 0 has."""
+
+    errors: tuple[int, int]
+    states: tuple[int, int]
+    value: Number
+    expected: Number
+
+
+def images(states: SparseStates, errors: Iterable[Error]) -> Images:
+    words, columns, amplitudes = [], [], []
+    for number, (mask, pattern) in enumerate(errors):
+        kept = np.flatnonzero(states.words & mask == pattern)
+        words.append(states.words[kept] ^ pattern)
+        columns.append(number * len(states) + states.owners[kept])
+        amplitudes.append(states.amplitudes[kept])
+    return Images(len(words), *map(np.concatenate, (words, columns, amplitudes)))
+
+
+def gram_matrix(states: SparseStates) -> Overlaps:
+    return next(_overlaps(images(states, [Error(0, 0)]), len(states)))
+
+
+def _overlaps(damaged: Images, count: int) -> Iterator[Overlaps]:
+    """Yield the overlaps of each error with itself and the later ones."""
+    _, rows, sharing = np.unique(damaged.words, return_inverse=True, return_counts=True)
+    in_sage = damaged.amplitudes.dtype == object
+    limit = _MOST_PRODUCTS_IN_SAGE if in_sage else _MOST_PRODUCTS
+    if (products := int(np.sum(sharing * (sharing + 1) // 2))) > limit:
+        remedy = "; a tolerance allows 100 times as many, in floating point" if in_sage else ""
+        raise ValueError(
+            f"these states need {products:.1e} products of amplitudes, and the limit is "
+            f"{limit:.0e}{remedy}"
+        )
+    return (_overlaps_in_sage if in_sage else _overlaps_in_scipy)(damaged, rows, count)
+
+
+def _overlaps_in_scipy(damaged: Images, rows: np.ndarray, count: int) -> Iterator[Overlaps]:
+    shape = rows.max(initial=0) + 1, damaged.errors * count
+    kets = sparse.csr_matrix((damaged.amplitudes, (rows, damaged.columns)), shape=shape)
+    bras = kets.conj().T.tocsr()
+    for error in range(damaged.errors):
+        block = (bras[error * count : (error + 1) * count] @ kets).tocoo()
+        other, j = np.divmod(block.col.astype(np.int64), count)
+        later = other >= error
+        places = ((other * count + block.row) * count + j)[later]
+        order = np.argsort(places)
+        yield Overlaps(places[order], block.data[later][order])
+
+
+def _overlaps_in_sage(damaged: Images, rows: np.ndarray, count: int) -> Iterator[Overlaps]:
+    by_row, by_error = defaultdict(list), defaultdict(list)
+    entries = zip(rows.tolist(), damaged.columns.tolist(), damaged.amplitudes, strict=True)
+    for row, column, amplitude in entries:
+        error, state = divmod(column, count)
+        by_row[row].append((error, state, amplitude))
+        by_error[error].append((row, state, amplitude))
+    product = ConjugateProducts()
+    for error in range(damaged.errors):
+        sums: dict[int, Number] = defaultdict(int)
+        for row, i, left in by_error[error]:
+            for other, j, right in by_row[row]:
+                if other >= error:
+                    sums[(other * count + i) * count + j] += product(left, right)
+        places = sorted(sums)
+        values = np.array([sums[place] for place in places], dtype=object)
+        yield Overlaps(np.array(places, dtype=np.int64), values)
+
+
+class OverlapTest:
+    """Tests whether <i| E* F |j> is a multiple of <i|j>, for each pair of errors."""
+
+    def __init__(self, states: SparseStates, tolerance: float) -> None:
+        self.states, self._tolerance = states, tolerance
+        self._gram = gram_matrix(states)
+
+    def first_mismatch(self, damaged: Images) -> Mismatch | None:
+        return next((found for found in self.mismatches(damaged) if found), None)
+
+    def mismatches(self, damaged: Images) -> Iterator[Mismatch | None]:
+        """Yield the first mismatch between each error and the later ones, or ``None``."""
+        for error, overlaps in enumerate(_overlaps(damaged, len(self.states))):
+            yield self._mismatch(error, overlaps)
+
+    def _mismatch(self, error: int, overlaps: Overlaps) -> Mismatch | None:
+        count, gram = len(self.states), self._gram
+        # State 0 sets the multiple. Cross-multiplying by its norm keeps integers integers.
+        of_state_zero = overlaps.places % count**2 == 0
+        wanted = Overlaps(
+            np.add.outer(overlaps.places[of_state_zero], gram.places).ravel(),
+            np.multiply.outer(overlaps.values[of_state_zero], gram.values).ravel(),
+        )
+        places = np.union1d(overlaps.places, wanted.places)
+        values, expected = _at(overlaps, places) * gram.values[0], _at(wanted, places)
+        wrong = (
+            values != expected if self.states.exact else abs(values - expected) > self._tolerance
+        )
+        if not wrong.any():
+            return None
+        first = int(np.argmax(wrong))
+        other, i, j = map(int, np.unravel_index(places[first], (places[-1] + 1, count, count)))
+        value, target = (self._normalized(x[first], i, j) for x in (values, expected))
+        return Mismatch((error, other), (i, j), value, target)
+
+    def _normalized(self, value: Number, i: int, j: int) -> Number:
+        if not self.states.exact:
+            return complex(value)
+        diagonal = np.array([0, i, j]) * (len(self.states) + 1)
+        first, left, right = map(
+            sage_number, self._gram.values[np.searchsorted(self._gram.places, diagonal)]
+        )
+        result = QQbar(sage_number(value)) / first / QQbar(left * right).sqrt()
+        result.exactify()  # a rational then prints as one
+        return result
+
+
+def _at(overlaps: Overlaps, places: np.ndarray) -> np.ndarray:
+    values = np.zeros(len(places), overlaps.values.dtype)
+    values[np.searchsorted(places, overlaps.places)] = overlaps.values
+    return values

@@ -1,0 +1,127 @@
+"""
+The span of states: independence, an orthogonal basis, and equality.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from sage_ad.kernels.states import Number, SparseStates, State
+from sage_ad.quantum.amplitudes import ConjugateProducts, exact_states, sage_state, simplified
+from sage_ad.quantum.overlaps import gram_matrix
+
+_ROUNDING = 1e-14
+_LEAST_EIGENVALUE = 1e-4
+_MOST_DENSE_ENTRIES = 2**24
+_ROWS_ARE_STATES = "in a matrix, the rows are the states, so it may need transposing"
+
+
+def least_eigenvalue(states: SparseStates) -> float:
+    """
+    Return that of the normalized states' Gram matrix, having refused dependent states.
+
+    Nearly parallel states shrink a violation by this factor.
+    """
+    if _are_orthogonal(states):
+        return 1.0
+    least = float(np.linalg.svd(_dense(states.floating()), compute_uv=False)[-1]) ** 2
+    if least >= _LEAST_EIGENVALUE:
+        return least
+    if states.exact:
+        _exactly_orthogonal(states)
+        return least
+    if least < _ROUNDING**2 * len(states):
+        raise ValueError(f"the {len(states)} states are linearly dependent; {_ROWS_ARE_STATES}")
+    raise ValueError("the states are nearly dependent; give an orthogonal or an exact basis")
+
+
+def orthogonal_basis(states: SparseStates) -> SparseStates:
+    """Apply Gram and Schmidt's process, which leaves orthogonal states as they are."""
+    if _are_orthogonal(states):
+        return states
+    if states.exact:
+        return _exactly_orthogonal(states)
+    least_eigenvalue(states)
+    unitary, triangle = np.linalg.qr(_dense(states).T)
+    rows = (unitary * np.diagonal(triangle) / abs(np.diagonal(triangle))).T
+    kept = abs(rows) > _ROUNDING
+    offsets = np.cumsum([0, *kept.sum(axis=1)])
+    words = states.support()[np.nonzero(kept)[1]]
+    return replace(states, offsets=offsets, words=words, amplitudes=rows[kept])
+
+
+def _are_orthogonal(states: SparseStates) -> bool:
+    if len(states) > (words := len(states.support())):
+        raise ValueError(
+            f"the {len(states)} states are linearly dependent, as they have just {words} words "
+            f"between them; {_ROWS_ARE_STATES}"
+        )
+    gram = gram_matrix(states)
+    between = gram.values[gram.places % (len(states) + 1) != 0]
+    return not (between != 0 if states.exact else abs(between) > _ROUNDING).any()
+
+
+def _dense(states: SparseStates) -> np.ndarray:
+    support = states.support()
+    if len(states) * len(support) > _MOST_DENSE_ENTRIES:
+        raise ValueError(
+            f"{len(states)} states on {len(support)} words must be orthogonal; others may have "
+            "2^24 amplitudes, zeros included"
+        )
+    return states.matrix(support).toarray()
+
+
+class _ExactSpan:
+    """An orthogonal basis that grows, and finds the states that share a word with another."""
+
+    def __init__(self) -> None:
+        self.basis: list[State] = []
+        self._norms: list[Number] = []
+        self._holders: dict[int, list[int]] = defaultdict(list)
+        self._product = ConjugateProducts()
+
+    def _inner(self, bra: State, ket: State) -> Number:
+        return simplified(sum(self._product(bra[w], ket[w]) for w in bra.keys() & ket.keys()))
+
+    def add(self, state: State) -> None:
+        for word in state:
+            self._holders[word].append(len(self.basis))
+        self.basis.append(state)
+        self._norms.append(self._inner(state, state))
+
+    def remainder(self, state: State) -> State:
+        """Return the part of ``state`` that is orthogonal to the span."""
+        rest = dict(state)
+        for index in {index for word in state for index in self._holders[word]}:
+            if share := self._inner(self.basis[index], state) / self._norms[index]:
+                for word, value in self.basis[index].items():
+                    rest[word] = simplified(rest.get(word, 0) - share * value)
+        return {word: value for word, value in rest.items() if value}
+
+
+def _exactly_orthogonal(states: SparseStates) -> SparseStates:
+    span = _ExactSpan()
+    for index in range(len(states)):
+        if not (rest := span.remainder(sage_state(states, index))):
+            raise ValueError(
+                f"the states are linearly dependent: state {index} is a combination of those "
+                f"before it; {_ROWS_ARE_STATES}"
+            )
+        span.add(rest)
+    return exact_states(states.length, span.basis)
+
+
+def have_same_span(first: SparseStates, second: SparseStates, tolerance: float) -> bool:
+    """Compare two orthogonal bases of one size: exactly, if both are exact."""
+    support = np.union1d(first.words, second.words)
+    basis, others = (states.floating().matrix(support) for states in (first, second))
+    outside = others - (others @ basis.conj().T) @ basis
+    if abs(outside).max() > max(tolerance, 1e3 * _ROUNDING):
+        return False
+    if not (first.exact and second.exact):
+        return True
+    span = _ExactSpan()
+    for index in range(len(first)):
+        span.add(sage_state(first, index))
+    return not any(span.remainder(sage_state(second, index)) for index in range(len(second)))
