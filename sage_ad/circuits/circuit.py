@@ -10,11 +10,16 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.optional import require_module
 
+_INVERSES = {"s": "sdg", "sdg": "s"}
+
 
 class Gate(NamedTuple):
-    kind: str  # "x", "h" or "reset"
+    kind: str  # "x", "h", "z", "s", "sdg" or "reset"
     target: int
     controls: tuple[int, ...] = ()
+
+    def inverse(self) -> "Gate":
+        return self._replace(kind=_INVERSES.get(self.kind, self.kind))
 
     def name(self) -> str:
         count = len(self.controls)
@@ -42,10 +47,10 @@ class CircuitBuilder:
         controls = controls or {}
         for qubit, value in controls.items():
             self._set_flipped(qubit, not value)
-        if kind == "h":
-            self._set_flipped(target, False)
-        elif kind == "reset":
+        if kind == "reset":
             self._flipped.discard(target)
+        elif kind != "x":
+            self._set_flipped(target, False)
         self._gates.append(Gate(kind, target, tuple(controls)))
 
     def finished(self, name: str, data_qubits: int, ancillas: int) -> "Circuit":
@@ -56,7 +61,7 @@ class CircuitBuilder:
 
 class Circuit(SageObject):
     """
-    A circuit of X and H gates, with any number of controls, and resets.
+    A circuit of X gates with any number of controls, H, Z and S gates, and resets.
 
     Qubit `i` is coordinate `i + 1`. Ancillas follow the data qubits, and start and end in
     `|0\\rangle`. Circuits come from the methods of a code; they are not built by hand.
@@ -122,7 +127,8 @@ class Circuit(SageObject):
         if any(gate.kind == "reset" for gate in self._gates):
             raise ValueError("the circuit resets qubits, so it has no inverse")
         name = "Inverse encoder" if self._title == "Encoder" else "Encoder"
-        return Circuit(name, self._data_qubits, self._ancillas, reversed(self._gates))
+        gates = [gate.inverse() for gate in reversed(self._gates)]
+        return Circuit(name, self._data_qubits, self._ancillas, gates)
 
     def qasm(self) -> str:
         """

@@ -19,7 +19,7 @@ def linear_encoder(coset: LinearCoset) -> Circuit:
     least, basis, length = coset
     builder = CircuitBuilder()
     # The last basis word is the one with a leading 1, which no logical index selects.
-    _map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
+    map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
     for qubit in _qubits_of(_state_ending_in_zero(least, length)):
         builder.add("x", qubit)
     return _with_complements(builder, length)
@@ -50,7 +50,7 @@ def _qubits_of(state: int) -> list[int]:
     return [qubit for qubit in range(state.bit_length()) if state >> qubit & 1]
 
 
-def _map_linearly(builder: CircuitBuilder, images: list[int], length: int) -> None:
+def map_linearly(builder: CircuitBuilder, images: list[int], length: int) -> None:
     """Take qubit `j` to ``images[j]`` by CNOT gates: Gaussian elimination, run backwards."""
     rows = [sum((image >> i & 1) << j for j, image in enumerate(images)) for i in range(length)]
     steps = []

@@ -15,7 +15,7 @@ difference is rewritten as a sum of positive terms.
 import numpy as np
 
 from sage_ad.kernels.jit import kernel
-from sage_ad.kernels.words import weights
+from sage_ad.kernels.words import count_ones, weights
 
 
 def transpose_infidelity(words: np.ndarray, length: int, gamma: float) -> float:
@@ -73,13 +73,6 @@ def _quotient(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _ones(word: int) -> int:
-    word = word - ((word >> 1) & 0x55555555)
-    word = (word & 0x33333333) + ((word >> 2) & 0x33333333)
-    return (((word + (word >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24) & 0xFF
-
-
-@kernel
 def _damped_diagonal(
     words: np.ndarray, length: int, gamma: float, survival: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -96,7 +89,7 @@ def _damped_diagonal(
                 one_decay[low] += gamma * is_codeword[high]
     diagonal = one_decay
     for word in range(1 << length):
-        scale = survival[_ones(word)] / 2
+        scale = survival[count_ones(word)] / 2
         diagonal[word] = scale * (is_codeword[word] + one_decay[word] + excess[word])
         excess[word] *= scale
     return diagonal, excess
@@ -110,7 +103,7 @@ def _loss_from_more_decays(
     chance = np.zeros(len(survival))
     probability = 0.0
     for word in words:
-        weight = _ones(word)
+        weight = count_ones(word)
         patterns = 1.0
         for decays in range(1, weight + 1):
             patterns *= (weight - decays + 1) / decays
@@ -119,7 +112,7 @@ def _loss_from_more_decays(
                 probability += patterns * chance[decays]
         pattern = word
         while pattern:
-            overlap[pattern] += chance[_ones(pattern)] * inverse_root[word ^ pattern]
+            overlap[pattern] += chance[count_ones(pattern)] * inverse_root[word ^ pattern]
             pattern = (pattern - 1) & word
     squares = 0.0
     for value in overlap:

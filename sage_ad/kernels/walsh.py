@@ -1,10 +1,11 @@
 """
-The Walsh spectrum of a set of words, summed by weight.
+The sums behind the weight enumerators.
 """
 
 import numpy as np
 
 from sage_ad.kernels.jit import kernel
+from sage_ad.kernels.words import count_ones
 
 
 def squared_spectrum(words: np.ndarray, length: int) -> list[int]:
@@ -31,3 +32,18 @@ def _squared_spectrum(words: np.ndarray, length: int) -> np.ndarray:
         weight[index] = weight[index >> 1] + (index & 1)
         totals[weight[index]] += np.int64(value) ** 2
     return totals
+
+
+@kernel
+def pairs_by_distance(
+    offsets: np.ndarray, words: np.ndarray, flips: np.ndarray, values: np.ndarray, length: int
+) -> np.ndarray:
+    """Sum conj(a) b over the pairs in each run, by the weight of ``flips`` and their distance."""
+    table = np.zeros((length + 1, length + 1))
+    for run in range(len(offsets) - 1):
+        row = table[count_ones(flips[offsets[run]])]
+        for i in range(offsets[run], offsets[run + 1]):
+            row[0] += (np.conj(values[i]) * values[i]).real
+            for j in range(offsets[run], i):
+                row[count_ones(words[i] ^ words[j])] += 2 * (np.conj(values[i]) * values[j]).real
+    return table

@@ -50,6 +50,16 @@ def weights(words: np.ndarray, length: int) -> np.ndarray:
     return total
 
 
+@kernel
+def count_ones(word: int) -> int:
+    """Return the weight of a word of up to 63 bits. The compiler makes this one instruction."""
+    count = 0
+    while word:
+        word &= word - 1
+        count += 1
+    return count
+
+
 def first_confusion(words: np.ndarray, length: int) -> tuple[int, int, int] | None:
     """
     Return two of the distinct ``words`` and what both become after at most one decay.
