@@ -37,7 +37,12 @@ def break_even(infidelity: Callable[[float], float], dimension: int) -> float | 
     if dimension == 1:
         return None
     rates = [1e-9, *np.geomspace(1e-3, 0.1, 9).tolist(), *np.linspace(0.15, 0.95, 17).tolist()]
+    if disadvantage(rates[0]) > 1e-6 * bare_infidelity(rates[0], dimension):
+        return 0.0
     for below, above in zip(rates, [*rates[1:], 0.999], strict=True):
-        if disadvantage(above) > 0:
+        # A code that is as good as bare qubits differs from them by rounding alone.
+        if disadvantage(above) > 1e-9 * bare_infidelity(above, dimension):
+            if disadvantage(below) >= 0:
+                return below
             return float(brentq(disadvantage, below, above, xtol=1e-12))
     return None
