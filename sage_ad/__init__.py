@@ -34,6 +34,8 @@ _PUBLIC = {
     "fidelity.bare": "bare_infidelity",
     "fidelity.channel": "damping_rate kraus_operators",
     "circuits.circuit": "Circuit",
+    "quantum.general": "QuantumCode",
+    "quantum.stabilizer": "StabilizerCode",
     "quantum.self_complementary": "AmplitudeDampingCode",
     "quantum.css": "best_css_code css_code",
     "quantum.knill_laflamme": "knill_laflamme",

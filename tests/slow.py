@@ -4,6 +4,7 @@ from functools import reduce
 from itertools import combinations, product
 
 import numpy as np
+from pytest import approx
 
 
 def all_words(n):
@@ -58,6 +59,14 @@ def isometry(code):
     return matrix
 
 
+def columns(code):
+    matrix = np.zeros((2 ** int(code.length()), int(code.dimension())), dtype=complex)
+    for index, state in enumerate(code.basis_states()):
+        for word, amplitude in state.dict().items():
+            matrix[word, index] = complex(amplitude)
+    return matrix
+
+
 def kraus(n, gamma):
     one = np.diag([1, (1 - gamma) ** 0.5]), np.array([[0, gamma**0.5], [0, 0]])
     return (reduce(np.kron, factors) for factors in product(one, repeat=n))
@@ -66,20 +75,20 @@ def kraus(n, gamma):
 def fidelity(damaged, recovery):
     """From the images of the code under the errors, and Kraus operators that end on the code."""
     traces = np.array([r.T.ravel() for r in recovery]) @ np.array([d.ravel() for d in damaged]).T
-    return (traces**2).sum() / damaged[0].shape[1] ** 2
+    return (abs(traces) ** 2).sum() / damaged[0].shape[1] ** 2
 
 
 def damaged_images(code, gamma):
-    states = isometry(code)
+    states = columns(code)
     return [error @ states for error in kraus(int(code.length()), gamma)]
 
 
 def transpose_fidelity(code, gamma):
     damaged = damaged_images(code, gamma)
-    values, vectors = np.linalg.eigh(sum(d @ d.T for d in damaged))
+    values, vectors = np.linalg.eigh(sum(d @ d.conj().T for d in damaged))
     kept = vectors[:, values > 1e-14]
-    inverse_root = kept * values[values > 1e-14] ** -0.5 @ kept.T
-    return fidelity(damaged, [d.T @ inverse_root for d in damaged])
+    inverse_root = kept * values[values > 1e-14] ** -0.5 @ kept.conj().T
+    return fidelity(damaged, [d.conj().T @ inverse_root for d in damaged])
 
 
 def standard_fidelity(code, gamma):
@@ -106,10 +115,10 @@ def pauli(signed):
 
 
 def enumerators(code):
-    n, states = int(code.length()), isometry(code)
+    n, states = int(code.length()), columns(code)
     a, b = np.zeros(n + 1), np.zeros(n + 1)
     for letters in product("IXYZ", repeat=n):
-        block = states.T @ pauli(["+", *letters]) @ states
+        block = states.conj().T @ pauli(["+", *letters]) @ states
         a[n - letters.count("I")] += abs(np.trace(block)) ** 2 / states.shape[1] ** 2
         b[n - letters.count("I")] += (abs(block) ** 2).sum() / states.shape[1]
     return a, b
@@ -132,3 +141,42 @@ def corrects_decays(columns, decays):
     patterns = [qubits for count in range(decays + 1) for qubits in combinations(range(n), count)]
     damaged = [lowering(n, qubits) @ columns for qubits in patterns]
     return all(is_scalar(left.conj().T @ right) for left in damaged for right in damaged)
+
+
+def projector(generators):
+    result = np.eye(2 ** (len(generators[0]) - 1))
+    for generator in generators:
+        result = (result + pauli(generator) @ result) / 2
+    return result
+
+
+def distance(columns):
+    """The definition, and for one state the least weight with an expectation."""
+    n, weights = len(columns).bit_length() - 1, []
+    for letters in product("IXYZ", repeat=n):
+        block = columns.conj().T @ pauli(["+", *letters]) @ columns
+        if not is_scalar(block) or (len(block) == 1 and abs(block[0, 0]) > 1e-9):
+            weights.append(n - letters.count("I"))
+    return min(weight for weight in weights if weight)
+
+
+def is_additive(columns):
+    """Whether as many Pauli operators fix the code, up to a sign, as its dimension allows."""
+    n, count = len(columns).bit_length() - 1, columns.shape[1]
+    traces = (np.vdot(columns, pauli(["+", *p]) @ columns) for p in product("IXYZ", repeat=n))
+    return sum(abs(abs(trace) - count) < 1e-9 for trace in traces) * count == 2**n
+
+
+def check_witness(witness, rows):
+    """The witness holds true matrix elements of the normalized ``rows``."""
+    rows = [row / np.linalg.norm(row) for row in np.array(rows, dtype=complex)]
+    n = len(rows[0]).bit_length() - 1
+    first, second = (lowering(n, np.atleast_1d(error).tolist()) for error in witness.errors)
+    operator = first.T @ second
+    if witness.errors == (None, None):
+        operator = -np.diag([word.bit_count() for word in range(2**n)])
+    i, j = witness.states
+    assert complex(witness.value) == approx(np.vdot(rows[i], operator @ rows[j]))
+    expected = np.vdot(rows[0], operator @ rows[0]) * np.vdot(rows[i], rows[j])
+    assert complex(witness.expected) == approx(expected)
+    assert witness.size() > 1e-6

@@ -1,7 +1,6 @@
 """The Knill-Laflamme conditions, from states."""
 
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,32 +9,11 @@ import sympy
 from hypothesis import given
 from qiskit.quantum_info import Statevector
 from sage import all as sage
-from strategies import state_lists
+from strategies import seven_qubit_states, state_lists
 
 from sage_ad import knill_laflamme
 
 LEUNG = [{"0000": 1, "1111": 1}, {"0011": 1, "1100": 1}]
-
-
-def seven_qubit_states():
-    lines = (Path(__file__).parent / "data" / "seven-qubits.txt").read_text().splitlines()
-    terms = [zip(line.split()[::2], line.split()[1::2], strict=True) for line in lines]
-    return [{ket[1:-1]: int(sign + "1") for sign, ket in state} for state in terms]
-
-
-def check_witness(witness, rows):
-    """The witness holds true matrix elements of the normalized ``rows``."""
-    rows = [row / np.linalg.norm(row) for row in np.array(rows, dtype=complex)]
-    n = len(rows[0]).bit_length() - 1
-    first, second = (slow.lowering(n, np.atleast_1d(error).tolist()) for error in witness.errors)
-    operator = first.T @ second
-    if witness.errors == (None, None):
-        operator = -np.diag([word.bit_count() for word in range(2**n)])
-    i, j = witness.states
-    assert complex(witness.value) == pytest.approx(np.vdot(rows[i], operator @ rows[j]))
-    expected = np.vdot(rows[0], operator @ rows[0]) * np.vdot(rows[i], rows[j])
-    assert complex(witness.expected) == pytest.approx(expected)
-    assert witness.size() > 1e-6
 
 
 @given(state_lists())
@@ -51,7 +29,7 @@ def test_every_kind_of_number_agrees_with_dense_matrices(rows):
             result = knill_laflamme(states, decays)
             assert (bool(result), result.exact) == (expected, exact)
             if not expected:
-                check_witness(result.witness, rows)
+                slow.check_witness(result.witness, rows)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +40,7 @@ def test_seven_qubits_correct_two_decays_and_not_three(factor):
     assert knill_laflamme(states, decays=2).exact != isinstance(factor, float)
     assert knill_laflamme(states, decays=2)
     witness = knill_laflamme(states, decays=3).witness
-    check_witness(
+    slow.check_witness(
         witness, [[state.get(w, 0) for w in slow.all_words(7)] for state in seven_qubit_states()]
     )
     states[0]["0100001"] *= -1

@@ -58,7 +58,7 @@ class InvalidCodeError(ValueError):
         111
     """
 
-    def __init__(self, witness: Confusion | MissingComplement) -> None:
+    def __init__(self, witness: tuple[object, ...]) -> None:
         super().__init__(witness)
         self.witness = witness
 

@@ -151,7 +151,7 @@ def _converted(states: list[State], convert: Callable[[Number], Number]) -> list
     known: dict[str, Number] = {}
 
     def once(value: Number) -> Number:
-        if not isinstance(value, Expression) or not value.is_exact():
+        if not isinstance(value, Expression) or not _is_exact(value):
             return convert(value)
         if (text := repr(value)) not in known:
             known[text] = convert(value)
@@ -162,7 +162,10 @@ def _converted(states: list[State], convert: Callable[[Number], Number]) -> list
 
 def _is_exact(value: Number) -> bool:
     if isinstance(value, Expression):
-        return bool(value.is_exact())
+        # Its own is_exact fails on one that holds a Python float.
+        if value.is_numeric():
+            return _is_exact(value.pyobject())
+        return all(map(_is_exact, value.operands()))
     if isinstance(value, SageElement):
         return bool(value.parent().is_exact())
     return isinstance(value, Rational) or is_instance(value, "sympy", "Expr")
@@ -174,7 +177,7 @@ def _algebraic(value: Number) -> Number:
         return QQ((value.numerator, value.denominator))
     if is_instance(value, "sympy", "Expr"):
         value = SR(value)
-        if not value.is_exact():
+        if not _is_exact(value):
             raise ValueError("not an exact number")
     if isinstance(value, AlgebraicNumber):
         return value

@@ -5,11 +5,10 @@ The quantum code of a self-complementary 1-code (Theorem 3).
 from math import sqrt
 from typing import SupportsFloat
 
-from sage.all import AA, SR, Integer, Rational, VectorSpace, cached_method
+from sage.all import SR, Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
-from sage.structure.sage_object import SageObject
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability
@@ -29,17 +28,23 @@ from sage_ad.fidelity.self_complementary import (
     standard_series,
     transpose_infidelity,
 )
-from sage_ad.kernels.words import PackedWords
+from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.states import SparseStates
+from sage_ad.kernels.words import PackedWords, word_array
 from sage_ad.quantum import structure
-from sage_ad.quantum.knill_laflamme import KnillLaflammeResult, knill_laflamme
+from sage_ad.quantum.amplitudes import unit_vector
+from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.knill_laflamme import (
+    Violation,
+    first_violation,
+)
 
 _RECOVERIES = ("standard", "transpose", "optimal")
-_LONGEST_VECTOR = 62
 _LARGEST_TESTED = 2**16
 _LONGEST_LOOKED_UP = 16
 
 
-class AmplitudeDampingCode(SageObject):
+class AmplitudeDampingCode(QuantumCode):
     r"""
     The span of the states `|u\rangle + |\bar u\rangle`, for `u` in a self-complementary 1-code.
 
@@ -67,20 +72,41 @@ class AmplitudeDampingCode(SageObject):
         self._code = as_binary_code(code)
         require_valid(self._code, self_complementary=True)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, AmplitudeDampingCode) and self._code == other.classical_code()
-
-    def __hash__(self) -> int:
-        return hash(self._code)
-
     def __reduce__(self) -> tuple[object, ...]:
         return AmplitudeDampingCode, (self._code,)
 
-    def _repr_(self) -> str:
+    def _kind(self) -> str:
         return f"(({self.length()}, {self.dimension()})) amplitude damping code"
 
     def _latex_(self) -> str:
         return rf"\lfloor\lfloor {self.length()}, {self.dimension()}, 1 \rfloor\rfloor"
+
+    def _has_span_of(self, other: QuantumCode) -> bool:
+        if isinstance(other, AmplitudeDampingCode):
+            return self._code == other.classical_code()
+        return QuantumCode.__eq__(other, self)  # which may do without listing these states
+
+    def _states(self) -> SparseStates:
+        return structure.complementary_states(packed_words(self._code))
+
+    def _states_at(self, indices: list[int]) -> SparseStates:
+        length = int(self.length())
+        words = [word_at(self._code, index) for index in indices]
+        words += [word ^ (2**length - 1) for word in reversed(words)]
+        return structure.complementary_states(PackedWords(word_array(words, length), length))
+
+    def _violation(self, decays: int) -> Violation | None:
+        if decays > 1 and self.dimension() > 1:  # any two states fail; see distance
+            return first_violation(self._states_at([0, 1]), 2, tolerance=0)
+        checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
+        return super()._violation(decays)
+
+    def _generators(self) -> list[Pauli] | None:
+        coset = linear_coset(self._code)
+        return None if coset is None else structure.stabilizer_generators(coset)
+
+    def _complementary_words(self) -> PackedWords:
+        return packed_words(self._code)
 
     def _words_for(self, purpose: str, longest: int) -> PackedWords:
         """List the words, unless the code is too long for what they are wanted for."""
@@ -146,36 +172,36 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(["00", "11"]).basis_state(0)
             (0.7071067811865475?, 0, 0, 0.7071067811865475?)
         """
-        size = 2 ** checked_integer(self.length(), "the length for a vector", most=_LONGEST_VECTOR)
-        word = word_at(self._code, checked_integer(index, "the index", 0, self.dimension() - 1))
-        amplitudes = dict.fromkeys([word, size - 1 - word], 1 / AA(2).sqrt())
-        return VectorSpace(AA, size, sparse=True)(amplitudes)
+        return unit_vector(self._states_at([self._checked_index(index)]), 0)
 
-    def basis_states(self) -> list[FreeModuleElement]:
+    def distance(self) -> Integer:
         """
-        Return all basis states; see :meth:`basis_state`.
+        Return the distance, which is always 2.
 
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: zero, one = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_states()
-            sage: zero * zero == 1, zero * one == 0
-            (True, True)
-        """
-        return [self.basis_state(index) for index in range(len(self._code) // 2)]
-
-    def knill_laflamme(self) -> KnillLaflammeResult:
-        """
-        Test the first-order conditions on the states, for `K` up to `2^{16}`.
+        No two words differ in one bit, and Z on one qubit has the mean 0 in each state, so weight
+        1 is detected. Z on two qubits fixes each state up to a sign, and tells any two apart.
 
         EXAMPLES::
 
             sage: from sage_ad import best_known_code
-            sage: best_known_code(10).knill_laflamme()
-            The first-order Knill-Laflamme conditions hold exactly
+            sage: best_known_code(100).distance()
+            2
         """
-        checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
-        return knill_laflamme([dict.fromkeys(pair, 1) for pair in self.basis_words()])
+        return Integer(2)
+
+    def corrected_decays(self) -> Integer:
+        """
+        Return 1; or `n`, if there is just one state.
+
+        The words were verified, so Theorem 3 gives one decay. Two decays would detect ZZ.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(100).corrected_decays()
+            1
+        """
+        return self.length() if self.dimension() == 1 else Integer(1)
 
     def weight_enumerator(self) -> list[Rational]:
         """
@@ -191,18 +217,6 @@ class AmplitudeDampingCode(SageObject):
             self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
         )
 
-    def dual_weight_enumerator(self) -> list[Rational]:
-        """
-        Return the Shor-Laflamme enumerator `B_0 = 1, ..., B_n`, for `n` up to 26.
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).dual_weight_enumerator()
-            [1, 0, 10, 8, 13]
-        """
-        return structure.dual_enumerator(self.weight_enumerator(), self.dimension())
-
     def cws_form(self) -> structure.CodewordStabilizedForm:
         """
         Return the codeword-stabilized form: stabilizer, word operators and graph.
@@ -216,38 +230,11 @@ class AmplitudeDampingCode(SageObject):
         """
         return structure.cws_form([word for word, _ in self.basis_words()])
 
-    def is_additive(self) -> bool:
-        """
-        Return whether this is a stabilizer code: whether its words are a coset of a linear code.
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
-            sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
-            [True, False]
-        """
-        return linear_coset(self._code) is not None
-
-    def stabilizer_generators(self) -> list[str]:
-        """
-        Return independent generators of the stabilizer of an additive code.
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
-            ['+XXXX', '+ZIIZ', '+IZZI']
-        """
-        coset = linear_coset(self._code)
-        if coset is None:
-            raise ValueError("the code is not additive: its words are no coset of a linear code")
-        return structure.stabilizer_generators(coset)
-
     @cached_method
     def _standard_polynomial(self) -> Polynomial:
         return standard_polynomial(packed_words(self._code))
 
-    def infidelity(self, gamma: SupportsFloat, recovery: str = "standard") -> float:
+    def infidelity(self, gamma: SupportsFloat, recovery: str | None = "standard") -> float:
         """
         Return 1 less :meth:`entanglement_fidelity`.
 
@@ -260,7 +247,7 @@ class AmplitudeDampingCode(SageObject):
             1.750000...e-12
         """
         rate = checked_probability(gamma, "gamma")
-        if checked_choice(recovery, "the recovery", _RECOVERIES) == "standard":
+        if checked_choice(recovery or "standard", "the recovery", _RECOVERIES) == "standard":
             return standard_infidelity(self._standard_polynomial(), rate)
         if recovery == "transpose":
             words = self._words_for("the transpose recovery", LONGEST_TRANSPOSE)
@@ -268,7 +255,7 @@ class AmplitudeDampingCode(SageObject):
         return 1 - self.optimal_fidelity(rate).fidelity
 
     def entanglement_fidelity(
-        self, gamma: RateOrSymbol, recovery: str = "standard"
+        self, gamma: RateOrSymbol, recovery: str | None = "standard"
     ) -> float | Expression:
         """
         Return the entanglement fidelity after damping of every qubit and a perfect recovery.
@@ -341,7 +328,7 @@ class AmplitudeDampingCode(SageObject):
         transpose = self.entanglement_fidelity(gamma, "transpose")
         return transpose, sqrt(transpose)
 
-    def break_even(self, recovery: str = "standard") -> float | None:
+    def break_even(self, recovery: str | None = "standard") -> float | None:
         """
         Return the least rate at which `\\log_2 K` bare qubits do as well as the code.
 
@@ -354,7 +341,7 @@ class AmplitudeDampingCode(SageObject):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).break_even()
             0.25...
         """
-        checked_choice(recovery, "the recovery", _RECOVERIES[:2])
+        checked_choice(recovery or "standard", "the recovery", _RECOVERIES[:2])
         return break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
 
     def encoder_circuit(self) -> Circuit:

@@ -6,12 +6,16 @@ A Pauli operator is a string with a sign and a letter for each qubit, qubit 0 fi
 
 from typing import NamedTuple
 
-from sage.all import GF, QQ, Graph, PolynomialRing, Rational, matrix
+import numpy as np
+from sage.all import GF, QQ, Graph, Rational, matrix
 
 from sage_ad.classical.recognition import LinearCoset
-from sage_ad.classical.words import bit_string
+from sage_ad.classical.words import bit_string, symbol_string
+from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.walsh import squared_spectrum
-from sage_ad.kernels.words import PackedWords
+from sage_ad.kernels.words import PackedWords, first_confusion
+from sage_ad.quantum.subspaces import have_same_span
 
 LONGEST_ENUMERATED = 26
 
@@ -37,8 +41,8 @@ class CodewordStabilizedForm(NamedTuple):
     graph_word_operators: list[str]
 
 
-def _pauli(letter: str, support: str, negative: bool = False) -> str:
-    return ("-" if negative else "+") + support.replace("0", "I").replace("1", letter)
+def _pauli(letter: str, support: str) -> str:
+    return "+" + support.replace("0", "I").replace("1", letter)
 
 
 def cws_form(logical_words: list[str]) -> CodewordStabilizedForm:
@@ -60,17 +64,32 @@ def weight_enumerator(words: PackedWords) -> list[Rational]:
     return enumerator
 
 
-def dual_enumerator(enumerator: list[Rational], dimension: int) -> list[Rational]:
-    """Apply the quantum MacWilliams identity."""
-    length, y = len(enumerator) - 1, PolynomialRing(QQ, "y").gen()
-    terms = (a * (1 + 3 * y) ** (length - j) * (1 - y) ** j for j, a in enumerate(enumerator))
-    return (dimension * sum(terms) / 2**length).padded_list(length + 1)
-
-
-def stabilizer_generators(coset: LinearCoset) -> list[str]:
+def stabilizer_generators(coset: LinearCoset) -> list[Pauli]:
     least, basis, length = coset
     rows = [list(map(int, bit_string(row, length))) for row in basis]
-    checks = ["".join(map(str, check)) for check in matrix(GF(2), rows).right_kernel().basis()]
-    return [_pauli("X", "1" * length)] + [
-        _pauli("Z", check, (int(check, 2) & least).bit_count() % 2 == 1) for check in checks
-    ]
+    checks = [int(symbol_string(row), 2) for row in matrix(GF(2), rows).right_kernel().basis()]
+    parities = [Pauli.hermitian(0, z, negative=(z & least).bit_count() % 2 == 1) for z in checks]
+    return [Pauli(2**length - 1, 0), *parities]
+
+
+def complementary_words(states: SparseStates, tolerance: float) -> PackedWords | None:
+    """Return the self-complementary 1-code whose quantum code the states span, if there is one."""
+    words = PackedWords(
+        np.unique(states.words[abs(states.floating().amplitudes) > tolerance]), states.length
+    )
+    if len(words) != 2 * len(states) or first_confusion(words.array, words.length):
+        return None
+    is_closed = np.array_equal(words.complements()[::-1], words.array)
+    return (
+        words
+        if is_closed and have_same_span(complementary_states(words), states, tolerance)
+        else None
+    )
+
+
+def complementary_states(words: PackedWords) -> SparseStates:
+    """Return the sums of a word and its complement."""
+    count = len(words) // 2
+    pairs = np.column_stack([words.array[:count], words.complements()[:count]]).ravel()
+    offsets = np.arange(0, 2 * count + 1, 2)
+    return SparseStates(words.length, offsets, pairs, np.ones(2 * count, complex), exact=True)

@@ -1,0 +1,429 @@
+"""
+Any subspace of the states of `n` qubits, as a code.
+"""
+
+from functools import partial
+from typing import SupportsFloat
+
+import numpy as np
+from sage.all import Integer
+from sage.modules.free_module_element import FreeModuleElement
+from sage.structure.sage_object import SageObject
+
+from sage_ad.arguments import checked_choice, checked_integer, checked_probability, counted
+from sage_ad.classical.words import bit_string
+from sage_ad.fidelity import recoveries
+from sage_ad.fidelity.bare import break_even
+from sage_ad.fidelity.blocks import damaged_entries, split_into_blocks
+from sage_ad.fidelity.self_complementary import (
+    LONGEST_TRANSPOSE,
+    standard_infidelity,
+    standard_polynomial,
+    transpose_infidelity,
+)
+from sage_ad.kernels.pauli import Pauli, StandardForm
+from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.kernels.words import PackedWords
+from sage_ad.quantum import enumerators
+from sage_ad.quantum.additivity import stabilizer_of
+from sage_ad.quantum.amplitudes import (
+    LONGEST_VECTOR,
+    StatesLike,
+    checked_tolerance,
+    given_states,
+    numeric_states,
+    unit_vector,
+)
+from sage_ad.quantum.knill_laflamme import (
+    KnillLaflammeResult,
+    Violation,
+    checked_decays,
+    first_violation,
+)
+from sage_ad.quantum.structure import complementary_words
+from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
+
+
+class QuantumCode(SageObject):
+    r"""
+    The span of some states of `n` qubits, whether or not it corrects anything.
+
+    Two codes are equal if they are the same subspace, whatever their kind or basis.
+
+    INPUT:
+
+    - ``states`` -- independent states, in a list or as the rows of a matrix. A state is a
+      dictionary from words to amplitudes, a vector of `2^n` amplitudes with qubit 0 most
+      significant, or a Qiskit ``Statevector``, whose qubits keep their numbers. They are made
+      orthonormal in order. A symbol in the amplitudes is set to 0
+    - ``tolerance`` -- the largest difference that counts as rounding. By default, exact amplitudes
+      stay exact, and floating ones get `10^{-9}`
+    - ``name``, ``source`` -- for tables, and for :meth:`source`
+
+    EXAMPLES::
+
+        sage: from sage_ad import QuantumCode, StabilizerCode
+        sage: mine = QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]); mine
+        ((4, 2)) quantum code
+        sage: mine.distance(), mine.corrected_decays(), mine.is_additive()
+        (2, 1, True)
+        sage: mine == StabilizerCode(["ZZII", "IIZZ", "XXXX"])
+        False
+        sage: TestSuite(mine).run()
+        sage: QuantumCode([[1, 1], [2, 2]])
+        Traceback (most recent call last):
+        ...
+        ValueError: the states are linearly dependent: state 1 is a combination of those before it;
+        in a matrix, the rows are the states, so it may need transposing
+    """
+
+    # What a subclass that lists no states need not set.
+    _tolerance = 0.0
+    _symbol: str | None = None
+    _label: str | None = None
+    _source: str | None = None
+
+    def __init__(
+        self,
+        states: "StatesLike | QuantumCode",
+        tolerance: SupportsFloat | None = None,
+        name: str | None = None,
+        source: str | None = None,
+    ) -> None:
+        self._given = given_states(
+            states.basis_states() if isinstance(states, QuantumCode) else states
+        )
+        numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance)
+        self._basis = orthogonal_basis(numeric)
+        self._label, self._source = name, source
+
+    def __reduce__(self) -> tuple[object, ...]:
+        length, states = self._given
+        spelled = [{bit_string(word, length): x for word, x in state.items()} for state in states]
+        return QuantumCode, (spelled, self._tolerance or None, self._label, self._source)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, QuantumCode):
+            return False
+        if (self.length(), self.dimension()) != (other.length(), other.dimension()):
+            return False
+        return self is other or self._has_span_of(other)
+
+    def __hash__(self) -> int:
+        return hash((self.length(), self.dimension()))
+
+    def _has_span_of(self, other: "QuantumCode") -> bool:
+        """Compare with a code of the same length and dimension."""
+        if type(other) is not QuantumCode and (form := standard_form(other)):
+            return standard_form(self) == form  # the other's states may be too many to list
+        tolerance = max(self.tolerance(), other.tolerance())
+        return have_same_span(self._states(), orthogonal_states(other), tolerance)
+
+    def _kind(self) -> str:
+        return f"(({self.length()}, {self.dimension()})) quantum code"
+
+    def _repr_(self) -> str:
+        remarks = [self._label] if self._label else []
+        if self._symbol:
+            remarks.append(f"at {self._symbol} = 0")
+        return f"{self._kind()} ({', '.join(remarks)})" if remarks else self._kind()
+
+    def _latex_(self) -> str:
+        return rf"(\!({self.length()}, {self.dimension()})\!)"
+
+    def _states(self) -> SparseStates:
+        """Return the basis states, orthogonal but perhaps not normalized."""
+        return self._basis
+
+    def _violation(self, decays: int) -> Violation | None:
+        return first_violation(self._states(), decays, self._tolerance)
+
+    def _generators(self) -> list[Pauli] | None:
+        return stabilizer_of(self._states(), self._tolerance)
+
+    def _complementary_words(self) -> PackedWords | None:
+        """Return the words, if this is the code of a self-complementary 1-code."""
+        return complementary_words(self._states(), self._tolerance)
+
+    def length(self) -> Integer:
+        """
+        Return `n`, the number of qubits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).length()
+            3
+        """
+        return Integer(self._basis.length)
+
+    def dimension(self) -> Integer:
+        """
+        Return `K`, the dimension of the code space (not its logarithm).
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode(identity_matrix(8)[:3]).dimension()
+            3
+        """
+        return Integer(len(self._basis))
+
+    def tolerance(self) -> float:
+        """
+        Return the largest difference that counts as rounding, which is 0 for an exact code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([[1, sqrt(2)]]).tolerance(), QuantumCode([[1, 1.41]]).tolerance()
+            (0.0, 1e-09)
+        """
+        return self._tolerance
+
+    def name(self) -> str | None:
+        """
+        Return the name that the code was given, if any.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"00": 1, "11": 1}], name="Bell").name()
+            'Bell'
+        """
+        return self._label
+
+    def source(self) -> str | None:
+        """
+        Return where the code comes from, if that was given.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"00": 1, "11": 1}], source="my notes").source()
+            'my notes'
+        """
+        return self._source
+
+    def _checked_index(self, index: int) -> int:
+        checked_integer(self.length(), "the length for a vector", most=LONGEST_VECTOR)
+        return checked_integer(index, "the index", 0, self.dimension() - 1)
+
+    def basis_state(self, index: int) -> FreeModuleElement:
+        """
+        Return a basis state as a sparse unit vector, indexed by words read as integers.
+
+        It is exact if the code is. The length is at most 62.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([[1, 0, 0, 0], [1, 3, 4*I, 0]]).basis_state(1)
+            (0, 3/5, 4/5*I, 0)
+        """
+        return unit_vector(self._states(), self._checked_index(index))
+
+    def basis_states(self) -> list[FreeModuleElement]:
+        """
+        Return all basis states, which are orthonormal; see :meth:`basis_state`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: zero, one = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_states()
+            sage: zero * zero == 1, zero * one == 0
+            (True, True)
+        """
+        self._checked_index(0)
+        states = self._states()
+        return [unit_vector(states, index) for index in range(len(states))]
+
+    def knill_laflamme(
+        self, decays: int = 1, tolerance: SupportsFloat | None = None
+    ) -> KnillLaflammeResult:
+        """
+        Test the conditions for this many ``decays``, with a witness if they fail.
+
+        See :func:`~sage_ad.quantum.knill_laflamme.knill_laflamme`. A ``tolerance`` replaces the
+        code's own, and makes the test one of the states in floating point.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(10).knill_laflamme()
+            The first-order Knill-Laflamme conditions hold exactly
+            sage: best_known_code(4).knill_laflamme(decays=2)
+            The Knill-Laflamme conditions for 2 decays fail: between state 0 after no decay and
+            state 1 after decay of qubits 0, 1, the term in gamma^1 is 1/2, not 0
+        """
+        decays = checked_decays(decays)
+        if tolerance is None:
+            allowed, witness = self._tolerance, self._violation(decays)
+        else:
+            allowed = checked_tolerance(tolerance)
+            witness = first_violation(self._states().floating(), decays, allowed)
+        return KnillLaflammeResult(witness, allowed == 0, decays, allowed, self._symbol)
+
+    def corrected_decays(self) -> Integer:
+        """
+        Return the largest `t` for which :meth:`knill_laflamme` holds. For one state, that is `n`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode, best_known_code
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).corrected_decays()
+            0
+            sage: best_known_code(8).corrected_decays()
+            1
+        """
+        if self.dimension() == 1:
+            return self.length()
+        corrected = 0
+        try:
+            while self._violation(corrected + 1) is None:
+                corrected += 1
+        except ValueError as error:
+            raise ValueError(
+                f"the code corrects at least {counted(corrected, 'decay')}, but {error}"
+            ) from None
+        return Integer(corrected)
+
+    def distance(self) -> Integer:
+        """
+        Return the least weight of a Pauli operator that the code does not detect.
+
+        For one state, it is the least weight of an operator with a nonzero expectation.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).distance()
+            1
+        """
+        return Integer(enumerators.distance(self._states(), self._tolerance))
+
+    def weight_enumerator(self) -> list[Number]:
+        """
+        Return the Shor-Laflamme enumerator `A_0 = 1, ..., A_n`. It is exact if the code is.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"001": 1, "010": 1, "100": 1}]).weight_enumerator()
+            [1, 1/3, 3, 11/3]
+        """
+        return enumerators.weight_enumerator(self._states())
+
+    def dual_weight_enumerator(self) -> list[Number]:
+        """
+        Return the Shor-Laflamme enumerator `B_0 = 1, ..., B_n`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).dual_weight_enumerator()
+            [1, 0, 10, 8, 13]
+        """
+        return enumerators.dual_enumerator(self.weight_enumerator(), self.dimension())
+
+    def is_additive(self) -> bool:
+        """
+        Return whether this very subspace is a stabilizer code.
+
+        One that becomes so only after a change of basis on single qubits does not count.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
+            [True, False]
+        """
+        return self._generators() is not None
+
+    def stabilizer_generators(self) -> list[str]:
+        """
+        Return independent generators of the stabilizer of an additive code, qubit 0 first.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
+            ['+XXXX', '+ZIIZ', '+IZZI']
+        """
+        generators = self._generators()
+        if generators is None:
+            raise ValueError("the code is not additive: no group of Pauli operators fixes just it")
+        return [generator.text(int(self.length())) for generator in generators]
+
+    def infidelity(self, gamma: SupportsFloat, recovery: str | None = None) -> float:
+        """
+        Return 1 less :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]).infidelity(1e-8)
+            1.75000...e-16
+        """
+        rate = checked_probability(gamma, "gamma")
+        if recovery is not None:
+            checked_choice(recovery, "the recovery", ("standard", "transpose"))
+        words = self._complementary_words()
+        if recovery == "standard" and words is None:
+            raise ValueError(
+                "the standard recovery is for the sums of a word and its complement, from a "
+                "1-code; use the transpose recovery"
+            )
+        if words is not None and recovery != "transpose":
+            return standard_infidelity(standard_polynomial(words), rate)
+        if words is not None and words.length <= LONGEST_TRANSPOSE:
+            return transpose_infidelity(words, rate)
+        states = self._states().floating()
+        kraus = np.sqrt(np.array([[[1, 0], [0, 1 - rate]], [[0, rate], [0, 0]]]))
+        blocks = split_into_blocks(damaged_entries(states, [kraus] * states.length), len(states))
+        return recoveries.infidelity(blocks, recoveries.nearest_recovery(blocks, blocks.entries))
+
+    def entanglement_fidelity(self, gamma: SupportsFloat, recovery: str | None = None) -> float:
+        """
+        Return the entanglement fidelity after damping of every qubit and a perfect recovery.
+
+        ``recovery`` is ``"standard"``, which is defined for the code of a self-complementary
+        1-code and is then the default, or ``"transpose"``.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).entanglement_fidelity(0.01)
+            0.992518...
+        """
+        return 1 - self.infidelity(gamma, recovery)
+
+    def break_even(self, recovery: str | None = None) -> float | None:
+        """
+        Return the least rate at which `\\log_2 K` bare qubits do as well as the code.
+
+        The crossing is found on a grid of 27 rates up to 0.999, then refined. The answer is
+        ``None`` if the code is no worse at any of them, and 0 if it is worse from the start.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).break_even()
+            0.0
+        """
+        return break_even(partial(self.infidelity, recovery=recovery), self.dimension())
+
+
+def orthogonal_states(code: QuantumCode) -> SparseStates:
+    """List the basis states, for a layer that computes with them."""
+    return code._states()
+
+
+def standard_form(code: QuantumCode) -> StandardForm | None:
+    """Return the stabilizer group of an additive code, and ``None`` for another."""
+    generators = code._generators()
+    return None if generators is None else StandardForm.generated_by(generators, int(code.length()))
+
+
+def default_recovery(code: QuantumCode) -> str:
+    return "transpose" if code._complementary_words() is None else "standard"

@@ -1,0 +1,143 @@
+"""
+The generators of a stabilizer group as users give them, and the check that they define a code.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeAlias
+
+from sage.structure.element import Matrix
+
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.classical.words import WordLike, checked_symbols, symbol_string
+from sage_ad.kernels.pauli import Pauli
+from sage_ad.optional import is_instance
+
+# A string, a row of an (X|Z) matrix, or an object of Qiskit's or Stim's.
+PauliLike: TypeAlias = Any
+PaulisLike: TypeAlias = Iterable[PauliLike] | Matrix
+_LONGEST = 2000
+_QISKIT = "qiskit.quantum_info"
+
+
+class Anticommutation(NamedTuple):
+    """Two ``generators`` that anticommute, and their ``places`` in the list, from 0."""
+
+    places: tuple[int, ...]
+    generators: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{_listed(self.places, self.generators)} do not commute"
+
+
+class MinusIdentity(NamedTuple):
+    """The ``generators``, at ``places`` from 0, whose product is -1 and so fixes no state."""
+
+    places: tuple[int, ...]
+    generators: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"the product of {_listed(self.places, self.generators)} is -1"
+
+
+def _listed(places: tuple[int, ...], generators: tuple[str, ...]) -> str:
+    named = (f"{place} ({text})" for place, text in zip(places, generators, strict=True))
+    return ("generators " if len(places) > 1 else "generator ") + " and ".join(named)
+
+
+class InvalidStabilizerError(InvalidCodeError):
+    """The operators are well formed, but fix no state."""
+
+    def __str__(self) -> str:
+        return f"the generators define no code: {self.witness}"
+
+
+def given_generators(generators: PaulisLike) -> tuple[int, list[Pauli]]:
+    """Return the number of qubits, and the operators."""
+    read = [_given_pauli(item, place) for place, item in enumerate(_as_list(generators))]
+    lengths = sorted({length for length, _ in read})
+    if len(lengths) != 1:
+        raise ValueError(f"there must be generators, all on one number of qubits, not {lengths}")
+    return checked_integer(lengths[0], "the number of qubits", most=_LONGEST), [p for _, p in read]
+
+
+def _as_list(generators: Any) -> Iterable[PauliLike]:
+    if isinstance(generators, Matrix):
+        return generators.rows()
+    if is_instance(generators, "stim", "Tableau"):
+        return generators.to_stabilizers()
+    if is_instance(generators, _QISKIT, "StabilizerState"):
+        generators = generators.clifford
+    if is_instance(generators, _QISKIT, "Clifford"):
+        return [label[0] + label[:0:-1] for label in generators.to_labels(mode="S")]
+    if is_instance(generators, _QISKIT, "PauliList") or is_instance(
+        generators, _QISKIT, "SparsePauliOp"
+    ):
+        return [generators[place] for place in range(len(generators))]
+    is_single = isinstance(generators, str) or is_instance(generators, "stim", "PauliString")
+    if is_single or not isinstance(generators, Iterable):
+        raise TypeError(f"the generators must be given as a list, not {generators!r}")
+    return generators
+
+
+def _given_pauli(item: PauliLike, place: int) -> tuple[int, Pauli]:
+    if is_instance(item, _QISKIT, "SparsePauliOp"):
+        if len(item) != 1 or item.coeffs[0] not in (1, -1):
+            raise ValueError(
+                f"generator {place} must be one Pauli operator, with the factor 1 or -1"
+            )
+        item = item.paulis[0] if item.coeffs[0] == 1 else -item.paulis[0]
+    if is_instance(item, _QISKIT, "Pauli"):
+        label = item.to_label()  # Qiskit prints qubit 0 last
+        item = label[: -item.num_qubits] + label[-item.num_qubits :][::-1]
+    if is_instance(item, "stim", "PauliString"):
+        item = str(item)
+    if isinstance(item, str) and item.strip("01"):
+        return _from_text(item, place)
+    return _from_row(item, place)
+
+
+def _from_text(text: str, place: int) -> tuple[int, Pauli]:
+    match = re.fullmatch(r"([+-]?)(i?)([IXYZ_]+)", "".join(text.split()))
+    if not match:
+        raise ValueError(
+            f"generator {place} must be a sign and letters among I, X, Y, Z, not {text!r}"
+        )
+    sign, imaginary, letters = match.groups()
+    if imaginary:
+        raise InvalidStabilizerError(MinusIdentity((place, place), (text, text)))
+    return len(letters), Pauli.from_letters(letters.replace("_", "I"), negative=sign == "-")
+
+
+def _from_row(row: WordLike, place: int) -> tuple[int, Pauli]:
+    bits = symbol_string(checked_symbols(row, 2))
+    length, odd = divmod(len(bits), 2)
+    if odd:
+        raise ValueError(f"a row (X|Z) must have 2n bits, but row {place} has {len(bits)}")
+    return length, Pauli.hermitian(int(bits[:length], 2), int(bits[length:], 2))
+
+
+def independent_generators(generators: list[Pauli], length: int) -> list[Pauli]:
+    """Drop each generator that earlier ones give. Raise with a witness if no state is fixed."""
+
+    def witness(places: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[str, ...]]:
+        return places, tuple(generators[place].text(length) for place in places)
+
+    kept: list[int] = []
+    rows: list[tuple[int, Pauli, int]] = []  # a pivot, a product, and the mask of its factors
+    for place, generator in enumerate(generators):
+        for other in kept:
+            if not generator.commutes_with(generators[other]):
+                raise InvalidStabilizerError(Anticommutation(*witness((other, place))))
+        product, factors = generator, 1 << place
+        for pivot, row, row_factors in rows:
+            if (product.x << length | product.z) & pivot:
+                product, factors = product.times(row), factors ^ row_factors
+        if bits := product.x << length | product.z:
+            rows.append((bits & -bits, product, factors))
+            kept.append(place)
+        elif product.phase:
+            places = tuple(other for other in range(place + 1) if factors >> other & 1)
+            raise InvalidStabilizerError(MinusIdentity(*witness(places)))
+    return [generators[place] for place in kept]

@@ -1,0 +1,200 @@
+"""
+Stabilizer codes.
+"""
+
+from sage.all import Integer, Rational, cached_method
+from sage.modules.free_module_element import FreeModuleElement
+
+from sage_ad.arguments import checked_integer
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.clifford import stabilizer_encoder
+from sage_ad.kernels.pauli import Pauli, StandardForm
+from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
+from sage_ad.quantum.amplitudes import unit_vector
+from sage_ad.quantum.general import QuantumCode, standard_form
+from sage_ad.quantum.generators import PaulisLike, given_generators, independent_generators
+from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.syndromes import Syndromes
+
+_MOST_AMPLITUDES = 2**22
+_MOST_ENUMERATED_GENERATORS = 30
+
+
+class StabilizerCode(QuantumCode):
+    """
+    The states that some commuting Pauli operators fix, on up to 2000 qubits.
+
+    No state is listed until one is asked for. Logical qubit `j` is bit `j` of the index of a
+    basis state, from the least significant.
+
+    INPUT:
+
+    - ``generators`` -- a list of strings such as ``"-XZ_Y"``, qubit 0 first; or a binary matrix
+      `(X|Z)`, whose rows get the sign +; or Pauli operators, a Clifford, a stabilizer state or a
+      tableau from Qiskit or Stim, whose qubits keep their numbers; or an additive code.
+      Generators that earlier ones give are dropped
+    - ``name``, ``source`` -- for tables, and for :meth:`source`
+
+    EXAMPLES::
+
+        sage: from sage_ad import StabilizerCode
+        sage: five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]); five
+        [[5, 1]] stabilizer code
+        sage: five.dimension(), five.distance(), five.corrected_decays()
+        (2, 3, 1)
+        sage: TestSuite(five).run()
+        sage: StabilizerCode(["XX", "ZI"])
+        Traceback (most recent call last):
+        ...
+        sage_ad.quantum.generators.InvalidStabilizerError: the generators define no code:
+        generators 0 (+XX) and 1 (+ZI) do not commute
+        sage: StabilizerCode(["XX", "ZZ", "YY"])
+        Traceback (most recent call last):
+        ...
+        sage_ad.quantum.generators.InvalidStabilizerError: the generators define no code:
+        the product of generators 0 (+XX) and 1 (+ZZ) and 2 (+YY) is -1
+    """
+
+    def __init__(
+        self,
+        generators: PaulisLike | QuantumCode,
+        name: str | None = None,
+        source: str | None = None,
+    ) -> None:
+        if isinstance(generators, QuantumCode):
+            generators = generators.stabilizer_generators() or ["I" * generators.length()]
+        length, given = given_generators(generators)
+        self._independent = independent_generators(given, length)
+        self._form = StandardForm.generated_by(self._independent, length)
+        self._label, self._source = name, source
+
+    def __reduce__(self) -> tuple[object, ...]:
+        generators = self.stabilizer_generators() or ["I" * self._form.length]
+        return StabilizerCode, (generators, self._label, self._source)
+
+    def _has_span_of(self, other: QuantumCode) -> bool:
+        return standard_form(other) == self._form
+
+    def _kind(self) -> str:
+        return f"[[{self._form.length}, {len(self._form.data_bits)}]] stabilizer code"
+
+    def _latex_(self) -> str:
+        return rf"[\![{self._form.length}, {len(self._form.data_bits)}]\!]"
+
+    def _listed(self, indices: range) -> SparseStates:
+        words = (indices.stop - indices.start) << len(self._form.x_rows)
+        if words > _MOST_AMPLITUDES or 2 ** len(self._form.x_rows) >= LARGEST_INTEGER_NORM:
+            raise ValueError(
+                f"cannot list 2^{words.bit_length() - 1} amplitudes: the limits are 2^22 in all, "
+                "and 2^19 for one state"
+            )
+        states = [self._form.state(index) for index in indices]
+        return SparseStates.from_dicts(self._form.length, states, complex, exact=True)
+
+    @cached_method
+    def _states(self) -> SparseStates:
+        return self._listed(range(self.dimension()))
+
+    @cached_method
+    def _syndromes(self) -> Syndromes:
+        return Syndromes(self._form)
+
+    def _violation(self, decays: int) -> Violation | None:
+        return self._syndromes().first_violation(decays)
+
+    def _generators(self) -> list[Pauli]:
+        return self._independent
+
+    def length(self) -> Integer:
+        """
+        Return `n`, the number of qubits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["X" * 100, "Z" * 100]).length()
+            100
+        """
+        return Integer(self._form.length)
+
+    def dimension(self) -> Integer:
+        """
+        Return `K`, the dimension of the code space (not its logarithm).
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["X" * 100, "Z" * 100]).dimension() == 2^98
+            True
+        """
+        return Integer(2) ** len(self._form.data_bits)
+
+    def basis_state(self, index: int) -> FreeModuleElement:
+        """
+        Return one basis state as an exact sparse unit vector, without listing the others.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["-ZZ"]).basis_state(1)
+            (0, 0, 1, 0)
+        """
+        index = self._checked_index(index)
+        return unit_vector(self._listed(range(index, index + 1)), 0)
+
+    def distance(self) -> Integer:
+        """
+        Return the least weight of a logical operator; for one state, of a stabilizer.
+
+        It goes through the Pauli operators of half that weight, up to `5 \\cdot 10^6` of them.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["X" * 100, "Z" * 100]).distance()
+            2
+        """
+        return Integer(self._syndromes().distance())
+
+    def weight_enumerator(self) -> list[Rational]:
+        """
+        Return the number of stabilizers of each weight, for up to 30 generators.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
+            sage: five.weight_enumerator(), five.dual_weight_enumerator()
+            ([1, 0, 0, 0, 15, 0], [1, 0, 0, 30, 15, 18])
+        """
+        what = "the number of generators for an enumerator"
+        checked_integer(len(self._independent), what, most=_MOST_ENUMERATED_GENERATORS)
+        return [Rational(count) for count in self._form.weight_distribution()]
+
+    def logical_operators(self) -> list[tuple[str, str]]:
+        """
+        Return the logical X and Z of each logical qubit.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["ZZI", "IZZ"]).logical_operators()
+            [('+XXX', '+ZII')]
+        """
+        length = self._form.length
+        pairs = zip(self._form.logical_x, self._form.logical_z, strict=True)
+        return [(x.text(length), z.text(length)) for x, z in pairs]
+
+    def encoder_circuit(self) -> Circuit:
+        """
+        Return a Clifford circuit that takes the index `k` to basis state `k`, without ancillas.
+
+        The index is in binary on the lowest qubits, qubit 0 least significant.
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["ZZI", "IZZ"]).encoder_circuit()
+            Encoder on 3 qubits and 0 ancillas: 2 cx
+        """
+        return stabilizer_encoder(self._form)

@@ -1,0 +1,173 @@
+"""
+The distance of a stabilizer code, and its conditions for decays, without listing a state.
+
+The *signature* of a Pauli operator says with which generators it anticommutes (its *syndrome*),
+and with which logical operators. Two errors are harmful together only if they have the same
+syndrome and different signatures, so a table by syndrome finds all such pairs.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import reduce
+from itertools import combinations, product
+from math import comb
+from operator import xor
+
+from sage.all import QQbar
+
+from sage_ad.arguments import counted
+from sage_ad.kernels.pauli import (
+    POWERS_OF_I,
+    Pauli,
+    StandardForm,
+    echelon_basis,
+    single_bits,
+    submasks,
+)
+from sage_ad.quantum.amplitudes import sage_number
+from sage_ad.quantum.knill_laflamme import Violation, decay_patterns, decay_violation, qubit_mask
+
+_MOST_OPERATORS = 5 * 10**6
+_Qubits = tuple[int, ...]
+_Logical = tuple[int, int]  # the logical qubits with an X, and those with a Z
+
+
+class Syndromes:
+    def __init__(self, form: StandardForm) -> None:
+        self._form, self._length = form, form.length
+        self._logical_qubits = len(form.data_bits)
+        self._checks = form.length - self._logical_qubits
+        self._syndrome_mask = (1 << self._checks) - 1
+        probes = [*form.rows(), *form.logical_z, *form.logical_x]
+        bits = [qubit_mask((qubit,), form.length) for qubit in range(form.length)]
+        if self._logical_qubits == 0:  # for one state, any two operators count as different
+            probes += [single for bit in bits for single in (Pauli(bit, 0), Pauli(0, bit))]
+        self._of_x = [sum(1 << i for i, p in enumerate(probes) if p.z & bit) for bit in bits]
+        self._of_z = [sum(1 << i for i, p in enumerate(probes) if p.x & bit) for bit in bits]
+
+    def _signatures_of_weight(self, weight: int) -> Iterator[int]:
+        letters = [(x, z, x ^ z) for x, z in zip(self._of_x, self._of_z, strict=True)]
+        for choices in combinations(letters, weight):
+            signatures = [0]
+            for choice in choices:
+                signatures = [signature ^ letter for signature in signatures for letter in choice]
+            yield from signatures
+
+    def distance(self) -> int:
+        """Return the least weight of a harmful operator, as a product of two halves."""
+        lighter = {0: 0}  # a signature for each syndrome
+        for weight in range(1, self._length + 1):
+            if comb(self._length, weight) * 3**weight > _MOST_OPERATORS:
+                raise ValueError(
+                    f"the distance is at least {2 * weight - 1}; to go on would take more than "
+                    f"the limit of {_MOST_OPERATORS:.0e} Pauli operators of weight {weight}"
+                )
+            heavier: dict[int, int] = {}
+            has_even_pair = False
+            for signature in self._signatures_of_weight(weight):
+                syndrome = signature & self._syndrome_mask
+                if lighter.get(syndrome, signature) != signature:
+                    return 2 * weight - 1
+                has_even_pair |= heavier.setdefault(syndrome, signature) != signature
+            if has_even_pair:
+                return 2 * weight
+            lighter |= heavier
+        raise ArithmeticError("no operator acts on the code")
+
+    def _terms(self, flipped: _Qubits, qubits: _Qubits) -> list[int]:
+        """Return the signatures of X on ``flipped`` times Z on each subset of ``qubits``."""
+        signatures = [reduce(xor, (self._of_x[qubit] for qubit in flipped), 0)]
+        for qubit in qubits:
+            signatures += [signature ^ self._of_z[qubit] for signature in signatures]
+        return signatures
+
+    def first_violation(self, decays: int) -> Violation | None:
+        """Return a violation among as few decays as there is one, or ``None``."""
+        if self._logical_qubits == 0:
+            return None
+        decays, terms = min(decays, self._length), 0
+        for count in range(decays + 1):
+            terms += comb(self._length, count) * 2**count
+            if terms > _MOST_OPERATORS:
+                raise ValueError(
+                    f"{counted(count, 'decay')} on {self._length} qubits have more Pauli terms "
+                    f"than the limit of {_MOST_OPERATORS:.0e}"
+                )
+        tested = set()
+        for most in range(1, decays + 1):
+            for pair in self._suspects(most):
+                if pair not in tested and (violation := self._violation(*pair)):
+                    return violation
+                tested.add(pair)
+        return None
+
+    def _suspects(self, most: int) -> Iterator[tuple[_Qubits, _Qubits]]:
+        """Yield the pairs of decay patterns with harmful Pauli terms. Those may yet cancel."""
+        first: dict[int, int] = {}
+        mixed = set()
+        for pattern in decay_patterns(self._length, most):
+            for signature in self._terms(pattern, pattern):
+                if first.setdefault(signature & self._syndrome_mask, signature) != signature:
+                    mixed.add(signature & self._syndrome_mask)
+        if not mixed:
+            return
+        earlier: dict[int, dict[int, list[_Qubits]]] = defaultdict(dict)
+        for pattern in decay_patterns(self._length, most):
+            for signature in dict.fromkeys(self._terms(pattern, pattern)):
+                if (syndrome := signature & self._syndrome_mask) not in mixed:
+                    continue
+                earlier[syndrome].setdefault(signature, []).append(pattern)
+                for other_signature, others in earlier[syndrome].items():
+                    if other_signature != signature:
+                        yield from ((other, pattern) for other in others)
+
+    def _violation(self, first: _Qubits, second: _Qubits) -> Violation | None:
+        coefficients = self._action(first, second)
+
+        def element(flips: int, index: int) -> complex:
+            terms = (
+                value * (-1) ** (z & index).bit_count()
+                for (x, z), value in coefficients.items()
+                if x == flips
+            )
+            return complex(sum(terms))
+
+        # The elements depend on the index of the state through these bits alone.
+        indices = submasks(sum(echelon_basis(z for _, z in coefficients)))
+        for flips, index in product(sorted({x for x, _ in coefficients}), sorted(indices)):
+            value, expected = element(flips, index), 0j if flips else element(0, 0)
+            if value != expected:
+                scale = 2 ** len({*first, *second})
+                exact = [QQbar(sage_number(number) / scale) for number in (value, expected)]
+                for number in exact:
+                    number.exactify()  # a rational then prints as one
+                return decay_violation((index ^ flips, index), (first, second), *exact)
+        return None
+
+    def _action(self, first: _Qubits, second: _Qubits) -> dict[_Logical, complex]:
+        """
+        Return how `a_e^* a_f` acts on the code, times `2^{|e \\cup f|}`, in logical operators.
+
+        It is X where just one of the two decays, after a projection: on 1 for the qubits of `f`,
+        and on 0 for the others of `e`.
+        """
+        flipped, qubits = (
+            tuple({*first} ^ {*second}),
+            tuple(sorted({*first, *second}, reverse=True)),
+        )
+        x, ones = qubit_mask(flipped, self._length), qubit_mask(second, self._length)
+        z_parts = submasks(qubit_mask(qubits, self._length))
+        coefficients: dict[_Logical, complex] = defaultdict(complex)
+        for z, signature in zip(z_parts, self._terms(flipped, qubits), strict=True):
+            if signature & self._syndrome_mask == 0:
+                phases, flips = divmod(signature >> self._checks, 1 << self._logical_qubits)
+                term = Pauli(x, z, 2 * (z & ones).bit_count() % 4)
+                coefficients[flips, phases] += self._factor(term, flips, phases)
+        return coefficients
+
+    def _factor(self, operator: Pauli, flips: int, phases: int) -> complex:
+        """Return `c`, for an operator that is `c X^{flips} Z^{phases}` on the logical qubits."""
+        for mask, logical in ((phases, self._form.logical_z), (flips, self._form.logical_x)):
+            for bit in single_bits(mask):
+                operator = operator.times(logical[bit.bit_length() - 1])
+        return POWERS_OF_I[self._form.reduced(operator).phase]

@@ -1,0 +1,177 @@
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+import slow
+import stim
+from hypothesis import given, settings
+from qiskit import qasm3
+from qiskit import quantum_info as qi
+from sage import all as sage
+from strategies import generator_lists, tableaux
+
+from sage_ad import InvalidCodeError, QuantumCode, StabilizerCode
+
+
+def in_stim(circuit, length):
+    names = {"sdg": "S_DAG"}
+    result = stim.Circuit(f"I {length - 1}")
+    for gate in circuit._gates:
+        result.append(names.get(gate.name(), gate.name().upper()), [*gate.controls, gate.target])
+    return result.to_tableau()
+
+
+@given(generator_lists())
+def test_states_operators_and_encoder_agree_with_dense_matrices(generators):
+    code = StabilizerCode(generators)
+    columns, count = slow.columns(code), int(code.dimension())
+    assert np.allclose(columns @ columns.conj().T, slow.projector(generators))
+    for place, (x, z) in enumerate(code.logical_operators()):
+        indices = np.arange(count)
+        assert np.allclose(slow.pauli(x) @ columns, columns[:, indices ^ 1 << place])
+        assert np.allclose(slow.pauli(z) @ columns, columns * (-1) ** (indices >> place & 1))
+    encoder = code.encoder_circuit()
+    circuit = qasm3.loads(encoder.qasm())
+    for index in range(count):
+        state = qi.Statevector.from_int(index, len(columns)).evolve(circuit)
+        assert np.allclose(state.reverse_qargs().data, columns[:, index])
+        assert state.evolve(encoder.inverse().qiskit()).data[index] == pytest.approx(1)
+
+
+@settings(max_examples=100)
+@given(generator_lists(7))
+def test_the_conditions_agree_with_those_on_the_states(generators):
+    code = StabilizerCode(generators)
+    for decays in (1, 2):
+        result = code.knill_laflamme(decays)
+        assert bool(result) == bool(QuantumCode(code).knill_laflamme(decays))
+        if not result:
+            slow.check_witness(result.witness, slow.columns(code).T)
+
+
+def test_terms_that_cancel_are_no_violation():
+    # Shor's code has distance 3, so two decays have Pauli terms that it does not detect.
+    pairs = ["I" * q + "ZZ" + "I" * (7 - q) for q in (0, 1, 3, 4, 6, 7)]
+    for signs, decays in {"++++++": 2, "-+++++": 1, "+--+-+": 1}.items():
+        signed = [sign + pair for sign, pair in zip(signs, pairs, strict=True)]
+        code = StabilizerCode([*signed, "XXXXXXIII", "IIIXXXXXX"])
+        assert code.corrected_decays() == QuantumCode(code).corrected_decays() == decays
+        slow.check_witness(code.knill_laflamme(3).witness, slow.columns(code).T)
+
+
+@settings(max_examples=25)
+@given(tableaux(12, shortest=4))
+def test_distance_and_enumerator_agree_with_stim(drawn):
+    tableau, count = drawn
+    n, decoder = len(tableau), tableau.inverse()
+    code = StabilizerCode(tableau.to_stabilizers()[:count])
+
+    def is_harmful(qubits, letters):
+        error = stim.PauliString(n)
+        for qubit, letter in zip(qubits, letters, strict=True):
+            error[qubit] = letter
+        x, z = decoder(error).to_numpy()
+        return not x[:count].any() and (count == n or x.any() or z[count:].any())
+
+    def has_harmful(weight):
+        choices = product(combinations(range(n), weight), product("XYZ", repeat=weight))
+        return any(is_harmful(*choice) for choice in choices)
+
+    assert code.distance() == next(weight for weight in range(1, n + 1) if has_harmful(weight))
+    group = [stim.PauliString(n)]
+    for generator in tableau.to_stabilizers()[:count]:
+        group += [member * generator for member in group]
+    weights = np.bincount([member.weight for member in group], minlength=n + 1)
+    assert code.weight_enumerator() == weights.tolist()
+
+
+@settings(max_examples=8)
+@given(tableaux(40, shortest=30))
+def test_long_encoders_and_logical_operators_agree_with_stim(drawn):
+    tableau, count = drawn
+    n, generators = len(tableau), tableau.to_stabilizers()[:count]
+    code = StabilizerCode(generators)
+    decoder = in_stim(code.encoder_circuit(), n).inverse()
+
+    def decoded(operator):
+        """What the operator does to the data qubits, while the others are 0."""
+        image = decoder(stim.PauliString(operator))
+        assert set(str(image)[1 + n - count :]) <= {"_", "Z"}
+        return str(image)[: 1 + n - count]
+
+    assert {decoded(generator) for generator in generators} == {"+" + "_" * (n - count)}
+    for place, pair in enumerate(code.logical_operators()):
+        expected = ["+" + "_" * place + p + "_" * (n - count - place - 1) for p in "XZ"]
+        assert list(map(decoded, pair)) == expected
+
+
+def test_a_hundred_qubits_need_no_state():
+    # Shor's code on ten blocks of ten.
+    pairs = ["I" * q + "ZZ" + "I" * (98 - q) for q in range(99) if q % 10 != 9]
+    code = StabilizerCode(pairs + ["I" * q + "X" * 20 + "I" * (80 - q) for q in range(0, 90, 10)])
+    assert code.dimension() == 2
+    assert code.knill_laflamme(2)
+    assert sage.loads(sage.dumps(code)) == code
+    for call, cause in [
+        (lambda: code.knill_laflamme(4), "limit"),
+        (code.weight_enumerator, "at most 30"),
+        (code.basis_states, "at most 62"),
+        (StabilizerCode(["Z" * 40]).basis_states, r"cannot list 2\^39"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            call()
+    assert StabilizerCode(["X" * 100, "Z" * 100]).weight_enumerator() == [1] + [0] * 99 + [3]
+
+
+def test_generators_come_in_many_forms():
+    code = StabilizerCode(["-XYI", "ZZZ"])
+    for generators in (
+        ["- X Y _", "+ZZZ", "III"],
+        [stim.PauliString("-XY_"), stim.PauliString("ZZZ")],
+        [qi.Pauli("-IYX"), qi.Pauli("ZZZ")],
+        qi.PauliList(["-IYX", "ZZZ"]),
+        qi.SparsePauliOp(["IYX", "ZZZ"], [-1, 1]),
+    ):
+        assert StabilizerCode(generators).stabilizer_generators() == ["-XYI", "+ZZZ"]
+    rows = [[1, 1, 0, 0, 1, 0], [0, 0, 0, 1, 1, 1]]
+    for matrix in (rows, np.array(rows, dtype=bool), sage.matrix(sage.GF(2), rows)):
+        assert StabilizerCode(matrix) == StabilizerCode(["XYI", "ZZZ"]) != code
+    state = qi.StabilizerState.from_stabilizer_list(["-IYX", "ZZZ", "ZII"])
+    tableau = stim.Tableau.from_stabilizers([stim.PauliString(p) for p in ("-XYI", "ZZZ", "IIZ")])
+    for single in (state, state.clifford, tableau):
+        assert StabilizerCode(single) == StabilizerCode(["-XYI", "ZZZ", "IIZ"])
+    assert StabilizerCode(["XX", "ZZ", "-YY"]).stabilizer_generators() == ["+XX", "+ZZ"]
+    assert sage.loads(sage.dumps(StabilizerCode(["II"]))).dimension() == 4
+
+
+@pytest.mark.parametrize(
+    ("generators", "places"),
+    [
+        (["ZZI", "IZZ", "XII"], (0, 2)),
+        (["XX", "ZZ", "II", "YY"], (0, 1, 3)),
+        (["-II"], (0,)),
+        (["iXZ"], (0, 0)),
+    ],
+)
+def test_generators_that_fix_nothing_get_a_witness(generators, places):
+    with pytest.raises(InvalidCodeError) as caught:
+        StabilizerCode(generators)
+    assert caught.value.witness.places == places
+
+
+@pytest.mark.parametrize(
+    ("generators", "cause"),
+    [
+        ("XZZXI", "as a list"),
+        ([], "must be generators"),
+        (["XX", "ZZZ"], "one number of qubits"),
+        (["XA"], "letters among"),
+        ([[1, 0, 1]], "2n bits"),
+        ([[1, 2]], "among 0, 1"),
+        (qi.SparsePauliOp(["XX"], [0.5]), "factor 1 or -1"),
+        (["Z" * 2001], "at most 2000"),
+    ],
+)
+def test_bad_generators_name_their_cause(generators, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        StabilizerCode(generators)
