@@ -49,6 +49,7 @@ _PUBLIC = {
     "catalog.best": "add_to_catalog best_known_code catalog_entry",
     "catalog.groups": "compare_groups",
     "catalog.plots": "plot_infidelity plot_sizes",
+    "catalog.reference": "reference_codes",
     "catalog.sizes": "code_table",
     "catalog.table": "Table",
 }

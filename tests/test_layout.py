@@ -64,6 +64,7 @@ def classes_in(hint):
 def public_surface():
     """Return the exported names, the classes that they lead to, and the methods of those."""
     waiting, found = [getattr(sage_ad, name) for name in sage_ad.__all__], []
+    waiting = [value if callable(value) else type(value) for value in waiting]
     waiting += [IndexEncoder, SingleErrorDecoder]  # Sage's own methods return these
     while waiting:
         if (value := waiting.pop()) in found:

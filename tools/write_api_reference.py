@@ -62,8 +62,10 @@ def page() -> str:
             lines += ["", f"## {layer.capitalize()}", "", about, ""]
         if inspect.isclass(value):
             lines += class_entry(name, value, listed)
-        else:
+        elif inspect.isfunction(value):
             lines.append(f"- {entry(name, value)}")
+        else:  # a catalog
+            lines += [f"- `{name}`:", *class_entry(name, type(value), listed)[1:]]
     return "\n".join(lines) + "\n"
 
 

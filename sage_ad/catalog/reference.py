@@ -1,0 +1,158 @@
+"""
+Published codes to compare with.
+"""
+
+from typing import SupportsFloat
+
+from sage.all import SR, sqrt
+
+from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.quantum.distance_three import distance_three_code
+from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.stabilizer import StabilizerCode
+
+
+def _on(letters: str, first: int, length: int) -> str:
+    return ("I" * first + letters).ljust(length, "I")
+
+
+class ReferenceCodes:
+    """
+    Published codes to compare with. Type ``reference_codes.`` and press Tab.
+
+    EXAMPLES::
+
+        sage: from sage_ad import reference_codes
+        sage: reference_codes.shor().source()
+        'Shor, Phys. Rev. A 52, R2493 (1995)'
+    """
+
+    def __repr__(self) -> str:
+        names = (name for name in vars(ReferenceCodes) if not name.startswith("_"))
+        return f"Reference codes: {', '.join(names)}"
+
+    def leung(self) -> StabilizerCode:
+        """
+        Return the four-qubit code of Leung, Nielsen, Chuang and Yamamoto.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: reference_codes.leung() == best_known_code(4)
+            True
+        """
+        source = "Leung, Nielsen, Chuang and Yamamoto, arXiv:quant-ph/9704002"
+        return StabilizerCode(["XXXX", "ZZII", "IIZZ"], "Leung", source)
+
+    def five_qubit(self) -> StabilizerCode:
+        """
+        Return the five-qubit code, in its cyclic form.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit()
+            [[5, 1]] stabilizer code (five-qubit)
+        """
+        source = (
+            "Laflamme, Miquel, Paz and Zurek, arXiv:quant-ph/9602019; Bennett, DiVincenzo, Smolin "
+            "and Wootters, arXiv:quant-ph/9604024"
+        )
+        return StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"], "five-qubit", source)
+
+    def steane(self) -> StabilizerCode:
+        """
+        Return Steane's code on seven qubits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.steane().distance()
+            3
+        """
+        checks = "IIIPPPP", "IPPIIPP", "PIPIPIP"
+        generators = [check.replace("P", letter) for letter in "XZ" for check in checks]
+        return StabilizerCode(generators, "Steane", "Steane, arXiv:quant-ph/9601029")
+
+    def shor(self) -> StabilizerCode:
+        """
+        Return Shor's code on nine qubits, which corrects two decays.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: shor = reference_codes.shor()
+            sage: shor.distance(), shor.corrected_decays()
+            (3, 2)
+        """
+        generators = [_on("ZZ", first, 9) for first in (0, 1, 3, 4, 6, 7)]
+        generators += [_on("XXXXXX", first, 9) for first in (0, 3)]
+        return StabilizerCode(generators, "Shor", "Shor, Phys. Rev. A 52, R2493 (1995)")
+
+    def gottesman(self) -> StabilizerCode:
+        """
+        Return Gottesman's [[8, 3, 3]] code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.gottesman().dimension()
+            8
+        """
+        generators = ["XXXXXXXX", "ZZZZZZZZ", "IXIXYZYZ", "IXZYIXZY", "IYXZXZIY"]
+        return StabilizerCode(generators, "Gottesman", "Gottesman, arXiv:quant-ph/9604038")
+
+    def fletcher_shor_win(self, m: int = 2) -> StabilizerCode:
+        """
+        Return the [[2(m + 1), m]] code of Fletcher, Shor and Win, which corrects one decay.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.fletcher_shor_win(49).corrected_decays()
+            1
+        """
+        length = 2 * (checked_integer(m, "m", 1, 999) + 1)
+        generators = ["X" * length] + [_on("ZZ", first, length) for first in range(0, length, 2)]
+        source = "Fletcher, Shor and Win, arXiv:0710.1052"
+        return StabilizerCode(generators, "Fletcher-Shor-Win", source)
+
+    def mao_xu_jiang(self, gamma: SupportsFloat = 0) -> QuantumCode:
+        """
+        Return the four-qubit code of Mao, Xu and Jiang, tuned to the damping rate ``gamma``.
+
+        The rate is at most `1 - 1/\\sqrt 2`. Only at 0 does the code meet the conditions for one
+        decay; elsewhere it gives that up for a better fidelity.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: [reference_codes.mao_xu_jiang(g).corrected_decays() for g in (0, 1/10)]
+            [1, 0]
+        """
+        rate = checked_probability(gamma, "gamma")
+        if 2 * (1 - rate) ** 2 < 1:
+            raise ValueError(f"this code needs gamma at most 1 - 1/sqrt(2), not {rate}")
+        ones = 1 / (2 * (1 - SR(gamma)) ** 2)
+        zero = {"0000": sqrt(1 - ones), "1111": sqrt(ones)}
+        one = {"0011": 1, "0101": 1, "1010": -1, "1100": 1}
+        name = f"Mao-Xu-Jiang for gamma = {rate:g}"
+        return QuantumCode([zero, one], name=name, source="Mao, Xu and Jiang, arXiv:2411.12952")
+
+    def distance_three(self, n: int = 10) -> StabilizerCode:
+        """
+        Return a code of distance 3 on ``n`` qubits, from 5 to 16, as large as in Table I.
+
+        The package finds it, and checks its distance.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.distance_three(16)
+            [[16, 10]] stabilizer code (distance 3)
+        """
+        source = "found by sage_ad; the size is that of the GF(4) column in arXiv:0907.5149"
+        return StabilizerCode(distance_three_code(n), "distance 3", source)
+
+
+reference_codes = ReferenceCodes()
