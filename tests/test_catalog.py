@@ -39,6 +39,7 @@ def test_the_table_shows_both_values_where_the_paper_differs():
     table = code_table(16)
     assert all(row["constantin_rao"] == row["paper_constantin_rao"] for row in table)
     assert [row["n"] for row in table if row["css"] != row["paper_css"]] == [5, 6, 13, 14]
+    assert [row["n"] for row in table if row["gf4"] != row["paper_gf4"]] == [4]
     assert "128 [256]" in table.format("text")
     assert all(row["optimal"] == (row["best"] == row["upper_bound"]) for row in table)
     assert json.loads(table.format("json")) == list(table)

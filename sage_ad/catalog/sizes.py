@@ -10,11 +10,12 @@ from sage_ad.classical.constantin_rao import best_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 _COLUMNS = {
     "n": "n",
-    "paper_gf4": "GF(4)*",
+    "gf4": "GF(4)",
     "paper_lang_shor": "Lang-Shor*",
     "css": "CSS",
     "constantin_rao": "Constantin-Rao",
@@ -24,6 +25,7 @@ _COLUMNS = {
     "upper_bound_source": "bound from",
 }
 _REASONS = {
+    "gf4": "GF(4) is not built at n = {}, where the printed K = 1 holds no information.",
     "css": "CSS differs at n = {}: Theorem 1 needs the all-ones word in the code, and no best "
     "[n, k, 3] code of these lengths holds it.",
     "constantin_rao": "Constantin-Rao differs at n = {}.",
@@ -36,8 +38,8 @@ def code_table(max_length: int = 20) -> Table:
     """
     Return the dimension `K` of each construction, for `n` from 4 to ``max_length`` (at most 24).
 
-    Every code is listed, verified word by word and counted. Fields that start with ``paper_``
-    are quoted from arXiv:0907.5149.
+    Every code is built, verified and counted. Fields that start with ``paper_`` are quoted from
+    arXiv:0907.5149.
 
     EXAMPLES::
 
@@ -63,6 +65,7 @@ def _row(n: int) -> Row:
     best, ternary = catalog_entry(n), catalog_entry(n, ternary=True)
     return {
         "n": n,
+        "gf4": int(distance_three_code(n).dimension()) if n in DISTANCE_THREE_LENGTHS else None,
         "css": _counted_dimension(best_css_code(n)),
         "constantin_rao": _counted_dimension(best_constantin_rao_code(n)),
         "gf3": _counted_dimension(ternary.code),
@@ -90,7 +93,9 @@ def _shown(row: Row) -> Row:
     method = BY_PROGRAMME if row["upper_bound_source"] == BY_PROGRAMME else "exact search"
     if row["optimal"]:
         method += ": optimal"
-    both = {c: f"{row[c]} [{row[f'paper_{c}']}]" for c in _REASONS if _differs(row, c)}
+    both = {
+        c: f"{row[c] or ''} [{row[f'paper_{c}']}]".strip() for c in _REASONS if _differs(row, c)
+    }
     return row | both | {"upper_bound_source": method}
 
 
@@ -99,14 +104,16 @@ def _notes(rows: list[Row]) -> list[str]:
         return ", ".join(str(row["n"]) for row in selected)
 
     notes = [
-        "Entries are dimensions K, counted from codes built and verified in this run. Starred "
-        "columns and [bracketed] values are quoted from arXiv:0907.5149."
+        "Entries are dimensions K, counted from codes built and verified in this run. The "
+        "starred column and [bracketed] values are quoted from arXiv:0907.5149."
     ]
     for column, reason in _REASONS.items():
         if differing := [row for row in rows if _differs(row, column)]:
             notes.append(reason.format(lengths(differing)))
     return [
         *notes,
+        "GF(4) counts stabilizer codes whose distance was found to be 3. CSS counts the codes of "
+        "Theorem 1 alone: [[6, 2]], for one, is a larger CSS code that corrects a decay.",
         "The bound, and the word optimal, hold for self-complementary codes only. The integer "
         "programme was solved exactly in this run; an exact search is a recorded run of CP-SAT.",
         f"GF(3) is optimal among codes in ternary form at n = "

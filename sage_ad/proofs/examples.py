@@ -14,6 +14,7 @@ from sage_ad.proofs import printed
 from sage_ad.proofs.census import CROSS_CHECK, census
 from sage_ad.proofs.steps import Steps, checked, every, known
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.ternary.code import TernaryCode, cyclic_ternary_code
 from sage_ad.ternary.maps import ternary_complement
@@ -149,6 +150,29 @@ def constantin_rao_column() -> Steps:
             for n in printed.TABLE_ROWS
         ),
     )
+
+
+def additive_column() -> Steps:
+    additive = {n: distance_three_code(n) for n in DISTANCE_THREE_LENGTHS}
+    yield every(
+        "For n = 5 to 16, a stabilizer code of the printed K was found, with distance 3, and "
+        "corrects one decay",
+        (
+            code.dimension() == printed.printed_dimensions(n)["gf4"]
+            and code.distance() == 3
+            and code.knill_laflamme()
+            for n, code in additive.items()
+        ),
+    )
+    gains = {
+        n: best_constantin_rao_code(n).cardinality() // 2 - code.dimension()
+        for n, code in additive.items()
+    }
+    yield every(
+        "The code of Facts 1-4 is as large at n = 5, and larger from 6 to 16",
+        (gain == 0 if n == 5 else gain > 0 for n, gain in gains.items()),
+    )
+    yield known("That no stabilizer code of distance 3 is larger is not checked here.")
 
 
 def css_column() -> Steps:
