@@ -11,6 +11,7 @@ from sage_ad import (
     exact_search,
     plot_infidelity,
     plot_sizes,
+    reference_codes,
     search_code,
 )
 from sage_ad.catalog import storage
@@ -86,3 +87,26 @@ def test_plots_can_be_drawn(tmp_path):
     for plot in (plot_infidelity(best_known_code(4), "transpose"), plot_sizes(10)):
         plot.save(str(tmp_path / "plot.png"))
         assert (tmp_path / "plot.png").stat().st_size > 10**4
+
+
+def test_states_and_any_codes_can_be_plotted():
+    def curves(codes):
+        return {
+            p.options()["legend_label"]: list(p)
+            for p in plot_infidelity(codes, points=3)
+            if p.options().get("thickness")
+        }
+
+    leung, five = best_known_code(4), reference_codes.five_qubit()
+    states = [{u: 1, v: 1} for u, v in leung.basis_words()]
+    rows = [list(state) for state in leung.basis_states()]
+    assert (
+        curves(states)
+        == curves([states])
+        == curves(rows)
+        == curves(leung.basis_states())
+        == curves(leung)
+    )
+    (label,) = (label for label in curves([leung, five]) if label.startswith("five"))
+    assert "transpose" in label
+    assert curves([leung, five])[label][0][1] == five.infidelity(1e-3)

@@ -2,7 +2,6 @@
 Plots, as Sage graphics.
 """
 
-from collections.abc import Iterable
 from typing import SupportsFloat
 
 import numpy as np
@@ -11,13 +10,13 @@ from sage.all import Graphics, line, point
 from sage_ad.arguments import checked_integer, checked_probability
 from sage_ad.catalog.sizes import code_table
 from sage_ad.fidelity.bare import bare_infidelity
-from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.quantum.general import CodesLike, as_quantum_codes, default_recovery
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 
 
 def plot_infidelity(
-    codes: AmplitudeDampingCode | Iterable[AmplitudeDampingCode],
+    codes: CodesLike,
     recovery: str = "standard",
     gamma_range: tuple[SupportsFloat, SupportsFloat] = (1e-3, 0.8),
     points: int = 40,
@@ -26,7 +25,8 @@ def plot_infidelity(
     Plot each code's infidelity against the damping rate, on logarithmic axes.
 
     A dashed line is for `\\log_2 K` bare qubits, and a dot marks the break-even rate.
-    ``recovery`` is ``"standard"`` or ``"transpose"``.
+    ``recovery`` is ``"standard"`` or ``"transpose"``. A code that has no standard recovery gets
+    the transpose one, and its label says so. A list of states stands for their span.
 
     EXAMPLES::
 
@@ -38,18 +38,24 @@ def plot_infidelity(
     if not 0 < least < most:
         raise ValueError(f"the range of gamma must rise from above 0, not ({least}, {most})")
     rates = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
+    listed = as_quantum_codes(codes)
+    if recovery == "standard" and all(default_recovery(code) != recovery for code in listed):
+        recovery = "transpose"
     y_label = f"infidelity, {recovery} recovery"
     plot = _frame(r"damping rate $\gamma$", y_label, "lower right", scale="loglog")
-    for index, code in enumerate([codes] if isinstance(codes, AmplitudeDampingCode) else codes):
+    for index, code in enumerate(listed):
         colour, dimension = _COLOURS[index % len(_COLOURS)], code.dimension()
         if dimension == 1:
             raise ValueError(f"the {code} holds no information, so it has no infidelity to plot")
-        label = f"(({code.length()}, {dimension}))"
-        if even := code.break_even(recovery):
+        label = f"{code.name() or ''} (({code.length()}, {dimension}))".strip()
+        own = default_recovery(code) if recovery == "standard" else recovery
+        if own != recovery:
+            label += f", {own}"
+        if even := code.break_even(own):
             label += rf", break-even $\gamma$ = {even:.3f}"
         if even and least <= even <= most:
-            plot += point((even, code.infidelity(even, recovery)), color=colour, size=40, zorder=5)
-        curve = [(rate, code.infidelity(rate, recovery)) for rate in rates]
+            plot += point((even, code.infidelity(even, own)), color=colour, size=40, zorder=5)
+        curve = [(rate, code.infidelity(rate, own)) for rate in rates]
         plot += line(curve, color=colour, thickness=2, legend_label=label)
         bare = [(rate, bare_infidelity(rate, dimension)) for rate in rates]
         bare_label = (

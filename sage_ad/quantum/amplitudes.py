@@ -58,6 +58,15 @@ def given_states(states: StatesLike) -> GivenStates:
     return GivenStates(lengths[0], [state for _, state in read])
 
 
+def is_state(value: object) -> bool:
+    """Tell one state from a list of states."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return len(value) > 0 and not is_state(value[0])
+    return isinstance(value, Mapping | FreeModuleElement) or is_instance(
+        value, "qiskit.quantum_info", "Statevector"
+    )
+
+
 def _given_state(state: StateLike, number: int) -> tuple[int, State]:
     if isinstance(state, Mapping):
         length = len(checked_symbols(next(iter(state), "0"), 2))

@@ -2,12 +2,14 @@
 Any subspace of the states of `n` qubits, as a code.
 """
 
+from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import SupportsFloat
+from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
 from sage.all import Integer
 from sage.modules.free_module_element import FreeModuleElement
+from sage.structure.element import Matrix
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability, counted
@@ -31,6 +33,7 @@ from sage_ad.quantum.amplitudes import (
     StatesLike,
     checked_tolerance,
     given_states,
+    is_state,
     numeric_states,
     unit_vector,
 )
@@ -427,3 +430,20 @@ def standard_form(code: QuantumCode) -> StandardForm | None:
 
 def default_recovery(code: QuantumCode) -> str:
     return "transpose" if code._complementary_words() is None else "standard"
+
+
+CodesLike: TypeAlias = QuantumCode | StatesLike | Iterable[QuantumCode | StatesLike]
+
+
+def as_quantum_codes(codes: CodesLike) -> list[QuantumCode]:
+    """Return a list of codes, from one or several, each of which may be a list of states."""
+    if isinstance(codes, QuantumCode):
+        return [codes]
+    if isinstance(codes, Mapping | str) or not isinstance(codes, Iterable | Matrix):
+        raise TypeError(f"the codes must be a code, or a list of codes or of states, not {codes!r}")
+    items: list[Any] = list(codes)
+    if not items:
+        raise ValueError("there must be at least one code")
+    if all(map(is_state, items)):
+        return [QuantumCode(items)]
+    return [item if isinstance(item, QuantumCode) else QuantumCode(item) for item in items]
