@@ -11,8 +11,10 @@ from sage.coding.abstract_code import AbstractCode
 from sage.structure.sage_object import SageObject
 
 from sage_ad.classical.pairing import Pairing
+from sage_ad.classical.words import HoldsBinaryCode
 
 _MOST_SHOWN = 8
+ONE_DECAY = "corrects one decay"
 
 
 class Step(NamedTuple):
@@ -95,6 +97,8 @@ class Certificate(Argument):
     def _headline(self) -> str:
         if self.claim == "self-complementary":
             verdict = "is self-complementary" if self.holds else "is not self-complementary"
+        elif self.claim == ONE_DECAY:
+            verdict = ONE_DECAY if self.holds else "does not correct one decay"
         elif self.holds:
             verdict = "has ternary form"
         else:
@@ -118,11 +122,14 @@ class Certificate(Argument):
         try:
             if self.claim == "self-complementary":
                 again = self.code.prove_self_complementary()
+            elif self.claim == ONE_DECAY:
+                again = self.code.prove_corrects_one_decay()
             else:
                 again = self.code.prove_ternary_form(self.pairing)
-        except (TypeError, ValueError):
+        except (AttributeError, TypeError, ValueError):  # no claim that can be made of this code
             return False
-        return again == self and all(word in self.code for word in self.counterexample)
+        words = self.code.classical_code() if isinstance(self.code, HoldsBinaryCode) else self.code
+        return again == self and all(word in words for word in self.counterexample)
 
 
 def latex_text(text: str) -> str:

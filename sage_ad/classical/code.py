@@ -9,6 +9,7 @@ from sage.misc.lazy_import import LazyImport
 
 from sage_ad.classical.certificate import Certificate
 from sage_ad.classical.exhaustion import (
+    one_decay_by_exhaustion,
     self_complementary_by_exhaustion,
     ternary_form_by_exhaustion,
 )
@@ -182,6 +183,19 @@ class BinaryCode(IndexedCode):
             1. [checked] The complement of each of the 2 words is in the code.
         """
         return self_complementary_by_exhaustion(self)
+
+    def prove_corrects_one_decay(self) -> Certificate:
+        """
+        Return a certificate that this is a 1-code, or two words that show that it is not.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["011", "110"]).prove_corrects_one_decay()
+            Binary code of length 3 with 2 words does not correct one decay (by exhaustion)
+            1. [checked] The codewords 011 and 110 can both be received as 010.
+        """
+        return one_decay_by_exhaustion(self)
 
     def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
         """

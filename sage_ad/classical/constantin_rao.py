@@ -21,7 +21,10 @@ class _GroupCode(SyndromeCode):
 
     def __init__(self, group: GivenGroup, labels: list[Element], target: Element) -> None:
         self._group, self._target = group, target
-        super().__init__(SyndromeEquation(group, tuple(labels), target))
+        equation = SyndromeEquation(group, tuple(labels), target)
+        if equation.clash():
+            raise ValueError("the coordinates' group elements must be distinct and nonzero")
+        super().__init__(equation)
 
     def group(self) -> Parent:
         """

@@ -7,7 +7,7 @@ from itertools import combinations
 from sage.all import Graph
 from sage.coding.abstract_code import AbstractCode
 
-from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
+from sage_ad.classical.certificate import ONE_DECAY, Certificate, Step, abridged, word_name
 from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.words import PackedWords, contained
@@ -34,6 +34,19 @@ def self_complementary_by_exhaustion(code: AbstractCode) -> Certificate:
         method=_METHOD,
         steps=(step,),
         counterexample=(witness.word,),
+    )
+
+
+def one_decay_by_exhaustion(code: AbstractCode) -> Certificate:
+    witness = code.confusion_witness()
+    if witness is None:
+        text = (
+            f"No two of the {code.cardinality()} words become equal after at most one decay each."
+        )
+        return Certificate(code, ONE_DECAY, holds=True, method=_METHOD, steps=(Step(text, True),))
+    steps, words = (Step(f"The codewords {witness}.", True),), (witness.first, witness.second)
+    return Certificate(
+        code, ONE_DECAY, holds=False, method=_METHOD, steps=steps, counterexample=words
     )
 
 

@@ -193,7 +193,7 @@ class IndexedCode(AbstractCode):
         return True
 
     def __hash__(self) -> int:
-        return hash((self._alphabet, self._n, self.cardinality()))
+        return hash((self._alphabet, self._n))
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -3,14 +3,14 @@ A binary code given as a list of words.
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import TypeAlias
 
 import numpy as np
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.code import BinaryCode, packed_words
-from sage_ad.classical.words import WordsLike, checked_words, is_iterable
+from sage_ad.classical.words import HoldsBinaryCode, WordsLike, checked_words, is_iterable
 from sage_ad.kernels.words import word_array
 
 
@@ -86,13 +86,6 @@ def _as_integers(words: WordsLike, length: int) -> np.ndarray | None:
     if len(repeated):
         raise ValueError(f"the words must be distinct, but {repeated[0]} is repeated")
     return array
-
-
-@runtime_checkable
-class HoldsBinaryCode(Protocol):
-    """A quantum code or a search result, which stands for its words."""
-
-    def classical_code(self) -> BinaryCode: ...
 
 
 BinaryCodeLike: TypeAlias = HoldsBinaryCode | WordsLike

@@ -10,6 +10,7 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.pairing import Pairing
 from sage_ad.classical.syndrome_proofs import (
+    one_decay_by_syndromes,
     self_complementary_by_syndromes,
     ternary_form_by_syndromes,
 )
@@ -22,10 +23,10 @@ class SyndromeCode(BinaryCode):
 
     def __init__(self, equation: SyndromeEquation) -> None:
         self._equation = equation
-        super().__init__(equation.length)
+        BinaryCode.__init__(self, equation.length)
 
     def _definition(self) -> object:
-        return self._equation.group.moduli, self._equation.labels, self._equation.target
+        return self._equation.canonical()
 
     def _holds(self, word: int) -> bool:
         return self._equation.holds(word)
@@ -42,10 +43,13 @@ class SyndromeCode(BinaryCode):
         return self._equation.solutions()
 
     def _word_at(self, index: int) -> str:
-        return self._equation.word_at(index)
+        return self._equation.trellis.word_at(index)
 
     def _index_of(self, word: str) -> int:
-        return self._equation.index_of(word)
+        return self._equation.trellis.index_of(word)
+
+    def _some_word(self) -> int:
+        return next(self._equation.light_words())
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_syndromes(self, self._equation, pairing)
@@ -77,7 +81,7 @@ class SyndromeCode(BinaryCode):
         group, target = self._equation.group, self._equation.target
         if group.sum(self._equation.labels) == group.sum([target, target]):
             return None
-        return self._missing_complement(next(self._equation.light_words()))
+        return self._missing_complement(self._some_word())
 
     def prove_self_complementary(self) -> Certificate:
         """
@@ -95,6 +99,21 @@ class SyndromeCode(BinaryCode):
             3. [checked] T - g = 2, which is g, so the complement of every codeword is a codeword.
         """
         return self_complementary_by_syndromes(self, self._equation)
+
+    def prove_corrects_one_decay(self) -> Certificate:
+        """
+        Return a certificate that this is a 1-code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(1000).prove_corrects_one_decay()
+            Varshamov-Tenengol'ts code V_0 of length 1000 corrects one decay (by syndromes)
+            ...
+            2. [checked] The 1000 elements g_i are distinct and nonzero.
+            3. [known] A decay at coordinate i lowers the syndrome by g_i, which therefore names i.
+        """
+        return one_decay_by_syndromes(self, self._equation)
 
 
 def syndrome_equation(code: SyndromeCode) -> SyndromeEquation:

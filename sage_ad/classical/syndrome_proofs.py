@@ -7,7 +7,7 @@ from itertools import islice
 
 import sympy
 
-from sage_ad.classical.certificate import Certificate, Step, abridged, word_name
+from sage_ad.classical.certificate import ONE_DECAY, Certificate, Step, abridged, word_name
 from sage_ad.classical.code import BinaryCode, packed_words
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import (
@@ -15,6 +15,7 @@ from sage_ad.classical.exhaustion import (
     refuted_pairing,
     ternary_form_by_exhaustion,
 )
+from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.pairing import Pairing, pair_mask, unpaired_coordinates
 from sage_ad.classical.words import bit_string
 
@@ -33,25 +34,41 @@ def _definition(equation: SyndromeEquation) -> Step:
     )
 
 
-def _complement_identity_holds(equation: SyndromeEquation, total: tuple[int, ...]) -> bool:
-    """Expand s(1 - x) + s(x) - T in symbolic bits, in each cyclic factor."""
-    bits = sympy.symbols(f"x1:{equation.length + 1}")
-
-    def syndrome(word: Sequence[sympy.Expr], factor: int) -> sympy.Expr:
-        terms = zip(equation.labels, word, strict=True)
-        return sympy.Add(*(label[factor] * bit for label, bit in terms if label[factor]))
-
-    complement = [1 - bit for bit in bits]
-    for factor, modulus in enumerate(equation.group.moduli):
-        difference = syndrome(complement, factor) + syndrome(bits, factor) - total[factor]
+def sums_to(
+    group: ResidueGroup,
+    labels: Sequence[Element],
+    words: list[Sequence[sympy.Expr]],
+    total: Element,
+) -> bool:
+    """Whether the syndromes of symbolic ``words`` add up to ``total``, in each cyclic factor."""
+    for factor, modulus in enumerate(group.moduli):
+        pairs = (pair for word in words for pair in zip(labels, word, strict=True))
+        terms = (label[factor] * symbol for label, symbol in pairs if label[factor])
+        difference = sympy.Add(*terms, -total[factor])
         if any(value % modulus for value in difference.as_coefficients_dict().values()):
             return False
     return True
 
 
+def one_decay_by_syndromes(code: BinaryCode, equation: SyndromeEquation) -> Certificate:
+    if equation.clash():
+        raise ArithmeticError(f"the labels of {code} are not distinct and nonzero")
+    steps = (
+        _definition(equation),
+        Step(f"The {equation.length} elements g_i are distinct and nonzero.", True),
+        Step(
+            "A decay at coordinate i lowers the syndrome by g_i, which therefore names i.",
+            False,
+            "s(x - e_i) = g - g_i",
+        ),
+    )
+    return Certificate(code, ONE_DECAY, holds=True, method=_METHOD, steps=steps)
+
+
 def self_complementary_by_syndromes(code: BinaryCode, equation: SyndromeEquation) -> Certificate:
     group, total = equation.group, equation.group.sum(equation.labels)
-    if not _complement_identity_holds(equation, total):
+    bits = sympy.symbols(f"x1:{equation.length + 1}")
+    if not sums_to(group, equation.labels, [bits, [1 - bit for bit in bits]], total):
         raise ArithmeticError(f"the complement identity failed for {code}")
     image = group.difference(total, equation.target)
     holds = image == equation.target

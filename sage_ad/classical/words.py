@@ -4,7 +4,7 @@ Words as users give them, and as they get them back.
 
 import operator
 from collections.abc import Iterable, Sequence, Sized
-from typing import SupportsIndex, SupportsInt, TypeAlias
+from typing import Protocol, SupportsIndex, SupportsInt, TypeAlias, runtime_checkable
 
 import numpy as np
 from sage.all import GF, VectorSpace
@@ -17,6 +17,13 @@ _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2
 
 WordLike: TypeAlias = str | Sequence[SupportsInt] | FreeModuleElement | np.ndarray
 WordsLike: TypeAlias = Iterable[WordLike] | Parent  # a list, or a code of ours or Sage's
+
+
+@runtime_checkable
+class HoldsBinaryCode(Protocol):
+    """A quantum code or a search result, which stands for its words."""
+
+    def classical_code(self) -> Parent: ...
 
 
 def is_iterable(value: object) -> bool:
@@ -98,5 +105,6 @@ def check_listable(size: int) -> None:
     if size > MOST_LISTED:
         raise ValueError(
             f"cannot list 2^{int(size).bit_length() - 1} words or more: the limit is 2^24; "
-            "in Sage, the size, membership, encoding and decoding need no list"
+            "the size, membership, encoding and decoding of a Constantin-Rao code, or of a linear "
+            "code and its image, need no list"
         )

@@ -1,0 +1,134 @@
+"""
+Counting and numbering the words whose symbols add up to a given element of a group.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from math import prod
+from typing import TypeAlias
+
+import numpy as np
+from sage.all import GF, matrix
+
+from sage_ad.classical.groups import Element, ResidueGroup
+
+# A table of the whole group at each place holds this many long integers: 0.7 GB at n = 2000.
+_LARGEST_TABLE = 2000 * 2003
+_LONGEST_COUNT = 5 * 10**7
+_MOST_STATES = 5 * 10**5
+_Counts: TypeAlias = np.ndarray | defaultdict[Element, int]  # by the sum that is still missing
+
+
+class TrellisTooLargeError(ValueError):
+    """There are too many partial sums to keep."""
+
+
+class Trellis:
+    """The words whose ``values`` add up to ``target``; symbol `s` at place `i` has ``[i][s]``."""
+
+    def __init__(
+        self, group: ResidueGroup, values: Sequence[Sequence[Element]], target: Element
+    ) -> None:
+        self._group, self._values, self._target = group, values, target
+        self._table_size = group.order * len(values)
+
+    def _tables(self) -> Iterator[np.ndarray]:
+        """Yield how many ways there are to each sum with the last 0, 1, 2, ... places."""
+        counts = np.zeros(self._group.moduli, dtype=object)
+        counts[self._group.zero] = 1
+        yield counts
+        for values in reversed(self._values):
+            first, *others = (_shifted(counts, value) for value in values)
+            counts = sum(others, first)
+            yield counts
+
+    def _check_states(self, states: int) -> None:
+        if states > _MOST_STATES:
+            raise TrellisTooLargeError(
+                f"to number these words takes more than the limit of {_MOST_STATES} partial sums; "
+                "membership, certificates and decoding to a codeword need none"
+            )
+
+    def _middle_width(self) -> int:
+        """Estimate the partial sums halfway along parity checks over GF(3), to refuse early."""
+        middle = len(self._values) // 2
+        if set(self._group.moduli) != {3} or middle == 0:
+            return 0
+        labels = matrix(GF(3), [values[1] for values in self._values])
+        shared = labels[:middle].rank() + labels[middle:].rank() - labels.rank()
+        return min(3**shared, prod(map(len, self._values[:middle])))
+
+    def _sparse_tables(self) -> list[_Counts]:
+        """Keep only the sums that can be missing. That is few, if few words solve the equation."""
+        self._check_states(self._middle_width())
+        last_change = [-1] * len(self._group.moduli)
+        for place, values in enumerate(self._values):
+            for factor in np.flatnonzero(np.any(values, axis=0)):
+                last_change[factor] = place
+        levels, states = [{self._target}], 0
+        for place, values in enumerate(self._values):
+            settled = [factor for factor, last in enumerate(last_change) if last == place]
+            rests = {self._group.difference(total, v) for total in levels[-1] for v in values}
+            levels.append({rest for rest in rests if not any(rest[factor] for factor in settled)})
+            states += len(levels[-1])
+            self._check_states(states)
+        tables: list[_Counts] = [defaultdict(int, {self._group.zero: 1})]
+        for values, level in zip(reversed(self._values), reversed(levels[:-1]), strict=True):
+            ways = {s: sum(tables[-1][self._group.difference(s, v)] for v in values) for s in level}
+            tables.append(defaultdict(int, ways))
+        return tables
+
+    @cached_property
+    def _completions(self) -> Sequence[_Counts]:
+        """Entry ``[i][s]`` counts the settings of the places from ``i`` on with the sum ``s``."""
+        if self._table_size <= _LARGEST_TABLE:
+            return list(self._tables())[::-1]
+        if len(self._values) > 2000 or self._group.order < 10 * len(self._values):
+            raise TrellisTooLargeError(
+                "encoding needs length at most 2000, or a length times the order of the group of "
+                f"at most {_LARGEST_TABLE}, not {len(self._values)} * {self._group.order}"
+            )
+        return self._sparse_tables()[::-1]
+
+    @cached_property
+    def count(self) -> int:
+        if self._table_size > _LONGEST_COUNT:
+            if self._group.order < 10 * len(self._values):
+                raise TrellisTooLargeError(
+                    "counting needs a length times the order of the group of at most "
+                    f"{_LONGEST_COUNT}, not {len(self._values)} * {self._group.order}"
+                )
+            return self._completions[0][self._target]
+        for counts in self._tables():
+            total = counts[self._target]
+        return total
+
+    def word_at(self, index: int) -> str:
+        symbols, missing = [], self._target
+        for values, counts in zip(self._values, self._completions[1:], strict=True):
+            for symbol, value in enumerate(values):
+                rest = self._group.difference(missing, value)
+                if index < counts[rest]:
+                    symbols.append(str(symbol))
+                    missing = rest
+                    break
+                index -= counts[rest]
+        return "".join(symbols)
+
+    def index_of(self, word: str) -> int:
+        index, missing = 0, self._target
+        for symbol, values, counts in zip(word, self._values, self._completions[1:], strict=True):
+            *earlier, missing = (
+                self._group.difference(missing, v) for v in values[: int(symbol) + 1]
+            )
+            index += sum(counts[rest] for rest in earlier)
+        return index
+
+
+def _shifted(counts: np.ndarray, element: Element) -> np.ndarray:
+    # One axis at a time: numpy would copy 2^axes pieces.
+    for axis, steps in enumerate(element):
+        if steps:
+            counts = np.roll(counts, steps, axis)
+    return counts
