@@ -8,6 +8,7 @@ from pathlib import Path
 
 import sage_ad
 from sage_ad.classical.indexed import IndexEncoder, SingleErrorDecoder
+from sage_ad.ternary.image import BinaryImage
 
 PACKAGE = Path(__file__).parents[1] / "sage_ad"
 LAYERS = [
@@ -65,7 +66,7 @@ def public_surface():
     """Return the exported names, the classes that they lead to, and the methods of those."""
     waiting, found = [getattr(sage_ad, name) for name in sage_ad.__all__], []
     waiting = [value if callable(value) else type(value) for value in waiting]
-    waiting += [IndexEncoder, SingleErrorDecoder]  # Sage's own methods return these
+    waiting += [IndexEncoder, SingleErrorDecoder, BinaryImage]  # no annotation names these
     while waiting:
         if (value := waiting.pop()) in found:
             continue

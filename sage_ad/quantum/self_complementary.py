@@ -2,6 +2,7 @@
 The quantum code of a self-complementary 1-code (Theorem 3).
 """
 
+from dataclasses import replace
 from math import sqrt
 from typing import SupportsFloat
 
@@ -15,8 +16,10 @@ from sage_ad.arguments import checked_choice, checked_integer, checked_probabili
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
+from sage_ad.classical.certificate import Certificate, Step
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid, word_at
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.classical.pairing import PairingLike
 from sage_ad.classical.recognition import linear_coset, recognized_equation
 from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.channel import RateOrSymbol, is_symbolic
@@ -173,6 +176,59 @@ class AmplitudeDampingCode(QuantumCode):
             (0.7071067811865475?, 0, 0, 0.7071067811865475?)
         """
         return unit_vector(self._states_at([self._checked_index(index)]), 0)
+
+    def _carried_over(self, proof: Certificate, text: str) -> Certificate:
+        return replace(proof, code=self, steps=(*proof.steps, Step(text, False)))
+
+    def prove_self_complementary(self) -> Certificate:
+        """
+        Return a certificate that the words of the code come with their complements.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, binary_image
+            sage: Q = AmplitudeDampingCode(binary_image(codes.HammingCode(GF(3), 3)))
+            sage: Q.prove_self_complementary()
+            ((26, 1242880)) amplitude damping code is self-complementary (by parity checks)
+            ...
+        """
+        text = "Each basis state is the sum of one of these words and its complement."
+        return self._carried_over(self._code.prove_self_complementary(), text)
+
+    def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
+        """
+        Return a certificate that the words have ternary form, or that they have not.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3, 3])).prove_ternary_form().check()
+            True
+            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).prove_ternary_form().holds
+            False
+        """
+        text = "A quantum code has ternary form exactly if its words have."
+        return self._carried_over(self._code.prove_ternary_form(pairing), text)
+
+    def prove_corrects_one_decay(self) -> Certificate:
+        """
+        Return a certificate that the code corrects one decay.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(10).prove_corrects_one_decay()
+            ((10, 52)) amplitude damping code corrects one decay (by exhaustion)
+            1. [checked] The complement of each of the 104 words is in the code.
+            2. [checked] No two of the 104 words become equal after at most one decay each.
+            3. [known] By Theorem 3, the sums of a word and its complement then correct one decay.
+        """
+        closed, proof = self._code.prove_self_complementary(), self._code.prove_corrects_one_decay()
+        steps = tuple(dict.fromkeys(closed.steps + proof.steps))  # both start from the definition
+        text = "By Theorem 3, the sums of a word and its complement then correct one decay."
+        return self._carried_over(
+            replace(proof, holds=closed.holds and proof.holds, steps=steps), text
+        )
 
     def distance(self) -> Integer:
         """

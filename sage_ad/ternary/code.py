@@ -2,25 +2,38 @@
 Ternary and generalized ternary codes, and their binary images.
 """
 
-from bisect import bisect_left
 from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
 from sage.all import GF, Integer, LinearCode, latex, matrix
 from sage.coding.linear_code import AbstractLinearCode
+from sage.modules.free_module import FreeModule_generic
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from sage_ad.arguments import counted
+from sage_ad.arguments import checked_integer, counted
+from sage_ad.classical.certificate import ONE_DECAY, Certificate
 from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import PairingLike, checked_pairing, unpaired_coordinates
+from sage_ad.classical.pairing import (
+    PairingLike,
+    checked_pairing,
+    standard_pairing,
+    unpaired_coordinates,
+)
+from sage_ad.classical.syndrome_code import SyndromeCode, syndrome_equation
+from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.words import WordsLike, checked_words
+from sage_ad.classical.words import MOST_LISTED, WordLike, WordsLike, checked_symbols, checked_words
 from sage_ad.optional import is_instance
+from sage_ad.ternary.certificates import Reasoning, complement_reasoning, error_reasoning
 from sage_ad.ternary.channel import TernaryChannel
+from sage_ad.ternary.equation import TernaryEquation
+from sage_ad.ternary.image import BinaryImage
 from sage_ad.ternary.maps import checked_generalized_word, ternary_complement, to_binary, to_ternary
+from sage_ad.ternary.word_sets import Coset, Solutions, WordList, solutions_of, varied_at
 
 # Words, a linear code, or a generator matrix from Sage or galois.
 TernaryCodeLike: TypeAlias = WordsLike | Matrix | np.ndarray
@@ -35,6 +48,10 @@ class TernaryCode(IndexedCode):
 
     - ``words`` -- strings, lists or vectors; or a Sage linear code over GF(3); or a
       generator matrix over GF(3), from Sage or galois
+    - ``bits`` -- of a linear code, the words with a 2 among this many first symbols are left out
+    - ``coset`` -- a word to add to each word of a linear code, before that
+
+    A linear code stays a matrix: its size, membership, encoding and decoding list no words.
 
     EXAMPLES::
 
@@ -46,51 +63,71 @@ class TernaryCode(IndexedCode):
         sage: TernaryCode(["000", "111"], bits=1)
         Generalized ternary code on 1 + 2 symbols (bits + trits) with 2 words
         sage: TestSuite(T).run()
+        sage: TernaryCode(T.linear_code(), bits=1).words()
+        ['0000', '0111', '0222', '1012', '1120', '1201']
+        sage: TernaryCode(codes.HammingCode(GF(3), 4), coset="1" + "0" * 39).cardinality() == 3^36
+        True
     """
 
-    _bits: int
-
-    def __init__(self, words: TernaryCodeLike, bits: int = 0) -> None:
-        if isinstance(words, TernaryCode):
-            bits = bits or words._bits
-        self._words = sorted(checked_words(_spanned(words), 3))
-        for word in self._words:
-            _, self._bits = checked_generalized_word(word, bits)
-        super().__init__(3, len(self._words[0]))
+    def __init__(
+        self, words: TernaryCodeLike, bits: int = 0, coset: WordLike | None = None
+    ) -> None:
+        self._set = _word_set(words, bits, coset)
+        self._bits = self._set.bits
+        super().__init__(3, self._set.length)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, TernaryCode) and self.__reduce__() == other.__reduce__()
+        if not isinstance(other, TernaryCode) or self.channel() != other.channel():
+            return False
+        ours, theirs = self._set, word_set(other)
+        if (
+            isinstance(ours, Solutions)
+            and isinstance(theirs, Solutions)
+            and ours.equation.plain() == theirs.equation.plain()
+        ):
+            return True
+        return ours.count() == theirs.count() <= MOST_LISTED and ours.words() == theirs.words()
 
     __hash__ = IndexedCode.__hash__
 
     def __reduce__(self) -> tuple[object, ...]:
-        return TernaryCode, (self._words, self._bits)
+        if isinstance(self._set, Solutions):
+            return saved_code, self._set.equation.plain()
+        return TernaryCode, (self.words(), self._bits)
 
     def _repr_(self) -> str:
-        size = counted(len(self._words), "word")
+        try:
+            size = f" with {counted(self._set.count(), 'word')}"
+        except TrellisTooLargeError:
+            size = ", too large to count"
         if not self._bits:
-            return f"Ternary code of length {self._n} with {size}"
+            return f"Ternary code of length {self._n}{size}"
         shape = f"{self._bits} + {self._n - self._bits} symbols (bits + trits)"
-        return f"Generalized ternary code on {shape} with {size}"
+        return f"Generalized ternary code on {shape}{size}"
 
     def _latex_(self) -> str:
-        return rf"{len(self._words)} \text{{ words for }} {latex(self.channel())}"
+        return rf"{self.cardinality()} \text{{ words for }} {latex(self.channel())}"
 
     def _has(self, word: str) -> bool:
-        index = self._index_of(word)
-        return self._words[index : index + 1] == [word]
+        return self._set.has(word)
 
     def _word_at(self, index: int) -> str:
-        return self._words[index]
+        return self._set.word_at(index)
 
     def _index_of(self, word: str) -> int:
-        return bisect_left(self._words, word)
+        return self._set.index_of(word)
 
     def _sources(self, received: str) -> list[str]:
         channel = self.channel()
-        near = {received[:i] + s + received[i + 1 :] for i in range(self._n) for s in "012"}
+        near = {word for place in range(self._n) for word in varied_at(received, (place,))}
         codewords = filter(self._has, sorted(near))
         return [word for word in codewords if received in channel.single_error_outputs(word)]
+
+    def _certificate(self, claim: str, reasoning: Reasoning) -> Certificate:
+        method, steps, words = reasoning
+        return Certificate(
+            self, claim, holds=not words, method=method, steps=steps, counterexample=words
+        )
 
     def cardinality(self) -> Integer:
         """
@@ -102,7 +139,7 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["000", "111", "222"]).cardinality()
             3
         """
-        return Integer(len(self._words))
+        return Integer(self._set.count())
 
     def words(self) -> list[str]:
         """
@@ -114,7 +151,7 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(matrix(GF(3), [[1, 2]])).words()
             ['00', '12', '21']
         """
-        return list(self._words)
+        return self._set.words()
 
     def channel(self, probability: SupportsFloat = 0) -> TernaryChannel:
         """
@@ -138,7 +175,7 @@ class TernaryCode(IndexedCode):
             sage: print(TernaryCode(["1", "2"]).confusion_witness())
             1 and 2 can both be received as 0
         """
-        return self.channel().confusion_witness(self._words)
+        return self._set.confusion(self.channel())
 
     def corrects_one_error(self) -> bool:
         """
@@ -162,7 +199,7 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["011"], bits=1).complement().words()
             ['122']
         """
-        return TernaryCode([ternary_complement(w, self._bits) for w in self._words], self._bits)
+        return TernaryCode(self._set.complement())
 
     def is_self_complementary(self) -> bool:
         """
@@ -174,7 +211,39 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["000", "111", "222"]).is_self_complementary()
             True
         """
-        return self == self.complement()
+        return self._set.is_self_complementary()
+
+    def prove_self_complementary(self) -> Certificate:
+        """
+        Return a certificate that the code is self-complementary, or that it is not.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: H = codes.HammingCode(GF(3), 2)
+            sage: TernaryCode(H).prove_self_complementary().steps[-1].text
+            'g = 0, so the code is a subspace, and negation keeps it.'
+            sage: TernaryCode(H, coset="1000").prove_self_complementary().counterexample
+            ('1000',)
+        """
+        return self._certificate("self-complementary", complement_reasoning(self._set))
+
+    def prove_corrects_one_decay(self) -> Certificate:
+        """
+        Return a certificate that the code corrects one error of its channel, or that it does not.
+
+        Such an error is what one decay does to a pair of bits.
+
+        EXAMPLES::
+
+            sage: from sage_ad import TernaryCode
+            sage: TernaryCode(codes.HammingCode(GF(3), 4)).prove_corrects_one_decay()
+            Ternary code of length 40 with ... words corrects one decay (by parity checks)
+            ...
+            sage: TernaryCode(["01", "20"]).prove_corrects_one_decay().counterexample
+            ('01', '20')
+        """
+        return self._certificate(ONE_DECAY, error_reasoning(self._set, self.channel()))
 
     def binary_image(self, pairing: PairingLike | None = None) -> AsymmetricCode:
         """
@@ -193,10 +262,15 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["00"]).binary_image([(1, 4), (2, 3)]).words()
             ['0000', '0110', '1001', '1111']
         """
-        return AsymmetricCode(to_binary(self._words, self._bits, pairing))
+        if isinstance(self._set, WordList):
+            return AsymmetricCode(to_binary(self.words(), self._bits, pairing))
+        trits = self._n - self._bits
+        if pairing is None:
+            pairing = standard_pairing(self._n + trits, trits)
+        return BinaryImage(self._set, checked_pairing(pairing, self._n + trits, trits))
 
     def _span(self) -> Parent:
-        return matrix(GF(3), [list(map(int, word)) for word in self._words]).row_space()
+        return matrix(GF(3), [list(map(int, word)) for word in self.words()]).row_space()
 
     def is_linear(self) -> bool:
         """
@@ -208,7 +282,10 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["00", "11"]).is_linear()
             False
         """
-        return bool(self._span().cardinality() == len(self._words))
+        if isinstance(self._set, Coset):
+            return self._set.is_linear()
+        size = self.cardinality()
+        return bool(size == 3 ** size.valuation(3) and self._span().cardinality() == size)
 
     def linear_code(self) -> AbstractLinearCode:
         """
@@ -222,13 +299,16 @@ class TernaryCode(IndexedCode):
             sage: TernaryCode(["00", "11"]).linear_code()
             Traceback (most recent call last):
             ...
-            ValueError: the code is not linear: its 2 words span 3
+            ValueError: the code is not linear: its 2 words are no subspace
         """
-        span = self._span()
-        if span.cardinality() != len(self._words):
+        if not self.is_linear():
             raise ValueError(
-                f"the code is not linear: its {len(self._words)} words span {span.cardinality()}"
+                f"the code is not linear: its {self.cardinality()} words are no subspace"
             )
+        if isinstance(self._set, Coset):
+            span = matrix(GF(3), self._set.parity_checks()).right_kernel()
+        else:
+            span = self._span()
         # Sage has no generator matrix without rows.
         if span.dimension() == 0:
             return LinearCode(self.ambient_space()).dual_code()
@@ -250,8 +330,51 @@ class TernaryCode(IndexedCode):
         return galois.GF(3)(entries, dtype=int).reshape(len(entries) // self._n, self._n)
 
 
-def _spanned(words: Any) -> WordsLike:
-    """Return the row space of a generator matrix, and anything else as it is."""
+def word_set(code: TernaryCode) -> WordList | Solutions:
+    return code._set
+
+
+def saved_code(
+    moduli: tuple[int, ...], labels: tuple[Element, ...], target: Element, bits: int
+) -> TernaryCode:
+    """Saved objects name this function."""
+    return TernaryCode(solutions_of(TernaryEquation(ResidueGroup(moduli), labels, target, bits)))
+
+
+def _word_set(words: TernaryCodeLike, bits: int, coset: WordLike | None) -> WordList | Solutions:
+    if isinstance(words, TernaryCode):
+        own = word_set(words)
+        if coset is None and bits in (0, own.bits):
+            return own
+        words = words.linear_code() if isinstance(own, Coset) and own.is_linear() else words.words()
+    if isinstance(words, WordList | Solutions):
+        return words
+    checks = _parity_checks(words)
+    if checks is None:
+        if coset is not None:
+            raise ValueError(
+                "a coset needs a linear code or a generator matrix, not a list of words"
+            )
+        listed = checked_words(words, 3)
+        for word in listed:
+            _, bits = checked_generalized_word(word, bits)
+        return WordList(listed, bits)
+    length = checks.ncols()
+    shift = (0,) * length if coset is None else checked_symbols(coset, 3)
+    if len(shift) != length:
+        raise ValueError(f"the coset's word must have length {length}, not {len(shift)}")
+    rows = np.array(checks.list() or [0] * length, dtype=int).reshape(-1, length)
+    equation = TernaryEquation(
+        group=ResidueGroup([3] * len(rows)),
+        labels=tuple(map(tuple, rows.T.tolist())),
+        target=tuple((rows @ shift % 3).tolist()),
+        bits=checked_integer(bits, "the number of bits", 0, length),
+    )
+    return Coset(equation)
+
+
+def _parity_checks(words: Any) -> Matrix | None:
+    """Return those of a linear code or a generator matrix, and ``None`` for a list of words."""
     if is_instance(words, "galois", "FieldArray"):
         if type(words).order != 3 or words.ndim != 2:
             raise ValueError(
@@ -261,11 +384,15 @@ def _spanned(words: Any) -> WordsLike:
         words = matrix(GF(3), *words.shape, words.ravel().tolist())
     if isinstance(words, Parent | Matrix) and words.base_ring() != GF(3):
         raise ValueError(f"the code must be over GF(3), not over {words.base_ring()}")
+    if isinstance(words, AbstractLinearCode):
+        return words.parity_check_matrix()
+    if isinstance(words, FreeModule_generic):
+        words = words.basis_matrix()
     if not isinstance(words, Matrix):
-        return words
+        return None
     if words.rank() < words.nrows():
         raise ValueError("a generator matrix must have independent rows; give words as a list")
-    return words.row_space()
+    return words.right_kernel_matrix()
 
 
 def ternary_image_of(code: BinaryCode, pairing: PairingLike | None) -> TernaryCode:
@@ -275,6 +402,10 @@ def ternary_image_of(code: BinaryCode, pairing: PairingLike | None) -> TernaryCo
             "the code has no ternary form under any pairing; give a pairing to map it all the same"
         )
     pairing = checked_pairing(pairing, int(code.length()))
+    if isinstance(code, SyndromeCode) and (
+        equation := TernaryEquation.from_binary(syndrome_equation(code), pairing)
+    ):
+        return TernaryCode(solutions_of(equation))
     unpaired = unpaired_coordinates(pairing, int(code.length()))
     return TernaryCode({to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
 
@@ -282,6 +413,8 @@ def ternary_image_of(code: BinaryCode, pairing: PairingLike | None) -> TernaryCo
 def binary_image(code: TernaryCodeLike, pairing: PairingLike | None = None) -> AsymmetricCode:
     """
     Return the binary image of anything that :class:`TernaryCode` takes.
+
+    That of a linear code lists no words, at any length.
 
     EXAMPLES::
 

@@ -45,9 +45,14 @@ def to_binary(words: list[str], bits: int, pairing: PairingLike | None) -> list[
         for word in words
         for pairs in product(*(_PAIRS_OF[trit] for trit in word[bits:]))
     ]
-    if pairing is None:
-        return images
-    pairing = checked_pairing(pairing, length, trits)
+    return (
+        images if pairing is None else in_pairing(images, checked_pairing(pairing, length, trits))
+    )
+
+
+def in_pairing(images: list[str], pairing: Pairing) -> list[str]:
+    """Reorder binary words, which have their bits first and then their pairs as neighbours."""
+    length = len(images[0])
     order = unpaired_coordinates(pairing, length) + [i for pair in pairing for i in pair]
     places = sorted(range(length), key=order.__getitem__)
     return ["".join(image[place] for place in places) for image in images]
