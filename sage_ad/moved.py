@@ -14,7 +14,7 @@ _MOVED = {
     "classical._indexed.SingleErrorDecoder": "classical.indexed.SingleErrorDecoder",
     "classical._linear._LinearCode": "classical.linear.BinaryLinearCode",
     "quantum.circuit.Circuit": "circuits.circuit.Circuit",
-    "quantum.circuit._Gate": "circuits.circuit.Gate",
+    "quantum.circuit._Gate": "circuits.gates.Gate",
     "quantum.code.AmplitudeDampingCode": "quantum.self_complementary.AmplitudeDampingCode",
     "quantum.optimal.OptimalFidelity": "fidelity.optimal.OptimalFidelity",
 }

@@ -27,7 +27,7 @@ def as_state(word):
 
 def simulate(circuit, state):
     """Run a sparse state. A reset must find its qubit in a definite state, or it would disturb."""
-    for kind, target, controls in circuit._gates:
+    for kind, target, controls, *_ in circuit._gates:
         mask, bit = sum(1 << control for control in controls), 1 << target
         if kind == "reset":
             assert len({word & bit for word in state}) == 1

@@ -3,65 +3,22 @@ Circuits as lists of gates, written out for Qiskit or as OpenQASM 3.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import groupby
+from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from sage_ad.circuits.gates import ROTATIONS, Bit, Condition, Gate, RegisterIs
 from sage_ad.optional import require_module
 
-_INVERSES = {"s": "sdg", "sdg": "s"}
-
-
-class Gate(NamedTuple):
-    kind: str  # "x", "h", "z", "s", "sdg" or "reset"
-    target: int
-    controls: tuple[int, ...] = ()
-
-    def inverse(self) -> "Gate":
-        return self._replace(kind=_INVERSES.get(self.kind, self.kind))
-
-    def name(self) -> str:
-        count = len(self.controls)
-        return ("c" * count if count < 3 else f"c{count}") + self.kind
-
-
-class CircuitBuilder:
-    """
-    Collects gates whose controls may be 0 or 1.
-
-    A control on 0 needs an X before and after. The X after is held back until the qubit
-    is next used, since it often cancels.
-    """
-
-    def __init__(self) -> None:
-        self._gates: list[Gate] = []
-        self._flipped: set[int] = set()
-
-    def _set_flipped(self, qubit: int, flipped: bool) -> None:
-        if (qubit in self._flipped) != flipped:
-            self._gates.append(Gate("x", qubit))
-            self._flipped ^= {qubit}
-
-    def add(self, kind: str, target: int, controls: Mapping[int, int] | None = None) -> None:
-        controls = controls or {}
-        for qubit, value in controls.items():
-            self._set_flipped(qubit, not value)
-        if kind == "reset":
-            self._flipped.discard(target)
-        elif kind != "x":
-            self._set_flipped(target, False)
-        self._gates.append(Gate(kind, target, tuple(controls)))
-
-    def finished(self, name: str, data_qubits: int, ancillas: int) -> "Circuit":
-        for qubit in sorted(self._flipped):
-            self._set_flipped(qubit, False)
-        return Circuit(name, data_qubits, ancillas, self._gates)
+_CNOTS = {"cx": 1, "cz": 1, "ch": 1, "cp": 2, "ccx": 6}
 
 
 class Circuit(SageObject):
     """
-    A circuit of X gates with any number of controls, H, Z and S gates, and resets.
+    A circuit of controlled X, H, Z and phase gates, rotations, resets and measurements.
 
     Qubit `i` is coordinate `i + 1`. Ancillas follow the data qubits, and start and end in
     `|0\\rangle`. Circuits come from the methods of a code; they are not built by hand.
@@ -83,6 +40,16 @@ class Circuit(SageObject):
             f"{self._title} on {self._data_qubits} qubits and {self._ancillas} ancillas: {counts}"
         )
 
+    def _registers(self) -> dict[str, int]:
+        """Return the number of bits in each classical register."""
+        sizes: dict[str, int] = {}
+        for register, place in (gate.result for gate in self._gates if gate.result):
+            sizes[register] = max(sizes.get(register, 0), place + 1)
+        return sizes
+
+    def _blocks(self) -> Iterator[tuple[Condition | None, Iterator[Gate]]]:
+        return groupby(self._gates, key=lambda gate: gate.condition)
+
     def ancilla_count(self) -> int:
         """
         Return the number of ancillas.
@@ -100,6 +67,8 @@ class Circuit(SageObject):
         """
         Return the number of gates of each kind; ``c5x`` is one X with five controls.
 
+        All branches count. For the cost, see :meth:`cnot_count`.
+
         EXAMPLES::
 
             sage: from sage_ad import AmplitudeDampingCode
@@ -108,6 +77,36 @@ class Circuit(SageObject):
         """
         gates = sorted(self._gates, key=lambda gate: (-len(gate.controls), gate.kind))
         return dict(Counter(gate.name() for gate in gates))
+
+    def cnot_count(self) -> int:
+        """
+        Return the cost in two-qubit gates: the CNOT gates on the longest branch.
+
+        A controlled X, Z or H counts 1, a controlled phase 2, and a Toffoli gate 6. Any two
+        qubits may interact. A circuit with larger gates is counted as Qiskit decomposes it.
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: Q = AmplitudeDampingCode(ConstantinRaoCode([3, 3]))
+            sage: Q.recovery_circuit(measured=True).cnot_count()
+            65
+        """
+        if any(len(gate.controls) > 2 for gate in self._gates):
+            # Without the last option, Qiskit would take the data qubits for clean ancillas.
+            plain = require_module("qiskit").transpile(
+                self.qiskit(),
+                basis_gates=["cx", "u"],
+                optimization_level=1,
+                qubits_initially_zero=False,
+            )
+            return plain.count_ops().get("cx", 0)
+        costs: Counter[Condition | None] = Counter()
+        for gate in self._gates:
+            costs[gate.condition] += _CNOTS.get(gate.name(), 0)
+        # Of the branches on a register's value, just one is taken.
+        branches = [costs.pop(key) for key in list(costs) if isinstance(key, RegisterIs)]
+        return costs.total() + max(branches, default=0)
 
     def inverse(self) -> "Circuit":
         """
@@ -147,17 +146,25 @@ class Circuit(SageObject):
         """
         lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"// {self}"]
         lines.append(f"qubit[{self._data_qubits + self._ancillas}] q;")
-        for gate in self._gates:
-            count = len(gate.controls)
-            name = gate.name() if count < 3 else f"ctrl({count}) @ {gate.kind}"
-            lines.append(f"{name} {', '.join(f'q[{i}]' for i in (*gate.controls, gate.target))};")
+        lines += [f"bit[{size}] {name};" for name, size in self._registers().items()]
+        for condition, gates in self._blocks():
+            if condition is None:
+                lines += map(_statement, gates)
+                continue
+            test = "{}[{}]" if isinstance(condition, Bit) else "{} == {}"
+            lines += [
+                f"if ({test.format(*condition)}) {{",
+                *(f"  {_statement(g)}" for g in gates),
+                "}",
+            ]
         return "\n".join(lines) + "\n"
 
     def qiskit(self) -> Any:
         """
         Return the circuit as a Qiskit ``QuantumCircuit``.
 
-        Qiskit prints bit strings with qubit 0 last: the reverse of a word.
+        Qiskit prints bit strings with qubit 0 last: the reverse of a word. To transpile a
+        recovery on its own, give ``qubits_initially_zero=False``.
 
         EXAMPLES::
 
@@ -166,10 +173,40 @@ class Circuit(SageObject):
             sage: encoder.qiskit().depth()  # optional - qiskit
             2
         """
-        circuit = require_module("qiskit").QuantumCircuit(self._data_qubits + self._ancillas)
-        for gate in self._gates:
-            if len(gate.controls) < 3:
-                getattr(circuit, gate.name())(*gate.controls, gate.target)
-            else:
+        qiskit = require_module("qiskit")
+        registers = {n: qiskit.ClassicalRegister(size, n) for n, size in self._registers().items()}
+        qubits = qiskit.QuantumRegister(self._data_qubits + self._ancillas, "q")
+        circuit = qiskit.QuantumCircuit(qubits, *registers.values())
+
+        def append(gate: Gate) -> None:
+            if gate.result:
+                circuit.measure(gate.target, registers[gate.result.register][gate.result.place])
+            elif len(gate.controls) > 2:
                 circuit.mcx(list(gate.controls), gate.target)
+            else:
+                angles = [gate.angle] if gate.kind in ROTATIONS else []
+                getattr(circuit, gate.name())(*angles, *gate.controls, gate.target)
+
+        for condition, gates in self._blocks():
+            with ExitStack() as scope:
+                if isinstance(condition, Bit):
+                    scope.enter_context(
+                        circuit.if_test((registers[condition.register][condition.place], 1))
+                    )
+                elif condition:
+                    scope.enter_context(
+                        circuit.if_test((registers[condition.register], condition.value))
+                    )
+                for gate in gates:
+                    append(gate)
         return circuit
+
+
+def _statement(gate: Gate) -> str:
+    qubits = ", ".join(f"q[{qubit}]" for qubit in (*gate.controls, gate.target))
+    if gate.result:
+        return f"{gate.result.register}[{gate.result.place}] = measure {qubits};"
+    if len(gate.controls) > 2:
+        return f"ctrl({len(gate.controls)}) @ {gate.kind} {qubits};"
+    angle = f"({gate.angle!r})" if gate.kind in ROTATIONS else ""
+    return f"{gate.name()}{angle} {qubits};"

@@ -5,8 +5,9 @@ CNOT gates take the logical index to the seed of its basis state. Each row with 
 the words: its pivot, still 0, is put in an even sum, and controls the rest of the row.
 """
 
-from sage_ad.circuits.circuit import Circuit, CircuitBuilder
+from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import map_linearly
+from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.pauli import StandardForm, single_bits
 
@@ -34,4 +35,4 @@ def stabilizer_encoder(form: StandardForm) -> Circuit:
         for qubit in qubits(row.x ^ pivot):
             builder.add("x", qubit, {control: 1})
         still_zero ^= pivot
-    return builder.finished("Encoder", length, 0)
+    return Circuit("Encoder", length, 0, builder.gates())

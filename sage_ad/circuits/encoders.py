@@ -8,7 +8,8 @@ Here a basis state is an integer whose bit `i` is qubit `i`.
 
 import numpy as np
 
-from sage_ad.circuits.circuit import Circuit, CircuitBuilder
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.words import PackedWords
@@ -37,7 +38,7 @@ def _with_complements(builder: CircuitBuilder, length: int) -> Circuit:
     builder.add("h", length - 1)
     for qubit in range(length - 1):
         builder.add("x", qubit, {length - 1: 1})
-    return builder.finished("Encoder", length, 0)
+    return Circuit("Encoder", length, 0, builder.gates())
 
 
 def _state_ending_in_zero(word: int, length: int) -> int:

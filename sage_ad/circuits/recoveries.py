@@ -8,12 +8,11 @@ is left becomes the sum of `y + e_i` and its complement. Resets discard register
 
 from collections.abc import Iterator
 
-from sage_ad.arguments import checked_integer
-from sage_ad.circuits.circuit import Circuit, CircuitBuilder
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.kernels.words import PackedWords
 
-_LONGEST_ADDED_UP = 1000
 _Controls = dict[int, int]
 
 
@@ -41,7 +40,7 @@ def _with_repairs(builder: CircuitBuilder, signatures: list[_Controls]) -> Circu
         builder.add("reset", flag)
     for ancilla in signatures[0]:
         builder.add("reset", ancilla)
-    return builder.finished("Recovery", length, 1 + len(signatures[0]))
+    return Circuit("Recovery", length, 1 + len(signatures[0]), builder.gates())
 
 
 def _equal_to(register: range, value: int) -> _Controls:
@@ -69,7 +68,6 @@ def _add_up_syndrome(
     builder: CircuitBuilder, equation: SyndromeEquation, carry: int
 ) -> list[_Controls]:
     """Write the syndrome in a register for each cyclic factor; return it after each decay."""
-    checked_integer(equation.length, "the length for a recovery", most=_LONGEST_ADDED_UP)
     signatures: list[_Controls] = [{} for _ in equation.labels]
     first = carry + 1
     for factor, modulus in enumerate(equation.group.moduli):

@@ -224,9 +224,11 @@ def _fidelity(options: Namespace) -> None:
 
 
 def _circuit(options: Namespace) -> None:
+    if options.measured and options.part != "recovery":
+        raise ValueError(f"--measured is for --part recovery, not {options.part}")
     code = _quantum_code(options)
     if options.part == "recovery":
-        circuit = code.recovery_circuit()
+        circuit = code.recovery_circuit(measured=options.measured)
     else:
         encoder = code.encoder_circuit()
         circuit = encoder.inverse() if options.part == "decoder" else encoder

@@ -53,6 +53,7 @@ def build_parser() -> ArgumentParser:
 
     circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
     circuit.add_argument("--part", choices=("encoder", "decoder", "recovery"), required=True)
+    circuit.add_argument("--measured", action="store_true", help="measure the recovery's syndrome")
 
     export = command("export", "write a code for another system", _code_file, _output)
     targets = ("words", "sage", "gap", "magma", "latex", "numpy")

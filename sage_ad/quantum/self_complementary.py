@@ -15,6 +15,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import checked_choice, checked_integer, checked_probability
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
+from sage_ad.circuits.measured import measured_recovery
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
 from sage_ad.classical.certificate import Certificate, Step
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid, word_at
@@ -45,6 +46,7 @@ from sage_ad.quantum.knill_laflamme import (
 _RECOVERIES = ("standard", "transpose", "optimal")
 _LARGEST_TESTED = 2**16
 _LONGEST_LOOKED_UP = 16
+_LONGEST_RECOVERY = 1000
 
 
 class AmplitudeDampingCode(QuantumCode):
@@ -417,19 +419,41 @@ class AmplitudeDampingCode(QuantumCode):
             return linear_encoder(coset)
         return lookup_encoder(self._words_for("a nonlinear code's encoder", _LONGEST_LOOKED_UP))
 
-    def recovery_circuit(self) -> Circuit:
+    def recovery_circuit(self, measured: bool = False) -> Circuit:
         """
         Return a circuit for the standard recovery.
 
-        For a Constantin-Rao or CSS code it adds up the syndrome, in `O(n^2)` gates, to
-        `n = 1000`. For any other list of words it looks the decay up, to `n = 16`.
+        A code has a syndrome if its words solve an equation whose sums name each decay:
+        Constantin-Rao and CSS codes, images of linear ternary codes, and lists of their words in
+        any order of the coordinates. The circuit then adds up the syndrome, to `n = 1000`. For
+        any other code it looks the decay up, to `n = 16`.
+
+        INPUT:
+
+        - ``measured`` -- measure the syndrome, and repair under classical control. That takes far
+          fewer gates, and needs a syndrome
 
         EXAMPLES::
 
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(100)).recovery_circuit()
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode, best_known_code
+            sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(100))
+            sage: Q.recovery_circuit()
             Recovery on 100 qubits and 8 ancillas: ...
+            sage: Q.recovery_circuit(measured=True)
+            Measured recovery on 100 qubits and 12 ancillas: ...
+            sage: best_known_code(10).recovery_circuit(measured=True)
+            Traceback (most recent call last):
+            ...
+            ValueError: no syndrome was found that names each decay of this code, so there is none
+            to measure; the recovery without measurement looks the decay up, to n = 16
         """
-        if equation := recognized_equation(self._code):
-            return syndrome_recovery(equation)
+        checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
+        equation = recognized_equation(self._code)
+        if equation:
+            return measured_recovery(equation) if measured else syndrome_recovery(equation)
+        if measured:
+            raise ValueError(
+                "no syndrome was found that names each decay of this code, so there is none to "
+                "measure; the recovery without measurement looks the decay up, to n = 16"
+            )
         return lookup_recovery(self._words_for("a listed code's recovery", _LONGEST_LOOKED_UP))

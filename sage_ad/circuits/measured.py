@@ -1,0 +1,155 @@
+"""
+The standard recovery, with the syndrome measured and the repair under classical control.
+
+Each cyclic factor, of order `N`, is measured in turn on the same ancillas. The data qubits turn
+the phases of a register, which the inverse Fourier transform makes their sum. That sum is an
+integer, and only its remainder modulo `N` may be learnt. So it is divided by `N`, and the
+quotient is measured in the Fourier basis. That leaves a phase that is linear in the data bits,
+which single-qubit gates take off. Order 3 has a circuit of its own, at a third of the cost.
+"""
+
+from collections.abc import Sequence
+from math import atan, pi, sqrt
+
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.gates import Bit, CircuitBuilder, RegisterIs
+from sage_ad.classical.equation import SyndromeEquation
+
+_SYNDROME, _QUOTIENT = "syndrome", "quotient"
+
+
+def measured_recovery(equation: SyndromeEquation) -> Circuit:
+    length, builder = equation.length, CircuitBuilder()
+    outcomes, used, ancillas = [0] * length, 0, 0
+    for factor, modulus in enumerate(equation.group.moduli):
+        if modulus == 1:
+            continue
+        labels = [label[factor] for label in equation.labels]
+        results = [Bit(_SYNDROME, used + bit) for bit in range((modulus - 1).bit_length())]
+        if modulus == 3:
+            needed = _measure_modulo_3(builder, labels, results)
+        else:
+            needed = _measure_modulo(builder, labels, modulus, results)
+        for qubit, label in enumerate(labels):
+            outcomes[qubit] += (equation.target[factor] - label) % modulus << used
+        used, ancillas = used + len(results), max(ancillas, needed)
+    for qubit, outcome in enumerate(outcomes):
+        with builder.only_if(RegisterIs(_SYNDROME, outcome)):
+            builder.add("h", qubit)
+            for other in range(length):
+                if other != qubit:
+                    builder.add("x", other, {qubit: 0})
+    return Circuit("Measured recovery", length, ancillas, builder.gates())
+
+
+def _turn(
+    builder: CircuitBuilder, qubit: int, steps: int, of: int, control: int | None = None
+) -> None:
+    """Give the state 1 the phase of ``steps`` in a full turn ``of`` that many."""
+    controls, steps = {} if control is None else {control: 1}, steps % of
+    if 2 * steps == of:
+        builder.add("z", qubit, controls)  # under a control, half the cost of another angle
+    elif steps:
+        builder.add("p", qubit, controls, angle=2 * pi * steps / of)
+
+
+def _measure_modulo_3(builder: CircuitBuilder, labels: list[int], results: list[Bit]) -> int:
+    """Hold 0, 1, 2 as 00, 10, 11, so that both ancillas turn alike. Return their number."""
+    first, second = len(labels), len(labels) + 1
+    tilt = atan(sqrt(2))
+    builder.add("ry", first, angle=2 * tilt)
+    builder.add("h", second, {first: 1})
+    for qubit, label in enumerate(labels):
+        for ancilla in (first, second):
+            _turn(builder, ancilla, label, 3, control=qubit)
+    builder.add("h", second, {first: 1})
+    # Where the second is 0, a reflection takes the first back to 0 if the sum is 0, and else to 1.
+    builder.add("ry", first, angle=pi / 2 - tilt)
+    builder.add("x", first, {second: 0})
+    builder.add("ry", first, angle=tilt - pi / 2)
+    # The sums 1 and 2 now differ in the sign of i on the second. They are to be 10 and 01.
+    builder.add("sdg", second)
+    builder.add("h", second, {first: 1})
+    builder.add("x", first, {second: 1})
+    builder.measure(first, results[0])
+    builder.measure(second, results[1])
+    return 2
+
+
+def _measure_modulo(
+    builder: CircuitBuilder, labels: list[int], modulus: int, results: list[Bit]
+) -> int:
+    """Measure the sum of the labels modulo any number. Return the number of ancillas."""
+    width = len(results)
+    amounts = [label - modulus if 2 * label > modulus else label for label in labels]
+    # A multiple of the modulus keeps the sum from falling below 0.
+    offset = -(sum(min(amount, 0) for amount in amounts) // modulus) * modulus
+    largest = offset + sum(max(amount, 0) for amount in amounts)
+    quotient_bits = 0 if modulus == 2**width else (largest // modulus).bit_length()
+    register = range(len(labels), len(labels) + width + quotient_bits)
+
+    for ancilla in register:
+        builder.add("h", ancilla)
+    _add(builder, register, offset)
+    for qubit, amount in enumerate(amounts):
+        _add(builder, register, amount, control=qubit)
+    for bit in reversed(range(quotient_bits)):
+        # Long division: subtract, and add back if the top bit shows that it did not fit.
+        window = register[bit : bit + width + 1]
+        if bit == quotient_bits - 1:  # the whole register is still in the Fourier basis
+            _add(builder, register, -modulus << bit)
+            _from_fourier_basis(builder, register)
+        else:
+            _to_fourier_basis(builder, window)
+            _add(builder, window, -modulus)
+            _from_fourier_basis(builder, window)
+        _to_fourier_basis(builder, window[:-1])
+        _add(builder, window[:-1], modulus, control=window[-1])
+        _from_fourier_basis(builder, window[:-1])
+        builder.add("x", window[-1])
+    if not quotient_bits:
+        _from_fourier_basis(builder, register)
+    for ancilla, result in zip(register, results, strict=False):
+        builder.measure(ancilla, result)
+    _forget_quotient(builder, register[width:], amounts, modulus)
+    return len(register)
+
+
+def _forget_quotient(
+    builder: CircuitBuilder, quotient: range, amounts: list[int], modulus: int
+) -> None:
+    """
+    Measure the quotient `q` in the Fourier basis, and undo the phase that this gives the data.
+
+    The outcome `k` gives the phase `q k / 2^b` of a turn. The remainder is known by now, so up to
+    a constant, `q` is the sum of the amounts over the modulus.
+    """
+    # The transform leaves the bits of k in reverse order.
+    _to_fourier_basis(builder, quotient)
+    for place, ancilla in enumerate(quotient):
+        builder.measure(ancilla, Bit(_QUOTIENT, place))
+        with builder.only_if(Bit(_QUOTIENT, place)):
+            for qubit, amount in enumerate(amounts):
+                _turn(builder, qubit, -amount, modulus << (place + 1))
+
+
+def _add(
+    builder: CircuitBuilder, register: Sequence[int], amount: int, control: int | None = None
+) -> None:
+    """Add in the Fourier basis, where qubit `j` holds the value over `2^{j + 1}` as its phase."""
+    for place, ancilla in enumerate(register):
+        _turn(builder, ancilla, amount, 2 << place, control)
+
+
+def _to_fourier_basis(builder: CircuitBuilder, register: Sequence[int]) -> None:
+    for place in reversed(range(len(register))):
+        builder.add("h", register[place])
+        for lower in range(place):
+            _turn(builder, register[place], 1 << lower, 2 << place, control=register[lower])
+
+
+def _from_fourier_basis(builder: CircuitBuilder, register: Sequence[int]) -> None:
+    for place in range(len(register)):
+        for lower in range(place):
+            _turn(builder, register[place], -1 << lower, 2 << place, control=register[lower])
+        builder.add("h", register[place])
