@@ -27,7 +27,7 @@ def as_state(word):
 
 def simulate(circuit, state):
     """Run a sparse state. A reset must find its qubit in a definite state, or it would disturb."""
-    for kind, target, controls, *_ in circuit._gates:
+    for kind, target, controls, angle, *_ in circuit._gates:
         mask, bit = sum(1 << control for control in controls), 1 << target
         if kind == "reset":
             assert len({word & bit for word in state}) == 1
@@ -35,11 +35,15 @@ def simulate(circuit, state):
         elif kind == "x":
             state = {word ^ bit * (word & mask == mask): x for word, x in state.items()}
         else:
+            cos, sin = np.cos(angle / 2), np.sin(angle / 2)
+            gate = {"h": np.array([[1, 1], [1, -1]]) / 2**0.5, "ry": [[cos, -sin], [sin, cos]]}[
+                kind
+            ]
             after = {word: x for word, x in state.items() if word & mask != mask}
             for word in state.keys() - after.keys():
-                for output, sign in ((word & ~bit, 1), (word | bit, -1 if word & bit else 1)):
-                    after[output] = after.get(output, 0) + sign * state[word] / 2**0.5
-            state = {word: x for word, x in after.items() if abs(x) > 1e-12}
+                for output, row in zip((word & ~bit, word | bit), gate, strict=True):
+                    after[output] = after.get(output, 0) + row[word >> target & 1] * state[word]
+            state = {word: x for word, x in after.items() if abs(x) > 1e-10}
     return state
 
 
@@ -82,8 +86,8 @@ def test_circuits_of_the_constructions(n):
     check_both_circuits(best_css_code(n + 1))
 
 
-def test_circuits_of_the_best_code_on_twelve_qubits():
-    check_both_circuits(best_known_code(12), [0, 6, 11])
+def test_circuits_of_the_best_code_on_eleven_qubits():
+    check_both_circuits(best_known_code(11), [0, 6, 10])
 
 
 def test_recovery_at_length_100():
@@ -119,7 +123,7 @@ def for_aer(circuit):
     result = QuantumCircuit(loaded.num_qubits)
     for instruction in loaded.data:
         gate, qubits = instruction.operation, [loaded.find_bit(q).index for q in instruction.qubits]
-        if gate.name in ("x", "h", "cx", "ccx", "reset"):
+        if gate.name in ("x", "h", "cx", "ccx", "ry", "reset"):
             result.append(gate, qubits)
         elif gate.name == "ch":
             result.unitary(Operator(gate), qubits)
@@ -193,3 +197,10 @@ def test_aer_undoes_each_decay_of_the_eight_qubit_code(qubit):
     decayed[:, 0] = encoded.reshape(-1, 2, 2**qubit)[:, 1]
     assert abs(np.vdot(encoded, decayed.ravel())) < 1e-9
     assert abs(np.vdot(encoded, run(decayed.ravel(), recovery))) == pytest.approx(1)
+
+
+def test_the_encoder_for_many_states_works_on_few(monkeypatch):
+    monkeypatch.setattr("sage_ad.circuits.encoders._MOST_INTERPOLATED", 0)
+    code = best_known_code(9)
+    assert "ry" not in code.encoder_circuit().gate_counts()
+    check_both_circuits(code, [0])

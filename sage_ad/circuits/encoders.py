@@ -2,7 +2,7 @@
 Encoders without ancillas.
 
 Each first takes the logical index `k`, on the lowest qubits, to the word of pair `k` that
-ends in 0. A Hadamard gate on that last qubit, and a fan-out from it, add the complement.
+is 0 on a pivot qubit. A Hadamard gate on the pivot, and a fan-out from it, add the complement.
 Here a basis state is an integer whose bit `i` is qubit `i`.
 """
 
@@ -10,9 +10,12 @@ import numpy as np
 
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder
+from sage_ad.circuits.interpolation import interpolate
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.words import PackedWords
+
+_MOST_INTERPOLATED = 700  # the time grows as the cube of this
 
 
 def linear_encoder(coset: LinearCoset) -> Circuit:
@@ -23,28 +26,41 @@ def linear_encoder(coset: LinearCoset) -> Circuit:
     map_linearly(builder, [_state_ending_in_zero(row, length) for row in basis[:-1]], length)
     for qubit in _qubits_of(_state_ending_in_zero(least, length)):
         builder.add("x", qubit)
-    return _with_complements(builder, length)
+    return _with_complements(builder, length, length - 1)
 
 
 def lookup_encoder(words: PackedWords) -> Circuit:
     """Return an encoder for any code, with gates for each word."""
     length, builder = words.length, CircuitBuilder()
     logical = words.array[: len(words) // 2].tolist()
-    _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
-    return _with_complements(builder, length)
+    if len(logical) > _MOST_INTERPOLATED:
+        _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
+        return _with_complements(builder, length, length - 1)
+    # Turned round, the index gives way to the word from its top bit down. The words are sorted,
+    # and differ in two bits or more, so a word's start and the rest of its index always name it.
+    index_bits = (len(logical) - 1).bit_length()
+    map_linearly(builder, [_state(1 << bit, length) for bit in range(index_bits)], length)
+    indices = [_state(index, length) for index in range(len(logical))]
+    interpolate(builder, indices, [_state(word, length) for word in logical], length)
+    return _with_complements(builder, length, 0)
 
 
-def _with_complements(builder: CircuitBuilder, length: int) -> Circuit:
-    builder.add("h", length - 1)
-    for qubit in range(length - 1):
-        builder.add("x", qubit, {length - 1: 1})
+def _with_complements(builder: CircuitBuilder, length: int, pivot: int) -> Circuit:
+    builder.add("h", pivot)
+    for qubit in range(length):
+        if qubit != pivot:
+            builder.add("x", qubit, {pivot: 1})
     return Circuit("Encoder", length, 0, builder.gates())
+
+
+def _state(word: int, length: int) -> int:
+    return int(bit_string(word, length)[::-1], 2)
 
 
 def _state_ending_in_zero(word: int, length: int) -> int:
     if word & 1:
         word ^= 2**length - 1
-    return int(bit_string(word, length)[::-1], 2)
+    return _state(word, length)
 
 
 def _qubits_of(state: int) -> list[int]:

@@ -1,0 +1,100 @@
+"""
+Taking `K` basis states to `K` others, one qubit at a time, at about `K` CNOT gates a qubit.
+
+A rotation about Y by `\\pm\\pi` flips a qubit in a known state, with no phase. So a qubit is set
+by a rotation whose angle is a function of the other qubits, which matters at `K` points only.
+Rotations between CNOT gates add up to a sum of angles times parities, with one parity for each
+CNOT gate. A greedy walk through the parities finds enough of them to interpolate the function.
+
+A basis state is an integer whose bit `i` is qubit `i`.
+"""
+
+from math import pi
+
+import numpy as np
+
+from sage_ad.circuits.gates import CircuitBuilder
+from sage_ad.kernels.pauli import single_bits
+from sage_ad.kernels.words import weights
+
+_NEGLIGIBLE = 1e-9
+_Terms = list[tuple[int, float]]  # a mask of qubits, and the angle for its parity
+
+
+def interpolate(builder: CircuitBuilder, starts: list[int], images: list[int], qubits: int) -> None:
+    """Set qubit 0, 1, ... in turn. Each time, the other qubits must tell the states apart."""
+    states, goals = np.array(starts), np.array(images)
+    signs = 1 - 2 * (weights(np.arange(2**qubits), qubits).astype(int) & 1)
+    for qubit in range(qubits):
+        bit = 1 << qubit
+        if len(np.unique(states & ~bit)) < len(states):
+            raise ArithmeticError(f"two states differ on qubit {qubit} alone")
+        controls = int(np.bitwise_or.reduce(states)) & ~bit
+        changes = ((goals & bit) - (states & bit)) >> qubit
+        if not _flip_by_parity(builder, qubit, states, changes != 0, signs):
+            _rotate(builder, qubit, _walk(states, pi * changes, controls, signs))
+        states = states & ~bit | goals & bit
+
+
+def _flip_by_parity(
+    builder: CircuitBuilder, qubit: int, states: np.ndarray, flips: np.ndarray, signs: np.ndarray
+) -> bool:
+    """Use CNOT gates alone, as few as can be, if the ``flips`` are a parity of other qubits."""
+    masks = np.arange(len(signs))
+    masks = masks[masks >> qubit & 1 == 0]
+    for state, flip in zip(states, flips, strict=True):
+        masks = masks[(signs[masks & (state ^ states[0])] < 0) == (flip != flips[0])]
+    if not len(masks):
+        return False
+    mask = min(masks.tolist(), key=int.bit_count)
+    _toggle(builder, qubit, mask)
+    if (signs[mask & states[0]] < 0) != flips[0]:
+        builder.add("x", qubit)
+    return True
+
+
+def _walk(states: np.ndarray, angles: np.ndarray, controls: int, signs: np.ndarray) -> _Terms:
+    """Return parities, each close to the one before, and the angles that add up to ``angles``."""
+    basis = np.zeros((len(states), len(states)))  # orthonormal rows that span the parities so far
+    masks: list[int] = []
+    rest, candidates = angles.astype(float), [0]
+    seen: set[int] = set()
+    while abs(rest).max() > _NEGLIGIBLE:
+        known = basis[: len(masks)]
+        news = signs[np.array(candidates)[:, None] & states].astype(float)
+        for _ in range(2):  # once more, for what rounding left
+            news -= news @ known.T @ known
+        norms = np.linalg.norm(news, axis=1)
+        # A nearly dependent parity would need huge angles.
+        usable = norms > 0.02
+        if not usable.any():
+            seen.update(candidates)
+            candidates = sorted(
+                {c ^ bit for c in candidates for bit in single_bits(controls)} - seen
+            )
+            continue
+        gains = np.where(usable, abs(news @ rest) / norms.clip(0.02), -1)
+        best = int(np.argmax(gains.round(7)))  # ties must not depend on the machine
+        basis[len(masks)] = direction = news[best] / norms[best]
+        rest -= (direction @ rest) * direction
+        masks.append(candidates[best])
+        seen, candidates = {masks[-1]}, [masks[-1] ^ bit for bit in single_bits(controls)]
+    parities = signs[np.array(masks)[:, None] & states].T
+    factors = np.linalg.lstsq(parities, angles, rcond=None)[0]
+    if abs(parities @ factors - angles).max() > _NEGLIGIBLE:
+        raise ArithmeticError("the angles of an encoder were lost to rounding")
+    return [(m, float(x)) for m, x in zip(masks, factors, strict=True) if abs(x) > 1e-12]
+
+
+def _rotate(builder: CircuitBuilder, qubit: int, terms: _Terms) -> None:
+    applied = 0
+    for mask, angle in terms:
+        _toggle(builder, qubit, applied ^ mask)
+        builder.add("ry", qubit, angle=angle)
+        applied = mask
+    _toggle(builder, qubit, applied)
+
+
+def _toggle(builder: CircuitBuilder, qubit: int, mask: int) -> None:
+    for bit in single_bits(mask):
+        builder.add("x", qubit, {bit.bit_length() - 1: 1})
