@@ -2,19 +2,20 @@
 Finding the structure of a code that may have come as a list of words.
 """
 
-from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
 
-from sage.all import GF, LinearCode, matrix
+import numpy as np
+from sage.all import GF, ZZ, matrix
 
 from sage_ad.classical.code import BinaryCode, packed_words, word_at
-from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.equation import SyndromeEquation
-from sage_ad.classical.groups import abelian_groups
-from sage_ad.classical.linear import BinaryLinearCode
+from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.syndrome_code import SyndromeCode, syndrome_equation
 from sage_ad.classical.words import bit_string
+from sage_ad.kernels.words import PackedWords
+
+_LONGEST_RECOGNIZED = 62
 
 
 class LinearCoset(NamedTuple):
@@ -46,18 +47,88 @@ def linear_coset(code: BinaryCode) -> LinearCoset | None:
 
 
 def recognized_equation(code: BinaryCode) -> SyndromeEquation | None:
-    """Return the equation of a code that has one, is linear or is one of our constructions."""
-    if isinstance(code, SyndromeCode):
+    """
+    Return an equation that all words of a 1-code solve, and whose syndromes name each decay.
+
+    For a list, this is found whatever the order of the coordinates. It may have more solutions.
+    """
+    if isinstance(code, SyndromeCode) and not syndrome_equation(code).clash():
         return syndrome_equation(code)
-    length = int(code.length())
     coset = linear_coset(code)
-    if coset and coset.least == 0:
-        rows = [list(bit_string(row, length)) for row in coset.basis]
-        with suppress(ValueError):  # a 1-code may have Hamming distance 2
-            return syndrome_equation(BinaryLinearCode(LinearCode(matrix(GF(2), rows))))
-    first = bit_string(word_at(code, 0), length)
-    candidates = [best_constantin_rao_code(length)]
-    for moduli in abelian_groups(length + 1):
-        g = ConstantinRaoCode(moduli).syndrome(first)
-        candidates.append(ConstantinRaoCode(moduli, g))
-    return next((syndrome_equation(other) for other in candidates if other == code), None)
+    if coset and (equation := _named_decays(_parity_checks(coset))):
+        return equation
+    if code.length() > _LONGEST_RECOGNIZED:
+        return None
+    return _named_decays(_finest_equation(packed_words(code)))
+
+
+def _bits(words: list[int], length: int) -> np.ndarray:
+    return np.array([list(map(int, bit_string(word, length))) for word in words]).reshape(
+        -1, length
+    )
+
+
+def _equation_through(word: int, moduli: list[int], labels: np.ndarray) -> SyndromeEquation:
+    target = _bits([word], len(labels))[0] @ labels % moduli
+    rows = tuple(map(tuple, (labels % moduli).tolist()))
+    return SyndromeEquation(ResidueGroup(moduli), rows, tuple(target.tolist()))
+
+
+def _parity_checks(coset: LinearCoset) -> SyndromeEquation:
+    checks = matrix(
+        GF(2), _bits(coset.basis, coset.length).tolist(), ncols=coset.length
+    ).right_kernel_matrix()
+    labels = np.array(checks.list(), dtype=int).reshape(-1, coset.length).T
+    return _equation_through(coset.least, [2] * checks.nrows(), labels)
+
+
+def _finest_equation(words: PackedWords) -> SyndromeEquation:
+    """
+    Return the equation in the group of integer vectors modulo the differences of the words.
+
+    Each equation that the words solve is an image of this one. Smith's normal form gives the group.
+    """
+    length, first = words.length, int(words.array[0])
+    relations = [[0] * length]
+    while True:
+        diagonal, _, basis = matrix(ZZ, relations, ncols=length).smith_form()
+        orders = [int(order) for order in diagonal.diagonal()] + [0] * length
+        factors = [factor for factor in range(length) if orders[factor] != 1]
+        labels = np.array([[int(row[factor]) for factor in factors] for row in basis], dtype=object)
+        # An infinite factor is cut down to a range that no sum of labels leaves.
+        spans = abs(labels).sum(axis=0) + 1
+        moduli = [orders[factor] or span for factor, span in zip(factors, spans, strict=True)]
+        equation = _equation_through(first, moduli, labels)
+        if (stray := _first_non_solution(words, equation)) is None:
+            return equation
+        difference = np.subtract(*_bits([stray, first], length)).tolist()
+        relations = list(matrix(ZZ, [*relations, difference]).echelon_form(include_zero_rows=False))
+
+
+def _first_non_solution(words: PackedWords, equation: SyndromeEquation) -> int | None:
+    # Most equations that are too fine fail on one of a few scattered words.
+    for sample in (words.array[:: 1 + len(words) // 256], words.array):
+        for factor, modulus in enumerate(equation.group.moduli):
+            sums = np.zeros(len(sample), dtype=np.int64 if modulus < 2**40 else object)
+            for bit, label in enumerate(reversed(equation.labels)):
+                sums[sample >> bit & 1 == 1] += label[factor]
+            if len(strays := sample[sums % modulus != equation.target[factor]]):
+                return int(strays[0])
+    return None
+
+
+def _named_decays(equation: SyndromeEquation) -> SyndromeEquation | None:
+    """Drop the cyclic factors that are not needed to name each decay; ``None`` if all fail to."""
+
+    def on(factors: list[int]) -> SyndromeEquation:
+        group = ResidueGroup(equation.group.moduli[factor] for factor in factors)
+        labels = tuple(tuple(label[factor] for factor in factors) for label in equation.labels)
+        return SyndromeEquation(group, labels, tuple(equation.target[f] for f in factors))
+
+    if equation.clash():
+        return None
+    kept = list(range(len(equation.group.moduli)))
+    for factor in kept[::-1]:
+        if not on(fewer := [other for other in kept if other != factor]).clash():
+            kept = fewer
+    return on(kept)
