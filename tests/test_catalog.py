@@ -5,6 +5,7 @@ import pytest
 
 from sage_ad import (
     add_to_catalog,
+    best_constantin_rao_code,
     best_known_code,
     catalog_entry,
     code_table,
@@ -110,3 +111,12 @@ def test_states_and_any_codes_can_be_plotted():
     (label,) = (label for label in curves([leung, five]) if label.startswith("five"))
     assert "transpose" in label
     assert curves([leung, five])[label][0][1] == five.infidelity(1e-3)
+
+
+@pytest.mark.parametrize("n", range(4, 9))
+def test_a_construction_wins_a_tie(n):
+    assert best_known_code(n).classical_code() == best_constantin_rao_code(n)
+    for ternary in (False, True):
+        assert best_known_code(n, ternary).prove_corrects_one_decay().method != "exhaustion"
+    neighbours = [(i, i + 1) for i in range(1 + n % 2, n, 2)]
+    assert best_known_code(n, ternary=True).prove_ternary_form(neighbours)

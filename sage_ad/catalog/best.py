@@ -53,13 +53,12 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
     n = checked_integer(n, "n", 2)
     # A code in ternary form competes in both lists, and a bound on all codes holds in both.
     stored = {kind: entry for kind in (False, True) if (entry := load_entry(n, kind))}
-    codes: list[tuple[BinaryCode, str]] = [
-        (code, record["origin"]) for kind, (code, record) in stored.items() if kind or not ternary
+    # The construction comes first, to win a tie: its proofs and circuits are shorter.
+    codes = [_formula(n, ternary, as_neighbours=ternary and True in stored)]
+    codes += [
+        (code, fields["origin"]) for kind, (code, fields) in stored.items() if kind or not ternary
     ]
-    formula = best_constantin_rao_code(n)
-    if ternary and n % 4 == 3:
-        formula = VarshamovTenengoltsCode(n, (n + 1) // 4)
-    code, origin = max([*codes, (formula, str(formula))], key=lambda pair: pair[0].cardinality())
+    code, origin = max(codes, key=lambda pair: pair[0].cardinality())
 
     bounds = [(int(upper_bound(n).size) // 2, BY_PROGRAMME)] if n <= LONGEST_BOUNDED else []
     bounds += [
@@ -71,12 +70,22 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
     return CatalogEntry(AmplitudeDampingCode(code), origin, bound, source)
 
 
+def _formula(n: int, ternary: bool, as_neighbours: bool) -> tuple[BinaryCode, str]:
+    """Return the construction. To stand in for a ternary entry, its pairs must be neighbours."""
+    code = best_constantin_rao_code(n)
+    if ternary and n % 4 == 3:
+        code = VarshamovTenengoltsCode(n, (n + 1) // 4)
+    if as_neighbours:
+        return with_standard_pairing(code), f"{code}, with its pairs as neighbours"
+    return code, str(code)
+
+
 def best_known_code(n: int, ternary: bool = False) -> AmplitudeDampingCode:
     """
     Return the largest code on ``n`` qubits that the package has, or the largest in ternary form.
 
-    The catalog reaches `n = 20`, and its codes are verified on loading. Past it, this is a
-    Constantin-Rao code.
+    The catalog reaches `n = 20`, and its codes are verified on loading. Past it, and where it
+    has nothing larger, this is a Constantin-Rao code.
 
     EXAMPLES::
 

@@ -38,7 +38,7 @@ class ReferenceCodes:
         EXAMPLES::
 
             sage: from sage_ad import best_known_code, reference_codes
-            sage: reference_codes.leung() == best_known_code(4)
+            sage: reference_codes.leung() == best_known_code(4, ternary=True)
             True
         """
         source = "Leung, Nielsen, Chuang and Yamamoto, arXiv:quant-ph/9704002"

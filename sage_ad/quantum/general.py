@@ -257,7 +257,7 @@ class QuantumCode(SageObject):
             The first-order Knill-Laflamme conditions hold exactly
             sage: best_known_code(4).knill_laflamme(decays=2)
             The Knill-Laflamme conditions for 2 decays fail: between state 0 after no decay and
-            state 1 after decay of qubits 0, 1, the term in gamma^1 is 1/2, not 0
+            state 1 after decay of qubits 0, 3, the term in gamma^1 is 1/2, not 0
         """
         decays = checked_decays(decays)
         if tolerance is None:
