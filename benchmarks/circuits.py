@@ -1,0 +1,38 @@
+"""The CNOT gates of each circuit, on its longest branch."""
+
+from sage.all import GF, codes
+
+from sage_ad import (
+    AmplitudeDampingCode,
+    ConstantinRaoCode,
+    best_known_code,
+    binary_image,
+)
+
+CODES = {
+    "C_0 over Z_5": AmplitudeDampingCode(ConstantinRaoCode([5])),
+    "C_0 over Z_7": AmplitudeDampingCode(ConstantinRaoCode([7])),
+    "C_0 over Z_3^2": AmplitudeDampingCode(ConstantinRaoCode([3, 3])),
+    "C_0 over Z_11": AmplitudeDampingCode(ConstantinRaoCode([11])),
+    "the catalog's": best_known_code(10),
+    "image of the ternary Golay code": AmplitudeDampingCode(
+        binary_image(codes.GolayCode(GF(3), extended=False))
+    ),
+    "image of the [40, 36, 3] code": AmplitudeDampingCode(
+        binary_image(codes.HammingCode(GF(3), 4))
+    ),
+}
+
+
+def cost(make, **options) -> str:
+    try:
+        return str(make(**options).cnot_count())
+    except ValueError:  # this code has no such circuit
+        return ""
+
+
+if __name__ == "__main__":
+    for name, code in CODES.items():
+        costs = [cost(code.encoder_circuit)]
+        costs += [cost(code.recovery_circuit, measured=measured) for measured in (False, True)]
+        print(f"| {name} | {code.length()} | {' | '.join(costs)} |")
