@@ -103,3 +103,13 @@ def test_words_longer_than_a_machine_integer():
 def test_bad_states_name_their_cause(states, options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         knill_laflamme(states, **options)
+
+
+@pytest.mark.parametrize("factor", [sage.QQ("1/10007"), sage.QQ(10**15 + 1) / 7])
+def test_fractions_are_never_rounded(factor):
+    # Skew bases of one code, whose overlaps are no small integers.
+    def skew(states):
+        return [states[0] | {word: factor * x for word, x in states[1].items()}, states[1]]
+
+    assert knill_laflamme(skew(LEUNG))
+    assert not knill_laflamme(skew([{"0000": 1, "1111": 1 + sage.QQ(1) / 10**40}, LEUNG[1]]))

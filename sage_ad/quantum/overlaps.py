@@ -135,7 +135,8 @@ class OverlapTest:
             np.multiply.outer(overlaps.values[of_state_zero], gram.values).ravel(),
         )
         places = np.union1d(overlaps.places, wanted.places)
-        values, expected = _at(overlaps, places) * gram.values[0], _at(wanted, places)
+        # A slice, since numpy would turn a lone Sage rational into a float.
+        values, expected = _at(overlaps, places) * gram.values[:1], _at(wanted, places)
         wrong = (
             values != expected if self.states.exact else abs(values - expected) > self._tolerance
         )
