@@ -27,6 +27,7 @@ StateLike: TypeAlias = (
     Mapping[WordLike, SupportsComplex] | Sequence[SupportsComplex] | FreeModuleElement | np.ndarray
 )
 StatesLike: TypeAlias = Iterable[StateLike] | Matrix
+_Parts = tuple[Number, Number]  # real and imaginary
 DEFAULT_TOLERANCE = 1e-9
 LONGEST_VECTOR = 62
 
@@ -198,23 +199,30 @@ def _algebraic(value: Number) -> Number:
 
 def exact_states(length: int, states: list[State]) -> SparseStates:
     """Hold exact states as Gaussian integers, if a positive factor on each makes them that."""
+    known: dict[tuple[int, int], _Parts | None] = {}
+
+    def relative_parts(first: Number, value: Number) -> _Parts | None:
+        if (key := (id(first), id(value))) not in known:
+            # A first amplitude such as (1 + i)/2 has no rational modulus, but a rational part.
+            known[key] = _rational_parts(value / abs(first.real() or first.imag()))
+        return known[key]
+
     scaled = []
     for state in states:
-        if (integers := _gaussian_integers(state)) is None:
+        if (integers := _gaussian_integers(state, relative_parts)) is None:
             return SparseStates.from_dicts(length, states, object, exact=True)
         scaled.append(integers)
     return SparseStates.from_dicts(length, scaled, complex, exact=True)
 
 
-def _gaussian_integers(state: State) -> State | None:
-    distinct = {id(value): value for value in state.values()}
-    first = next(iter(state.values()))
-    # A first amplitude such as (1 + i)/2 has no rational modulus, but a rational part.
-    scale = abs(first.real() or first.imag())
-    try:
-        parts = {key: _rational_parts(value / scale) for key, value in distinct.items()}
-    except (TypeError, ValueError):
-        return None
+def _gaussian_integers(
+    state: State, relative_parts: Callable[[Number, Number], _Parts | None]
+) -> State | None:
+    first, parts = next(iter(state.values())), {}
+    for value in state.values():
+        if (pair := relative_parts(first, value)) is None:
+            return None
+        parts[id(value)] = pair
     denominator = lcm(*(int(part.denominator()) for pair in parts.values() for part in pair))
     largest = denominator * max(abs(part) for pair in parts.values() for part in pair)
     if largest**2 >= LARGEST_INTEGER_NORM:
@@ -224,8 +232,11 @@ def _gaussian_integers(state: State) -> State | None:
     return result if sum(abs(x) ** 2 for x in result.values()) < LARGEST_INTEGER_NORM else None
 
 
-def _rational_parts(value: Number) -> tuple[Number, Number]:
-    return QQ(value.real()), QQ(value.imag())
+def _rational_parts(value: Number) -> _Parts | None:
+    try:
+        return QQ(value.real()), QQ(value.imag())
+    except (TypeError, ValueError):
+        return None
 
 
 def sage_number(value: Number) -> Number:

@@ -447,8 +447,17 @@ class AmplitudeDampingCode(QuantumCode):
             ValueError: no syndrome was found that names each decay of this code, so there is none
             to measure; the recovery without measurement looks the decay up, to n = 16
         """
-        checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
+        length = checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
         equation = recognized_equation(self._code)
+        if (
+            equation
+            and not measured
+            and length <= _LONGEST_LOOKED_UP
+            and self.dimension() <= length
+        ):
+            # A handful of words can have a long syndrome, and are then better looked up.
+            bits = sum((modulus - 1).bit_length() for modulus in equation.group.moduli)
+            equation = equation if bits <= length.bit_length() else None
         if equation:
             return measured_recovery(equation) if measured else syndrome_recovery(equation)
         if measured:
