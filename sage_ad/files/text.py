@@ -1,0 +1,75 @@
+"""
+A file's text, and errors and notes that point into it.
+"""
+
+import re
+from bisect import bisect_right
+from functools import cached_property
+from typing import NamedTuple
+
+from sage_ad.files.errors import CodeFileError
+
+LONGEST_WORD = 4096
+_MOST_NOTES = 20
+
+
+class Entry(NamedTuple):
+    """A word or a number, and the offset at which it stands."""
+
+    text: str
+    start: int
+
+
+def excerpt(text: str) -> str:
+    text = " ".join(text[:200].split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+class Text:
+    def __init__(self, content: str) -> None:
+        self.content = content.replace("\r\n", "\n").replace("\r", "\n")
+        self.comments: list[str] = []
+        self.notes: list[str] = []  # what the reader decided, for the user to see
+        self.data_start = 0
+        self.has_states = False
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.content))]
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    def column_of(self, offset: int) -> int:
+        return offset - self._line_starts[self.line_of(offset) - 1] + 1
+
+    def quoted(self, offset: int) -> str:
+        """Return the file's own text around ``offset``, within its line."""
+        start = offset - min(self.column_of(offset) - 1, 25)
+        own = self.content[start : start + 60].partition("\n")[0].strip()
+        return "'" + "".join(c if c.isprintable() else " " for c in own) + "'"
+
+    def error(self, offset: int, problem: str) -> CodeFileError:
+        return CodeFileError(
+            f"line {self.line_of(offset)}, column {self.column_of(offset)}: {problem}"
+        )
+
+    def stray(self, offset: int, remedy: str = "") -> CodeFileError:
+        """Return the error for a character that the grammar does not know there."""
+        remedy = remedy or "start the line with # if it is a comment"
+        symbol = re.match(r"\\[A-Za-z]+|.", self.content[offset : offset + 30])
+        if symbol is None:
+            return self.error(offset, f"something is missing at the end of {self.quoted(offset)}")
+        shown = f"'{symbol[0]}'" if symbol[0].isprintable() else repr(symbol[0])
+        return self.error(
+            offset, f"stray symbol {shown} in {self.quoted(offset)}; correct it, or {remedy}"
+        )
+
+    def note(self, message: str) -> None:
+        if message not in self.notes and len(self.notes) <= _MOST_NOTES:
+            self.notes.append(message if len(self.notes) < _MOST_NOTES else "there are more notes")
+
+    def note_title(self, offset: int) -> None:
+        self.note(
+            f"line {self.line_of(offset)} is taken as a title or header: {self.quoted(offset)}"
+        )
