@@ -1,0 +1,128 @@
+"""
+Exact arithmetic for the amplitudes of a file, within limits that keep it quick.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from operator import add, mul
+
+from sage.all import QQ, ZZ, QQbar, euler_phi
+
+from sage_ad.kernels.pauli import echelon_basis
+from sage_ad.kernels.states import Number
+from sage_ad.quantum.amplitudes import simplified
+
+MOST_DIGITS = 50
+_MOST_BITS = 2000
+_LARGEST_RADICAND = 10**24
+_LARGEST_DEGREE = 32
+
+
+class LimitError(ArithmeticError):
+    """A number is undefined or past a limit. The parser adds the place."""
+
+
+class Numbers:
+    """Equal amplitudes stay one object, and each sum and product of two is formed once."""
+
+    def __init__(self) -> None:
+        self.one = QQ(1)
+        self._results: dict[object, tuple[Number, ...]] = {}
+        self._primes: dict[int, int] = {}  # a bit for each, and for -1
+        self._square_classes: list[int] = []
+        self._other_degree = 1
+
+    def _once(self, key: object, compute: Callable[[], Number], *kept: Number) -> Number:
+        if key not in self._results:
+            value = simplified(compute())
+            if value.parent() is QQ and value.height().nbits() > _MOST_BITS:
+                raise LimitError(f"a fraction has more than the limit of {_MOST_BITS} bits")
+            self._results[key] = (
+                value,
+                *kept,
+            )  # the operands stay, so their addresses are not reused
+        return self._results[key][0]
+
+    def literal(self, text: str) -> Number:
+        mantissa, _, exponent = text.lower().partition("e")
+        if len(mantissa) > MOST_DIGITS or len(exponent) > 4 or abs(int(exponent or 0)) > 400:
+            raise LimitError(f"a number may have {MOST_DIGITS} digits, and an exponent up to 400")
+        return self._once(text, lambda: QQ(Fraction(text).as_integer_ratio()))
+
+    def sum(self, left: Number, right: Number) -> Number:
+        return self._once((add, id(left), id(right)), lambda: left + right, left, right)
+
+    def product(self, left: Number, right: Number) -> Number:
+        if left is self.one or right is self.one:
+            return right if left is self.one else left
+        value = self._once((mul, id(left), id(right)), lambda: left * right, left, right)
+        if value.parent() is not QQ and not 1e-300 < abs(complex(value)) < 1e300:
+            raise LimitError("a number lies outside the limits 1e-300 and 1e300")
+        return value
+
+    def negative(self, value: Number) -> Number:
+        return self.product(self.literal("-1"), value)
+
+    def inverse(self, value: Number) -> Number:
+        if not value:
+            raise LimitError("this divides by zero")
+        return self._once(("inverse", id(value)), lambda: 1 / value, value)
+
+    def power(self, base: Number, exponent: Number) -> Number:
+        if exponent.parent() is not QQ or exponent.height() > 64:
+            raise LimitError("an exponent must be a fraction of integers up to 64")
+        root = self.root(base, int(exponent.denominator()))
+        result = self.one
+        for _ in range(abs(exponent.numerator())):
+            result = self.product(result, root)
+        return self.inverse(result) if exponent < 0 else result
+
+    def root(self, value: Number, index: int) -> Number:
+        if index == 1 or not value:
+            return value
+        if value != -1 and (value.imag() or value.real() < 0):
+            raise LimitError("a root must be of a positive number")
+
+        def compute() -> Number:
+            if index == 2 and value.parent() is QQ:
+                self._adjoin_square_root(value)
+            else:
+                self._adjoin(index)
+            return QQbar(value).nth_root(index) if value != -1 else QQbar.zeta(2 * index)
+
+        key = value if value.parent() is QQ else (*value.minpoly(), float(value.real()))
+        return self._once(("root", key, index), compute)
+
+    def imaginary_unit(self) -> Number:
+        return self.root(self.literal("-1"), 2)
+
+    def phase(self, half_turns: Number) -> Number:
+        """Return the exponential of i pi times this."""
+        turns = half_turns / 2
+        order = int(turns.denominator())
+        if order > 64:
+            raise LimitError("a phase must be a root of unity of order at most 64")
+
+        def compute() -> Number:
+            self._adjoin(int(euler_phi(order)))
+            return QQbar.zeta(order)
+
+        zeta = self._once(("zeta", order), compute)
+        return self.power(zeta, QQ(turns.numerator() % order))
+
+    def _adjoin_square_root(self, value: Number) -> None:
+        whole = value.numerator() * value.denominator()
+        if abs(whole) > _LARGEST_RADICAND:
+            raise LimitError("under a root, numerator times denominator may be at most 10^24")
+        odd = [int(p) for p, power in ZZ(whole).factor() if power % 2] + ([-1] if whole < 0 else [])
+        mask = sum(self._primes.setdefault(prime, 1 << len(self._primes)) for prime in odd)
+        self._square_classes = list(echelon_basis([*self._square_classes, mask]).values())
+        self._adjoin(1)
+
+    def _adjoin(self, degree: int) -> None:
+        self._other_degree *= degree
+        if self._other_degree << len(self._square_classes) > _LARGEST_DEGREE:
+            raise LimitError(
+                f"the roots in this file may span a field of degree {_LARGEST_DEGREE}, as five "
+                "independent square roots do; write the amplitudes as decimals"
+            )

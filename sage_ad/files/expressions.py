@@ -1,0 +1,292 @@
+"""
+The grammar of one state. Its value is worked out while it is parsed, by no interpreter.
+
+    sum     := [sign] product (sign product)*
+    product := power (["*" | "/" | "⊗"] power)*
+    power   := atom ["^" exponent | "^" "⊗" digits]
+    atom    := ket | number | i | gamma | "(" sum ")" | root | fraction | exp(i pi q)
+"""
+
+from dataclasses import dataclass, field
+
+from sage.all import QQ
+
+from sage_ad.files.arithmetic import LimitError, Numbers
+from sage_ad.files.text import LONGEST_WORD
+from sage_ad.files.tokens import CLOSING, DEEPEST, Cursor, Token, without_layout
+from sage_ad.kernels.states import Number, State
+
+_MOST_AMPLITUDES = 2**20  # that products may add to those which the file spells out
+_FRACTIONS = {"½": "0.5", "¼": "0.25", "¾": "0.75"}
+_FRAC = ("\\frac", "\\dfrac", "\\tfrac")
+_IMAGINARY = ("i", "I", "j", "\\imath")
+_GAMMA, _PI = ("gamma", "γ", "\\gamma"), ("pi", "π", "\\pi")
+_STARTS_OF_ATOMS = ("ket", "number", "name", "command", "(", "[", "{", "√", *_FRACTIONS)
+RELATIONS = ("=", "→")
+
+
+@dataclass
+class Value:
+    """A state on ``length`` qubits. A number is one on no qubits."""
+
+    length: int
+    amplitudes: State = field(default_factory=dict)
+
+
+class ExpressionParser:
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor, self.numbers = cursor, Numbers()
+        self.kets = 0
+        self._depth = self._formed = 0
+        self._pis: int | None = None  # counted within an exponential alone
+
+    def ends_state(self, is_after_ket: bool) -> bool:
+        """Whether what comes next, outside all brackets, belongs to another state."""
+        return False
+
+    def continues_state(self) -> bool:
+        """Whether the sign that starts the next line goes on with this state."""
+        return False
+
+    def _scalar(self, number: Number) -> Value:
+        return Value(0, {0: number})
+
+    def _number_of(self, value: Value) -> Number:
+        if value.length:
+            raise LimitError("a number belongs here, and not a state")
+        return value.amplitudes[0]
+
+    def skip_gaps(self) -> None:
+        while self.cursor.peek().kind in ("break", "&"):
+            self.cursor.take()
+
+    def _operator(self, kinds: tuple[str, ...]) -> Token | None:
+        """Take one of these if it comes next, also after alignment marks and line breaks."""
+        cursor, start = self.cursor, self.cursor.place
+        while cursor.peek().kind == "&":
+            cursor.take()
+        is_new_line = cursor.peek().kind == "break"
+        self.skip_gaps()
+        if cursor.peek().kind in kinds:
+            is_sign = cursor.peek().kind in ("+", "-")
+            if not (is_new_line and is_sign) or self._depth or self.continues_state():
+                operator = cursor.take()
+                self.skip_gaps()
+                return operator
+        cursor.place = start
+        return None
+
+    def sum(self) -> Value:
+        cursor, total = self.cursor, None
+        sign = cursor.take() if cursor.peek().kind in ("+", "-") else None
+        while True:
+            start = cursor.peek().start
+            term = self._product()
+            try:
+                total = self._added(total, term, negative=sign is not None and sign.kind == "-")
+            except LimitError as error:
+                raise cursor.text.error(start, f"{error}, in {cursor.text.quoted(start)}") from None
+            if (sign := self._operator(("+", "-"))) is None:
+                return total
+
+    def _added(self, total: Value | None, term: Value, negative: bool) -> Value:
+        if total is not None and self._pis is not None:
+            raise LimitError("the exponent of e must be i pi times a fraction")
+        total = total or Value(term.length)
+        if total.length != term.length:
+            raise LimitError(f"a term on {term.length} qubits is added to one on {total.length}")
+        for word, value in term.amplitudes.items():
+            value = self.numbers.negative(value) if negative else value
+            if word in total.amplitudes:
+                value = self.numbers.sum(total.amplitudes[word], value)
+            total.amplitudes[word] = value
+        return total
+
+    def _product(self) -> Value:
+        cursor, start = self.cursor, self.cursor.peek().start
+        try:
+            value, has_divided = self._power(), False
+            while True:
+                operator = self._operator(("*", "/", "⊗"))
+                if operator is None and not self._is_juxtaposed(value):
+                    return value
+                start, pis = cursor.peek().start, self._pis
+                factor = self._power()
+                if operator is None and has_divided and not factor.length:
+                    raise LimitError("it is unclear how far the division reaches; put in brackets")
+                has_divided = operator is not None and operator.kind == "/"
+                if has_divided:
+                    if pis != self._pis:
+                        raise LimitError("the exponent of e must be i pi times a fraction")
+                    factor = self._scalar(self.numbers.inverse(self._number_of(factor)))
+                value = self._times(value, factor)
+        except LimitError as error:
+            raise cursor.text.error(start, f"{error}, in {cursor.text.quoted(start)}") from None
+
+    def _is_juxtaposed(self, value: Value) -> bool:
+        cursor, start = self.cursor, self.cursor.place
+        # A factor may stand alone on its line, or in its cell, before the state that it scales.
+        if self._depth or not value.length:
+            self.skip_gaps()
+        following = cursor.peek()
+        if following.kind in _STARTS_OF_ATOMS and (
+            self._depth or not self.ends_state(value.length > 0)
+        ):
+            # A number straight after a number or a state is a slip more often than a factor.
+            if following.kind == "number" and (value.length or cursor.peek(-1).kind == "number"):
+                raise cursor.text.stray(following.start, "put in the missing sign or *")
+            return True
+        cursor.place = start
+        return False
+
+    def _times(self, left: Value, right: Value) -> Value:
+        self._spend(len(left.amplitudes) * len(right.amplitudes) - 1, left.length + right.length)
+        times = self.numbers.product
+        amplitudes = {
+            u << right.length | v: times(x, y)
+            for u, x in left.amplitudes.items()
+            for v, y in right.amplitudes.items()
+        }
+        return Value(left.length + right.length, amplitudes)
+
+    def _spend(self, amplitudes: int, length: int) -> None:
+        # A long word costs more to hold.
+        self._formed += amplitudes * (1 + length // 256)
+        if length > LONGEST_WORD or self._formed > _MOST_AMPLITUDES + 4 * self.kets:
+            raise LimitError(f"products may make 2^20 amplitudes, on {LONGEST_WORD} qubits at most")
+
+    def _power(self) -> Value:
+        cursor = self.cursor
+        base = self._atom()
+        if cursor.takes("⊗", "^"):  # with a raised digit
+            return self._tensor_power(base)
+        if not cursor.takes("^"):
+            return base
+        if cursor.takes("⊗"):
+            return self._tensor_power(base)
+        for opening in "{(":
+            if cursor.takes(opening, "⊗"):
+                value = self._tensor_power(base)
+                cursor.expect(CLOSING[opening])
+                return value
+        if self._pis is not None:
+            raise LimitError("the exponent of e must be i pi times a fraction")
+        if base.length:
+            raise LimitError("a power of a state must be a tensor power, as in ^⊗3")
+        is_negative = cursor.takes("-")
+        exponent = self._number_of(self._atom())
+        return self._scalar(
+            self.numbers.power(base.amplitudes[0], -exponent if is_negative else exponent)
+        )
+
+    def _tensor_power(self, base: Value) -> Value:
+        self.cursor.takes("^")
+        digits = self.cursor.expect("number").text
+        if not base.length or not digits.isdigit() or len(digits) > 4 or int(digits) == 0:
+            raise LimitError(
+                f"a tensor power needs a state, and an exponent from 1 to {LONGEST_WORD}"
+            )
+        count, spent = int(digits), self._formed
+        self._spend(len(base.amplitudes) ** min(count, 64), base.length * count)
+        self._formed, value = spent, base
+        for _ in range(count - 1):
+            value = self._times(value, base)
+        return value
+
+    def _atom(self) -> Value:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise LimitError(f"brackets and roots may nest {DEEPEST} deep, and no more")
+        value = self._bare_atom()
+        self._depth -= 1
+        return value
+
+    def _bare_atom(self) -> Value:
+        cursor, numbers = self.cursor, self.numbers
+        token = cursor.take()
+        if token.kind == "ket":
+            return self._ket(token)
+        if token.kind == "number" or token.kind in _FRACTIONS:
+            return self._scalar(numbers.literal(_FRACTIONS.get(token.kind, token.text)))
+        if token.kind in ("(", "[", "{"):
+            self.skip_gaps()
+            value = self.sum()
+            self.skip_gaps()
+            cursor.expect(CLOSING[token.kind])
+            return value
+        if token.text in _IMAGINARY:
+            return self._scalar(numbers.imaginary_unit())
+        if token.text in _GAMMA:
+            cursor.text.note("the amplitudes depend on gamma, and are taken at gamma = 0")
+            return self._scalar(numbers.literal("0"))
+        if token.text in _FRAC:
+            above, pis, below = self._argument(), self._pis, self._argument()
+            if pis != self._pis:
+                raise LimitError("the exponent of e must be i pi times a fraction")
+            return self._times(above, self._scalar(numbers.inverse(self._number_of(below))))
+        if self._pis is not None:
+            if token.text in (*_PI, "iπ"):
+                self._pis += 1
+                return self._scalar(numbers.imaginary_unit() if token.text == "iπ" else numbers.one)
+        elif token.kind == "√":
+            return self._root(token)
+        elif token.text in ("exp", "\\exp") or (token.text == "e" and cursor.takes("^")):
+            return self._phase()
+        raise cursor.text.stray(token.start, "put a number or a ket there")
+
+    def _argument(self) -> Value:
+        """LaTeX takes a group, or one digit."""
+        cursor = self.cursor
+        if cursor.peek().kind == "number":
+            return self._scalar(self.numbers.literal(cursor.take_digit()))
+        return self._atom()
+
+    def _root(self, sign: Token) -> Value:
+        cursor, index = self.cursor, 2
+        if sign.text == "\\sqrt":
+            if cursor.takes("["):
+                index = int(cursor.take_digit())
+                cursor.expect("]")
+            radicand = self._argument()
+        else:
+            radicand = self._atom()
+        if index < 2:
+            raise LimitError("the index of a root must be from 2 to 9")
+        return self._scalar(self.numbers.root(self._number_of(radicand), index))
+
+    def _phase(self) -> Value:
+        self._pis = 0
+        exponent = self._number_of(self._atom())
+        pis, self._pis = self._pis, None
+        if pis != 1 or exponent.real():
+            raise LimitError("the exponent of e must be i pi times a fraction")
+        return self._scalar(self.numbers.phase(QQ(exponent.imag())))
+
+    def _ket(self, token: Token) -> Value:
+        self.kets += 1
+        symbols, text = token.text, self.cursor.text
+        if symbols.strip("01"):
+            symbols = without_layout(symbols).replace(",", "").replace("−", "-")
+        if not symbols:
+            raise text.error(token.start, "a ket is empty; put a word in it")
+        if rest := symbols.lstrip("01+-"):
+            place = text.content.find(
+                rest[0], text.content.find(token.text, token.start), token.end
+            )
+            raise text.stray(place, "put = after the ket if it is a name")
+        self._spend(0, len(symbols))
+        if not symbols.strip("01"):
+            return Value(len(symbols), {int(symbols, 2): self.numbers.one})
+        if symbols.strip("+-") != "":
+            raise LimitError("a ket must hold bits alone, or signs alone; write it as a product")
+        half = self.numbers.root(self.numbers.literal("0.5"), 2)
+        value = self._scalar(self.numbers.one)
+        spent = self._formed
+        self._spend(2 ** min(len(symbols), 64), len(symbols))
+        self._formed = spent
+        for symbol in symbols:
+            value = self._times(
+                value,
+                Value(1, {0: half, 1: half if symbol == "+" else self.numbers.negative(half)}),
+            )
+        return value

@@ -1,0 +1,169 @@
+"""
+The grammar of a file of states.
+
+    file      := title* state (separator state)*
+    state     := (name relation)* sum (relation sum)*
+    name      := a ket or a letter, with its subscripts and bars
+    separator := "," | ";" | "." | a line end | nothing, before a name
+"""
+
+import re
+from typing import NamedTuple
+
+from sage_ad.files.expressions import RELATIONS, ExpressionParser, Value
+from sage_ad.files.text import Text
+from sage_ad.files.titles import is_mostly_paulis, may_hold_words, own_text
+from sage_ad.files.tokens import GROUP_SHAPE, SCRIPTS_SHAPE, Cursor, Line, Token, without_layout
+from sage_ad.kernels.states import State
+
+_NAME = re.compile(rf"(?:k|c*(?:a{{1,3}}n?|{GROUP_SHAPE}|c)){SCRIPTS_SHAPE}(?=&{{0,3}}=)")
+_OF_NUMBERS = {"i", "I", "j", "e", "exp", "pi", "gamma", "γ", "π"}
+_SEPARATORS = (",", ";", ".", "break", "&")
+
+
+class ParsedState(NamedTuple):
+    length: int
+    amplitudes: State
+    start: int
+    is_named: bool
+    kets: int
+    follows_a_blank: bool  # and no separator, so it might be a factor of the state before
+
+
+def parsed_states(text: Text, lines: list[Line]) -> list[ParsedState]:
+    titles = 0
+    while _is_prose(text, lines[titles]):
+        titles += 1
+    tokens = []
+    for line in lines[titles:]:
+        tokens += [*line, Token("break", "\n", line[-1].end, line[-1].end)]
+    states = _StateParser(Cursor(text, tokens)).states()
+    for line in lines[:titles]:
+        if may_hold_words(text, line, states[0].length) or is_mostly_paulis(line):
+            raise text.stray(line[0].start)
+        text.note_title(line[0].start)
+    for state in states:
+        if state.length != states[0].length:
+            raise text.error(
+                state.start,
+                f"this state has {state.length} qubits, and the first has {states[0].length}",
+            )
+        if state.is_named != states[0].is_named:
+            raise text.error(
+                state.start,
+                f"some states have names and some have none, so a sign or a name may be missing at "
+                f"{text.quoted(state.start)}; put it in",
+            )
+    return states
+
+
+def _is_prose(text: Text, line: Line) -> bool:
+    """Whether the line has words, and nothing that could belong to the state below it."""
+    words = [token for token in line if token.kind == "name" and token.text not in _OF_NUMBERS]
+    kinds = [token.kind for token in line]
+    if "ket" in kinds or any(part in own_text(text, line) for part in ("\\ket", "\\rangle", "⟩")):
+        return False
+    is_open = kinds[-1] in (*RELATIONS, "+", "-", "*", "/", "⊗", "(", "&") or kinds.count(
+        "("
+    ) > kinds.count(")")
+    is_broken_ket = "|" in kinds or ">" in kinds
+    return any(len(word.text) > 1 for word in words) and not is_open and not is_broken_ket
+
+
+class _StateParser(ExpressionParser):
+    _first: Token  # of the present state's sum
+    _is_named: bool
+    _kets_before: int
+
+    def states(self) -> list[ParsedState]:
+        cursor, follows_a_blank = self.cursor, False
+        states: list[ParsedState] = []
+        while True:
+            while cursor.peek().kind in _SEPARATORS or cursor.peek().text == "and":
+                follows_a_blank &= cursor.take().kind == "&"
+            if cursor.peek().kind == "end":
+                return states
+            states.append(self._state(follows_a_blank))
+            follows_a_blank = True
+
+    def _state(self, follows_a_blank: bool) -> ParsedState:
+        cursor, start = self.cursor, self.cursor.peek().start
+        names: list[Token] = []
+        while (size := self._name_size()) and not (names and _is_word(cursor.peek()) and size == 1):
+            names.append(cursor.peek())
+            cursor.place += size
+            self._operator((*RELATIONS, ":"))
+        self._first, self._is_named, self._kets_before = cursor.peek(), bool(names), self.kets
+        value = self.sum()
+        while relation := self._operator(RELATIONS):
+            if not self._are_proportional(value, self.sum()):
+                problem = (
+                    f"the two sides in {cursor.text.quoted(relation.start)} are different states"
+                )
+                raise cursor.text.error(relation.start, problem)
+        if not value.length:
+            raise cursor.text.error(
+                start, f"{cursor.text.quoted(start)} has a number without a ket"
+            )
+        if names and _is_word(names[0]) and len(without_layout(names[0].text)) == value.length:
+            problem = (
+                f"the name in {cursor.text.quoted(start)} looks like a term; write it as |0_L>"
+            )
+            raise cursor.text.error(start, problem)
+        amplitudes = {word: x for word, x in value.amplitudes.items() if x}
+        if not amplitudes:
+            raise cursor.text.error(start, f"the state at {cursor.text.quoted(start)} is zero")
+        kets = self.kets - self._kets_before
+        return ParsedState(
+            value.length, amplitudes, start, bool(names), kets, follows_a_blank and not names
+        )
+
+    def _are_proportional(self, left: Value, right: Value) -> bool:
+        first, second = ({w: x for w, x in side.amplitudes.items() if x} for side in (left, right))
+        if left.length != right.length or first.keys() != second.keys() or not first:
+            return False
+        times, word = self.numbers.product, next(iter(first))
+        return all(times(first[w], second[word]) == times(second[w], first[word]) for w in first)
+
+    def _name_size(self) -> int:
+        """Return the number of tokens in a name that starts here and has a relation after it."""
+        match = _NAME.match(self.cursor.shape(_letter_of))
+        return match.end() if match else 0
+
+    def ends_state(self, is_after_ket: bool) -> bool:
+        cursor = self.cursor
+        gap = cursor.text.content[cursor.peek(-1).end : cursor.peek().start]
+        has_blank = any(blank in gap for blank in (" ", "\t", "\xa0", "quad"))
+        if not (is_after_ket and has_blank):
+            return False
+        return not self._is_named or cursor.peek().text == "and" or self._name_size() > 0
+
+    def continues_state(self) -> bool:
+        if self._is_named:
+            return True
+        text, sign = self.cursor.text, self.cursor.peek()
+        is_indented = text.column_of(sign.start) > text.column_of(self._first.start)
+        has_sign = self._first.kind in ("+", "-")
+        if has_sign and not is_indented and self.kets - self._kets_before > 1:
+            text.note("each line that starts with a sign is taken as a state of its own")
+            return False
+        if sign.kind == "+":
+            return True
+        raise text.error(
+            sign.start,
+            f"{text.quoted(sign.start)} may go on with the state above, or be a new one; name the "
+            "states, as in |0_L> = ..., or end each with a comma",
+        )
+
+
+def _letter_of(token: Token) -> str:
+    if token.kind in (*RELATIONS, ":"):
+        return "="
+    if token.text.endswith("frac"):
+        return "?"
+    letters = {"ket": "k", "name": "a", "command": "c", "number": "n", "break": "&"}
+    return letters.get(token.kind, token.kind[0] if token.kind[0] in "_^',{}&" else "?")
+
+
+def _is_word(token: Token) -> bool:
+    return token.kind == "ket" and not without_layout(token.text).strip("01")
