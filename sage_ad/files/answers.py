@@ -1,0 +1,169 @@
+"""
+What solvers answer for the conflict graph: variables, DIMACS, cliquer, or a 0 or 1 a vertex.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sage_ad.files.errors import CodeFileError
+from sage_ad.files.text import Entry, Text
+
+_VARIABLE = re.compile(
+    r"(?P<name>[A-Za-z]{1,20}+[#_\[(]?)(?P<index>[0-9]{1,9}+)[\])]?[ \t,;=:]++"
+    r"(?P<value>[-+]?[0-9]{1,20}+(?:\.[0-9]{0,30}+)?(?:[eE][-+]?[0-9]{1,3}+)?)(?:\s++\(obj:[^()]*+\))?"
+)
+_CLIQUER = re.compile(r"size=(?P<size>[0-9]{1,9}), weight=[0-9]++:(?P<vertices>[ 0-9]*+)")
+_CLIQUER_PROGRESS = re.compile(
+    r"Reading graph from .*|Searching for .*|[0-9]++/[0-9]++ \(max .*s/round\)"
+)
+_DIMACS_SIZE = re.compile(r"s[ \t]++[a-z]{3}[ \t]++(?P<size>[0-9]{1,9})")
+_DIMACS_VERTEX = re.compile(r"v[ \t]++(?P<vertex>[0-9]{1,9})")
+_DIMACS_REMARK = re.compile(r"c(?:[ \t].*)?|b[ \t]++[0-9]++")
+_OBJECTIVE = re.compile(r"(?i)objective value\s*+[=:]\s*+-?([0-9]{1,9})(?:\.0*+)?")
+_INTEGRALITY = 1e-4
+
+
+class Answer(NamedTuple):
+    """The chosen ``vertices``, and the first number and the length where the file shows them."""
+
+    vertices: list[Entry]
+    first: int
+    length: int | None = None
+
+
+def _lines(text: Text) -> Iterator[Entry]:
+    for match in re.finditer(r"\S[^\n]*+", text.content):
+        if match[0][0] in "#%":
+            text.comments.append(match[0][1:].strip())
+        else:
+            yield Entry(match[0].rstrip(), match.start())
+
+
+def solver_answer(text: Text, first: int | None) -> Answer | None:
+    """Return the answer, or ``None`` if the file's last line is not of a solver's own form."""
+    tail = [line.strip() for line in text.content[-(10**6) :].split("\n")]
+    last = next(
+        (
+            line
+            for line in reversed(tail)
+            if line and line[0] not in "#%" and not _DIMACS_REMARK.fullmatch(line)
+        ),
+        "",
+    )
+    if _CLIQUER.fullmatch(last):
+        return _cliquer(text, first)
+    if _DIMACS_VERTEX.fullmatch(last) or _DIMACS_SIZE.fullmatch(last):
+        return _dimacs(text, first)
+    variable = _VARIABLE.fullmatch(last)
+    # A name before a word, as in w3 0011, is no variable.
+    if variable and not re.fullmatch("[0-9]{2,}", variable["value"]):
+        return _variables(text, first)
+    return None
+
+
+def _unknown(text: Text, line: Entry, form: str) -> CodeFileError:
+    return text.error(
+        line.start, f"{text.quoted(line.start)} is not {form}; correct it, or start it with #"
+    )
+
+
+def _check_size(text: Text, stated: Entry, vertices: list[Entry]) -> None:
+    if int(stated.text) != len(vertices):
+        problem = f"the answer is said to have {stated.text} vertices, but it lists {len(vertices)}"
+        raise text.error(stated.start, problem)
+
+
+def _cliquer(text: Text, first: int | None) -> Answer:
+    answers = []
+    for line in _lines(text):
+        if match := _CLIQUER.fullmatch(line.text):
+            numbers = re.finditer("[0-9]+", match["vertices"])
+            start = line.start + match.start("vertices")
+            answers.append([Entry(number[0], start + number.start()) for number in numbers])
+            _check_size(text, Entry(match["size"], line.start), answers[-1])
+            if len(answers) > 1:
+                raise text.error(line.start, "this is a second answer; keep just one in the file")
+        elif not _CLIQUER_PROGRESS.fullmatch(line.text):
+            raise _unknown(text, line, "a line of cliquer's")
+    if first is None:
+        first = 0 if any(not vertex.text.strip("0") for vertex in answers[0]) else 1
+        if first:
+            text.note(
+                "the vertices are numbered from 1, as cliquer does unless it is given --from-0"
+            )
+    return Answer(answers[0], first)
+
+
+def _dimacs(text: Text, first: int | None) -> Answer:
+    vertices, sizes = [], []
+    for line in _lines(text):
+        if match := _DIMACS_VERTEX.fullmatch(line.text):
+            vertices.append(Entry(match["vertex"], line.start))
+        elif match := _DIMACS_SIZE.fullmatch(line.text):
+            sizes.append(Entry(match["size"], line.start))
+        elif not _DIMACS_REMARK.fullmatch(line.text):
+            raise _unknown(text, line, "a line of a DIMACS solution")
+    for size in sizes:
+        _check_size(text, size, vertices)
+    return Answer(vertices, 1 if first is None else first)
+
+
+def _variables(text: Text, first: int | None) -> Answer:
+    indices, vertices, name = set(), [], None
+    for line in _lines(text):
+        match = _VARIABLE.fullmatch(line.text)
+        if (
+            match is None
+            and name is None
+            and not re.search(r"[0-9]", _OBJECTIVE.sub("", line.text))
+        ):
+            text.comments.append(line.text)
+            text.note_title(line.start)
+            continue
+        if match is None or match["name"] != (name := name or match["name"]):
+            raise _unknown(text, line, f"a variable {name or ''} with its number and value")
+        index, value = int(match["index"]), float(match["value"])
+        if index in indices:
+            raise text.error(line.start, f"variable {index} has a value already")
+        if min(abs(value), abs(value - 1)) > _INTEGRALITY:
+            raise text.error(
+                line.start + match.start("value"), f"{match['value']} is neither 0 nor 1"
+            )
+        indices.add(index)
+        if value > 0.5:
+            vertices.append(Entry(str(index), line.start))
+    for objective in filter(None, map(_OBJECTIVE.fullmatch, text.comments)):
+        if int(objective[1]) != len(vertices):
+            text.note(f"the objective value is {objective[1]}, but {len(vertices)} variables are 1")
+
+    count, least = len(indices), min(indices)
+    if count.bit_count() == 1 and count > 1 and least <= 1 and max(indices) == least + count - 1:
+        return Answer(vertices, least if first is None else first, count.bit_length() - 1)
+    if first is None and least > 0:
+        raise CodeFileError(
+            "the file lists only some of the variables, so it does not show whether they are "
+            "numbered from 0 or from 1; say which (--first-vertex 0 or 1)"
+        )
+    return Answer(vertices, first or 0)
+
+
+def indicator_answer(text: Text, entries: list[Entry], length: int | None) -> Answer | None:
+    """Return the answer, if the numbers are in fact a 0 or 1 for each vertex."""
+    symbols, start = "".join(entry.text for entry in entries), entries[0].start
+    if symbols.strip("01") or (len(entries) > 1 and len(symbols) > len(entries)):
+        return None
+    if len(symbols) < 4 or (len(entries) == 1 and len(symbols).bit_count() != 1):
+        return None
+    if len(symbols).bit_count() != 1:
+        raise text.error(start, f"a 0 or 1 for each vertex makes 2^n of them, not {len(symbols)}")
+    own = len(symbols).bit_length() - 1
+    if len(entries) == 1 and symbols[0] == "1" and own <= 3 and length != own:
+        if length is None:
+            problem = (
+                f"{symbols} may be one vertex, or a 0 or 1 for each; give the length (--length N)"
+            )
+            raise text.error(start, problem)
+        return None
+    text.note(f"the file is taken as a 0 or 1 for each of the 2^{own} vertices")
+    return Answer([Entry(str(match.start()), start) for match in re.finditer("1", symbols)], 0, own)
