@@ -2,11 +2,12 @@
 Published codes to compare with.
 """
 
+import inspect
 from typing import SupportsFloat
 
 from sage.all import SR, sqrt
 
-from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.arguments import checked_choice, checked_integer, checked_probability
 from sage_ad.quantum.distance_three import distance_three_code
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
@@ -28,8 +29,7 @@ class ReferenceCodes:
     """
 
     def __repr__(self) -> str:
-        names = (name for name in vars(ReferenceCodes) if not name.startswith("_"))
-        return f"Reference codes: {', '.join(names)}"
+        return f"Reference codes: {', '.join(REFERENCE_NAMES)}".replace("-", "_")
 
     def leung(self) -> StabilizerCode:
         """
@@ -156,3 +156,17 @@ class ReferenceCodes:
 
 
 reference_codes = ReferenceCodes()
+REFERENCE_NAMES = [name.replace("_", "-") for name in vars(ReferenceCodes) if name[0] != "_"]
+
+
+def named_reference_code(spelling: str) -> QuantumCode:
+    """Return the code with a name such as ``shor``, or ``fletcher-shor-win:3`` in a family."""
+    name, _, parameter = spelling.replace("_", "-").partition(":")
+    build = getattr(
+        reference_codes, checked_choice(name.lower(), "the name", REFERENCE_NAMES).replace("-", "_")
+    )
+    if not parameter:
+        return build()
+    if not inspect.signature(build).parameters:
+        raise ValueError(f"the code {name} has no parameter")
+    return build(int(parameter) if parameter.isdecimal() else float(parameter))

@@ -76,6 +76,15 @@ def _as_integers(words: WordsLike, length: int) -> np.ndarray | None:
     """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
     if isinstance(words, Parent) or not is_iterable(words):
         return None
+    if (
+        isinstance(words, np.ndarray)
+        and words.dtype == np.int64
+        and words.ndim == 1
+        and length <= 62
+    ):
+        is_sorted = len(words) > 0 and words[0] >= 0 and (np.diff(words) > 0).all()
+        if is_sorted and words[-1] >> length == 0:
+            return words.copy()
     numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
     if not numbers or is_iterable(numbers[0]):
         return None

@@ -16,6 +16,7 @@ from sage_ad.arguments import checked_probability
 from sage_ad.atomic import check_writable, write_atomically
 from sage_ad.catalog.best import add_code, catalog_entry
 from sage_ad.catalog.groups import compare_groups
+from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table
 from sage_ad.classical.code import BinaryCode
@@ -26,12 +27,23 @@ from sage_ad.classical.constantin_rao import (
 )
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.cli.verdicts import verdict_on_states, verdict_on_words
 from sage_ad.files.errors import CodeFileError
+from sage_ad.files.kinds import Request
 from sage_ad.files.reading import CodeFile, read_code_file
-from sage_ad.files.writing import conflict_graph_dimacs, export_code, write_code
+from sage_ad.files.writing import (
+    as_words_if_possible,
+    check_fits,
+    conflict_graph_dimacs,
+    export_code,
+    write_code,
+)
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.general import QuantumCode, default_recovery
+from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
 
@@ -64,9 +76,16 @@ def _emit(text: str, options: Namespace) -> None:
 def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
     if name == "-" and sys.stdin is None:
         raise OSError("standard input is closed")
-    source = sys.stdin.buffer if name == "-" else name
+    request = Request(
+        input_format=options.input_format,
+        length=length,
+        add_complements=options.add_complements,
+        first_vertex=options.first_vertex,
+        tolerance=options.tolerance,
+        wants_binary=getattr(options, "classical", False),
+    )
     try:
-        file = read_code_file(source, options.input_format, length, options.add_complements)
+        file = read_code_file(sys.stdin.buffer if name == "-" else name, request)
     except CodeFileError as error:
         raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
     for note in file.notes:
@@ -79,10 +98,18 @@ def _code_file(name: str, length: int | None, options: Namespace, quantum: bool)
     return file
 
 
-def _quantum_code(options: Namespace) -> AmplitudeDampingCode:
-    return AmplitudeDampingCode(
-        _code_file(options.file, options.length, options, quantum=True).code
-    )
+def _quantum_code(options: Namespace) -> QuantumCode:
+    return _code_file(options.file, options.length, options, quantum=True).quantum_code()
+
+
+def _words_of(code: BinaryCode | QuantumCode, purpose: str) -> BinaryCode:
+    words = as_words_if_possible(code) if isinstance(code, QuantumCode) else code
+    if isinstance(words, QuantumCode):
+        raise ValueError(
+            f"{purpose} needs words, or the sums of a word and its complement from a 1-code; the "
+            f"{code} has another form"
+        )
+    return words
 
 
 def _table(options: Namespace) -> None:
@@ -106,6 +133,7 @@ def _build(options: Namespace) -> None:
     else:
         entry = catalog_entry(n, ternary=construction == "gf3")
         code, origin = entry.code.classical_code(), entry.origin
+    check_fits(code)
     text = export_code(code, origin=origin)
     verified = AmplitudeDampingCode(AsymmetricCode(code))
     _emit(text, options)
@@ -123,21 +151,41 @@ def _code_over_group(n: int, text: str) -> ConstantinRaoCode:
 
 
 def _verify(options: Namespace) -> int:
-    quantum = not options.classical
-    code = _code_file(options.file, options.length, options, quantum).code
-    witness = code.confusion_witness() or (code.complement_witness() if quantum else None)
-    length, size = int(code.length()), int(code.cardinality())
-    dimension = size // 2 if quantum and not witness else None
-    if options.format == "json":
-        report = {"valid": not witness, "length": length, "size": size, "dimension": dimension}
-        details = {"witness": witness._asdict() | {"message": str(witness)}} if witness else {}
-        print(json.dumps(report | details))
-    elif witness:
-        print(f"not valid: {InvalidCodeError(witness)}")
+    decays = checked_decays(options.decays)
+    if options.classical and decays != 1:
+        raise ValueError("--classical tests one decay only")
+    file = _code_file(options.file, options.length, options, quantum=not options.classical)
+    if options.classical:
+        verdict = verdict_on_words(_words_of(file.code, "--classical"), quantum=False)
+    elif isinstance(file.code, QuantumCode):
+        verdict = verdict_on_states(file.code, decays)
+    elif decays == 1:
+        verdict = verdict_on_words(file.code, quantum=True)
     else:
-        kind = f"a (({length}, {dimension})) amplitude damping code" if quantum else "a 1-code"
-        print(f"valid: {size} words of length {length}, {kind}")
-    return 1 if witness else 0
+        verdict = verdict_on_states(file.quantum_code(), decays)
+        verdict.report["size"] = int(file.code.cardinality())
+    print(json.dumps(verdict.report) if options.format == "json" else verdict.text)
+    return 0 if verdict.report["valid"] else 1
+
+
+def _reference(options: Namespace) -> None:
+    if options.name is not None:
+        _emit(export_code(named_reference_code(options.name)), options)
+        return
+    codes = {name: named_reference_code(name) for name in REFERENCE_NAMES}
+    rows = [
+        {
+            "name": name,
+            "n": code.length(),
+            "K": code.dimension(),
+            "distance": code.distance(),
+            "decays": code.corrected_decays(),
+            "source": code.source(),
+        }
+        for name, code in codes.items()
+    ]
+    note = "A family takes its parameter after a colon: fletcher-shor-win:3."
+    _emit(Table(rows, {key: key for key in rows[0]}, [note]).format(options.format) + "\n", options)
 
 
 def _prove(options: Namespace) -> int:
@@ -167,7 +215,8 @@ def _search(options: Namespace) -> None:
         settings["group"] = _permutation_group(options.group, options.n)
     if options.start is not None:
         length = None if options.input_format == "words" else options.n
-        settings["start"] = _code_file(options.start, length, options, not options.classical).code
+        start = _code_file(options.start, length, options, quantum=not options.classical).code
+        settings["start"] = _words_of(start, "--start")
     if options.exact:
         result = exact_search(options.n, **settings)
     else:
@@ -209,9 +258,13 @@ def _permutation_group(text: str, n: int) -> PermutationGroup_generic:
 def _fidelity(options: Namespace) -> None:
     rates = [checked_probability(rate, "gamma") for rate in options.gamma]
     code, rows = _quantum_code(options), []
+    if options.recovery is None and default_recovery(code) != "standard":
+        _note("the code has no standard recovery, so this is the transpose one")
     for rate in rates:
         if options.recovery == "optimal":
-            fidelity, gap = code.optimal_fidelity(rate)
+            fidelity, gap = AmplitudeDampingCode(_words_of(code, "this recovery")).optimal_fidelity(
+                rate
+            )
             values = {"fidelity": fidelity, "infidelity": 1 - fidelity, "duality_gap": gap}
         else:
             infidelity = code.infidelity(rate, options.recovery)
@@ -228,9 +281,17 @@ def _circuit(options: Namespace) -> None:
         raise ValueError(f"--measured is for --part recovery, not {options.part}")
     code = _quantum_code(options)
     if options.part == "recovery":
-        circuit = code.recovery_circuit(measured=options.measured)
+        circuit = AmplitudeDampingCode(_words_of(code, "a recovery")).recovery_circuit(
+            measured=options.measured
+        )
     else:
-        encoder = code.encoder_circuit()
+        if not isinstance(code, AmplitudeDampingCode) and code.is_additive():
+            if not isinstance(code, StabilizerCode):
+                _note("the encoder's logical basis is that of the stabilizer, not the file's")
+            encoder = StabilizerCode(code).encoder_circuit()
+        else:
+            words = _words_of(code, "the encoder of a nonadditive code")
+            encoder = AmplitudeDampingCode(words).encoder_circuit()
         circuit = encoder.inverse() if options.part == "decoder" else encoder
     _emit(circuit.qasm(), options)
     _note(circuit)
@@ -240,10 +301,11 @@ def _export(options: Namespace) -> None:
     if options.to == "numpy" and not options.output:
         raise ValueError("a numpy array is not text; name a file with -o FILE")
     file = _code_file(options.file, options.length, options, options.to == "numpy")
+    code = file.quantum_code() if options.to == "numpy" else file.code
     if options.output:
-        write_code(file.code, options.output, options.to, file.origin())
+        write_code(code, options.output, options.to, file.origin())
     else:
-        _emit(export_code(file.code, options.to, file.origin()), options)
+        _emit(export_code(code, options.to, file.origin()), options)
 
 
 def _graph(options: Namespace) -> None:
@@ -255,8 +317,9 @@ def _add_to_catalog(options: Namespace) -> None:
     origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
-    added = add_code(file.code, file.symmetries(), origin)
-    code, known = AmplitudeDampingCode(file.code), catalog_entry(file.code.length()).code
+    words = _words_of(file.code, "the catalog")
+    added = add_code(words, file.symmetries(), origin)
+    code, known = AmplitudeDampingCode(words), catalog_entry(words.length()).code
     print(f"added the {code}" if added else f"not added: the catalog has the {known}")
 
 
@@ -264,6 +327,7 @@ _COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "table": _table,
     "build": _build,
     "verify": _verify,
+    "reference": _reference,
     "groups": _groups,
     "prove": _prove,
     "search": _search,

@@ -36,8 +36,14 @@ def build_parser() -> ArgumentParser:
     build.add_argument("--construction", choices=constructions, help="default: best")
     build.add_argument("--group", metavar="3,3", help="cyclic factors, for Constantin-Rao")
 
-    verify = command("verify", "check a code, word by word", _code_file, _report_format)
+    verify = command("verify", "check that a code corrects decays", _code_file, _report_format)
     verify.add_argument("--classical", action="store_true", help="do not require complements")
+    verify.add_argument("--decays", type=int, default=1, metavar="T", help="default: 1")
+
+    reference = command(
+        "reference", "list the reference codes, or write one", _output, _table_format
+    )
+    reference.add_argument("name", nargs="?", metavar="NAME", help="such as shor")
 
     command("groups", "compare the abelian groups of order N + 1", _length, _table_format)
 
@@ -49,7 +55,9 @@ def build_parser() -> ArgumentParser:
     fidelity = command("fidelity", "entanglement fidelity", _code_file, _table_format)
     fidelity.add_argument("--gamma", type=float, nargs="+", required=True, metavar="G")
     recoveries = ("standard", "transpose", "optimal")
-    fidelity.add_argument("--recovery", choices=recoveries, default="standard")
+    fidelity.add_argument(
+        "--recovery", choices=recoveries, help="default: standard if there is one"
+    )
 
     circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
     circuit.add_argument("--part", choices=("encoder", "decoder", "recovery"), required=True)
@@ -89,9 +97,11 @@ def _code_file(parser: ArgumentParser) -> None:
 
 
 def _input_options(parser: ArgumentParser) -> None:
-    formats = ("words", "integers", "vertices", "ternary")
+    formats = ("words", "integers", "vertices", "ternary", "states", "stabilizers")
     parser.add_argument("--input-format", choices=formats, default="words")
     parser.add_argument("--add-complements", action="store_true", help="to the words read")
+    parser.add_argument("--first-vertex", type=int, choices=(0, 1), help="in a solver's answer")
+    parser.add_argument("--tolerance", type=float, metavar="E", help="for rounded amplitudes")
 
 
 def _search(parser: ArgumentParser) -> None:

@@ -6,6 +6,7 @@ import codecs
 import os
 from typing import Protocol, runtime_checkable
 
+from sage_ad.files.arrays import MARK, MOST_ENTRIES
 from sage_ad.files.errors import CodeFileError
 
 LARGEST_FILE = 100 * 10**6
@@ -26,18 +27,25 @@ class _Readable(Protocol):
 Source = str | os.PathLike[str] | _Readable
 
 
-def text_of(source: Source) -> str:
-    content: str | bytes
+def content_of(source: Source) -> str | bytes:
+    """Return the text of a file, or the bytes of a ``.npy`` file."""
     if isinstance(source, _Readable):
-        content = source.read(LARGEST_FILE + 1)
-    else:
-        with open(os.fspath(source), "rb") as stream:
+        return _content(source)
+    with open(os.fspath(source), "rb") as stream:
+        if not stream.peek(len(MARK)).startswith(MARK):
             _check_size(os.fstat(stream.fileno()).st_size)
-            content = stream.read(LARGEST_FILE + 1)
+        return _content(stream)
+
+
+def _content(stream: _Readable) -> str | bytes:
+    content = stream.read(LARGEST_FILE + 1)
+    if isinstance(content, bytes) and content.startswith(MARK):
+        rest = stream.read(16 * MOST_ENTRIES) if len(content) > LARGEST_FILE else b""
+        return content + rest if isinstance(rest, bytes) else content
     _check_size(len(content))
     text = content if isinstance(content, str) else _decoded(content)
     if "\0" in text:
-        raise CodeFileError("this is not a text file; save the words as plain text or CSV")
+        raise CodeFileError("this is not a text file; save the code as plain text, CSV or .npy")
     return text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
 
 

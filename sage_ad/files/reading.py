@@ -4,47 +4,59 @@ Reading a code from a file.
 
 import re
 import warnings
-from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 from sage_ad.arguments import checked_choice, checked_integer
-from sage_ad.classical.code import packed_words
-from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.files.decoding import Source, text_of
+from sage_ad.classical.code import BinaryCode, packed_words
+from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.files.arrays import rows_of_states
+from sage_ad.files.decoding import Source, content_of
 from sage_ad.files.errors import CodeFileError
-from sage_ad.files.layout import ROUNDED, Entry, excerpt, split_entries
+from sage_ad.files.kinds import INPUT_FORMATS, Code, Request, code_in_array, code_in_text
+from sage_ad.files.own import comments_on
+from sage_ad.files.text import LONGEST_WORD, Text
 from sage_ad.kernels.words import contained
-from sage_ad.ternary.code import TernaryCode
-from sage_ad.ternary.maps import ternary_complement
-
-_INPUT_FORMATS = ("words", "integers", "vertices", "ternary")
-FORMAT_VERSION = 1
-FORMAT_LINE = "sage_ad code format"
-LONGEST_READ = 4096
+from sage_ad.quantum.amplitudes import checked_tolerance
+from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 
 class CodeFile(NamedTuple):
-    code: AsymmetricCode
+    code: Code
     first_line: int
     comments: list[str]
     notes: list[str]  # what the reader decided, for the user to see
-
-    def _comments_on(self, name: str) -> list[str]:
-        return [c.partition(":")[2].strip() for c in self.comments if c.startswith(f"{name}:")]
+    has_states: bool  # so its words are known to stand for the sums of a word and its complement
 
     def origin(self) -> str | None:
-        return next(iter(self._comments_on("origin")), None)
+        return next(iter(comments_on(self.comments, "origin")), None)
 
     def symmetries(self) -> list[list[int]]:
         """Return the permutations that the comments claim as symmetries."""
-        rows = [
-            list(map(int, re.findall(r"\d{1,4}", text))) for text in self._comments_on("symmetry")
-        ]
-        return [row for row in rows if sorted(row) == list(range(1, int(self.code.length()) + 1))]
+        claims = comments_on(self.comments, "symmetry")
+        rows = [list(map(int, re.findall(r"[0-9]{1,4}", claim))) for claim in claims]
+        return [row for row in rows if sorted(row) == list(range(1, self.code.length() + 1))]
 
     def lacks_all_complements(self) -> bool:
+        if isinstance(self.code, QuantumCode | SyndromeCode):
+            return False
         words = packed_words(self.code)
         return not contained(words.complements(), words.array).any()
+
+    def quantum_code(self) -> QuantumCode:
+        if isinstance(self.code, QuantumCode):
+            return self.code
+        if (
+            self.has_states
+            and self.code.is_self_complementary()
+            and not self.code.corrects_one_decay()
+        ):
+            words = self.code.words()
+            return QuantumCode(
+                [{u: 1, v: 1} for u, v in zip(words[: len(words) // 2], words[::-1], strict=False)]
+            )
+        return AmplitudeDampingCode(self.code)
 
 
 def read_code(
@@ -52,22 +64,25 @@ def read_code(
     input_format: str = "words",
     length: int | None = None,
     add_complements: bool = False,
-) -> AsymmetricCode:
+    first_vertex: int | None = None,
+) -> BinaryCode:
     r"""
-    Return the binary code in a text file of at most 100 MB, whether or not it is valid.
+    Return the binary code in a file of at most 100 MB, whether or not it is valid.
 
-    ``docs/file-formats.md`` lists the layouts. A title or a column of row numbers that is
-    passed over is reported by a warning.
+    ``docs/file-formats.md`` lists the layouts. What the reader decides, such as to pass over a
+    title, is reported by a warning.
 
     INPUT:
 
     - ``source`` -- a path, or an open file
     - ``input_format`` -- ``"words"``; ``"integers"``; ``"vertices"`` of the conflict graph,
-      each 1 more than its word; or ``"ternary"`` words, whose binary image is returned
+      each 1 more than its word, or a solver's answer; or ``"ternary"`` words, whose binary image
+      is returned
     - ``length`` -- the length in bits. Words that have lost leading zeros are filled to it.
       Ternary words start with as many bits as it implies. For numbers, the default is the least
       that fits, with a warning.
     - ``add_complements`` -- add the complement of each word
+    - ``first_vertex`` -- 0 or 1: the number of the zero word, where the file does not show it
 
     EXAMPLES::
 
@@ -78,147 +93,99 @@ def read_code(
         sage: read_code(StringIO("0\n11\n1100\n1111"))
         Traceback (most recent call last):
         ...
-        sage_ad.files.errors.CodeFileError: line 1: 0 is shorter than the longest word, as if a
-        spreadsheet had dropped leading zeros; to put them back, give the length (--length 4)
+        sage_ad.files.errors.CodeFileError: line 1, column 1: 0 is shorter than the longest word, as
+        if a spreadsheet had dropped leading zeros; to put them back, give the length (--length 4)
         sage: read_code(StringIO("0\n11"), length=4, add_complements=True).words()
         ['0000', '0011', '1100', '1111']
+        sage: read_code(StringIO("XXXX, ZZII"))
+        Traceback (most recent call last):
+        ...
+        sage_ad.files.errors.CodeFileError: the file holds a [[4, 2]] stabilizer code, and no binary
+        code; read it with read_quantum_code
     """
-    file = read_code_file(source, input_format, length, add_complements)
+    request = Request(input_format, length, add_complements, first_vertex, wants_binary=True)
+    code = _with_warnings(read_code_file(source, request)).code
+    if isinstance(code, QuantumCode):
+        raise CodeFileError(
+            f"the file holds a {code}, and no binary code; read it with read_quantum_code"
+        )
+    return code
+
+
+def read_quantum_code(
+    source: Source,
+    input_format: str = "words",
+    length: int | None = None,
+    add_complements: bool = False,
+    first_vertex: int | None = None,
+    tolerance: SupportsFloat | None = None,
+) -> QuantumCode:
+    r"""
+    Return the quantum code in a file of words, states or stabilizers, or in a solver's answer.
+
+    The kind is found from the file; the other arguments are those of :func:`read_code`. Words
+    must form a self-complementary 1-code. States may span anything.
+
+    INPUT:
+
+    - ``input_format`` -- also ``"states"``, to take bare kets as states, or ``"stabilizers"``, for
+      an `(X|Z)` matrix without its bar
+    - ``tolerance`` -- for amplitudes that are rounded. Without it, decimals are exact
+
+    EXAMPLES::
+
+        sage: from io import StringIO
+        sage: from sage_ad import read_quantum_code, reference_codes
+        sage: shor = "|0_L> = (|000> + |111>)^⊗3, |1_L> = (|000> - |111>)^⊗3"
+        sage: read_quantum_code(StringIO(shor)) == reference_codes.shor()
+        True
+        sage: read_quantum_code(StringIO("XZZXI, IXZZX, XIXZZ, ZXIXZ"))
+        [[5, 1]] stabilizer code
+        sage: read_quantum_code(StringIO("|0_L> = |0000> ± |1111>"))
+        Traceback (most recent call last):
+        ...
+        sage_ad.files.errors.CodeFileError: line 1, column 16: stray symbol '±' in
+        '|0_L> = |0000> ± |1111>'; correct it, or put a number or a ket there
+    """
+    request = Request(input_format, length, add_complements, first_vertex, tolerance)
+    return _with_warnings(read_code_file(source, request)).quantum_code()
+
+
+def _with_warnings(file: CodeFile) -> CodeFile:
     for note in file.notes:
-        warnings.warn(note, stacklevel=2)
-    return file.code
+        warnings.warn(note, stacklevel=3)
+    return file
 
 
-def read_code_file(
-    source: Source, input_format: str, length: int | None, add_complements: bool
-) -> CodeFile:
-    numbers = checked_choice(input_format, "the input format", _INPUT_FORMATS) in (
-        "integers",
-        "vertices",
-    )
-    if length is not None:
-        length = checked_integer(length, "the length", 1, LONGEST_READ)
-    entries, comments, notes = split_entries(text_of(source), numbers)
-    _check_version(comments)
-    if not entries:
-        raise CodeFileError("the file holds no words")
-    _check_symbols(entries, "0123456789" if numbers else "01" if input_format == "words" else "012")
-
-    if numbers:
-        if length is None and add_complements:
-            raise CodeFileError("complements of numbers depend on the length; give it (--length N)")
-        entries = _from_numbers(entries, length, int(input_format == "vertices"))
-        if length is None:
-            notes.append(f"the length is taken as {len(entries[0].text)}, the least that fits")
-    elif input_format == "words" and length is not None:
-        entries = [Entry(_filled(entry.text, length), entry.line) for entry in entries]
-    _check_lengths(entries, None if input_format == "ternary" else length)
-    _check_distinct(entries)
-
-    words = [entry.text for entry in entries]
-    bits = _leading_bits(entries, length) if input_format == "ternary" else len(words[0])
-    if add_complements:
-        words = list({*words, *(ternary_complement(word, bits) for word in words)})
-    is_ternary = input_format == "ternary"
-    code = TernaryCode(words, bits).binary_image() if is_ternary else AsymmetricCode(words)
-    return CodeFile(code, entries[0].line, comments, notes)
-
-
-def _check_version(comments: list[str]) -> None:
-    for comment in comments:
-        match = re.fullmatch(rf"{FORMAT_LINE} (\d{{1,9}})", comment)
-        if match and int(match[1]) > FORMAT_VERSION:
-            raise CodeFileError(f"the file has format {match[1]}; update sage_ad to read it")
-
-
-def _check_symbols(entries: list[Entry], allowed: str) -> None:
-    for text, line in entries:
-        if not text:
-            raise CodeFileError(f"line {line}: a ket is empty; put a word in it")
-        if not (rest := text.strip(allowed)):
-            continue
-        if ROUNDED.fullmatch(text):
-            problem = f"{text} is a rounded number; save the words as text, not as numbers"
-        elif "..." in text or "…" in text:
-            problem = "the list was cut short with '...'; print or save all of it"
-        elif rest[0] == " ":
-            problem = f"{excerpt(text)!r} has a cell with several symbols; give each its own cell"
+def read_code_file(source: Source, request: Request) -> CodeFile:
+    request = _checked(request)
+    content = content_of(source)
+    text = Text("")
+    try:
+        if isinstance(content, bytes):
+            text.has_states = True
+            code = code_in_array(rows_of_states(content, request.input_format == "states"), request)
         else:
-            remedy = "start the line with # if it is a comment"
-            if rest[0].isdigit():
-                remedy = "name another input format (--input-format integers, vertices or ternary)"
-            problem = f"stray symbol {rest[0]!r} in {excerpt(text)!r}; correct it, or {remedy}"
-        raise CodeFileError(f"line {line}: {problem}")
+            code = code_in_text(text := Text(content), request)
+    except (CodeFileError, InvalidCodeError):
+        raise
+    except ValueError as error:  # such as dependent states
+        raise CodeFileError(str(error)) from None
+    if request.length not in (None, code.length()):
+        raise CodeFileError(f"the code has length {code.length()}, not {request.length}")
+    if request.add_complements and isinstance(code, QuantumCode):
+        raise CodeFileError(f"complements can be added to words only, and the file holds a {code}")
+    first_line = text.content.count("\n", 0, text.data_start) + 1
+    return CodeFile(code, first_line, text.comments, text.notes, text.has_states)
 
 
-def _from_numbers(entries: list[Entry], length: int | None, first: int) -> list[Entry]:
-    if length is None:
-        # For a self-complementary code this is the only choice, as some word starts with 1.
-        largest = max(int(entry.text[:LONGEST_READ]) for entry in entries) - first
-        length = min(max(largest.bit_length(), 1), LONGEST_READ)
-    for text, line in entries:
-        if len(text) > LONGEST_READ or not first <= int(text) < first + 2**length:
-            raise CodeFileError(
-                f"line {line}: {excerpt(text)} is not between {first} and "
-                f"{'2^' + str(length) + ' - 1' * (1 - first)}; check the length and input format"
-            )
-    return [Entry(format(int(text) - first, f"0{length}b"), line) for text, line in entries]
-
-
-def _is_numeral(word: str) -> bool:
-    return word == "0" or not word.startswith("0")
-
-
-def _filled(word: str, length: int) -> str:
-    return word.zfill(length) if _is_numeral(word) else word
-
-
-def _check_lengths(entries: list[Entry], stated: int | None) -> None:
-    counts = Counter(len(entry.text) for entry in entries)
-    if stated is None and len(counts) > 1 and all(_is_numeral(entry.text) for entry in entries):
-        short = next(entry for entry in entries if len(entry.text) < max(counts))
-        raise CodeFileError(
-            f"line {short.line}: {excerpt(short.text)} is shorter than the longest word, as if a "
-            "spreadsheet had dropped leading zeros; to put them back, give the length "
-            f"(--length {max(counts)})"
-        )
-    length = stated or counts.most_common(1)[0][0]
-    for text, line in entries:
-        if len(text) != length:
-            raise CodeFileError(
-                f"line {line}: {excerpt(text)} has length {len(text)}, but the words must have "
-                f"equal length, here {length}; correct it"
-            )
-    if length > LONGEST_READ:
-        raise CodeFileError(
-            f"line {entries[0].line}: a word must have at most {LONGEST_READ} symbols, not "
-            f"{length}; put each word on its own line"
-        )
-
-
-def _check_distinct(entries: list[Entry]) -> None:
-    line_of: dict[str, int] = {}
-    for text, line in entries:
-        if text in line_of:
-            raise CodeFileError(
-                f"line {line}: the word {excerpt(text)} is repeated from line {line_of[text]}; "
-                "remove or correct one of them"
-            )
-        line_of[text] = line
-
-
-def _leading_bits(entries: list[Entry], length: int | None) -> int:
-    symbols = len(entries[0].text)
-    bits = 0 if length is None else 2 * symbols - length
-    if not 0 <= bits <= symbols:
-        raise CodeFileError(
-            f"ternary words of {symbols} symbols stand for {symbols} to {2 * symbols} bits, "
-            f"not {length}; correct the length"
-        )
-    for text, line in entries:
-        if "2" in text[:bits]:
-            raise CodeFileError(
-                f"line {line}: at length {length} the first {bits} of the symbols must be bits, "
-                f"but {excerpt(text)} has a 2 there; correct the word or the length"
-            )
-    return bits
+def _checked(request: Request) -> Request:
+    input_format, length, add_complements, first, tolerance, wants_binary = request
+    return Request(
+        input_format=checked_choice(input_format, "the input format", INPUT_FORMATS),
+        length=None if length is None else checked_integer(length, "the length", 1, LONGEST_WORD),
+        add_complements=bool(add_complements),
+        first_vertex=None if first is None else checked_integer(first, "the first vertex", 0, 1),
+        tolerance=None if tolerance is None else checked_tolerance(tolerance),
+        wants_binary=wants_binary,
+    )

@@ -2,8 +2,8 @@
 Writing codes, for this package and for other systems.
 """
 
-import io
 import os
+from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -11,11 +11,19 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.code import BinaryCode, packed_words, require_valid
-from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.syndrome_code import SyndromeCode, syndrome_equation
+from sage_ad.classical.trellis import TrellisTooLargeError
+from sage_ad.classical.words import check_listable
+from sage_ad.files.arrays import MOST_ENTRIES, array_file
 from sage_ad.files.decoding import LARGEST_FILE
-from sage_ad.files.reading import FORMAT_LINE, FORMAT_VERSION, LONGEST_READ
+from sage_ad.files.own import FORMAT_LINE, equation_lines, stabilizer_lines, state_lines
+from sage_ad.files.text import LONGEST_WORD
 from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.quantum.general import QuantumCode, orthogonal_states, self_complementary_words
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.quantum.stabilizer import StabilizerCode
 
 # What stands before the rows, for 0 and for 1, and after the rows.
 _MATRIX_SYNTAX = {
@@ -25,8 +33,9 @@ _MATRIX_SYNTAX = {
 }
 _TEXT_FORMATS = ("words", *_MATRIX_SYNTAX, "latex")
 _OUTPUT_FORMATS = (*_TEXT_FORMATS, "numpy")
-_MOST_AMPLITUDES = 2**26
 _LONGEST_GRAPH = 16
+_MOST_BITS_TRIED = 2**25  # K n, up to which format 1 surely holds the words
+_TOO_LARGE = f"the file would be larger than the limit of {LARGEST_FILE // 10**6} MB"
 
 
 @runtime_checkable
@@ -36,9 +45,14 @@ class _Symmetric(Protocol):
     def symmetry_group(self) -> PermutationGroup_generic: ...
 
 
-def export_code(code: BinaryCodeLike, format: str = "words", origin: str | None = None) -> str:
+def export_code(
+    code: BinaryCodeLike | QuantumCode, format: str = "words", origin: str | None = None
+) -> str:
     r"""
-    Return a code as text that :func:`~sage_ad.files.reading.read_code` reads back.
+    Return a code as text that :func:`~sage_ad.files.reading.read_quantum_code` reads back.
+
+    A code file lists words if it can, and else holds generators, states or an equation. The other
+    formats are for words alone.
 
     INPUT:
 
@@ -48,7 +62,7 @@ def export_code(code: BinaryCodeLike, format: str = "words", origin: str | None 
 
     EXAMPLES::
 
-        sage: from sage_ad import VarshamovTenengoltsCode, export_code
+        sage: from sage_ad import StabilizerCode, VarshamovTenengoltsCode, export_code
         sage: print(export_code(VarshamovTenengoltsCode(2)))
         # sage_ad code format 1
         # origin: Varshamov-Tenengol'ts code V_0 of length 2
@@ -59,16 +73,27 @@ def export_code(code: BinaryCodeLike, format: str = "words", origin: str | None 
           [0, 0],
           [1, 1]
         ]);
+        sage: print(export_code(StabilizerCode(["-ZZ"])))
+        # sage_ad code format 2
+        # origin: [[2, 1]] stabilizer code
+        stabilizers on 2 qubits
+        -ZZ
+        end
     """
     checked_choice(format, "the format", _TEXT_FORMATS)
-    binary = as_binary_code(code)
-    length = checked_integer(binary.length(), "the length for a file", most=LONGEST_READ)
-    width = len(_MATRIX_SYNTAX[format][1]) + 2 if format in _MATRIX_SYNTAX else 1
-    if len(binary) * (width * length + (1 if format == "words" else 5)) > LARGEST_FILE - 10**4:
-        raise ValueError(f"the file would be larger than the limit of {LARGEST_FILE // 10**6} MB")
-    words = binary.words()
+    plain = as_words_if_possible(code) if isinstance(code, QuantumCode) else as_binary_code(code)
+    checked_integer(plain.length(), "the length for a file", most=LONGEST_WORD)
+    origin = origin or getattr(code, "origin", str(plain))
+    if format == "words" and (
+        isinstance(plain, QuantumCode) or (isinstance(plain, SyndromeCode) and not _fits(plain))
+    ):
+        return _format_2(plain, _header(code, origin, version=2))
+    if isinstance(plain, QuantumCode):
+        raise ValueError(f"the {plain} is no list of words; write it in the format words or numpy")
+    check_fits(plain, format)
+    words = plain.words()
     if format == "words":
-        lines = [*_header(code, origin or getattr(code, "origin", str(binary))), *words]
+        lines = [*_header(code, origin, version=1), *words]
     elif format == "latex":
         rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
         lines = [r"\begin{array}{llll}", *rows, r"\end{array}"]
@@ -79,16 +104,58 @@ def export_code(code: BinaryCodeLike, format: str = "words", origin: str | None 
     return "\n".join(lines) + "\n"
 
 
-def _header(code: BinaryCodeLike, origin: str) -> list[str]:
-    lines = [f"{FORMAT_LINE} {FORMAT_VERSION}", "origin: " + " ".join(origin.split())]
+def _fits(code: BinaryCode, format: str = "words") -> bool:
+    width = len(_MATRIX_SYNTAX[format][1]) + 2 if format in _MATRIX_SYNTAX else 1
+    line = width * code.length() + (1 if format == "words" else 5)
+    try:
+        return code.cardinality() * line <= LARGEST_FILE - 10**4
+    except TrellisTooLargeError:
+        return False
+
+
+def check_fits(code: BinaryCode, format: str = "words") -> None:
+    """Refuse a code whose words are too many for a file."""
+    check_listable(code.cardinality())
+    if not _fits(code, format):
+        raise ValueError(_TOO_LARGE)
+
+
+def as_words_if_possible(code: QuantumCode) -> BinaryCode | QuantumCode:
+    """Return the self-complementary 1-code that gives just this code, if there is one."""
+    if isinstance(code, AmplitudeDampingCode):
+        return code.classical_code()
+    is_short = code.dimension() * code.length() <= _MOST_BITS_TRIED
+    words = self_complementary_words(code) if is_short and not code.tolerance() else None
+    return code if words is None else AsymmetricCode(words.array, words.length)
+
+
+def _format_2(code: SyndromeCode | QuantumCode, header: list[str]) -> str:
+    body: Iterable[str]
+    if isinstance(code, StabilizerCode):
+        body = stabilizer_lines(code.stabilizer_generators(), int(code.length()))
+    elif isinstance(code, QuantumCode):
+        body = state_lines(orthogonal_states(code), code.tolerance())
+    else:
+        body = equation_lines(syndrome_equation(code))
+    text = "\n".join([*header, *body]) + "\n"
+    if len(text.encode()) > LARGEST_FILE:
+        raise ValueError(_TOO_LARGE)
+    return text
+
+
+def _header(code: object, origin: str, version: int) -> list[str]:
+    lines = [f"{FORMAT_LINE} {version}", f"origin: {origin}"]
+    if isinstance(code, QuantumCode):
+        fields = {"name": code.name(), "source": code.source()}
+        lines += [f"{key}: {value}" for key, value in fields.items() if value]
     if isinstance(code, _Symmetric):
         generators = [g for g in code.symmetry_group().gens() if not g.is_one()]
         lines += ["symmetry: " + " ".join(map(str, g.domain())) for g in generators]
-    return [f"# {line}" for line in lines]
+    return ["# " + " ".join(line.split()) for line in lines]
 
 
 def write_code(
-    code: BinaryCodeLike,
+    code: BinaryCodeLike | QuantumCode,
     path: str | os.PathLike[str],
     format: str = "words",
     origin: str | None = None,
@@ -112,23 +179,17 @@ def write_code(
         (5, 64)
     """
     if checked_choice(format, "the format", _OUTPUT_FORMATS) == "numpy":
-        write_atomically(path, _basis_states_file(as_binary_code(code)))
+        write_atomically(path, _basis_states_file(code))
     else:
         write_atomically(path, export_code(code, format, origin))
 
 
-def _basis_states_file(code: BinaryCode) -> bytes:
-    require_valid(code, self_complementary=True)
-    length, dimension = int(code.length()), int(code.cardinality()) // 2
-    if dimension << length > _MOST_AMPLITUDES:
+def _basis_states_file(code: BinaryCodeLike | QuantumCode) -> bytes:
+    quantum = code if isinstance(code, QuantumCode) else AmplitudeDampingCode(code)
+    length, dimension = quantum.length(), quantum.dimension()
+    if dimension << length > MOST_ENTRIES:
         raise ValueError(f"an array may have 2^26 entries, not {dimension} * 2^{length}")
-    words = packed_words(code)
-    states = np.zeros((dimension, 2**length))
-    for half in (words.array[:dimension], words.complements()[:dimension]):
-        states[np.arange(dimension), half] = np.sqrt(0.5)
-    stream = io.BytesIO()
-    np.save(stream, states, allow_pickle=False)
-    return stream.getvalue()
+    return array_file(orthogonal_states(quantum))
 
 
 def conflict_graph_dimacs(n: int) -> str:

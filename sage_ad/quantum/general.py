@@ -428,8 +428,13 @@ def standard_form(code: QuantumCode) -> StandardForm | None:
     return None if generators is None else StandardForm.generated_by(generators, int(code.length()))
 
 
+def self_complementary_words(code: QuantumCode) -> PackedWords | None:
+    """Return the self-complementary 1-code whose quantum code this is, if there is one."""
+    return code._complementary_words()
+
+
 def default_recovery(code: QuantumCode) -> str:
-    return "transpose" if code._complementary_words() is None else "standard"
+    return "transpose" if self_complementary_words(code) is None else "standard"
 
 
 CodesLike: TypeAlias = QuantumCode | StatesLike | Iterable[QuantumCode | StatesLike]

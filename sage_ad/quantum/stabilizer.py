@@ -10,6 +10,7 @@ from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.clifford import stabilizer_encoder
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
+from sage_ad.kernels.words import PackedWords
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.general import QuantumCode, standard_form
 from sage_ad.quantum.generators import PaulisLike, given_generators, independent_generators
@@ -104,6 +105,14 @@ class StabilizerCode(QuantumCode):
 
     def _generators(self) -> list[Pauli]:
         return self._independent
+
+    def _complementary_words(self) -> PackedWords | None:
+        flips = list(self._form.x_rows.values())
+        return (
+            super()._complementary_words()
+            if flips == [Pauli(2**self._form.length - 1, 0)]
+            else None
+        )
 
     def length(self) -> Integer:
         """

@@ -1,0 +1,63 @@
+"""
+What ``verify`` says of a code, as text and as JSON.
+"""
+
+from typing import NamedTuple
+
+from sage_ad.arguments import counted
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.quantum.general import QuantumCode
+
+
+class Verdict(NamedTuple):
+    text: str
+    report: dict[str, object]
+
+
+def verdict_on_words(code: BinaryCode, quantum: bool) -> Verdict:
+    witness = code.confusion_witness() or (code.complement_witness() if quantum else None)
+    length, size = int(code.length()), int(code.cardinality())
+    dimension = size // 2 if quantum and not witness else None
+    report: dict[str, object] = {
+        "valid": not witness,
+        "length": length,
+        "size": size,
+        "dimension": dimension,
+    }
+    if witness:
+        report["witness"] = witness._asdict() | {"message": str(witness)}
+        return Verdict(f"not valid: {InvalidCodeError(witness)}", report)
+    kind = f"a (({length}, {dimension})) amplitude damping code" if quantum else "a 1-code"
+    return Verdict(f"valid: {counted(size, 'word')} of length {length}, {kind}", report)
+
+
+def verdict_on_states(code: QuantumCode, decays: int) -> Verdict:
+    result = code.knill_laflamme(decays)
+    length, dimension = int(code.length()), int(code.dimension())
+    report: dict[str, object] = {
+        "valid": bool(result),
+        "length": length,
+        "size": None,
+        "dimension": dimension,
+    }
+    name = f"(({length}, {dimension})) code"
+    if witness := result.witness:
+        report["witness"] = {
+            "states": witness.states,
+            "errors": witness.errors,
+            "size": witness.size(),
+            "message": str(witness),
+        }
+        return Verdict(
+            f"not valid: the {name} does not correct {counted(decays, 'decay')}: {witness}", report
+        )
+    try:
+        report["corrected_decays"] = most = int(code.corrected_decays())
+        corrects = f"{counted(most, 'decay')} and no more"
+    except ValueError:  # past a limit
+        report["corrected_decays"], corrects = None, f"at least {counted(decays, 'decay')}"
+    if dimension == 1:
+        return Verdict(f"valid: a {name}, which holds no information", report)
+    how = "" if result.exact else f", to within {result.tolerance:g}"
+    return Verdict(f"valid: a {name} that corrects {corrects}{how}", report)

@@ -1,0 +1,243 @@
+"""
+The package's own code files, written and read strictly.
+
+Format 1 is a list of words. Format 2 holds what that cannot: stabilizer generators, states, or
+the equation of a code that is too long to list.
+"""
+
+import operator
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
+
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.constantin_rao import ConstantinRaoCode
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.groups import Element, ResidueGroup
+from sage_ad.classical.linear import BinaryLinearCode
+from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.words import bit_string
+from sage_ad.files.errors import CodeFileError
+from sage_ad.files.text import LONGEST_WORD, Text
+from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.ternary.equation import TernaryEquation
+from sage_ad.ternary.image import BinaryImage
+from sage_ad.ternary.word_sets import solutions_of
+
+FORMAT_LINE = "sage_ad code format"
+NEWEST_FORMAT = 2
+_HEADER = re.compile(r"(?:#[^\n]*+\n)++")
+_INTEGER = "-?[0-9]{1,1000}+"
+_EXACT = (
+    rf"{_INTEGER}(?:/[1-9][0-9]{{0,999}}+)?|root[0-9]{{1,2}}\({_INTEGER}(?:,{_INTEGER}){{1,32}}\)"
+)
+_FLOAT = r"-?[0-9]{1,20}+(?:\.[0-9]{1,30}+)?(?:e[-+][0-9]{1,3})?"
+_ELEMENT = "[0-9]{1,6}+(?: [0-9]{1,6}+)*+"
+
+
+def stated_format(comment: str) -> int | None:
+    match = re.fullmatch(rf"{FORMAT_LINE} ([0-9]{{1,9}})", comment)
+    if match and int(match[1]) > NEWEST_FORMAT:
+        raise CodeFileError(f"the file has format {match[1]}; update sage_ad to read it")
+    return int(match[1]) if match else None
+
+
+def own_code(text: Text) -> BinaryCode | QuantumCode | None:
+    """Return ``None`` unless the file is of format 2, or is of format 1 just as it was written."""
+    header = _HEADER.match(text.content)
+    comments = [line[1:].strip() for line in header[0].splitlines()] if header else []
+    version = stated_format(comments[0]) if comments else None
+    if header is None or version is None:
+        return None
+    code = (
+        _Reader(text, header.end(), comments).code()
+        if version == 2
+        else _words(text.content[header.end() :])
+    )
+    if code is not None:
+        text.comments, text.data_start = comments, header.end()
+    return code
+
+
+def _words(body: str) -> AsymmetricCode | None:
+    length = body.find("\n")
+    if not 0 < length <= 62 or len(body) % (length + 1) or not body.isascii():
+        return None
+    symbols = np.frombuffer(body.encode(), np.uint8).reshape(-1, length + 1)
+    if (symbols[:, -1] != ord("\n")).any() or (symbols[:, :-1] | 1 != ord("1")).any():
+        return None
+    words = np.zeros(len(symbols), np.int64)
+    for column in symbols.T[:-1]:
+        words = words << 1 | column & 1
+    return AsymmetricCode(words, length) if (np.diff(words) > 0).all() else None
+
+
+def comments_on(comments: list[str], name: str) -> list[str]:
+    return [c.partition(":")[2].strip() for c in comments if c.startswith(f"{name}:")]
+
+
+class _Reader:
+    def __init__(self, text: Text, start: int, comments: list[str]) -> None:
+        self._text, self._place, self._start = text, start, start
+        self._name, self._source = (
+            next(iter(comments_on(comments, key)), None) for key in ("name", "source")
+        )
+        self._numbers: dict[tuple[str, str], Number] = {}
+
+    def _line(self, pattern: str) -> re.Match[str] | None:
+        match = re.compile(rf"(?:{pattern})[ \t]*+(?:\n\s*+|\Z)").match(
+            self._text.content, self._place
+        )
+        if match:
+            self._start, self._place = self._place, match.end()
+        return match
+
+    def _needs(self, pattern: str, form: str) -> re.Match[str]:
+        if match := self._line(pattern):
+            return match
+        found = (
+            self._text.quoted(self._place)
+            if self._place < len(self._text.content)
+            else "the end of the file"
+        )
+        raise self._text.error(self._place, f"format 2 has {form} here, and not {found}")
+
+    def code(self) -> BinaryCode | QuantumCode:
+        head = self._needs(
+            "(stabilizers|states|equation) on ([1-9][0-9]{0,3}) qubits", "its kind and length"
+        )
+        length = checked_integer(int(head[2]), "the length", most=LONGEST_WORD)
+        if head[1] == "stabilizers":
+            return self._stabilizers(length)
+        return self._states(length) if head[1] == "states" else self._equation(length)
+
+    def _end(self, expected: str) -> None:
+        self._needs(r"end(?=\s*+\Z)", f"{expected} or a last line 'end'")
+
+    def _stabilizers(self, length: int) -> QuantumCode:
+        generators = []
+        while match := self._line(f"([+-][IXYZ]{{{length}}})"):
+            generators.append(match[1])
+        self._end(f"a sign with {length} letters")
+        return StabilizerCode(generators or ["I" * length], self._name, self._source)
+
+    def _states(self, length: int) -> QuantumCode:
+        tolerance = self._needs(f"exact|tolerance ({_FLOAT})", "'exact' or the tolerance")[1]
+        number = _FLOAT if tolerance else _EXACT
+        states: list[dict[str, Number]] = []
+        while self._line(f"state {len(states)}"):
+            states.append({})
+            while match := self._line(f"([01]{{{length}}}) ({number}) ({number})"):
+                word, real, imaginary = match.groups()
+                if word in states[-1]:
+                    raise self._text.error(self._start, f"the word {word} is repeated")
+                states[-1][word] = (
+                    complex(float(real), float(imaginary))
+                    if tolerance
+                    else self._exact(real, imaginary)
+                )
+        self._end(f"a word of {length} bits with its amplitude, the next state,")
+        return QuantumCode(
+            states, float(tolerance) if tolerance else None, self._name, self._source
+        )
+
+    def _exact(self, real: str, imaginary: str) -> Number:
+        if (real, imaginary) not in self._numbers:
+            value = self._real(real)
+            self._numbers[real, imaginary] = (
+                value if imaginary == "0" else QQbar(value) + self._real(imaginary) * QQbar.gen()
+            )
+        return self._numbers[real, imaginary]
+
+    def _real(self, spelling: str) -> Number:
+        if not spelling.startswith("root"):
+            return QQ(spelling)
+        place, *coefficients = map(int, re.findall("-?[0-9]+", spelling))
+        polynomial = PolynomialRing(ZZ, "x")(coefficients)
+        roots = sorted(polynomial.roots(AA, multiplicities=False)) if polynomial else []
+        if place >= len(roots):
+            raise self._text.error(self._start, f"the polynomial has no real root number {place}")
+        return QQbar(roots[place])
+
+    def _equation(self, length: int) -> BinaryCode:
+        group = ResidueGroup(map(int, self._needs(f"moduli ({_ELEMENT})", "the moduli")[1].split()))
+
+        def element(name: str) -> Element:
+            residues = tuple(map(int, self._needs(f"{name} ({_ELEMENT})", f"a {name}")[1].split()))
+            if len(residues) != len(group.moduli) or any(map(operator.ge, residues, group.moduli)):
+                raise self._text.error(self._start, f"this is no element of {group.name()}")
+            return residues
+
+        target = element("sum")
+        equation = SyndromeEquation(group, tuple(element("label") for _ in range(length)), target)
+        self._end("no more labels,")
+        return _code_of(equation)
+
+
+def _code_of(equation: SyndromeEquation) -> BinaryCode:
+    group = equation.group
+    if group.order == equation.length + 1 and not equation.clash():
+        return ConstantinRaoCode(list(group.moduli), equation.target, equation.labels)
+    if set(group.moduli) == {2} and not any(equation.target):
+        return BinaryLinearCode(LinearCode(matrix(GF(2), equation.labels).left_kernel()))
+    pairing = []
+    paired: set[int] = set()
+    for pair in equation.opposite_pairs():
+        if paired.isdisjoint(pair):
+            pairing.append(pair)
+            paired.update(pair)
+    ternary = TernaryEquation.from_binary(equation, tuple(pairing))
+    if ternary is None or (equation.clash() and not ternary.is_over_gf3):
+        raise CodeFileError("the labels of the equation must be distinct and nonzero")
+    return BinaryImage(solutions_of(ternary), tuple(pairing))
+
+
+def stabilizer_lines(generators: list[str], length: int) -> list[str]:
+    return [f"stabilizers on {length} qubits", *generators, "end"]
+
+
+def equation_lines(equation: SyndromeEquation) -> list[str]:
+    rows = [("moduli", equation.group.moduli), ("sum", equation.target)]
+    rows += [("label", label) for label in equation.labels]
+    return [
+        f"equation on {equation.length} qubits",
+        *(" ".join([name, *map(str, row)]) for name, row in rows),
+        "end",
+    ]
+
+
+def state_lines(states: SparseStates, tolerance: float) -> Iterator[str]:
+    yield f"states on {states.length} qubits"
+    yield "exact" if states.exact else f"tolerance {tolerance!r}"
+    spelled: dict[int, str] = {}
+    for index in range(len(states)):
+        yield f"state {index}"
+        for word, value in sorted(states.state(index).items()):
+            if not states.has_sage_numbers:
+                kind = int if states.exact else float
+                parts = f"{kind(value.real)!r} {kind(value.imag)!r}"
+            elif not (parts := spelled.get(id(value), "")):
+                parts = spelled[id(value)] = f"{_spelled(value.real())} {_spelled(value.imag())}"
+            yield f"{bit_string(word, states.length)} {parts}"
+    yield "end"
+
+
+def _spelled(value: Number) -> str:
+    """Return a real algebraic number as a fraction, or as a root of its minimal polynomial."""
+    polynomial = AA(value).minpoly()
+    if polynomial.degree() == 1:
+        spelling = str(-polynomial[0])
+    else:
+        place = sorted(polynomial.roots(AA, multiplicities=False)).index(AA(value))
+        spelling = f"root{place}({','.join(map(str, polynomial * polynomial.denominator()))})"
+    if not re.fullmatch(_EXACT, spelling):
+        raise ValueError(
+            "a file holds amplitudes of degree up to 32, with 1000 digits; give the code a "
+            "tolerance"
+        )
+    return spelling
