@@ -18,8 +18,9 @@ from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import Outcome, given_outcome
 from sage_ad.kernels.words import weights
 from sage_ad.optional import require_module
+from sage_ad.progress import time_limit
 from sage_ad.search.heuristic import search_code
-from sage_ad.search.problem import Problem, pose_problem, start_option, time_limit, worker_count
+from sage_ad.search.problem import Problem, pose_problem, start_option, worker_count
 from sage_ad.search.result import SearchResult
 from sage_ad.search.symmetry_breaking import Branching, branching_tree, obeying, vertex_group
 

@@ -4,7 +4,6 @@ The driver of the heuristic search: budgets, progress and checkpoints.
 
 import copy
 import os
-import sys
 import time
 from dataclasses import dataclass
 from math import inf
@@ -15,9 +14,10 @@ from tqdm import tqdm
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
+from sage_ad.progress import progress_bar, time_limit
 from sage_ad.search.checkpoint import Checkpoint
 from sage_ad.search.executors import LostSchedulerError, Pool, worker_pool
-from sage_ad.search.problem import pose_problem, start_option, time_limit, worker_count
+from sage_ad.search.problem import pose_problem, start_option, worker_count
 from sage_ad.search.result import SearchResult
 from sage_ad.search.schedule import Schedule
 
@@ -100,7 +100,7 @@ def search_code(
     if first and (schedule.best is None or first.size > schedule.best.size):
         schedule.start_from(first)
 
-    with worker_pool(workers, scheduler) as pool, _progress_bar(progress) as bar:
+    with worker_pool(workers, scheduler) as pool, progress_bar(progress) as bar:
         run = _Run(schedule, budget, store, bar)
         stopped_by = run.until_stopped(pool)
     schedule = run.schedule
@@ -121,18 +121,6 @@ class _Budget:
     steps: float
     size: float
     bound: int | None
-
-
-def _progress_bar(shown: bool | None) -> tqdm:
-    is_watched = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
-    return tqdm(
-        total=1,
-        disable=not (is_watched if shown is None else shown),
-        bar_format="{percentage:3.0f}%|{bar}| {elapsed}{postfix}",
-        mininterval=0.2 if is_watched else 5,
-        miniters=0,
-        delay=1 if shown is None else 0,  # a short search at a prompt stays quiet
-    )
 
 
 class _Run:

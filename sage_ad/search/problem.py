@@ -8,12 +8,11 @@ import sys
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
-from typing import SupportsFloat
 
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad.arguments import checked_integer, checked_real, counted
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
@@ -149,13 +148,6 @@ def worker_count(workers: int | None) -> int:
     if sys.platform == "linux":  # a job may be held to some of the cores
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def time_limit(seconds: SupportsFloat | None) -> float:
-    limit = inf if seconds is None else checked_real(seconds, "the time limit")
-    if not limit > 0:
-        raise ValueError(f"the time limit must be positive, not {limit}")
-    return limit
 
 
 def _memory() -> int:
