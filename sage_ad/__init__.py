@@ -33,6 +33,7 @@ _PUBLIC = {
     "ternary.maps": "binary_words ternary_complement ternary_word",
     "fidelity.bare": "bare_infidelity",
     "fidelity.channel": "damping_rate kraus_operators",
+    "fidelity.noise": "Noise",
     "circuits.circuit": "Circuit",
     "quantum.general": "QuantumCode",
     "quantum.stabilizer": "StabilizerCode",

@@ -3,31 +3,38 @@ Qubits without a code, and the rate at which a code stops beating them.
 """
 
 from collections.abc import Callable
-from math import expm1, log1p, log2, sqrt
-from typing import SupportsFloat
+from math import ceil, expm1, log2
 
 import numpy as np
 from scipy.optimize import brentq
 
-from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.arguments import checked_integer, counted
+from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 
 
-def bare_infidelity(gamma: SupportsFloat, dimension: int = 2) -> float:
+def bare_infidelity(gamma: NoiseLike, dimension: int = 2) -> float:
     """
     Return the entanglement infidelity of `\\log_2 K` unprotected qubits, for `K` = ``dimension``.
 
-    Where `K` is not a power of 2, the formula is used with a fractional number of qubits.
+    ``gamma`` is a damping rate or a noise. If the qubits differ, the best ones are taken. Where `K`
+    is not a power of 2, the fidelity of the last is raised to a fractional power.
 
     EXAMPLES::
 
-        sage: from sage_ad import bare_infidelity
+        sage: from sage_ad import Noise, bare_infidelity
         sage: bare_infidelity(0.01)
         0.00500628...
+        sage: bare_infidelity(Noise.relaxation(t1=100, t2=[10, 100], duration=1))
+        0.00746262...
     """
-    rate = checked_probability(gamma, "gamma")
-    qubits = log2(checked_integer(dimension, "the dimension", 1))
-    # One qubit has fidelity ((1 + sqrt(1 - gamma)) / 2)^2.
-    return abs(expm1(2 * qubits * log1p(-rate / (2 + 2 * sqrt(1 - rate)))))
+    noise, qubits = as_noise(gamma), log2(checked_integer(dimension, "the dimension", 1))
+    available = noise.length() or ceil(qubits)
+    if available < qubits:
+        raise ValueError(f"the noise is for {counted(available, 'qubit')}, not {qubits:.3g}")
+    losses = np.sort([channel.infidelity() for channel in channels_on(noise, available)])
+    shares = np.minimum(qubits - np.arange(ceil(qubits)), 1)
+    with np.errstate(divide="ignore"):  # a qubit may have the fidelity 0
+        return abs(expm1(shares @ np.log1p(-losses[: len(shares)].clip(max=1))))
 
 
 def break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:

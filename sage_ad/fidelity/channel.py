@@ -2,32 +2,38 @@
 The amplitude damping channel.
 """
 
-from math import expm1, inf
+from functools import reduce
+from itertools import product
+from math import expm1, inf, prod
 from typing import SupportsFloat, TypeAlias
 
-from sage.all import SR, matrix, sqrt
+import numpy as np
+from sage.all import CDF, RDF, SR, matrix, sqrt
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Matrix
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real
+from sage_ad.fidelity.noise import Noise, channels_on
+from sage_ad.fidelity.qubits import Channel
 
 _MOST_KRAUS_QUBITS = 8
 RateOrSymbol: TypeAlias = SupportsFloat | Expression
 
 
-def is_symbolic(gamma: RateOrSymbol) -> bool:
+def is_symbolic(gamma: object) -> bool:
     return isinstance(gamma, Expression | Polynomial | MPolynomial) and bool(gamma.variables())
 
 
-def kraus_operators(gamma: RateOrSymbol, qubits: int = 1) -> list[Matrix]:
+def kraus_operators(gamma: RateOrSymbol | Noise, qubits: int = 1) -> list[Matrix]:
     """
     Return the `2^n` Kraus operators of amplitude damping on `n` ``qubits``, at most 8.
 
     In operator `k`, the qubits that decay are the ones of `k`, qubit 0 most significant.
     They are sparse matrices.
-    The rate ``gamma`` is a number in `[0, 1]` or a Sage symbol; an exact one stays exact.
+    The rate ``gamma`` is a number in `[0, 1]` or a Sage symbol; an exact one stays exact. For a
+    :class:`~sage_ad.fidelity.noise.Noise`, these are the products of its operators, qubit 0 first.
 
     EXAMPLES::
 
@@ -41,6 +47,8 @@ def kraus_operators(gamma: RateOrSymbol, qubits: int = 1) -> list[Matrix]:
         True
     """
     qubits = checked_integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
+    if isinstance(gamma, Noise):
+        return _products(channels_on(gamma, qubits))
     if is_symbolic(gamma):
         rate = SR(gamma)
     else:
@@ -56,6 +64,18 @@ def kraus_operators(gamma: RateOrSymbol, qubits: int = 1) -> list[Matrix]:
             if word & decays == decays
         }
         operators.append(matrix(ring, 2**qubits, 2**qubits, entries))
+    return operators
+
+
+def _products(channels: list[Channel]) -> list[Matrix]:
+    entries = prod(np.count_nonzero(channel.kraus) for channel in channels)
+    checked_integer(entries, "the number of entries in the Kraus operators", most=2**21)
+    operators = []
+    for factors in product(*(channel.kraus for channel in channels)):
+        dense = reduce(np.kron, factors)
+        nonzero = {(int(i), int(j)): dense[i, j].item() for i, j in np.argwhere(dense)}
+        ring = CDF if np.iscomplexobj(dense) else RDF
+        operators.append(matrix(ring, len(dense), len(dense), nonzero))
     return operators
 
 

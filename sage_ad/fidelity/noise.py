@@ -1,0 +1,288 @@
+"""
+Noise that acts on each qubit by itself.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import inf
+from typing import Any, SupportsFloat, TypeAlias, cast
+
+import numpy as np
+from sage.modules.free_module_element import FreeModuleElement
+from sage.structure.element import Matrix
+from sage.structure.sage_object import SageObject
+
+from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
+from sage_ad.fidelity.devices import device_times
+from sage_ad.fidelity.qubits import Channel, damping_channel, kraus_channel, relaxation_channel
+from sage_ad.optional import require_module
+
+PerQubit: TypeAlias = SupportsFloat | Iterable[SupportsFloat]
+Values: TypeAlias = float | list[float]
+
+
+class Noise(SageObject):
+    """
+    Noise that acts on each qubit by itself: the same on all, or one channel for each.
+
+    It is made by :meth:`damping`, :meth:`relaxation`, :meth:`from_kraus` or :meth:`from_backend`,
+    and is accepted wherever a damping rate is.
+
+    EXAMPLES::
+
+        sage: from sage_ad import Noise
+        sage: noise = Noise.relaxation(t1=100, t2=100, duration=1); noise
+        Relaxation with T1 = 100, T2 = 100, duration = 1
+        sage: TestSuite(noise).run()
+    """
+
+    _kind: str
+    _settings: dict[str, Any]  # the arguments of the method that made it
+    _channels: list[Channel]
+    _length: int | None
+
+    def __init__(self) -> None:
+        raise TypeError("make a noise with Noise.damping, relaxation, from_kraus or from_backend")
+
+    @classmethod
+    def _made(cls, kind: str, channel_of: Callable[..., Channel], **settings: object) -> "Noise":
+        """A setting that is a list has a value for each qubit."""
+        lengths = {name: len(value) for name, value in settings.items() if isinstance(value, list)}
+        if len(set(lengths.values())) > 1 or 0 in lengths.values():
+            found = ", ".join(f"{name} has {count}" for name, count in lengths.items())
+            raise ValueError(f"each list must have one value for each qubit, but {found}")
+        noise = cls.__new__(cls)
+        noise._kind, noise._settings = kind, settings
+        noise._length, noise._channels = next(iter(lengths.values()), None), []
+        for qubit in range(noise._length or 1):
+            own = (v[qubit] if isinstance(v, list) else v for v in settings.values())
+            try:
+                noise._channels.append(channel_of(*own))
+            except ValueError as error:
+                raise ValueError(f"qubit {qubit}: {error}" if lengths else str(error)) from None
+        return noise
+
+    @staticmethod
+    def damping(gamma: PerQubit) -> "Noise":
+        """
+        Return amplitude damping at the rate ``gamma``: a number, or a list by qubit.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.damping([0.1, 0.2])
+            Damping on 2 qubits with gamma = 0.1 to 0.2
+        """
+        return Noise._made("damping", _damping, gamma=_values(gamma, "gamma"))
+
+    @staticmethod
+    def relaxation(
+        t1: PerQubit, t2: PerQubit, duration: PerQubit, excited: PerQubit = 0
+    ) -> "Noise":
+        r"""
+        Return the noise of waiting for ``duration``. Each argument is a number, or a list by qubit.
+
+        The population of `|1\rangle` goes to ``excited`` as `e^{-t/T_1}`, and coherences fade as
+        `e^{-t/T_2}`. All times are in one unit. `T_2 = 2 T_1` without excitation is damping alone.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.relaxation(t1=100, t2=[80, 250], duration=1)
+            Traceback (most recent call last):
+            ...
+            ValueError: qubit 1: T2 = 250 exceeds 2 T1 = 200, which no qubit can have; give it
+            T2 = 200 for damping alone
+        """
+        given = {"t1": t1, "t2": t2, "duration": duration, "excited": excited}
+        settings = {name: _values(value, name) for name, value in given.items()}
+        return Noise._made("relaxation", _relaxation, **settings)
+
+    @staticmethod
+    def from_kraus(operators: Iterable[Any]) -> "Noise":
+        """
+        Return the noise of these 2 by 2 Kraus operators, or of one list of them for each qubit.
+
+        A list may also be a one-qubit channel of Qiskit's, or an error of Aer's.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise, bare_infidelity
+            sage: flip = Noise.from_kraus([0.8 * identity_matrix(2), [[0, 0.6], [0.6, 0]]])
+            sage: round(bare_infidelity(flip), 12)
+            0.36
+        """
+        try:
+            nested = _numbers(operators)
+            is_by_qubit = np.ndim(nested[0]) == 3
+            arrays = [np.array(own, complex) for own in (nested if is_by_qubit else [nested])]
+            if any(array.shape[1:] != (2, 2) for array in arrays):
+                raise ValueError
+        except (TypeError, ValueError, IndexError):
+            raise ValueError(
+                "the Kraus operators must be a list of 2 by 2 matrices of numbers, or one such "
+                "list for each qubit"
+            ) from None
+        return Noise._made(
+            "from_kraus", kraus_channel, operators=arrays if is_by_qubit else arrays[0]
+        )
+
+    @staticmethod
+    def from_backend(
+        backend: object,
+        qubits: Iterable[int],
+        duration: PerQubit,
+        excited: PerQubit = 0,
+        cap_t2: bool = False,
+    ) -> "Noise":
+        """
+        Return the :meth:`relaxation` of some ``qubits`` of a Qiskit backend or ``Target``.
+
+        The ``duration`` is in seconds. Errors of gates and of readout are left out. Where a device
+        reports `T_2 > 2 T_1`, ``cap_t2`` lowers it to `2 T_1`.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: from qiskit.transpiler import QubitProperties, Target  # optional - qiskit
+            sage: times = [QubitProperties(t1=1e-4, t2=3e-4)]  # optional - qiskit
+            sage: target = Target(num_qubits=1, qubit_properties=times)  # optional - qiskit
+            sage: Noise.from_backend(target, [0], duration=1e-6, cap_t2=True)  # optional - qiskit
+            Relaxation on 1 qubit with T1 = 0.0001, T2 = 0.0002, duration = 1e-06
+        """
+        t1, t2 = device_times(backend, qubits, cap_t2)
+        return Noise.relaxation(t1, t2, duration, excited)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return saved_noise, (self._kind, self._settings)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Noise) or self.length() != other.length():
+            return False
+        pairs = zip(self._channels, channels_on(other, len(self._channels)), strict=True)
+        return all(abs(ours.choi() - theirs.choi()).max() < 1e-15 for ours, theirs in pairs)
+
+    def __hash__(self) -> int:
+        return hash(self._length)
+
+    def _repr_(self) -> str:
+        where = "" if self._length is None else f" on {counted(self._length, 'qubit')}"
+        if self._kind == "from_kraus":
+            return f"Noise{where} from Kraus operators"
+        parts = []
+        for name, value in self._settings.items():
+            least, most = np.min(value), np.max(value)
+            if most or name != "excited":
+                span = f"{least:g}" if least == most else f"{least:g} to {most:g}"
+                parts.append(f"{name.upper() if name in ('t1', 't2') else name} = {span}")
+        return f"{self._kind.capitalize()}{where} with {', '.join(parts)}"
+
+    def length(self) -> int | None:
+        """
+        Return the number of qubits, or ``None`` if the noise is the same on any number.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.damping(0.1).length(), Noise.damping([0.1, 0.2]).length()
+            (None, 2)
+        """
+        return self._length
+
+    def on_qubits(self, qubits: Iterable[int]) -> "Noise":
+        """
+        Return the noise of some of the qubits, in the given order.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.damping([0.1, 0.2, 0.3]).on_qubits([2, 0]) == Noise.damping([0.3, 0.1])
+            True
+        """
+        if self._length is None:
+            return self
+        chosen = [checked_integer(qubit, "a qubit", 0, self._length - 1) for qubit in qubits]
+        settings = {
+            name: [value[qubit] for qubit in chosen] if isinstance(value, list) else value
+            for name, value in self._settings.items()
+        }
+        return saved_noise(self._kind, settings)
+
+    def with_duration(self, duration: PerQubit) -> "Noise":
+        """
+        Return the relaxation of the same qubits over another time.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.relaxation(100, 80, 1).with_duration(5)
+            Relaxation with T1 = 100, T2 = 80, duration = 5
+        """
+        if self._kind != "relaxation":
+            raise ValueError("this noise has no duration; make it with Noise.relaxation")
+        return saved_noise(self._kind, self._settings | {"duration": duration})
+
+
+NoiseLike: TypeAlias = Noise | PerQubit
+
+
+def saved_noise(kind: str, settings: dict[str, object]) -> Noise:
+    """Make a noise again. Saved objects name this function."""
+    return getattr(Noise, kind)(**settings)
+
+
+def as_noise(noise: NoiseLike) -> Noise:
+    return noise if isinstance(noise, Noise) else Noise.damping(noise)
+
+
+def channels_on(noise: NoiseLike, length: int) -> list[Channel]:
+    """Return the channel of each of ``length`` qubits."""
+    noise = as_noise(noise)
+    if noise.length() not in (None, length):
+        raise ValueError(
+            f"the noise is for {counted(noise.length() or 0, 'qubit')}, and {length} are needed; "
+            "give a value for each qubit, or choose some with on_qubits"
+        )
+    return noise._channels * (1 if noise.length() else int(length))
+
+
+def damping_rates(channels: Sequence[Channel]) -> np.ndarray | None:
+    """Return the rate of each qubit, if all the noise is damping."""
+    rates = [channel.rate for channel in channels]
+    return None if None in rates else np.array(rates, dtype=float)
+
+
+def _values(given: PerQubit, name: str) -> Values:
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    # Not just any iterable: some of Sage's numbers are.
+    if not isinstance(given, list | tuple | range | Iterator | FreeModuleElement):
+        return checked_real(cast(SupportsFloat, given), name)
+    return [checked_real(value, f"{name} of qubit {qubit}") for qubit, value in enumerate(given)]
+
+
+def _numbers(nested: Any) -> Any:
+    """Return matrices and channels of any library as nested lists of complex numbers."""
+    if type(nested).__module__.startswith("qiskit"):
+        info = require_module("qiskit.quantum_info")
+        is_matrix = isinstance(nested, info.Operator | info.Pauli)
+        return _numbers(info.Operator(nested).data if is_matrix else info.Kraus(nested).data)
+    if isinstance(nested, list | tuple | np.ndarray | Matrix | FreeModuleElement):
+        return [_numbers(part) for part in nested]
+    return complex(nested)
+
+
+def _damping(gamma: float) -> Channel:
+    return damping_channel(checked_probability(gamma, "gamma"))
+
+
+def _relaxation(t1: float, t2: float, duration: float, excited: float) -> Channel:
+    if not (t1 > 0 and t2 > 0):
+        raise ValueError(f"T1 and T2 must be positive, not {t1:g} and {t2:g}")
+    if not 0 <= duration < inf:
+        raise ValueError(f"the duration must be finite and at least 0, not {duration:g}")
+    if t2 > 2 * t1:
+        raise ValueError(
+            f"T2 = {t2:.15g} exceeds 2 T1 = {2 * t1:.15g}, which no qubit can have; give it "
+            f"T2 = {2 * t1:.15g} for damping alone"
+        )
+    return relaxation_channel(t1, t2, duration, checked_probability(excited, "excited"))

@@ -1,0 +1,85 @@
+"""
+The noise on one qubit, as its Kraus operators.
+"""
+
+from math import exp, expm1, sqrt
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+_TRACE_TOLERANCE = 1e-8
+
+
+class Channel(NamedTuple):
+    """At most four ``kraus`` operators, none zero. The ``rate`` is given for damping alone."""
+
+    kraus: np.ndarray
+    rate: float | None = None
+
+    def choi(self) -> np.ndarray:
+        """Return the sum of E[y, x] times the conjugate of E[y', x'], at [y, x, y', x']."""
+        return np.einsum("eab,ecd->abcd", self.kraus, self.kraus.conj())
+
+    def infidelity(self) -> float:
+        """Return the entanglement infidelity of a bare qubit, as a sum of positive terms."""
+        (a, b), (c, d) = self.kraus.transpose(1, 2, 0)
+        if self.rate is not None:  # a - d would lose the digits of a tiny rate
+            return self.rate / 2 + (self.rate / (2 + 2 * sqrt(1 - self.rate))) ** 2
+        return float(np.sum(abs(a - d) ** 2 / 4 + (abs(b) ** 2 + abs(c) ** 2) / 2))
+
+
+def _without_zeros(operators: list) -> np.ndarray:
+    return np.array([operator for operator in operators if np.any(operator)], dtype=float)
+
+
+def damping_channel(rate: float) -> Channel:
+    stays, decays = [[1, 0], [0, sqrt(1 - rate)]], [[0, sqrt(rate)], [0, 0]]
+    return Channel(_without_zeros([stays, decays]), rate)
+
+
+def relaxation_channel(t1: float, t2: float, duration: float, excited: float) -> Channel:
+    relaxed = -expm1(-duration / t1)
+    if t2 == 2 * t1 and excited == 0:
+        return damping_channel(relaxed)
+    up, down = relaxed * excited, relaxed * (1 - excited)
+    # The determinant of the part that keeps the bit, written so that nothing cancels.
+    dephased = -exp(-duration / t1) * expm1(-duration * (2 / t2 - 1 / t1)) + up * down
+    stays = sqrt(1 - up)
+    if stays == 0:
+        return Channel(_without_zeros([[[0, 0], [1, 0]], [[0, 0], [0, 1]]]))
+    operators = [
+        [[stays, 0], [0, exp(-duration / t2) / stays]],
+        [[0, 0], [0, sqrt(dephased) / stays]],
+        [[0, sqrt(down)], [0, 0]],
+        [[0, 0], [sqrt(up), 0]],
+    ]
+    return Channel(_without_zeros(operators))
+
+
+def kraus_channel(operators: np.ndarray) -> Channel:
+    """Return the channel of any complete operators, with as few as keep their zeros."""
+    squares = np.einsum("eab,eac->bc", operators.conj(), operators)
+    if not (defect := abs(squares - np.eye(2)).max()) <= _TRACE_TOLERANCE:
+        raise ValueError(f"the sum of E* E must be the identity, but it differs by {defect:.1e}")
+    if defect > 1e-15:  # so that rounded operators give a true channel
+        values, vectors = np.linalg.eigh(squares)
+        operators = operators @ (vectors / np.sqrt(values) @ vectors.conj().T)
+    rows = operators.reshape(-1, 4)
+    rows = rows if rows.imag.any() else rows.real
+    fewest = []
+    for alike in overlapping(rows):
+        entries = np.flatnonzero(alike.any(axis=0))
+        fewest.append(np.zeros((min(len(alike), len(entries)), 4), rows.dtype))
+        fewest[-1][:, entries] = np.linalg.qr(alike[:, entries], mode="r")
+    rows = np.vstack(fewest)
+    norms = np.linalg.norm(rows, axis=1)
+    return Channel(rows[np.argsort(-norms)[: np.count_nonzero(norms)]].reshape(-1, 2, 2))
+
+
+def overlapping(operators: np.ndarray) -> list[np.ndarray]:
+    """Group the operators, so that two with a nonzero entry in the same place are together."""
+    filled = operators.reshape(-1, 4) != 0
+    count, group_of_place = connected_components(filled.T @ filled, directed=False)
+    members = (filled[:, group_of_place == group].any(axis=1) for group in range(count))
+    return [operators[chosen] for chosen in members if chosen.any()]

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit.quantum_info import Choi, Kraus, process_fidelity, random_quantum_channel
+from qiskit_aer.noise import thermal_relaxation_error
+from qiskit_ibm_runtime.fake_provider import FakeKingston, FakeTorino
+from sage import all as sage
+
+from sage_ad import Noise, bare_infidelity, damping_rate, kraus_operators
+
+
+def as_qiskit(noise):
+    return Kraus([operator.numpy(complex) for operator in kraus_operators(noise)])
+
+
+@given(st.floats(0.01, 2), st.sampled_from([0, 1e-3, 30, 1e6]), st.sampled_from([0, 0.02, 0.7, 1]))
+def test_relaxation_is_that_of_aer(ratio, duration, excited):
+    ours = Noise.relaxation(100, 100 * ratio, duration, excited)
+    theirs = thermal_relaxation_error(100, 100 * ratio, duration, excited)
+    assert np.allclose(Choi(as_qiskit(ours)).data, Choi(theirs).data, atol=1e-9)
+    assert bare_infidelity(ours) == pytest.approx(1 - process_fidelity(Choi(theirs)), abs=1e-9)
+
+
+@pytest.mark.parametrize("rank", [1, 2, 4])
+def test_any_kraus_operators_keep_their_channel(rank):
+    channel = Kraus(random_quantum_channel(2, rank=rank, seed=rank))
+    halves = [operator / 2**0.5 for operator in channel.data * 2]
+    for operators in (
+        channel,
+        halves,
+        [sage.matrix(sage.CDF, m.round(9).tolist()) for m in halves],
+    ):
+        assert np.allclose(Choi(as_qiskit(Noise.from_kraus(operators))).data, Choi(channel).data)
+    assert Noise.from_kraus([channel, halves]).length() == 2
+
+
+def test_the_ways_to_write_a_noise_agree():
+    assert Noise.from_kraus(kraus_operators(sage.QQ("1/10"))) == Noise.damping(0.1)
+    assert Noise.relaxation(3, 6, 1) == Noise.damping(damping_rate(3, 1)) != Noise.damping(0.3)
+    assert Noise.damping(sage.vector([0.1, 0.2])) == Noise.damping(np.array([0.1, 0.2]))
+    assert Noise.damping(1 / sage.sqrt(5)) == Noise.damping(5**-0.5)
+    for noise in (Noise.damping([0, 1]), Noise.from_kraus([[np.eye(2)], kraus_operators(0.5)])):
+        assert sage.loads(sage.dumps(noise)) == noise
+
+
+@pytest.mark.parametrize(
+    ("t2", "one", "four"),
+    [(200, 0.9950186980, 0.019776821446), (100, 0.9925373753, 0.029518013445)],
+)
+def test_bare_qubits(t2, one, four):
+    noise = Noise.relaxation(100, t2, 1)
+    assert 1 - bare_infidelity(noise) == pytest.approx(one, abs=1e-10)
+    assert bare_infidelity(noise, 16) == pytest.approx(four, abs=1e-12)
+    assert bare_infidelity(noise.with_duration(1e-9)) == pytest.approx(1e-9 / 400 + 1e-9 / (2 * t2))
+
+
+def test_device_snapshots():
+    torino = FakeTorino()
+    times = [torino.target.qubit_properties[qubit] for qubit in (5, 2)]
+    expected = Noise.relaxation([q.t1 for q in times], [q.t2 for q in times], 1e-6)
+    assert Noise.from_backend(torino, [5, 2], 1e-6) == expected
+    with pytest.raises(ValueError, match=r"qubit 23 .* cap_t2=True"):
+        Noise.from_backend(torino.target, [0, 23], 1e-6)
+    rate = damping_rate(torino.target.qubit_properties[23].t1, 1e-6)
+    assert Noise.from_backend(torino, [23], 1e-6, cap_t2=True) == Noise.damping([rate])
+    with pytest.raises(ValueError, match=r"qubit 146 .* no value .* another qubit"):
+        Noise.from_backend(FakeKingston(), [146], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Noise.damping([0.1, 2]), r"qubit 1: gamma must lie in \[0, 1\]"),
+        (lambda: Noise.damping([]), "gamma has 0"),
+        (lambda: Noise.relaxation([1, 2], [1, 2, 3], 1), "t1 has 2, t2 has 3"),
+        (lambda: Noise.relaxation([1, None], 1, 1), "t1 of qubit 1 must be a real number"),
+        (lambda: Noise.relaxation(float("nan"), 1, 1), "must be positive"),
+        (lambda: Noise.relaxation(1, 1, -1), "duration"),
+        (lambda: Noise.from_kraus([np.eye(2), np.eye(2)]), "must be the identity"),
+        (lambda: Noise.from_kraus(np.eye(2)), "list of 2 by 2"),
+        (lambda: Noise.from_kraus([np.eye(4)]), "list of 2 by 2"),
+        (lambda: Noise.from_backend("torino", [0], 1), "backend or Target"),
+        (lambda: Noise.damping(0.1).with_duration(1), "no duration"),
+        (lambda: bare_infidelity([0.1], 4), "is for 1 qubit"),
+        (Noise, "Noise.damping"),
+    ],
+)
+def test_bad_input_names_its_cause(call, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        call()
