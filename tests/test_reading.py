@@ -29,6 +29,7 @@ from sage_ad import (
     reference_codes,
     write_code,
 )
+from sage_ad.files.arithmetic import Numbers
 
 DATA = Path(__file__).parent / "data"
 FIVE, SHOR, LEUNG = reference_codes.five_qubit(), reference_codes.shor(), reference_codes.leung()
@@ -279,6 +280,9 @@ PAST_A_LIMIT = [
     "(|0> + |1>)^⊗100",
     "((|0> + |1>)^⊗15)^⊗15",
     "|0>^⊗99999999999",
+    "(√2+√3+√5+i)" * 300 + "|0>",
+    "|+>" + "⊗|−⟩" * 60,
+    "(0.6 + 0.8i)" * 3000 + "|0>",
     "|" + "+" * 100 + ">",
     "X^{⊗99999}",
     "X_99999",
@@ -417,3 +421,11 @@ def test_a_markdown_fence_is_no_data():
 def test_an_empty_column_is_noted():
     with pytest.warns(UserWarning, match="empty cells"):
         assert read_code(io.StringIO("0,0,,0,0\n1,1,,1,1")).length() == 4
+
+
+def test_equal_amplitudes_are_one_object_however_they_arise():
+    numbers = Numbers()
+    unit = value = numbers.product(numbers.root(numbers.literal("2"), 3), numbers.imaginary_unit())
+    for _ in range(4):
+        value = numbers.product(value, numbers.imaginary_unit())
+    assert value is unit

@@ -16,6 +16,7 @@ MOST_DIGITS = 50
 _MOST_BITS = 2000
 _LARGEST_RADICAND = 10**24
 _LARGEST_DEGREE = 32
+_MOST_WORK = 2**17  # the cubed degrees of all results of a degree above 4
 
 
 class LimitError(ArithmeticError):
@@ -28,20 +29,32 @@ class Numbers:
     def __init__(self) -> None:
         self.one = QQ(1)
         self._results: dict[object, tuple[Number, ...]] = {}
+        self._values: dict[tuple[Number, ...], list[Number]] = {(self.one,): [self.one]}
         self._primes: dict[int, int] = {}  # a bit for each, and for -1
         self._square_classes: list[int] = []
-        self._other_degree = 1
+        self._other_degree, self._work = 1, 0
 
     def _once(self, key: object, compute: Callable[[], Number], *kept: Number) -> Number:
         if key not in self._results:
-            value = simplified(compute())
-            if value.parent() is QQ and value.height().nbits() > _MOST_BITS:
-                raise LimitError(f"a fraction has more than the limit of {_MOST_BITS} bits")
-            self._results[key] = (
-                value,
-                *kept,
-            )  # the operands stay, so their addresses are not reused
+            # The operands stay, so that their addresses are not reused.
+            self._results[key] = self._known(simplified(compute())), *kept
         return self._results[key][0]
+
+    def _known(self, value: Number) -> Number:
+        """Return the one object that stands for this value."""
+        coefficients = (value,) if value.parent() is QQ else tuple(value.minpoly())
+        if max(coefficient.height().nbits() for coefficient in coefficients) > _MOST_BITS:
+            raise LimitError(f"a number has more than the limit of {_MOST_BITS} bits")
+        if (degree := len(coefficients) - 1) > 4:
+            self._work += degree**3
+        if self._work > _MOST_WORK:
+            raise LimitError("the arithmetic with roots is past the limit; write decimals")
+        conjugates = self._values.setdefault(coefficients, [])
+        if value not in conjugates:
+            if value.parent() is not QQ and not 1e-300 < abs(complex(value)) < 1e300:
+                raise LimitError("a number lies outside the limits 1e-300 and 1e300")
+            conjugates.append(value)
+        return conjugates[conjugates.index(value)]
 
     def literal(self, text: str) -> Number:
         mantissa, _, exponent = text.lower().partition("e")
@@ -55,10 +68,7 @@ class Numbers:
     def product(self, left: Number, right: Number) -> Number:
         if left is self.one or right is self.one:
             return right if left is self.one else left
-        value = self._once((mul, id(left), id(right)), lambda: left * right, left, right)
-        if value.parent() is not QQ and not 1e-300 < abs(complex(value)) < 1e300:
-            raise LimitError("a number lies outside the limits 1e-300 and 1e300")
-        return value
+        return self._once((mul, id(left), id(right)), lambda: left * right, left, right)
 
     def negative(self, value: Number) -> Number:
         return self.product(self.literal("-1"), value)
