@@ -1,0 +1,56 @@
+"""
+An upper bound on the fidelity of every recovery.
+
+Let `Y` be positive on the outputs, and `T_{ef}` the trace of `W_e^* Y^{-1} W_f`. If `T \\le 1`,
+then `Y \\otimes 1` dominates the damaged code's Choi matrix, so that no recovery has a fidelity
+above `tr Y / K^2`. Otherwise take `\\lambda Y`, which still covers the share `\\lambda / t` of an
+eigenvector `W` of `T` with eigenvalue `t`. The rest of it can add at most the square of the trace
+norm of `W`, over `K^2`. So an unlikely error costs little, however badly `Y` suits it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from sage_ad.fidelity.matrices import Weights
+
+_EPSILON = float(np.finfo(float).eps)
+_ROUNDING = 1e-13  # an allowance for all the sums
+
+
+class DualPoint(NamedTuple):
+    """
+    The ``trace`` of `Y`, and `T` by blocks of errors.
+
+    ``costs`` is a quadratic form that bounds the squared trace norm of a mixture of errors: its
+    squared Frobenius norm, times the most that its rank can be.
+    """
+
+    trace: float
+    overlaps: Weights
+    costs: Weights
+
+
+def fidelity_bound(point: DualPoint, dimension: int) -> float:
+    parts = [_spectrum(*pair) for pair in zip(point.overlaps, point.costs, strict=True)]
+    values, costs = map(np.concatenate, zip(*parts, strict=True))
+    # The bound is convex in the scale, and least where its slope passes 0.
+    order = np.argsort(-values)
+    passed = np.searchsorted(np.cumsum(costs[order] / values[order]), point.trace)
+    scale = values[order[passed]] if passed < len(order) else 0.0
+    uncovered = costs @ (1 - scale / values).clip(0)
+    return float(scale * point.trace + uncovered) / dimension**2 + _ROUNDING
+
+
+def _spectrum(overlaps: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return upper bounds on the eigenvalues, and the cost of each eigenvector."""
+    width = overlaps.shape[1]
+    if width == 1:
+        return overlaps.real.ravel() + 1e-300, costs.real.ravel()
+    if width < 512:
+        values, vectors = np.linalg.eigh(overlaps)
+    else:
+        values, vectors = map(np.array, zip(*(eigh(block) for block in overlaps), strict=True))
+    values = values.clip(0) + 4 * width**0.5 * _EPSILON * values[:, -1:] + 1e-300
+    return values.ravel(), np.sum(vectors.conj() * (costs @ vectors), axis=1).real.clip(0).ravel()
