@@ -3,7 +3,7 @@ SAGE ?= sage
 VENV ?= .venv
 BIN := $(VENV)/bin
 DOCTESTED := sage_ad doctests/*.rst
-OPTIONAL := sage,cvxpy,distributed,ortools,qiskit
+OPTIONAL := sage,distributed,ortools,qiskit
 
 # Sage's tools start one another by name.
 in_venv = PATH="$(abspath $(BIN)):$$PATH"
@@ -41,8 +41,8 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sage_ad needs Python 3.11 or later; name one with make PYTHON=...")'
 	$(PYTHON) -m venv $(VENV)
 
-# The worksheets need Qiskit and CVXPY; exact search is there for the reader to try.
-$(VENV)/.has-notebook: EXTRAS = ,circuits,exact,optimal
+# The worksheets need Qiskit; exact search is there for the reader to try.
+$(VENV)/.has-notebook: EXTRAS = ,circuits,exact
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
 	@echo "Installing into $(VENV); the first time, this takes a few minutes and 5 GB." >&2
 	@$(BIN)/python -m pip install --quiet --editable ".[passagemath,$*$(EXTRAS)]" >&2

@@ -10,7 +10,6 @@ from pathlib import Path
 from types import ModuleType
 
 _EXTRA_OF = {
-    "cvxpy": "optimal",
     "distributed": "cluster",
     "ortools": "exact",
     "qiskit": "circuits",

@@ -79,8 +79,25 @@ def fidelity(damaged, recovery):
 
 
 def damaged_images(code, gamma):
+    """The noise is a damping rate, or a list of Kraus operators for each qubit."""
     states = columns(code)
+    if isinstance(gamma, list):
+        return [reduce(np.kron, factors) @ states for factors in product(*gamma)]
     return [error @ states for error in kraus(int(code.length()), gamma)]
+
+
+def optimal_fidelity(code, gamma, **options):
+    """The dual of the semidefinite programme on the recovery's Choi matrix."""
+    import cvxpy
+
+    vectors = np.array([d.ravel() for d in damaged_images(code, gamma)])
+    outputs, dimension = 2 ** int(code.length()), int(code.dimension())
+    data, is_complex = vectors.T @ vectors.conj(), vectors.imag.any()
+    dual = cvxpy.Variable((outputs, outputs), hermitian=is_complex, symmetric=not is_complex)
+    dominates = cvxpy.kron(dual, np.eye(dimension)) >> (data if is_complex else data.real)
+    trace = cvxpy.real(cvxpy.trace(dual)) if is_complex else cvxpy.trace(dual)
+    problem = cvxpy.Problem(cvxpy.Minimize(trace), [dominates])
+    return problem.solve(solver="SCS", **({"eps": 1e-8} | options)) / dimension**2
 
 
 def transpose_fidelity(code, gamma):

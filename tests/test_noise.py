@@ -11,7 +11,9 @@ from sage_ad import Noise, bare_infidelity, damping_rate, kraus_operators
 
 
 def as_qiskit(noise):
-    return Kraus([operator.numpy(complex) for operator in kraus_operators(noise)])
+    return Kraus(
+        [np.array(operator.list(), complex).reshape(2, 2) for operator in kraus_operators(noise)]
+    )
 
 
 @given(st.floats(0.01, 2), st.sampled_from([0, 1e-3, 30, 1e6]), st.sampled_from([0, 0.02, 0.7, 1]))

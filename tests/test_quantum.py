@@ -200,7 +200,7 @@ def test_the_curves_cross_at_break_even(recovery):
         (lambda: FOUR_QUBITS.infidelity(-0.1), r"\[0, 1\]"),
         (lambda: FOUR_QUBITS.infidelity(float("nan")), r"\[0, 1\]"),
         (lambda: FOUR_QUBITS.infidelity(0.1, "petz"), "one of standard"),
-        (lambda: best_known_code(8).optimal_fidelity(0.1), "at most 512"),
+        (lambda: best_known_code(23).optimal_fidelity(0.1), "at most 22.*optimal_fidelity_bracket"),
         (lambda: best_known_code(25).infidelity(0.1, "transpose"), "at most 24"),
         (lambda: best_known_code(100).infidelity(0.1), "cannot list"),
         (lambda: best_css_code(27).weight_enumerator(), "at most 26"),

@@ -3,11 +3,11 @@ Published codes to compare with.
 """
 
 import inspect
-from typing import SupportsFloat
 
 from sage.all import SR, sqrt
 
-from sage_ad.arguments import checked_choice, checked_integer, checked_probability
+from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.fidelity.noise import Noise, NoiseLike, channels_on, damping_rates
 from sage_ad.quantum.distance_three import distance_three_code
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
@@ -117,7 +117,7 @@ class ReferenceCodes:
         source = "Fletcher, Shor and Win, arXiv:0710.1052"
         return StabilizerCode(generators, "Fletcher-Shor-Win", source)
 
-    def mao_xu_jiang(self, gamma: SupportsFloat = 0) -> QuantumCode:
+    def mao_xu_jiang(self, gamma: NoiseLike = 0) -> QuantumCode:
         """
         Return the four-qubit code of Mao, Xu and Jiang, tuned to the damping rate ``gamma``.
 
@@ -130,10 +130,15 @@ class ReferenceCodes:
             sage: [reference_codes.mao_xu_jiang(g).corrected_decays() for g in (0, 1/10)]
             [1, 0]
         """
-        rate = checked_probability(gamma, "gamma")
+        rates = damping_rates(channels_on(gamma, 4))
+        if rates is None or rates.min() < rates.max():
+            raise ValueError(
+                "this code is tuned to damping at one rate; adapt_code takes any noise"
+            )
+        rate = float(rates[0])
         if 2 * (1 - rate) ** 2 < 1:
             raise ValueError(f"this code needs gamma at most 1 - 1/sqrt(2), not {rate}")
-        ones = 1 / (2 * (1 - SR(gamma)) ** 2)
+        ones = 1 / (2 * (1 - SR(rate if isinstance(gamma, Noise | list | tuple) else gamma)) ** 2)
         zero = {"0000": sqrt(1 - ones), "1111": sqrt(ones)}
         one = {"0011": 1, "0101": 1, "1010": -1, "1100": 1}
         name = f"Mao-Xu-Jiang for gamma = {rate:g}"

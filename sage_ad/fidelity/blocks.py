@@ -1,119 +1,63 @@
 """
 A code's images under noise, split into the blocks that no recovery needs to mix.
 
-Write `W_e` for Kraus operator `e` of the noise times the code's isometry. Outputs and errors are
-partitioned so that, for each state, the errors of one block lead into one block of outputs, and
-no other errors do. What is left of `W` is one small dense *piece* for each state and block.
+Write `W_e` for error `e` times the code's isometry. Outputs and errors are partitioned so that,
+for each state, the errors of one block lead into one block of outputs, and no other errors do.
+What is left of `W` is one small *piece* for each state and block. Blocks of one size are stacked
+in *batches*, which stay sparse until they are worked on.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from sage_ad.kernels.states import SparseStates
+from sage_ad.arguments import counted
+from sage_ad.fidelity.damage import Entries, joined, members, numbered, starts
 
-_MOST_ENTRIES = 2**25
-_MOST_OPERATIONS = 2 * 10**11
+_BATCH_ENTRIES = 2**22
+_MOST_OPERATIONS = 6 * 10**11
+_MOST_IN_A_BLOCK = 2**26
 
 
 class TooLargeError(ValueError):
-    """The blocks of this code and noise are past a limit."""
-
-
-class Entries(NamedTuple):
-    """The nonzero amplitudes of outputs, in each state after each error."""
-
-    outputs: np.ndarray
-    errors: np.ndarray
-    states: np.ndarray
-    values: np.ndarray
-
-
-def damaged_entries(states: SparseStates, kraus: Sequence[np.ndarray]) -> Entries:
-    """Apply the Kraus operators ``kraus[q]`` to each qubit ``q`` of normalized states."""
-    if states.length > 62:
-        raise TooLargeError(f"a fidelity needs a length of at most 62, not {states.length}")
-    counts = np.ones(len(states.words))
-    for qubit, operators in enumerate(kraus):
-        bits = states.words >> (states.length - 1 - qubit) & 1
-        counts *= np.count_nonzero(operators, axis=(0, 1))[bits]
-    if counts.sum() > _MOST_ENTRIES:
-        raise TooLargeError(
-            f"the noise leaves {counts.sum():.1e} amplitudes, and the limit is {_MOST_ENTRIES:.1e}"
-        )
-    values = states.amplitudes if states.amplitudes.imag.any() else states.amplitudes.real
-    entries = Entries(states.words, np.zeros(len(values), np.int64), states.owners, values)
-    for qubit, operators in enumerate(kraus):
-        entries = _damaged(entries, operators, 1 << (states.length - 1 - qubit))
-    return entries
-
-
-def _damaged(entries: Entries, operators: np.ndarray, bit: int) -> Entries:
-    errors = entries.errors if entries.errors.max() < 2**58 else _numbered(entries.errors)
-    parts = []
-    for error, after, before in zip(*np.nonzero(operators), strict=True):
-        kept = np.flatnonzero(entries.outputs & bit == before * bit)
-        parts.append(
-            Entries(
-                outputs=entries.outputs[kept] ^ (before ^ after) * bit,
-                errors=errors[kept] * len(operators) + error,
-                states=entries.states[kept],
-                values=entries.values[kept] * operators[error, after, before],
-            )
-        )
-    return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+    """The work for this code and noise is past a limit."""
 
 
 class Pieces(NamedTuple):
     """
-    All pieces of one shape: piece, output, error.
+    The pieces of a batch that have one ``width``, which is their number of errors.
 
-    ``places`` says where each entry lies among the output blocks' entries, and ``sums`` adds up
-    the pieces of each block of errors. ``block`` is that block, for each piece.
+    Each has a ``state``, a block of outputs (its ``home`` in the batch) and a block of errors (its
+    ``source`` among those of this width, in rising order). The rest is their nonzero entries.
     """
 
-    values: np.ndarray
+    width: int
+    state: np.ndarray
+    home: np.ndarray
+    source: np.ndarray
     places: np.ndarray
-    block: np.ndarray
-    sums: sparse.csr_matrix
+    values: np.ndarray
 
-    def summed(self, matrices: np.ndarray) -> np.ndarray:
-        """Add up a matrix for each piece, by block of errors."""
-        return (self.sums @ matrices.reshape(len(matrices), -1)).reshape(-1, *matrices.shape[1:])
+    def dense(self, height: int) -> np.ndarray:
+        """Return the conjugate amplitudes, by piece, error and output."""
+        matrices = np.zeros((len(self.home), self.width, height), self.values.dtype)
+        np.add.at(matrices.reshape(-1), self.places, self.values.conj())
+        return matrices
+
+
+class Batch(NamedTuple):
+    outputs: np.ndarray  # the words, by block
+    pieces: list[Pieces]
 
 
 @dataclass(frozen=True)
 class Blocks:
-    """The same ``entries``, as matrices with the pieces of one output block side by side."""
-
     dimension: int
-    entries: np.ndarray
-    shapes: list[tuple[int, int, int]]  # blocks, outputs, columns; in the order of the entries
-    pieces: dict[tuple[int, int], Pieces]  # by the numbers of outputs and errors
-
-    def matrices(self, entries: np.ndarray) -> Iterator[np.ndarray]:
-        """Yield views of an array laid out as the entries are, one for each shape."""
-        start = 0
-        for shape in self.shapes:
-            size = shape[0] * shape[1] * shape[2]
-            yield entries[start : start + size].reshape(shape)
-            start += size
-
-
-def _numbered(labels: np.ndarray) -> np.ndarray:
-    return np.unique(labels, return_inverse=True)[1]
-
-
-def _joined(items: np.ndarray, keys: np.ndarray) -> np.ndarray:
-    """Return the block of each item, if those that share a key are to be in one block."""
-    count, keys = items.max() + 1, _numbered(keys)
-    nodes = count + keys.max() + 1
-    graph = sparse.coo_matrix((np.ones(len(items), bool), (items, keys + count)), (nodes, nodes))
-    return connected_components(graph, directed=False)[1][:count].astype(np.int64)
+    batches: list[Batch]
+    sources: dict[int, int]  # the number of blocks of errors, by width
+    reach: dict[int, int]  # the most outputs that one of them leads to
+    size: int  # of all pieces, once dense
 
 
 def _partitions(entries: Entries, dimension: int) -> tuple[np.ndarray, np.ndarray]:
@@ -121,64 +65,79 @@ def _partitions(entries: Entries, dimension: int) -> tuple[np.ndarray, np.ndarra
     outputs, errors, states, _ = entries
     error_block = np.arange(errors.max() + 1)
     while True:
-        output_block = _joined(outputs, error_block[errors] * dimension + states)
-        coarser = _joined(errors, output_block[outputs] * dimension + states)
+        output_block = joined(outputs, error_block[errors] * dimension + states)
+        coarser = joined(errors, output_block[outputs] * dimension + states)
         if coarser.max() == error_block.max():
             return output_block, coarser
         error_block = coarser
 
 
-def _starts(blocks: np.ndarray, widths: np.ndarray) -> np.ndarray:
-    """Lay the items of each block side by side, and return where each starts in its block."""
-    order = np.argsort(blocks, kind="stable")
-    before = np.cumsum(widths[order]) - widths[order]
-    starts = np.empty_like(before)
-    starts[order] = before - before[np.searchsorted(blocks[order], blocks[order])]
-    return starts
-
-
 def split_into_blocks(entries: Entries, dimension: int) -> Blocks:
-    entries = entries._replace(outputs=_numbered(entries.outputs), errors=_numbered(entries.errors))
+    words = np.unique(entries.outputs)
+    entries = entries._replace(outputs=numbered(entries.outputs), errors=numbered(entries.errors))
     output_block, error_block = _partitions(entries, dimension)
     heights, widths = np.bincount(output_block), np.bincount(error_block)
-    keys = output_block[entries.outputs] * dimension + entries.states
-    _, first, piece_of = np.unique(keys, return_index=True, return_inverse=True)
-    home, source = output_block[entries.outputs[first]], error_block[entries.errors[first]]
-    columns = np.bincount(home, widths[source]).astype(np.int64)
-    _check_size(heights, columns)
+    piece_of = numbered(output_block[entries.outputs] * dimension + entries.states)
+    an_entry = np.empty(piece_of.max() + 1, np.int64)
+    an_entry[piece_of] = np.arange(len(piece_of))
+    home, source = output_block[entries.outputs[an_entry]], error_block[entries.errors[an_entry]]
+    columns = np.bincount(home, widths[source])
+    _check_size(heights, columns, np.bincount(home, widths[source] ** 2))
 
-    order = np.lexsort((columns, heights))
-    sizes = (heights * columns)[order]
-    block_start = np.empty_like(sizes)
-    block_start[order] = np.cumsum(sizes) - sizes
-    piece_start = block_start[home] + _starts(home, widths[source])
-    row = _starts(output_block, np.ones_like(output_block))[entries.outputs]
-    column = _starts(error_block, np.ones_like(error_block))[entries.errors]
-    dense = np.zeros(sizes.sum(), entries.values.dtype)
-    np.add.at(dense, piece_start[piece_of] + row * columns[home][piece_of] + column, entries.values)
+    batch_of = _batch_of_blocks(heights, columns)
+    home_place, source_place = starts(batch_of), starts(widths)
+    output_place, error_place = starts(output_block), starts(error_block)
+    batches = []
+    for chosen in members(batch_of[output_block]):
+        order = np.argsort(output_block[chosen], kind="stable")
+        batches.append(
+            Batch(words[chosen[order]].reshape(-1, heights[output_block[chosen[0]]]), [])
+        )
+    group = batch_of[home] * (widths.max() + 1) + widths[source]
+    piece_place = np.empty_like(group)
+    for own, chosen in zip(members(group), members(group[piece_of]), strict=True):
+        own = own[np.argsort(source[own], kind="stable")]
+        piece_place[own] = np.arange(len(own))
+        width, height = int(widths[source[own[0]]]), heights[home[own[0]]]
+        row = piece_place[piece_of[chosen]] * width + error_place[entries.errors[chosen]]
+        pieces = Pieces(
+            width,
+            state=entries.states[an_entry[own]],
+            home=home_place[home[own]],
+            source=source_place[source[own]],
+            places=row * height + output_place[entries.outputs[chosen]],
+            values=entries.values[chosen],
+        )
+        batches[batch_of[home[own[0]]]].pieces.append(pieces)
 
-    pieces = {}
-    piece_shapes = np.column_stack([heights[home], widths[source]])
-    # Blocks of errors are numbered among those of their own width.
-    number = _starts(widths, np.ones_like(widths))
-    for height, width in np.unique(piece_shapes, axis=0).tolist():
-        chosen = np.flatnonzero((piece_shapes == (height, width)).all(axis=1))
-        rows = piece_start[chosen, None] + np.arange(height) * columns[home[chosen], None]
-        places = rows[:, :, None] + np.arange(width)
-        block = number[source[chosen]]
-        shape = np.count_nonzero(widths == width), len(chosen)
-        sums = sparse.csr_matrix((np.ones(len(chosen)), (block, np.arange(len(chosen)))), shape)
-        pieces[height, width] = Pieces(dense[places], places, block, sums)
-    shapes, counts = np.unique(np.column_stack([heights, columns]), axis=0, return_counts=True)
-    listed = [(int(n), int(h), int(c)) for n, (h, c) in zip(counts, shapes, strict=True)]
-    return Blocks(dimension, dense, listed, pieces)
+    links = np.unique(source * len(heights) + home)
+    reached = np.bincount(links // len(heights), heights[links % len(heights)])
+    alike = {int(widths[chosen[0]]): chosen for chosen in members(widths)}
+    return Blocks(
+        dimension,
+        batches,
+        sources={width: len(chosen) for width, chosen in alike.items()},
+        reach={width: int(reached[chosen].max()) for width, chosen in alike.items()},
+        size=int(heights @ columns),
+    )
 
 
-def _check_size(heights: np.ndarray, columns: np.ndarray) -> None:
-    sizes = heights.astype(float) * columns
-    if sizes.sum() > 2 * _MOST_ENTRIES or sizes @ np.minimum(heights, columns) > _MOST_OPERATIONS:
+def _batch_of_blocks(heights: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Stack blocks of one height, which padding with zero columns at most doubles."""
+    least = max(1, 2**12 // heights.sum())  # up to here, padding costs less than another call
+    scale = np.ceil(np.log2(np.maximum(columns, least))).astype(np.int64)
+    kind = numbered(heights * 64 + scale)
+    return numbered(
+        kind * len(kind) + starts(kind) // np.maximum(_BATCH_ENTRIES // heights >> scale, 1)
+    )
+
+
+def _check_size(heights: np.ndarray, columns: np.ndarray, squared_widths: np.ndarray) -> None:
+    sizes = heights * columns
+    operations = sizes @ np.minimum(heights, columns) + heights @ squared_widths
+    if sizes.max() > _MOST_IN_A_BLOCK or operations > _MOST_OPERATIONS or sizes.sum() > 2**30:
         largest = np.argmax(sizes)
         raise TooLargeError(
-            f"code and noise leave {len(sizes)} blocks of up to {heights[largest]} by "
-            f"{columns[largest]} amplitudes, which is past the limit"
+            f"code and noise leave {counted(len(sizes), 'block')} of up to {heights[largest]} by "
+            f"{columns[largest]:.0f} amplitudes, which is past the limit"
         )

@@ -29,37 +29,33 @@ class Noise(SageObject):
 
     EXAMPLES::
 
-        sage: from sage_ad import Noise
+        sage: from sage_ad import Noise, best_known_code
         sage: noise = Noise.relaxation(t1=100, t2=100, duration=1); noise
         Relaxation with T1 = 100, T2 = 100, duration = 1
+        sage: best_known_code(8).infidelity(noise)
+        0.02042489866...
         sage: TestSuite(noise).run()
     """
 
-    _kind: str
-    _settings: dict[str, Any]  # the arguments of the method that made it
-    _channels: list[Channel]
-    _length: int | None
-
-    def __init__(self) -> None:
-        raise TypeError("make a noise with Noise.damping, relaxation, from_kraus or from_backend")
-
-    @classmethod
-    def _made(cls, kind: str, channel_of: Callable[..., Channel], **settings: object) -> "Noise":
-        """A setting that is a list has a value for each qubit."""
-        lengths = {name: len(value) for name, value in settings.items() if isinstance(value, list)}
+    def __init__(self, _kind: str = "", **_settings: Any) -> None:
+        """Take the name and the arguments of a method. A list has a value for each qubit."""
+        if _kind not in _CHANNEL_OF:
+            raise TypeError(
+                "make a noise with Noise.damping, relaxation, from_kraus or from_backend"
+            )
+        lengths = {name: len(value) for name, value in _settings.items() if isinstance(value, list)}
         if len(set(lengths.values())) > 1 or 0 in lengths.values():
             found = ", ".join(f"{name} has {count}" for name, count in lengths.items())
             raise ValueError(f"each list must have one value for each qubit, but {found}")
-        noise = cls.__new__(cls)
-        noise._kind, noise._settings = kind, settings
-        noise._length, noise._channels = next(iter(lengths.values()), None), []
-        for qubit in range(noise._length or 1):
-            own = (v[qubit] if isinstance(v, list) else v for v in settings.values())
+        self._kind, self._settings = _kind, _settings
+        self._length = next(iter(lengths.values()), None)
+        self._channels: list[Channel] = []
+        for qubit in range(self._length or 1):
+            own = (v[qubit] if isinstance(v, list) else v for v in _settings.values())
             try:
-                noise._channels.append(channel_of(*own))
+                self._channels.append(_CHANNEL_OF[_kind](*own))
             except ValueError as error:
                 raise ValueError(f"qubit {qubit}: {error}" if lengths else str(error)) from None
-        return noise
 
     @staticmethod
     def damping(gamma: PerQubit) -> "Noise":
@@ -72,7 +68,7 @@ class Noise(SageObject):
             sage: Noise.damping([0.1, 0.2])
             Damping on 2 qubits with gamma = 0.1 to 0.2
         """
-        return Noise._made("damping", _damping, gamma=_values(gamma, "gamma"))
+        return Noise("damping", gamma=_values(gamma, "gamma"))
 
     @staticmethod
     def relaxation(
@@ -95,7 +91,7 @@ class Noise(SageObject):
         """
         given = {"t1": t1, "t2": t2, "duration": duration, "excited": excited}
         settings = {name: _values(value, name) for name, value in given.items()}
-        return Noise._made("relaxation", _relaxation, **settings)
+        return Noise("relaxation", **settings)
 
     @staticmethod
     def from_kraus(operators: Iterable[Any]) -> "Noise":
@@ -122,9 +118,7 @@ class Noise(SageObject):
                 "the Kraus operators must be a list of 2 by 2 matrices of numbers, or one such "
                 "list for each qubit"
             ) from None
-        return Noise._made(
-            "from_kraus", kraus_channel, operators=arrays if is_by_qubit else arrays[0]
-        )
+        return Noise("from_kraus", operators=arrays if is_by_qubit else arrays[0])
 
     @staticmethod
     def from_backend(
@@ -286,3 +280,10 @@ def _relaxation(t1: float, t2: float, duration: float, excited: float) -> Channe
             f"T2 = {2 * t1:.15g} for damping alone"
         )
     return relaxation_channel(t1, t2, duration, checked_probability(excited, "excited"))
+
+
+_CHANNEL_OF: dict[str, Callable[..., Channel]] = {
+    "damping": _damping,
+    "relaxation": _relaxation,
+    "from_kraus": kraus_channel,
+}

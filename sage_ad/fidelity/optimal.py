@@ -1,22 +1,38 @@
 """
-The optimal recovery, as a semidefinite programme on its Choi matrix.
+The climb to the optimal recovery.
 
-The solver's numbers are not trusted: its primal point is made an exact channel and
-improved, and its dual point is made feasible, so the two values enclose the optimum up
-to rounding, for which the gap has an allowance.
+The traces of a recovery, taken as weights, give a recovery that is no worse. That step is one of
+gradient ascent, so momentum speeds it up. The bound comes from :mod:`sage_ad.fidelity.duality`,
+and holds whatever the climb has done.
 """
 
-import warnings
-from typing import NamedTuple
+import time
+from math import log
+from typing import NamedTuple, Protocol, SupportsFloat
 
 import numpy as np
 
-from sage_ad.kernels.words import PackedWords, weights
-from sage_ad.optional import require_module
+from sage_ad.arguments import checked_real
+from sage_ad.fidelity.duality import DualPoint, fidelity_bound
+from sage_ad.fidelity.matrices import CANCELLING, Weights, squared_norm
+from sage_ad.progress import progress_bar, time_limit
 
-_LARGEST_CHOI = 512
-_POLISHING_ROUNDS, _POLISHING_STEPS = 40, 25
-_GAP_SOUGHT = 1e-11
+_MOST_ROUNDS = 20_000
+_SETTLED = 1e-8
+LEAST_GAP = 1e-11
+DEFAULT_GAP = 1e-10
+DEFAULT_SECONDS = 300
+
+
+class Model(Protocol):
+    """A damaged code, with its recoveries; see :mod:`sage_ad.fidelity.recoveries`."""
+
+    dimension: int
+
+    def first_weights(self) -> Weights: ...
+    def traces(self, weights: Weights) -> Weights: ...
+    def dual_point(self, weights: Weights) -> DualPoint: ...
+    def infidelity(self, weights: Weights) -> float: ...
 
 
 class OptimalFidelity(NamedTuple):
@@ -27,7 +43,7 @@ class OptimalFidelity(NamedTuple):
 
         sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
         sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(4))
-        sage: Q.optimal_fidelity(0.1).duality_gap < 1e-7  # optional - cvxpy
+        sage: Q.optimal_fidelity(0.1).duality_gap < 1e-10
         True
     """
 
@@ -35,79 +51,72 @@ class OptimalFidelity(NamedTuple):
     duality_gap: float
 
 
-def check_optimal_size(length: int, dimension: int) -> None:
-    if dimension << length > _LARGEST_CHOI:
-        raise ValueError(
-            f"the optimal recovery needs K 2^n at most {_LARGEST_CHOI}, not {dimension} * "
-            f"2^{length}; the transpose recovery brackets it (optimal_fidelity_bracket)"
-        )
+class Effort(NamedTuple):
+    """How long to climb: until the ``gap`` is reached, or the ``seconds`` have passed."""
+
+    gap: float = DEFAULT_GAP
+    seconds: float = DEFAULT_SECONDS
+    progress: bool | None = None
 
 
-def optimal_fidelity(words: PackedWords, gamma: float) -> OptimalFidelity:
-    dimension, outputs = len(words) // 2, 2**words.length
-    damaged = _damaged_basis(words, gamma)
-    vectors = damaged.reshape(outputs, -1)
-    data = vectors.T @ vectors / dimension**2
-    choi, dual = _solve(data, outputs, dimension)
-
-    values, eigenvectors = np.linalg.eigh(choi)
-    # The floor keeps every direction open to the iteration below.
-    recovery = (eigenvectors * np.sqrt(values.clip(1e-12))).T.reshape(-1, outputs, dimension)
-    ceiling = min(1.0, _dual_value(dual, data))
-    for _ in range(_POLISHING_ROUNDS):
-        for _ in range(_POLISHING_STEPS):
-            # Reimpell and Werner's iteration, which does not lower the fidelity.
-            recovery = _made_a_channel(_times(recovery, data))
-        # At the optimum, the dual point is the partial trace of data times Choi matrix.
-        implied = np.einsum("kyp,kzp->yz", _times(recovery, data), recovery, optimize=True)
-        fidelity = min(1.0, float(np.trace(implied)))
-        ceiling = min(ceiling, _dual_value((implied + implied.T) / 2, data))
-        if ceiling - fidelity < _GAP_SOUGHT:
-            break
-    rounding = len(data) * float(np.finfo(float).eps)
-    return OptimalFidelity(fidelity, max(ceiling - fidelity, 0.0) + rounding)
+def checked_effort(
+    gap: SupportsFloat, seconds: SupportsFloat | None, progress: bool | None = None
+) -> Effort:
+    sought = checked_real(gap, "the gap")
+    if not LEAST_GAP <= sought <= 0.1:
+        raise ValueError(f"the gap must lie between {LEAST_GAP:g} and 0.1, not {sought:g}")
+    return Effort(sought, time_limit(seconds), progress)
 
 
-def _times(recovery: np.ndarray, data: np.ndarray) -> np.ndarray:
-    return (recovery.reshape(len(recovery), -1) @ data).reshape(recovery.shape)
+class Summit(NamedTuple):
+    weights: Weights
+    infidelity: float
+    gap: float
 
 
-def _damaged_basis(words: PackedWords, gamma: float) -> np.ndarray:
-    """Return the amplitude of each word in each basis state after each decay pattern."""
-    outputs = np.arange(2**words.length)
-    ones = weights(outputs, words.length)
-    damaged = np.zeros((len(outputs), len(outputs), len(words) // 2))
-    for index, word in enumerate(words.array):
-        decays = outputs[outputs & word == outputs]
-        chances = gamma ** ones[decays] * (1 - gamma) ** ones[word ^ decays] / 2
-        damaged[decays, word ^ decays, min(index, len(words) - 1 - index)] += np.sqrt(chances)
-    return damaged
+def climbed(model: Model, effort: Effort) -> Summit:
+    began, scale = time.monotonic(), model.dimension**2
+    walk = Momentum(model.traces(model.first_weights()))
+    bound, next_check, last = 1.0, 4, 1.0
+    with progress_bar(effort.progress) as bar:
+        for rounds in range(1, _MOST_ROUNDS + 1):
+            ahead = walk.ahead()
+            walk.move(ahead, model.traces(ahead))
+            is_last = rounds == _MOST_ROUNDS or time.monotonic() > began + effort.seconds
+            # The gap is no less than about the squared step, and a bound costs several rounds.
+            step = squared_norm([new - old for new, old in zip(walk.point, ahead, strict=True)])
+            if is_last or (rounds >= next_check and step < scale * effort.gap):
+                next_check = rounds + 1 + rounds // 4
+                bound = min(bound, fidelity_bound(model.dual_point(walk.point), model.dimension))
+                if is_last or bound - squared_norm(walk.point) / scale <= effort.gap:
+                    loss = model.infidelity(walk.point)
+                    # A small infidelity hides within the gap, so it must settle by itself.
+                    if is_last or loss > CANCELLING or abs(last - loss) <= _SETTLED * loss + 1e-30:
+                        break
+                    last = loss
+            gap = bound - squared_norm(walk.point) / scale
+            bar.set_postfix_str(f"round {rounds}, gap {gap:.1e}", refresh=False)
+            time_used = (time.monotonic() - began) / effort.seconds
+            digits_won = log(max(gap, effort.gap)) / log(effort.gap)
+            bar.update(min(max(time_used, digits_won), 1) - bar.n)
+    return Summit(walk.point, loss, bound - 1 + loss)
 
 
-def _solve(data: np.ndarray, outputs: int, dimension: int) -> tuple[np.ndarray, np.ndarray]:
-    cvxpy = require_module("cvxpy")
-    dual = cvxpy.Variable((outputs, outputs), symmetric=True)
-    scale = dimension**2
-    dominates = cvxpy.kron(dual, np.eye(dimension)) >> scale * data
-    problem = cvxpy.Problem(cvxpy.Minimize(cvxpy.trace(dual)), [dominates])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the gap that we compute says how accurate it is
-        problem.solve(solver="SCS", eps=1e-7, max_iters=200)
-    if dual.value is None:
-        raise ArithmeticError(f"the solver found no recovery: {problem.status}")
-    return dominates.dual_value, dual.value / scale
+class Momentum:
+    """Nesterov's extrapolation. Each matrix has its own, and starts it again on turning back."""
 
+    def __init__(self, point: Weights) -> None:
+        self.point = self._before = point
+        self._ages = [np.zeros((len(own), 1, 1)) for own in point]
 
-def _made_a_channel(recovery: np.ndarray) -> np.ndarray:
-    """Return the nearest Kraus operators whose squares add up to the identity."""
-    count, outputs, dimension = recovery.shape
-    left, _, right = np.linalg.svd(np.hstack(list(recovery)), full_matrices=False)
-    return (left @ right).reshape(outputs, count, dimension).transpose(1, 0, 2)
+    def ahead(self) -> Weights:
+        parts = zip(self.point, self._before, self._ages, strict=True)
+        return [now + age / (age + 3) * (now - before) for now, before, age in parts]
 
-
-def _dual_value(dual: np.ndarray, data: np.ndarray) -> float:
-    """Return the trace of ``dual`` once it is raised enough to dominate ``data``."""
-    dimension = len(data) // len(dual)
-    shortfalls = np.linalg.eigvalsh(data - np.kron(dual, np.eye(dimension))).clip(0)
-    # Add a multiple of the identity, or K times the partial trace of the positive part.
-    return float(np.trace(dual) + min(len(dual) * shortfalls.max(), dimension * shortfalls.sum()))
+    def move(self, ahead: Weights, point: Weights) -> None:
+        """Go to ``point``, which one step has made of ``ahead``."""
+        for age, now, start, end in zip(self._ages, self.point, ahead, point, strict=True):
+            agreement = np.einsum("ijk,ijk->i", (end - start).conj(), end - now).real
+            age += 1
+            age[agreement < 0] = 0
+        self._before, self.point = self.point, point

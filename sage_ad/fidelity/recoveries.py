@@ -1,81 +1,210 @@
 """
-Recoveries for any code and noise, block by block.
+The recoveries of any code and noise, block by block.
 
-A recovery is laid out as the damaged code is: the piece of a state holds, for each Kraus
-operator, the amplitudes of the output that this operator takes to the state.
+Mix the errors by some *weights* `g`, stack the rows `g W^*` of all states, and take the nearest
+isometry. Its rows are a recovery. The identity as weights gives the transpose recovery, and the
+right weights give the optimal one. Weights are arrays by block of errors, Kraus operator of the
+recovery, and error; one array for each width.
 """
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.fidelity.blocks import Blocks
+from sage_ad.fidelity.blocks import Batch, Blocks, Pieces
+from sage_ad.fidelity.damage import starts
+from sage_ad.fidelity.duality import DualPoint
+from sage_ad.fidelity.matrices import (
+    CANCELLING,
+    Weights,
+    adjoint,
+    nearest_isometry,
+    raised_root,
+    shortened,
+    squared_norm,
+)
 
-_CANCELLING = 1e-4
-
-
-def adjoint(matrices: np.ndarray) -> np.ndarray:
-    return matrices.conj().swapaxes(-1, -2)
-
-
-def nearest_recovery(blocks: Blocks, entries: np.ndarray) -> np.ndarray:
-    """
-    Return the polar factor of each block. That of the damaged code is the transpose recovery.
-
-    A singular value decomposition keeps the unlikely errors, which squaring would round away.
-    """
-    recovery = np.empty_like(entries)
-    for given, factor in zip(blocks.matrices(entries), blocks.matrices(recovery), strict=True):
-        left, _, right = np.linalg.svd(given, full_matrices=False)
-        factor[:] = left @ right
-    return recovery
+_MOST_KEPT = 2**26
+_CHUNK = 2**24
 
 
-def infidelity(blocks: Blocks, recovery: np.ndarray) -> float:
-    """
-    Return the entanglement infidelity as a sum of positive terms, so that it keeps its digits.
+class _Part(NamedTuple):
+    """Some pieces, their ``amplitudes``, and the ``rows`` that each has in its block."""
 
-    Those are the weight that ends in a wrong state, and the variance over the states of what
-    ends in the right one.
-    """
-    returned = {shape: adjoint(recovery[p.places]) @ p.values for shape, p in blocks.pieces.items()}
-    loss = 0.0
-    for width in {width for _, width in blocks.pieces}:
-        alike = [(blocks.pieces[s], overlaps) for s, overlaps in returned.items() if s[1] == width]
-        sums = [pieces.summed(overlaps) for pieces, overlaps in alike]
-        mean = np.sum(sums, axis=0) / blocks.dimension
-        absent = blocks.dimension - sum(np.diff(pieces.sums.indptr) for pieces, _ in alike)
-        loss += np.sum(absent * _weights(mean))
-        loss += sum(np.sum(_weights(overlaps - mean[pieces.block])) for pieces, overlaps in alike)
-
-    doubtful = []
-    for shape, pieces in blocks.pieces.items():
-        weights = _weights(pieces.values)
-        astray = weights - _weights(returned[shape])
-        cancels = astray < _CANCELLING * weights
-        loss += np.sum(astray[~cancels])
-        doubtful.append((pieces.places[cancels], np.sum(astray[cancels])))
-    estimate = loss + sum(astray for _, astray in doubtful)
-    if estimate < _CANCELLING * blocks.dimension:
-        estimate = loss + sum(_weight_astray(blocks, recovery, places) for places, _ in doubtful)
-    return float(estimate / blocks.dimension)
+    pieces: Pieces
+    amplitudes: np.ndarray
+    rows: tuple[np.ndarray, np.ndarray]
 
 
-def _weights(matrices: np.ndarray) -> np.ndarray:
+class DamagedCode:
+    def __init__(self, blocks: Blocks) -> None:
+        self._blocks, self.dimension = blocks, blocks.dimension
+        self._place = {width: place for place, width in enumerate(blocks.sources)}
+        self._dtype = blocks.batches[0].pieces[0].values.dtype
+        self._kept: dict[tuple[int, ...], list[list[_Part]]] = {}
+
+    def _parts(self, weights: Weights | None) -> Iterator[list[_Part]]:
+        ranks = tuple(self._place if weights is None else (own.shape[1] for own in weights))
+        made = (self._parts_of(batch, ranks) for batch in self._blocks.batches)
+        if self._blocks.size <= _MOST_KEPT and ranks not in self._kept:
+            self._kept = {ranks: list(made)}
+        return iter(self._kept.get(ranks, made))
+
+    def _parts_of(self, batch: Batch, ranks: tuple[int, ...]) -> list[_Part]:
+        parts, filled = [], np.zeros(len(batch.outputs), np.int64)
+        for pieces in batch.pieces:
+            rank = ranks[self._place[pieces.width]]
+            first = filled[pieces.home] + starts(pieces.home, rank)
+            filled += rank * np.bincount(pieces.home, minlength=len(filled))
+            rows = pieces.home[:, None], first[:, None] + np.arange(rank)
+            parts.append(_Part(pieces, pieces.dense(batch.outputs.shape[1]), rows))
+        return parts
+
+    def _stacked(self, parts: list[_Part], weights: Weights | None) -> np.ndarray:
+        count, rows = (1 + max(part.rows[axis].max() for part in parts) for axis in (0, 1))
+        stack = np.zeros((count, rows, parts[0].amplitudes.shape[2]), self._dtype)
+        for pieces, amplitudes, places in parts:
+            if weights is not None:
+                amplitudes = _of_pieces(weights[self._place[pieces.width]], pieces) @ amplitudes
+            stack[places] = amplitudes
+        return stack
+
+    def _zeros(self, weights: Weights | None = None) -> Weights:
+        if weights is not None:
+            return [np.zeros_like(own) for own in weights]
+        return [np.zeros((count, w, w), self._dtype) for w, count in self._blocks.sources.items()]
+
+    def _add(self, sums: Weights, pieces: Pieces, left: np.ndarray, right: np.ndarray) -> None:
+        """Add ``left`` times the adjoint of ``right`` to the block of errors of each piece."""
+        own = sums[self._place[pieces.width]]
+        firsts = np.flatnonzero(np.diff(pieces.source, prepend=-1))
+        if own[0].size < 2**10:
+            own[pieces.source[firsts]] += np.add.reduceat(left @ adjoint(right), firsts)
+            return
+        for first, end in pairwise([*firsts, len(left)]):
+            product = np.tensordot(left[first:end], right[first:end].conj(), ((0, 2), (0, 2)))
+            own[pieces.source[first]] += product
+
+    def first_weights(self) -> Weights:
+        """Start from the transpose recovery; in a wide block, from fewer and random operators."""
+        rng, weights = np.random.default_rng(0), []
+        for width, count in self._blocks.sources.items():
+            # The best recovery needs about 1/K as many operators as there are outputs.
+            rank = max(
+                32, min(self._blocks.reach[width], 3 * self._blocks.reach[width] // self.dimension)
+            )
+            own = np.eye(width) if width <= rank else rng.normal(0, rank**-0.5, (rank, width))
+            weights.append(np.tile(own, (count, 1, 1)).astype(self._dtype))
+        return weights
+
+    def traces(self, weights: Weights | None, is_exact: bool = False) -> Weights:
+        """Return the trace on the code of each operator of the recovery after each error."""
+        sums = self._zeros(weights)
+        for parts in self._parts(weights):
+            recovery = nearest_isometry(self._stacked(parts, weights), is_exact)
+            for pieces, amplitudes, rows in parts:
+                self._add(sums, pieces, recovery[rows], amplitudes)
+        return sums
+
+    def dual_point(self, weights: Weights) -> DualPoint:
+        trace, sums = 0.0, self._zeros()
+        for parts in self._parts(weights):
+            values, vectors = raised_root(self._stacked(parts, weights))
+            trace += values.sum()
+            inverse_root = vectors / np.sqrt(values)[:, None]
+            for pieces, amplitudes, _ in parts:
+                whitened = amplitudes @ inverse_root[pieces.home]
+                self._add(sums, pieces, whitened, whitened)
+        return DualPoint(trace, sums, self._costs)
+
+    @cached_property
+    def _counts(self) -> list[np.ndarray]:
+        """The number of states that each block of errors does not annihilate."""
+        counts = [np.zeros(count) for count in self._blocks.sources.values()]
+        for pieces in (pieces for batch in self._blocks.batches for pieces in batch.pieces):
+            np.add.at(counts[self._place[pieces.width]], pieces.source, 1)
+        return counts
+
+    @cached_property
+    def _costs(self) -> Weights:
+        sums = self._zeros()
+        for batch in self._blocks.batches:
+            for pieces in batch.pieces:
+                amplitudes = pieces.dense(batch.outputs.shape[1])
+                self._add(sums, pieces, amplitudes, amplitudes)
+        return [own * count[:, None, None] for own, count in zip(sums, self._counts, strict=True)]
+
+    def infidelity(self, weights: Weights | None) -> float:
+        """
+        Return the entanglement infidelity of the recovery with these weights.
+
+        A small one is a sum of positive terms, so that it keeps its digits: the weight that ends
+        in a wrong state, and the variance over the states of what ends in the right one.
+        """
+        rough = 1 - squared_norm(self.traces(weights, weights is not None)) / self.dimension**2
+        if rough > CANCELLING:
+            return rough
+        means = [own / self.dimension for own in self.traces(weights, is_exact=True)]
+        absent = zip(means, self._counts, strict=True)
+        loss = sum((self.dimension - count) @ _squares(mean) for mean, count in absent)
+        for parts in self._parts(weights):
+            recovery = nearest_isometry(self._stacked(parts, weights), is_exact=True)
+            for part in parts:
+                loss += _loss(part, recovery, means[self._place[part.pieces.width]])
+        return float(loss / self.dimension)
+
+    def returned_chances(self) -> np.ndarray:
+        """Return the chance of each state to come back under the transpose recovery."""
+        chances = np.zeros(self.dimension)
+        for parts in self._parts(None):
+            recovery = nearest_isometry(self._stacked(parts, None), is_exact=False)
+            for pieces, amplitudes, rows in parts:
+                own = _squares(shortened(recovery[rows]) @ adjoint(shortened(amplitudes)))
+                np.add.at(chances, pieces.state, own)
+        return chances
+
+    def operator_count(self, weights: Weights | None) -> int:
+        if weights is None:
+            return sum(width * count for width, count in self._blocks.sources.items())
+        return sum(own.shape[0] * own.shape[1] for own in weights)
+
+    def operators(self, weights: Weights | None, length: int) -> np.ndarray:
+        """Return the recovery's Kraus operators, by state and word. They may be incomplete."""
+        shapes = [own.shape[:2] for own in self._zeros(weights)]
+        found = [np.zeros((*shape, self.dimension, 2**length), self._dtype) for shape in shapes]
+        for batch, parts in zip(self._blocks.batches, self._parts(weights), strict=True):
+            recovery = nearest_isometry(self._stacked(parts, weights), is_exact=True)
+            for pieces, _, rows in parts:
+                places = pieces.source[:, None], slice(None), pieces.state[:, None]
+                own = found[self._place[pieces.width]]
+                own[(*places, batch.outputs[pieces.home])] = recovery[rows].swapaxes(1, 2)
+        return np.concatenate([own.reshape(-1, self.dimension, 2**length) for own in found])
+
+
+def _of_pieces(matrices: np.ndarray, pieces: Pieces) -> np.ndarray:
+    return matrices if len(matrices) == 1 else matrices[pieces.source]
+
+
+def _squares(matrices: np.ndarray) -> np.ndarray:
     return np.sum(abs(matrices) ** 2, axis=(1, 2))
 
 
-def _weight_astray(blocks: Blocks, recovery: np.ndarray, places: np.ndarray) -> float:
-    """Add up what the pieces at ``places`` send to other states, or out of the recovery's reach."""
-    total, start = 0.0, 0
-    width, corners = places.shape[2], places[:, 0, 0]
-    for factors in blocks.matrices(recovery):
-        inside = np.flatnonzero((start <= corners) & (corners < start + factors.size))
-        batches = max(1, len(inside) * factors[0].size // 2**22)
-        for batch in np.array_split(inside, batches) if len(inside) else []:
-            block, column = np.divmod(corners[batch] - start, factors[0].size)
-            damaged = blocks.entries[places[batch]]
-            overlaps = adjoint(factors[block]) @ damaged
-            total += np.sum(_weights(damaged - factors[block] @ overlaps))
-            overlaps[np.arange(len(batch))[:, None], column[:, None] + np.arange(width)] = 0
-            total += np.sum(_weights(overlaps))
-        start += factors.size
-    return total
+def _loss(part: _Part, recovery: np.ndarray, means: np.ndarray) -> float:
+    pieces, amplitudes, (home, rows) = part
+    loss, everything = 0.0, np.arange(len(amplitudes))
+    astray, chances = np.empty(len(amplitudes)), _squares(amplitudes)
+    for chunk in np.array_split(everything, 1 + len(everything) * means[0].size // _CHUNK):
+        returned = recovery[home[chunk], rows[chunk]] @ adjoint(amplitudes[chunk])
+        loss += _squares(returned - means[pieces.source[chunk]]).sum()
+        astray[chunk] = chances[chunk] - _squares(returned)
+    cancelling = np.flatnonzero(astray < CANCELLING * chances)
+    for chunk in np.array_split(cancelling, 1 + len(cancelling) * recovery[0].size // _CHUNK):
+        block, damaged = recovery[home[chunk, 0]], adjoint(shortened(amplitudes[chunk]))
+        returned = block @ damaged
+        out_of_reach = _squares(damaged - adjoint(block) @ returned)
+        returned[np.arange(len(chunk))[:, None], rows[chunk]] = 0
+        astray[chunk] = out_of_reach + _squares(returned)
+    return loss + astray.sum()

@@ -3,26 +3,17 @@ Any subspace of the states of `n` qubits, as a code.
 """
 
 from collections.abc import Iterable, Mapping
-from functools import partial
 from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
-from sage.all import Integer
+from sage.all import Integer, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import Matrix
-from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import checked_choice, checked_integer, checked_probability, counted
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.words import bit_string
-from sage_ad.fidelity import recoveries
-from sage_ad.fidelity.bare import break_even
-from sage_ad.fidelity.blocks import damaged_entries, split_into_blocks
-from sage_ad.fidelity.self_complementary import (
-    LONGEST_TRANSPOSE,
-    standard_infidelity,
-    standard_polynomial,
-    transpose_infidelity,
-)
+from sage_ad.fidelity.engine import Engine
+from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.kernels.words import PackedWords
@@ -37,6 +28,7 @@ from sage_ad.quantum.amplitudes import (
     numeric_states,
     unit_vector,
 )
+from sage_ad.quantum.fidelities import Fidelities
 from sage_ad.quantum.knill_laflamme import (
     KnillLaflammeResult,
     Violation,
@@ -47,7 +39,7 @@ from sage_ad.quantum.structure import complementary_words
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
 
 
-class QuantumCode(SageObject):
+class QuantumCode(Fidelities):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
 
@@ -147,6 +139,10 @@ class QuantumCode(SageObject):
     def _complementary_words(self) -> PackedWords | None:
         """Return the words, if this is the code of a self-complementary 1-code."""
         return complementary_words(self._states(), self._tolerance)
+
+    @cached_method
+    def _engine(self) -> Engine:
+        return Engine(self.length(), self.dimension(), self._complementary_words, self._states)
 
     def length(self) -> Integer:
         """
@@ -358,63 +354,29 @@ class QuantumCode(SageObject):
             raise ValueError("the code is not additive: no group of Pauli operators fixes just it")
         return [generator.text(int(self.length())) for generator in generators]
 
-    def infidelity(self, gamma: SupportsFloat, recovery: str | None = None) -> float:
+    def subcode(self, dimension: int, noise: NoiseLike = 0.01) -> "QuantumCode":
         """
-        Return 1 less :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
+        Return the code of the ``dimension`` basis states that lose least under the ``noise``.
+
+        A state's loss is its chance not to come back under the default recovery. For an amplitude
+        damping code under weak damping, no other choice of its states has a better fidelity.
 
         EXAMPLES::
 
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]).infidelity(1e-8)
-            1.75000...e-16
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(10).subcode(32)
+            ((10, 32)) amplitude damping code
         """
-        rate = checked_probability(gamma, "gamma")
-        if recovery is not None:
-            checked_choice(recovery, "the recovery", ("standard", "transpose"))
-        words = self._complementary_words()
-        if recovery == "standard" and words is None:
-            raise ValueError(
-                "the standard recovery is for the sums of a word and its complement, from a "
-                "1-code; use the transpose recovery"
-            )
-        if words is not None and recovery != "transpose":
-            return standard_infidelity(standard_polynomial(words), rate)
-        if words is not None and words.length <= LONGEST_TRANSPOSE:
-            return transpose_infidelity(words, rate)
-        states = self._states().floating()
-        kraus = np.sqrt(np.array([[[1, 0], [0, 1 - rate]], [[0, rate], [0, 0]]]))
-        blocks = split_into_blocks(damaged_entries(states, [kraus] * states.length), len(states))
-        return recoveries.infidelity(blocks, recoveries.nearest_recovery(blocks, blocks.entries))
+        dimension = checked_integer(dimension, "the dimension of a subcode", 1, self.dimension())
+        # Rounding lets the earlier of two equal states win on every machine.
+        chances = self._engine().returned_chances(noise).round(13)
+        return self._code_of_states(
+            sorted(np.argsort(-chances, kind="stable")[:dimension].tolist())
+        )
 
-    def entanglement_fidelity(self, gamma: SupportsFloat, recovery: str | None = None) -> float:
-        """
-        Return the entanglement fidelity after damping of every qubit and a perfect recovery.
-
-        ``recovery`` is ``"standard"``, which is defined for the code of a self-complementary
-        1-code and is then the default, or ``"transpose"``.
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"000": 1}, {"111": 1}]).entanglement_fidelity(0.01)
-            0.992518...
-        """
-        return 1 - self.infidelity(gamma, recovery)
-
-    def break_even(self, recovery: str | None = None) -> float | None:
-        """
-        Return the least rate at which `\\log_2 K` bare qubits do as well as the code.
-
-        The crossing is found on a grid of 27 rates up to 0.999, then refined. The answer is
-        ``None`` if the code is no worse at any of them, and 0 if it is worse from the start.
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"000": 1}, {"111": 1}]).break_even()
-            0.0
-        """
-        return break_even(partial(self.infidelity, recovery=recovery), self.dimension())
+    def _code_of_states(self, indices: list[int]) -> "QuantumCode":
+        states = self._states()
+        return QuantumCode([unit_vector(states, i) for i in indices], self._tolerance or None)
 
 
 def orthogonal_states(code: QuantumCode) -> SparseStates:
@@ -434,7 +396,7 @@ def self_complementary_words(code: QuantumCode) -> PackedWords | None:
 
 
 def default_recovery(code: QuantumCode) -> str:
-    return "transpose" if self_complementary_words(code) is None else "standard"
+    return code._engine().default_recovery()
 
 
 CodesLike: TypeAlias = QuantumCode | StatesLike | Iterable[QuantumCode | StatesLike]

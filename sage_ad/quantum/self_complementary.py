@@ -3,35 +3,25 @@ The quantum code of a self-complementary 1-code (Theorem 3).
 """
 
 from dataclasses import replace
-from math import sqrt
-from typing import SupportsFloat
 
-from sage.all import SR, Integer, Rational, cached_method
+from sage.all import SR, Integer, Rational
 from sage.modules.free_module_element import FreeModuleElement
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import checked_choice, checked_integer, checked_probability
+from sage_ad.arguments import checked_integer
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
 from sage_ad.circuits.measured import measured_recovery
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
 from sage_ad.classical.certificate import Certificate, Step
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid, word_at
-from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.pairing import PairingLike
 from sage_ad.classical.recognition import linear_coset, recognized_equation
-from sage_ad.fidelity.bare import break_even
-from sage_ad.fidelity.channel import RateOrSymbol, is_symbolic
-from sage_ad.fidelity.optimal import OptimalFidelity, check_optimal_size, optimal_fidelity
-from sage_ad.fidelity.self_complementary import (
-    LONGEST_TRANSPOSE,
-    standard_infidelity,
-    standard_polynomial,
-    standard_series,
-    transpose_infidelity,
-)
+from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.fidelity.standard import standard_series
 from sage_ad.kernels.pauli import Pauli
 from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.words import PackedWords, word_array
@@ -43,7 +33,6 @@ from sage_ad.quantum.knill_laflamme import (
     first_violation,
 )
 
-_RECOVERIES = ("standard", "transpose", "optimal")
 _LARGEST_TESTED = 2**16
 _LONGEST_LOOKED_UP = 16
 _LONGEST_RECOVERY = 1000
@@ -288,15 +277,14 @@ class AmplitudeDampingCode(QuantumCode):
         """
         return structure.cws_form([word for word, _ in self.basis_words()])
 
-    @cached_method
-    def _standard_polynomial(self) -> Polynomial:
-        return standard_polynomial(packed_words(self._code))
+    def _code_of_states(self, indices: list[int]) -> "AmplitudeDampingCode":
+        words = packed_words(self._code)
+        chosen = words.array[[*indices, *(-1 - index for index in indices)]]
+        return AmplitudeDampingCode(AsymmetricCode(chosen, words.length))
 
-    def infidelity(self, gamma: SupportsFloat, recovery: str | None = "standard") -> float:
+    def infidelity(self, gamma: NoiseLike, recovery: str | None = "standard") -> float:
         """
-        Return 1 less :meth:`entanglement_fidelity`.
-
-        For the standard and the transpose recovery, it keeps its relative accuracy when small.
+        Return 1 less :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
 
         EXAMPLES::
 
@@ -304,26 +292,14 @@ class AmplitudeDampingCode(QuantumCode):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).infidelity(1e-6, "transpose")
             1.750000...e-12
         """
-        rate = checked_probability(gamma, "gamma")
-        if checked_choice(recovery or "standard", "the recovery", _RECOVERIES) == "standard":
-            return standard_infidelity(self._standard_polynomial(), rate)
-        if recovery == "transpose":
-            words = self._words_for("the transpose recovery", LONGEST_TRANSPOSE)
-            return transpose_infidelity(words, rate)
-        return 1 - self.optimal_fidelity(rate).fidelity
+        return super().infidelity(gamma, recovery)
 
     def entanglement_fidelity(
-        self, gamma: RateOrSymbol, recovery: str | None = "standard"
+        self, gamma: NoiseLike | Expression, recovery: str | None = "standard"
     ) -> float | Expression:
         """
-        Return the entanglement fidelity after damping of every qubit and a perfect recovery.
-
-        INPUT:
-
-        - ``gamma`` -- the damping rate, in `[0, 1]`; for the standard recovery also a symbol
-        - ``recovery`` -- ``"standard"``: find the decayed qubit and repair it, and leave any
-          other word alone; ``"transpose"``: the Petz map, to `n = 24`; ``"optimal"``: see
-          :meth:`optimal_fidelity`
+        Return the entanglement fidelity, as of any code. For the standard recovery, the damping
+        rate may also be a symbol.
 
         EXAMPLES::
 
@@ -339,8 +315,8 @@ class AmplitudeDampingCode(QuantumCode):
             ValueError: gamma must lie in [0, 1], not 1.5
         """
         if recovery == "standard" and is_symbolic(gamma):
-            return self._standard_polynomial()((1 - SR(gamma)).sqrt())
-        return 1 - self.infidelity(gamma, recovery)
+            return self._engine().standard_polynomial((1 - SR(gamma)).sqrt())
+        return super().entanglement_fidelity(gamma, recovery)
 
     def fidelity_series(self, order: int = 3) -> PowerSeries:
         """
@@ -352,39 +328,7 @@ class AmplitudeDampingCode(QuantumCode):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
             1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
         """
-        return standard_series(self._standard_polynomial(), order)
-
-    def optimal_fidelity(self, gamma: SupportsFloat) -> OptimalFidelity:
-        """
-        Return the fidelity of the best recovery, with its duality gap, by CVXPY.
-
-        `K 2^n` must be at most 512, which covers every code on six qubits.
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(4))
-            sage: round(Q.optimal_fidelity(0.1).fidelity, 6)  # optional - cvxpy
-            0.987517
-        """
-        rate = checked_probability(gamma, "gamma")
-        check_optimal_size(int(self.length()), int(self.dimension()))
-        return optimal_fidelity(packed_words(self._code), rate)
-
-    def optimal_fidelity_bracket(self, gamma: SupportsFloat) -> tuple[float, float]:
-        """
-        Return the transpose fidelity and its square root, between which the optimal one lies.
-
-        The upper end is Barnum and Knill's bound.
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).optimal_fidelity_bracket(0.1)
-            (0.98237612..., 0.99114888...)
-        """
-        transpose = self.entanglement_fidelity(gamma, "transpose")
-        return transpose, sqrt(transpose)
+        return standard_series(self._engine().standard_polynomial, order)
 
     def break_even(self, recovery: str | None = "standard") -> float | None:
         """
@@ -399,8 +343,7 @@ class AmplitudeDampingCode(QuantumCode):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).break_even()
             0.25...
         """
-        checked_choice(recovery or "standard", "the recovery", _RECOVERIES[:2])
-        return break_even(lambda rate: self.infidelity(rate, recovery), self.dimension())
+        return super().break_even(recovery)
 
     def encoder_circuit(self) -> Circuit:
         """

@@ -1,0 +1,203 @@
+"""
+The way in to every fidelity: which method suits a code and a noise, and what is too large.
+"""
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from sage.rings.polynomial.polynomial_element import Polynomial
+
+from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.fidelity import standard
+from sage_ad.fidelity.blocks import TooLargeError, split_into_blocks
+from sage_ad.fidelity.damage import LARGEST_DENSE, LONGEST_DAMAGED, damaged_entries, loads
+from sage_ad.fidelity.matrices import CANCELLING, adjoint, squared_norm
+from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
+from sage_ad.fidelity.optimal import Effort, Model, Summit, climbed
+from sage_ad.fidelity.pairs import DamagedPairs
+from sage_ad.fidelity.qubits import Channel, damping_channel
+from sage_ad.fidelity.recoveries import DamagedCode
+from sage_ad.kernels import petz
+from sage_ad.kernels.states import SparseStates
+from sage_ad.kernels.words import PackedWords
+
+RECOVERIES = ("standard", "transpose", "optimal")
+_LONGEST_SWEPT = {"transpose": 24, "optimal": 22}
+_LONGEST_WITH_CROSS_TERMS = 12
+_LONGEST_WITH_OPERATORS = 11
+_MOST_OPERATOR_ENTRIES = 2**26
+
+
+class Engine:
+    """
+    The fidelities of one code.
+
+    ``words`` gives its self-complementary 1-code, if it has one. Both it and ``states`` are called
+    only when they are needed.
+    """
+
+    def __init__(
+        self,
+        length: int,
+        dimension: int,
+        words: Callable[[], PackedWords | None],
+        states: Callable[[], SparseStates],
+    ) -> None:
+        self._length, self._dimension = int(length), int(dimension)
+        self._list_words, self._list_states = words, states
+
+    @cached_property
+    def _words(self) -> PackedWords | None:
+        return self._list_words()
+
+    def _standard_words(self) -> PackedWords:
+        if self._words is None:
+            raise ValueError(
+                "the standard recovery is for the sums of a word and its complement, from a "
+                "1-code; use the transpose recovery"
+            )
+        return self._words
+
+    @cached_property
+    def standard_polynomial(self) -> Polynomial:
+        return standard.standard_polynomial(self._standard_words())
+
+    def default_recovery(self) -> str:
+        return "transpose" if self._words is None else "standard"
+
+    def infidelity(self, noise: NoiseLike, recovery: str | None) -> float:
+        channels = channels_on(noise, self._length)
+        recovery = checked_choice(recovery or self.default_recovery(), "the recovery", RECOVERIES)
+        if recovery == "standard":
+            return self._standard_infidelity(channels)
+        if recovery == "optimal":
+            return self.optimum(noise, Effort()).infidelity
+        rates = self._rates_to_sweep(channels, recovery)
+        if self._dimension == 1 or _is_noiseless(channels):
+            return 0.0
+        if rates is None:
+            return self._damaged(channels, recovery).infidelity(None)
+        if rates.max() < 1:
+            return petz.infidelity(self._standard_words().array, rates)
+        pairs = DamagedPairs(self._standard_words(), rates)
+        return 1 - squared_norm(pairs.traces(pairs.first_weights())) / self._dimension**2
+
+    def _standard_infidelity(self, channels: list[Channel]) -> float:
+        rates = damping_rates(channels)
+        if rates is not None and rates.min() == rates.max():
+            return standard.damped_infidelity(self.standard_polynomial, float(rates[0]))
+        words = self._standard_words()
+        if self._length > standard.LONGEST_STANDARD:
+            raise TooLargeError(
+                f"the standard recovery needs a length of at most {standard.LONGEST_STANDARD}, not "
+                f"{self._length}, unless all qubits are damped at one rate"
+            )
+        return standard.noisy_infidelity(words, channels)
+
+    def _rates_to_sweep(self, channels: list[Channel], recovery: str) -> np.ndarray | None:
+        if self._length > _LONGEST_SWEPT[recovery] or self._words is None:
+            return None
+        return damping_rates(channels)
+
+    def optimum(self, noise: NoiseLike, effort: Effort) -> Summit:
+        channels = channels_on(noise, self._length)
+        if self._dimension == 1 or _is_noiseless(channels):
+            return Summit([], 0.0, 0.0)
+        rates = self._rates_to_sweep(channels, "optimal")
+        # The sweeps find a small infidelity without terms that matter in a short code.
+        is_short = self._length <= _LONGEST_WITH_CROSS_TERMS
+        if rates is None or (is_short and self.infidelity(noise, "transpose") < 2 * CANCELLING):
+            return _checked_climb(self._damaged(channels, "optimal"), effort)
+        return _checked_climb(DamagedPairs(self._standard_words(), rates), effort)
+
+    def recovery_operators(self, noise: NoiseLike, recovery: str) -> np.ndarray:
+        checked_choice(recovery, "the recovery", RECOVERIES[1:])
+        checked_integer(
+            self._length, "the length for Kraus operators", most=_LONGEST_WITH_OPERATORS
+        )
+        damaged = self._damaged(channels_on(noise, self._length), recovery)
+        count = damaged.operator_count(None if recovery == "transpose" else damaged.first_weights())
+        if count * self._dimension << self._length > _MOST_OPERATOR_ENTRIES:
+            raise TooLargeError(
+                f"{count} Kraus operators of {self._dimension} by 2^{self._length} are past the "
+                "limit of 2^26 entries; the fidelity can be had without them"
+            )
+        weights = None if recovery == "transpose" else _checked_climb(damaged, Effort()).weights
+        return _completed(damaged.operators(weights, self._length))
+
+    def returned_chances(self, noise: NoiseLike) -> np.ndarray:
+        """Return the chance of each basis state to come back under the default recovery."""
+        channels = channels_on(noise, self._length)
+        if self._words is None:
+            return self._damaged(channels, "transpose").returned_chances()
+        return standard.returned_chances(self._words, channels)
+
+    def _damaged(self, channels: list[Channel], recovery: str) -> DamagedCode:
+        if self._length > LONGEST_DAMAGED:
+            problem = f"its length must be at most {LONGEST_DAMAGED}"
+            raise self._refusal(problem, channels, recovery, None)
+        states = self._list_states().floating()
+        load = loads(states, channels).sum()
+        if load > 1 and self._dimension << self._length > LARGEST_DENSE:
+            problem = f"the noise leaves {load:.3g} times as many amplitudes as the limit"
+            raise self._refusal(problem, channels, recovery, states)
+        try:
+            return DamagedCode(split_into_blocks(damaged_entries(states, channels), len(states)))
+        except TooLargeError as error:
+            raise self._refusal(str(error), channels, recovery, None) from None
+
+    def _refusal(
+        self, problem: str, channels: list[Channel], recovery: str, states: SparseStates | None
+    ) -> TooLargeError:
+        """Return the error for a request that is too large, with the nearest ones that are not."""
+        rates, ways = damping_rates(channels), []
+        if self._words is not None:
+            if rates is not None:
+                problem += f", and its sweeps need n at most {_LONGEST_SWEPT[recovery]}"
+                if self._length <= _LONGEST_SWEPT["transpose"]:
+                    ways.append("the transpose recovery, and optimal_fidelity_bracket")
+            if self._length <= standard.LONGEST_STANDARD:
+                ways.append("the standard recovery")
+            else:
+                ways.append("the standard recovery, with all qubits damped at one rate")
+            if rates is None and self._length <= _LONGEST_SWEPT[recovery]:
+                ways.append("this recovery under damping alone")
+        elif states is not None:
+            if rates is None and loads(states, [damping_channel(0.5)] * self._length).sum() <= 1:
+                ways.append("damping alone")
+            fitting = int(np.sum(np.cumsum(loads(states, channels)) <= 1))
+            if (fitting := max(fitting, LARGEST_DENSE >> self._length)) > 1:
+                ways.append(f"the code of its first {fitting} basis states")
+        ways = ways or [f"any code with K 2^n at most {LARGEST_DENSE}"]
+        return TooLargeError(
+            f"the {recovery} recovery of this (({self._length}, {self._dimension})) code is too "
+            f"large: {problem}. Within reach: {'; or '.join(ways)}"
+        )
+
+
+def _is_noiseless(channels: list[Channel]) -> bool:
+    return all(channel.rate == 0 for channel in channels)
+
+
+def _checked_climb(model: Model, effort: Effort) -> Summit:
+    summit = climbed(model, effort)
+    if summit.gap > effort.gap:
+        warnings.warn(
+            f"the optimal recovery reached a duality gap of {summit.gap:.1e}, and not "
+            f"{effort.gap:.1e}; optimal_fidelity takes more seconds, or a wider gap",
+            stacklevel=4,
+        )
+    return summit
+
+
+def _completed(operators: np.ndarray) -> np.ndarray:
+    """Drop the operators that are zero, and add some for the outputs that none takes."""
+    operators = operators[abs(operators).max(axis=(1, 2)) > 1e-14]
+    _, dimension, words = operators.shape
+    rows = operators.reshape(-1, words)
+    values, vectors = np.linalg.eigh(np.eye(words) - adjoint(rows) @ rows)
+    left_over = adjoint(vectors * np.sqrt(values.clip(0)))[values > 1e-12]
+    padded = np.pad(left_over, ((0, -len(left_over) % dimension), (0, 0)))
+    return np.concatenate([operators, padded.reshape(-1, dimension, words)])

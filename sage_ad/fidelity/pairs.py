@@ -1,0 +1,111 @@
+"""
+The recoveries of a self-complementary code under damping, by sweeps over its words.
+
+This is :mod:`sage_ad.fidelity.recoveries` where the blocks are known. A word of the code and its
+complement form a *pair*, and so do the two constant words. A pair is a block of outputs, and as
+patterns of decay, a block of errors. Every other block is a single word. Only three kinds of piece
+fill a pair on both sides: no decay; a state whose words both decay to zero; and all ones, which
+decays to each word of a pair. These are the *core*. A sweep adds up all the rest.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from sage_ad.fidelity.duality import DualPoint
+from sage_ad.fidelity.matrices import CANCELLING, FLOOR, Weights, adjoint, raised_root, squared_norm
+from sage_ad.kernels import petz
+from sage_ad.kernels.sweeps import products, swept
+from sage_ad.kernels.words import PackedWords
+
+
+class DamagedPairs:
+    def __init__(self, words: PackedWords, rates: np.ndarray) -> None:
+        self.dimension, self._words, self._rates = len(words) // 2, words, rates
+        ones = 2**words.length - 1
+        self._decay, self._stay = products(rates), products(1 - rates) / 2
+        lower = np.union1d(words.array[: self.dimension], [0])
+        self._pairs = np.column_stack([lower, ones - lower])
+        self._has_constants = words.array[0] == 0
+        self._swept = words.array[1:-1] if self._has_constants else words.array
+        self._is_single = np.ones(ones + 1, bool)
+        self._is_single[self._pairs] = False
+
+        # The core's amplitudes, by pair, error and output.
+        decay, stay = np.sqrt(self._decay[self._pairs]), np.sqrt(self._stay[self._pairs])
+        self._unharmed, self._from_ones = np.zeros((2, len(lower), 2, 2))
+        self._unharmed[:, 0] = stay
+        self._to_zero = decay[:, :, None] * stay[0, 0]
+        self._to_zero[0] = 0
+        if self._has_constants:
+            self._unharmed[0, 1, 0] = decay[0, 1] * stay[0, 0]
+            self._from_ones[1:, [0, 1], [1, 0]] = decay[1:] * stay[1:, ::-1]
+        else:
+            self._unharmed[0] = 0
+
+        # Turn the outputs of each pair so that the undamaged state is the first. The second is
+        # then reached by unlikely errors alone, and rounding in the first does not drown them.
+        angles = np.arctan2(stay[:, 1], stay[:, 0])
+        cosines, sines = np.cos(angles), np.sin(angles)
+        self._turn = np.array([[cosines, -sines], [sines, cosines]]).transpose(2, 0, 1)
+        self._unharmed, self._from_ones = self._unharmed @ self._turn, self._from_ones @ self._turn
+        self._unharmed[:, 0, 1] = 0
+
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        """Add up values of errors by output, or of outputs by error, outside the core."""
+        sums = swept(self._swept, values)
+        if self._has_constants:
+            sums += values[::-1] * self._is_single
+        return sums
+
+    def first_weights(self) -> Weights:
+        singles = np.ones((np.count_nonzero(self._is_single), 1, 1))
+        return [singles, np.tile(np.eye(2), (len(self._pairs), 1, 1))]
+
+    def _squared(self, weights: Weights) -> np.ndarray:
+        squares = np.empty(len(self._decay))
+        squares[self._is_single] = weights[0].ravel() ** 2
+        squares[self._pairs] = np.sum(weights[1] ** 2, axis=1)
+        return squares
+
+    def _overlaps(self, inverse: np.ndarray, inverse_roots: np.ndarray) -> Weights:
+        """Return `T`, from the diagonal of `Y^{-1}` and a root of its block on each pair."""
+        diagonal = self._decay * self._spread(self._stay * inverse)
+        from_ones, unharmed = self._from_ones @ inverse_roots, self._unharmed @ inverse_roots
+        pairs = from_ones @ adjoint(from_ones) + inverse[0] * self._to_zero * adjoint(self._to_zero)
+        pairs[0] = np.sum(unharmed @ adjoint(unharmed), axis=0)
+        pairs[:, [0, 1], [0, 1]] += diagonal[self._pairs]
+        return [diagonal[self._is_single].reshape(-1, 1, 1), pairs]
+
+    def _trace_and_overlaps(self, weights: Weights) -> tuple[float, Weights]:
+        diagonal = self._stay * self._spread(self._decay * self._squared(weights))
+        diagonal[0] += np.sum((weights[1] @ self._to_zero) ** 2)
+        roots = np.sqrt(diagonal) + 1e-150
+        core = [weights[1][0] @ self._unharmed, weights[1] @ self._from_ones]
+        stack = np.hstack([*core, roots[self._pairs, None] * self._turn])
+        floors = FLOOR * np.linalg.norm(stack, axis=1, keepdims=True) * np.eye(2)
+        values, vectors = raised_root(np.hstack([stack, floors]), floor=0)
+        inverse, inverse_roots = 1 / roots, vectors / np.sqrt(values)[:, None]
+        inverse[self._pairs] = np.sum((self._turn @ inverse_roots) ** 2, axis=2)
+        return roots[self._is_single].sum() + values.sum(), self._overlaps(inverse, inverse_roots)
+
+    def traces(self, weights: Weights) -> Weights:
+        singles, pairs = self._trace_and_overlaps(weights)[1]
+        return [weights[0] * singles, weights[1] @ pairs]
+
+    @cached_property
+    def _costs(self) -> Weights:
+        singles, pairs = self._overlaps(np.ones(len(self._decay)), np.eye(2))
+        counts = self._spread(np.ones(len(self._decay)))[self._is_single]
+        return [singles * counts[:, None, None], pairs * self.dimension]
+
+    def dual_point(self, weights: Weights) -> DualPoint:
+        return DualPoint(*self._trace_and_overlaps(weights), self._costs)
+
+    def infidelity(self, weights: Weights) -> float:
+        rough = 1 - squared_norm(self.traces(weights)) / self.dimension**2
+        if rough > CANCELLING:
+            return rough
+        # At such rates, a long code loses nothing if the errors of a pair are kept apart.
+        squares = self._squared(weights)
+        return petz.infidelity(self._words.array, self._rates, squares / squares[0])

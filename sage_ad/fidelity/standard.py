@@ -1,0 +1,116 @@
+"""
+The fidelity of a self-complementary code under the standard recovery.
+"""
+
+from collections.abc import Sequence
+from math import log2
+
+import numpy as np
+from sage.all import QQ, PolynomialRing, PowerSeriesRing, RealField
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
+
+from sage_ad.arguments import checked_integer
+from sage_ad.fidelity.qubits import Channel
+from sage_ad.kernels.words import PackedWords
+
+LONGEST_STANDARD = 22  # unless all qubits are damped alike
+_FLIPS = ((0, 0), (0, 1), (1, 0), (1, 1))
+
+
+def standard_polynomial(words: PackedWords) -> Polynomial:
+    """
+    Return the fidelity of the standard recovery as a polynomial in `s = \\sqrt{1 - \\gamma}`.
+
+    It is the sum of the squared traces of recovery times error on the code, over `K^2`.
+    """
+    length, word_weights = words.length, words.weights()
+    ring = PolynomialRing(QQ, "s")
+    gamma = 1 - ring.gen() ** 2
+    distribution = np.bincount(word_weights, minlength=length + 1).tolist()
+    total = (ring(distribution) / 2) ** 2
+    for bit in range(length):
+        hit = word_weights[(words.array >> bit) & 1 == 1]
+        total += gamma * ring(np.bincount(hit - 1).tolist()) ** 2 / 2
+    # A word that loses all its ones is still recovered if its complement has weight 0 or 1.
+    total += distribution[0] * gamma**length / 4 + distribution[1] * gamma ** (length - 1) / 2
+    return total / (len(words) // 2) ** 2
+
+
+def damped_infidelity(polynomial: Polynomial, gamma: float) -> float:
+    # The terms cancel down to gamma^2 or less, so work with many more digits than that takes.
+    field = RealField(128 + polynomial.degree() * (1 + int(-log2(gamma or 1))))
+    return float(1 - polynomial((1 - field(gamma)).sqrt()))
+
+
+def standard_series(polynomial: Polynomial, order: int) -> PowerSeries:
+    precision = checked_integer(order, "the order", 0, 1000) + 1
+    gamma = PowerSeriesRing(QQ, "gamma").gen()
+    return (polynomial((1 - gamma).sqrt(prec=precision)) + 0 * gamma).add_bigoh(precision)
+
+
+def noisy_infidelity(words: PackedWords, channels: Sequence[Channel]) -> float:
+    """
+    Return the infidelity under any noise, in about `n^2 2^n` operations.
+
+    The trace of a repair after an error is a sum over words, of the amplitude to get there from the
+    word itself or from its complement. So the fidelity is a sum of quadratic forms in Kronecker
+    products. Their terms of order 0 and 1 in the noise nearly cancel the 1, and are summed by hand.
+    """
+    chois = [channel.choi() for channel in channels]
+    indicator = np.zeros(2**words.length)
+    indicator[words.array] = 1
+    higher = 0j
+    for flips in _FLIPS:
+        factors = [_factor(choi, flips) for choi in chois]
+        is_main = flips == (0, 0)
+        higher += _form(indicator, factors, least_order=2 if is_main else 0) / 4
+        for qubit, choi in enumerate(chois):
+            if repair := _repair(choi, flips):
+                hit = indicator.reshape(2**qubit, 2, -1)[:, 1].ravel()
+                others = factors[:qubit] + factors[qubit + 1 :]
+                higher += repair * _form(hit, others, least_order=1 if is_main else 0) / 2
+    # By itself a qubit loses the state through a phase flip, or a rise from 0 to 1.
+    first = sum(
+        abs(kraus[0, 0] - kraus[1, 1]) ** 2 / 4 + abs(kraus[1, 0]) ** 2 / 2
+        for channel in channels
+        for kraus in channel.kraus
+    )
+    return float(first - np.real(higher) / (len(words) // 2) ** 2)
+
+
+def _factor(choi: np.ndarray, flips: tuple[int, int]) -> np.ndarray:
+    """Return a qubit's factor, by output on each side. Its input there is the same, or flipped."""
+    return np.array([[choi[y, y ^ flips[0], z, z ^ flips[1]] for z in (0, 1)] for y in (0, 1)])
+
+
+def _repair(choi: np.ndarray, flips: tuple[int, int]) -> complex:
+    """Return the factor of the qubit that is found as 0 where the word has 1."""
+    return choi[0, 1 ^ flips[0], 0, 1 ^ flips[1]]
+
+
+def _form(vector: np.ndarray, factors: list[np.ndarray], least_order: int) -> complex:
+    """Return the quadratic form, less its low orders in the factors' differences from all ones."""
+    if not least_order and not all(factor.any() for factor in factors):
+        return 0
+    orders = [vector, *[np.zeros_like(vector)] * least_order]  # the last has all higher ones too
+    for factor in factors:
+        halves = [own.reshape(2, -1).T for own in orders]  # the next qubit comes to the front
+        orders = [own @ np.ones((2, 2)) for own in halves[:-1]] + [halves[-1] @ factor.T]
+        for order, own in enumerate(halves[:-1], 1):
+            orders[order] = orders[order] + own @ (factor - 1).T
+    return orders[-1].ravel() @ vector
+
+
+def returned_chances(words: PackedWords, channels: Sequence[Channel]) -> np.ndarray:
+    """Return the chance of each basis state to come back under the standard recovery."""
+    chances = np.zeros(len(words))
+    for flips in _FLIPS:
+        alike, opposite, repaired = np.ones(len(words)), np.ones(len(words)), np.zeros(len(words))
+        for qubit, choi in enumerate(channel.choi() for channel in channels):
+            bits = (words.array >> (words.length - 1 - qubit) & 1).astype(int)
+            factor = _factor(choi, flips)
+            repaired = repaired * factor[bits, bits] + alike * bits * _repair(choi, flips)
+            alike, opposite = alike * factor[bits, bits], opposite * factor[bits, 1 - bits]
+        chances += np.real((alike + opposite) / 4 + repaired / 2)
+    return (chances + chances[::-1])[: len(words) // 2]

@@ -1,0 +1,154 @@
+"""
+The methods by which every code tells how well it protects.
+"""
+
+from functools import partial
+from math import sqrt
+from typing import NamedTuple, SupportsFloat
+
+import numpy as np
+from sage.all import Integer
+from sage.structure.sage_object import SageObject
+
+from sage_ad.fidelity.bare import break_even
+from sage_ad.fidelity.engine import Engine
+from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.fidelity.optimal import (
+    DEFAULT_GAP,
+    DEFAULT_SECONDS,
+    Effort,
+    OptimalFidelity,
+    checked_effort,
+)
+
+
+class Assessment(NamedTuple):
+    recovery: str
+    infidelity: float
+    duality_gap: float | None
+
+
+class Fidelities(SageObject):
+    """The part of a quantum code that asks the fidelity engine."""
+
+    def _engine(self) -> Engine:
+        raise NotImplementedError("a code hands over its states")
+
+    def dimension(self) -> Integer:
+        raise NotImplementedError("a code counts its states")
+
+    def entanglement_fidelity(self, gamma: NoiseLike, recovery: str | None = None) -> float:
+        """
+        Return the entanglement fidelity after noise on every qubit and a perfect recovery.
+
+        INPUT:
+
+        - ``gamma`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate
+        - ``recovery`` -- ``"standard"``: find the decayed qubit and repair it, and leave any other
+          word alone; ``"transpose"``: the Petz map; ``"optimal"``: see :meth:`optimal_fidelity`.
+          The first is defined for the code of a self-complementary 1-code, and is then the default
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise, reference_codes
+            sage: five = reference_codes.five_qubit()
+            sage: five.entanglement_fidelity(0.1)
+            0.98270620...
+            sage: five.entanglement_fidelity(Noise.relaxation(100, 100, 1), "optimal")
+            0.99952663...
+        """
+        return 1 - self.infidelity(gamma, recovery)
+
+    def infidelity(self, gamma: NoiseLike, recovery: str | None = None) -> float:
+        """
+        Return 1 less :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]).infidelity(1e-6)
+            1.75000...e-12
+        """
+        return self._engine().infidelity(gamma, recovery)
+
+    def optimal_fidelity(
+        self,
+        gamma: NoiseLike,
+        gap: SupportsFloat = DEFAULT_GAP,
+        seconds: SupportsFloat | None = DEFAULT_SECONDS,
+        progress: bool | None = None,
+    ) -> OptimalFidelity:
+        """
+        Return the fidelity of the best recovery that was found, and how much better one can be.
+
+        INPUT:
+
+        - ``gamma`` -- a noise, or a damping rate
+        - ``gap`` -- the duality gap to reach, from `10^{-11}` to 0.1
+        - ``seconds`` -- after these, stop with a warning, and with the gap that was reached
+        - ``progress`` -- whether to show a progress bar; by default, in a terminal or notebook
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(8).optimal_fidelity(0.1)
+            OptimalFidelity(fidelity=0.944379474..., duality_gap=...)
+        """
+        summit = self._engine().optimum(gamma, checked_effort(gap, seconds, progress))
+        return OptimalFidelity(1 - summit.infidelity, summit.gap)
+
+    def optimal_fidelity_bracket(self, gamma: NoiseLike) -> tuple[float, float]:
+        """
+        Return the transpose fidelity and its square root, between which the optimal one lies.
+
+        The upper end is Barnum and Knill's bound.
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(4).optimal_fidelity_bracket(0.1)
+            (0.98237612..., 0.99114888...)
+        """
+        transpose = self.entanglement_fidelity(gamma, "transpose")
+        return transpose, sqrt(transpose)
+
+    def recovery_operators(self, gamma: NoiseLike, recovery: str = "optimal") -> np.ndarray:
+        """
+        Return the Kraus operators of the ``"optimal"`` or ``"transpose"`` recovery, in an array.
+
+        Each is a `K` by `2^n` matrix that takes the qubits to the amplitudes of the basis states.
+        They keep the trace. The length is at most 11, and the array has at most `2^{26}` entries.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit().recovery_operators(0.1).shape[1:]
+            (2, 32)
+        """
+        return self._engine().recovery_operators(gamma, recovery)
+
+    def break_even(self, recovery: str | None = None) -> float | None:
+        """
+        Return the least damping rate at which `\\log_2 K` bare qubits do as well as the code.
+
+        The crossing is found on a grid of 27 rates up to 0.999, then refined. The answer is
+        ``None`` if the code is no worse at any of them, and 0 if it is worse from the start.
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).break_even()
+            0.0
+        """
+        return break_even(partial(self.infidelity, recovery=recovery), self.dimension())
+
+
+def assessed(
+    code: Fidelities, noise: NoiseLike, recovery: str | None, effort: Effort
+) -> Assessment:
+    engine = code._engine()
+    recovery = recovery or engine.default_recovery()
+    if recovery != "optimal":
+        return Assessment(recovery, engine.infidelity(noise, recovery), None)
+    summit = engine.optimum(noise, effort)
+    return Assessment(recovery, summit.infidelity, summit.gap)
