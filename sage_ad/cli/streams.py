@@ -1,0 +1,64 @@
+"""
+What the commands read and write.
+"""
+
+import sys
+from argparse import Namespace
+
+from sage_ad.atomic import write_atomically
+from sage_ad.classical.code import BinaryCode
+from sage_ad.files.errors import CodeFileError
+from sage_ad.files.kinds import Request
+from sage_ad.files.reading import CodeFile, read_code_file
+from sage_ad.files.writing import as_words_if_possible
+from sage_ad.quantum.general import QuantumCode
+
+
+def note(message: object) -> None:
+    print(f"sage-ad: {message}", file=sys.stderr)
+
+
+def emit(text: str, options: Namespace) -> None:
+    if options.output:
+        write_atomically(options.output, text)
+    else:
+        sys.stdout.write(text)
+
+
+def code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
+    if name == "-" and sys.stdin is None:
+        raise OSError("standard input is closed")
+    request = Request(
+        input_format=options.input_format,
+        length=length,
+        add_complements=options.add_complements,
+        first_vertex=options.first_vertex,
+        tolerance=options.tolerance,
+        wants_binary=getattr(options, "classical", False),
+    )
+    try:
+        file = read_code_file(sys.stdin.buffer if name == "-" else name, request)
+    except CodeFileError as error:
+        raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
+    for decision in file.notes:
+        note(decision)
+    if quantum and file.lacks_all_complements():
+        note(
+            f"no word, from line {file.first_line} on, has its complement in the file; if it "
+            "holds one word of each complementary pair, give --add-complements"
+        )
+    return file
+
+
+def quantum_code_of(options: Namespace) -> QuantumCode:
+    return code_file(options.file, options.length, options, quantum=True).quantum_code()
+
+
+def words_of(code: BinaryCode | QuantumCode, purpose: str) -> BinaryCode:
+    words = as_words_if_possible(code) if isinstance(code, QuantumCode) else code
+    if isinstance(words, QuantumCode):
+        raise ValueError(
+            f"{purpose} needs words, or the sums of a word and its complement from a 1-code; the "
+            f"{code} has another form"
+        )
+    return words
