@@ -1,0 +1,91 @@
+"""
+Codes that are tuned to a noise.
+"""
+
+import time
+import warnings
+from typing import SupportsFloat
+
+import numpy as np
+
+from sage_ad.arguments import checked_integer
+from sage_ad.fidelity.adaptation import LARGEST_ADAPTED, improved_encoder
+from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
+from sage_ad.fidelity.optimal import DEFAULT_SECONDS
+from sage_ad.progress import progress_bar, time_limit
+from sage_ad.quantum.general import QuantumCode, orthogonal_states
+
+_NUDGE = 1e-2  # a symmetric code can be a saddle, which the climb would never leave
+
+
+def adapt_code(
+    code: QuantumCode | tuple[int, int],
+    noise: NoiseLike,
+    *,
+    starts: int | None = None,
+    seed: int = 0,
+    seconds: SupportsFloat | None = DEFAULT_SECONDS,
+    progress: bool | None = None,
+) -> QuantumCode:
+    """
+    Return a code that protects better from this noise under its **optimal** recovery.
+
+    Encoder and recovery are improved in turn, up to a local optimum. If that is no better than
+    the given code, the given code is returned. `K 2^n` is at most 1024.
+
+    INPUT:
+
+    - ``code`` -- a code to start from, or the pair `(n, K)` to start from random ones
+    - ``noise`` -- a noise, or a damping rate
+    - ``starts`` -- the number of climbs; by default 1 from a code, and else 8. With a code, all
+      but the first start from random ones
+    - ``seconds`` -- after these, stop with a warning, and with the best code so far
+
+    EXAMPLES::
+
+        sage: from sage_ad import adapt_code
+        sage: tuned = adapt_code((4, 2), 0.1, starts=2)
+        sage: tuned.entanglement_fidelity(0.1, "optimal")
+        0.989528...
+    """
+    length, dimension = _shape(code)
+    channels, given = channels_on(noise, length), code if isinstance(code, QuantumCode) else None
+    count = checked_integer((1 if given else 8) if starts is None else starts, "starts", 1)
+    rng = np.random.default_rng(checked_integer(seed, "the seed", 0))
+    deadline = time.monotonic() + time_limit(seconds)
+    found: list[tuple[np.ndarray, float]] = []
+    with progress_bar(progress) as bar:
+
+        def report(fidelity: float) -> None:
+            bar.set_postfix_str(f"fidelity {fidelity:.8f}", refresh=False)
+            bar.update(len(found) / count - bar.n)
+
+        for start in range(count):
+            encoder = rng.normal(size=(2**length, dimension, 2)) @ [1, 1j] / 2 ** (length / 2)
+            if given and start == 0:
+                states = orthogonal_states(given).floating()
+                encoder *= _NUDGE
+                encoder[states.words, states.owners] += states.amplitudes
+            found.append(improved_encoder(encoder, channels, rng, deadline, report))
+            if time.monotonic() > deadline:
+                warnings.warn("the time ran out; more seconds may give a better code", stacklevel=2)
+                break
+    encoder, fidelity = max(found, key=lambda pair: pair[1])
+    if given and sum(given.optimal_fidelity(noise)) > fidelity - 1e-12:
+        return given
+    return QuantumCode(encoder.T, name="adapted", source=f"adapt_code, for: {as_noise(noise)}")
+
+
+def _shape(code: QuantumCode | tuple[int, int]) -> tuple[int, int]:
+    if isinstance(code, QuantumCode):
+        code = code.length(), code.dimension()
+    if not isinstance(code, tuple) or len(code) != 2:
+        raise TypeError(f"the start must be a quantum code, or a pair (n, K), not {code!r}")
+    length = checked_integer(code[0], "n for adapt_code", 1, LARGEST_ADAPTED.bit_length() - 2)
+    dimension = checked_integer(code[1], "K", 1, 2**length)
+    if dimension << length > LARGEST_ADAPTED:
+        raise ValueError(
+            f"adapt_code needs K 2^n at most {LARGEST_ADAPTED}, so on {length} qubits K at most "
+            f"{LARGEST_ADAPTED >> length}, not {dimension}; take a subcode"
+        )
+    return length, dimension
