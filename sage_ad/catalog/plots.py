@@ -2,14 +2,18 @@
 Plots, as Sage graphics.
 """
 
+from itertools import cycle
+from math import log2
 from typing import SupportsFloat
 
 import numpy as np
 from sage.all import Graphics, line, point
 
-from sage_ad.arguments import checked_integer, checked_probability
+from sage_ad.arguments import checked_integer, checked_probability, checked_real
+from sage_ad.catalog.comparison import code_label, noise_for
 from sage_ad.catalog.sizes import code_table
 from sage_ad.fidelity.bare import bare_infidelity
+from sage_ad.fidelity.noise import Noise, as_noise
 from sage_ad.quantum.general import CodesLike, as_quantum_codes, default_recovery
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
@@ -20,48 +24,68 @@ def plot_infidelity(
     recovery: str = "standard",
     gamma_range: tuple[SupportsFloat, SupportsFloat] = (1e-3, 0.8),
     points: int = 40,
+    *,
+    noise: Noise | None = None,
+    duration_range: tuple[SupportsFloat, SupportsFloat] | None = None,
 ) -> Graphics:
     """
-    Plot each code's infidelity against the damping rate, on logarithmic axes.
+    Plot each code's infidelity against the damping rate or the duration, on logarithmic axes.
 
-    A dashed line is for `\\log_2 K` bare qubits, and a dot marks the break-even rate.
-    ``recovery`` is ``"standard"`` or ``"transpose"``. A code that has no standard recovery gets
-    the transpose one, and its label says so. A list of states stands for their span.
+    A dashed line is for `\\log_2 K` bare qubits. Under damping, a dot marks the break-even rate.
+
+    INPUT:
+
+    - ``codes`` -- one or several; a list of states stands for their span
+    - ``recovery`` -- a code that has no standard recovery gets the transpose one instead, and its
+      label says so
+    - ``noise`` -- a relaxation, whose duration is then swept at its own `T_1` and `T_2`. If the
+      qubits differ, each code takes the first ones
+    - ``duration_range`` -- by default, from a tenth of the noise's duration to thirty times it
 
     EXAMPLES::
 
-        sage: from sage_ad import best_known_code, plot_infidelity
+        sage: from sage_ad import Noise, best_known_code, plot_infidelity
         sage: plot_infidelity([best_known_code(4), best_known_code(8)])
         Graphics object consisting of 6 graphics primitives
+        sage: plot_infidelity(best_known_code(4), noise=Noise.relaxation(100, 150, duration=1))
+        Graphics object consisting of 2 graphics primitives
     """
-    least, most = (checked_probability(rate, "gamma") for rate in gamma_range)
+    if noise is None:
+        if duration_range is not None:
+            raise ValueError("a range of durations needs a noise from Noise.relaxation")
+        least, most = (checked_probability(rate, "gamma") for rate in gamma_range)
+        x_label = r"damping rate $\gamma$"
+    else:
+        own = np.max(as_noise(noise).duration())
+        least, most = (
+            checked_real(t, "a duration") for t in duration_range or (own / 10, own * 30)
+        )
+        x_label = "duration"
     if not 0 < least < most:
-        raise ValueError(f"the range of gamma must rise from above 0, not ({least}, {most})")
-    rates = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
+        raise ValueError(f"the range must rise from above 0, not ({least}, {most})")
+    places = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
+    noise_at = Noise.damping if noise is None else noise.with_duration
     listed = as_quantum_codes(codes)
     if recovery == "standard" and all(default_recovery(code) != recovery for code in listed):
         recovery = "transpose"
-    y_label = f"infidelity, {recovery} recovery"
-    plot = _frame(r"damping rate $\gamma$", y_label, "lower right", scale="loglog")
-    for index, code in enumerate(listed):
-        colour, dimension = _COLOURS[index % len(_COLOURS)], code.dimension()
-        if dimension == 1:
-            raise ValueError(f"the {code} holds no information, so it has no infidelity to plot")
-        label = f"{code.name() or ''} (({code.length()}, {dimension}))".strip()
-        own = default_recovery(code) if recovery == "standard" else recovery
-        if own != recovery:
-            label += f", {own}"
-        if even := code.break_even(own):
+    plot = _frame(x_label, f"infidelity, {recovery} recovery", "lower right", scale="loglog")
+    bare_curves = []
+    for code, colour in zip(listed, cycle(_COLOURS)):
+        noises = {place: noise_for(code, noise_at(place)) for place in places}
+        used = default_recovery(code) if recovery == "standard" else recovery
+        label = code_label(code) if used == recovery else f"{code_label(code)}, {used}"
+        if noise is None and (even := code.break_even(used)):
             label += rf", break-even $\gamma$ = {even:.3f}"
-        if even and least <= even <= most:
-            plot += point((even, code.infidelity(even, own)), color=colour, size=40, zorder=5)
-        curve = [(rate, code.infidelity(rate, own)) for rate in rates]
+            if least <= even <= most:
+                plot += point((even, code.infidelity(even, used)), color=colour, size=40, zorder=5)
+        curve = [(place, code.infidelity(noises[place], used)) for place in places]
         plot += line(curve, color=colour, thickness=2, legend_label=label)
-        bare = [(rate, bare_infidelity(rate, dimension)) for rate in rates]
-        bare_label = (
-            f"{np.log2(float(dimension)):.3g} bare {'qubits' if dimension > 2 else 'qubit'}"
-        )
-        plot += line(bare, color=colour, linestyle="--", legend_label=bare_label)
+        bare = [(place, bare_infidelity(noises[place], code.dimension())) for place in places]
+        if bare not in bare_curves:
+            bare_curves.append(bare)
+            qubits = log2(code.dimension())
+            label = f"{qubits:.3g} bare {'qubits' if qubits > 1 else 'qubit'}"
+            plot += line(bare, color=colour, linestyle="--", legend_label=label)
     return plot
 
 

@@ -147,6 +147,14 @@ class Table(SageObject):
         return f"<table>{body}</table><ul>{notes}</ul>" if notes else f"<table>{body}</table>"
 
 
+def styled(rows: list[Row], styles: Mapping[str, str]) -> list[Row]:
+    """Return the rows to show, with the numbers of some columns in these formats."""
+    return [
+        row | {key: format(row[key], styles[key]) for key in styles if row.get(key) is not None}
+        for row in rows
+    ]
+
+
 def _with_notes(lines: list[str], notes: list[str]) -> str:
     return "\n".join([*lines, "", *notes] if notes else lines)
 

@@ -4,6 +4,7 @@ One function for each command. Results go to standard output, all else to standa
 
 import json
 import re
+import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from math import prod
@@ -22,7 +23,7 @@ from sage_ad.classical.constantin_rao import (
 )
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.witnesses import InvalidCodeError
-from sage_ad.cli.protection import run_fidelity
+from sage_ad.cli.protection import run_compare, run_fidelity
 from sage_ad.cli.searching import run_search
 from sage_ad.cli.streams import code_file, emit, note, quantum_code_of, words_of
 from sage_ad.cli.verdicts import verdict_on_states, verdict_on_words
@@ -46,7 +47,9 @@ def run_command(options: Namespace) -> int:
     if getattr(options, "output", None) is not None:
         check_writable(options.output)
     try:
-        return _COMMANDS[options.command](options) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(message)
+            return _COMMANDS[options.command](options) or 0
     except InvalidCodeError as error:
         note(f"error: {error}")
         return 1
@@ -201,6 +204,7 @@ _COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "prove": _prove,
     "search": run_search,
     "fidelity": run_fidelity,
+    "compare": run_compare,
     "circuit": _circuit,
     "export": _export,
     "graph": _graph,

@@ -52,12 +52,11 @@ def build_parser() -> ArgumentParser:
 
     command("search", "search for a larger code", _length, _search, _output, _report_format)
 
-    fidelity = command("fidelity", "entanglement fidelity", _code_file, _table_format)
-    fidelity.add_argument("--gamma", type=float, nargs="+", required=True, metavar="G")
-    recoveries = ("standard", "transpose", "optimal")
-    fidelity.add_argument(
-        "--recovery", choices=recoveries, help="default: standard if there is one"
-    )
+    command("fidelity", "entanglement fidelity", _code_file, _noise, _table_format)
+
+    compare = command("compare", "codes under one noise", _input_options, _noise, _table_format)
+    compare.add_argument("files", nargs="+", metavar="FILE", help="codes")
+    compare.add_argument("--length", type=int, metavar="N", help="the length in bits")
 
     circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
     circuit.add_argument("--part", choices=("encoder", "decoder", "recovery"), required=True)
@@ -102,6 +101,19 @@ def _input_options(parser: ArgumentParser) -> None:
     parser.add_argument("--add-complements", action="store_true", help="to the words read")
     parser.add_argument("--first-vertex", type=int, choices=(0, 1), help="in a solver's answer")
     parser.add_argument("--tolerance", type=float, metavar="E", help="for rounded amplitudes")
+
+
+def _noise(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--gamma", type=float, nargs="+", metavar="G", help="rates of damping alone, in turn")
+    add("--t1", type=float, nargs="+", metavar="T", help="one for all qubits, or one for each")
+    add("--t2", type=float, nargs="+", metavar="T", help="the same; at most 2 T1")
+    add("--duration", type=float, metavar="D", help="in the unit of T1 and T2")
+    add("--excited", type=float, metavar="P", help="the thermal population; default: 0")
+    recoveries = ("standard", "transpose", "optimal")
+    add("--recovery", choices=recoveries, help="default: standard if there is one")
+    add("--gap", type=float, metavar="E", help="of the optimal recovery; default: 1e-10")
+    add("--seconds", type=float, metavar="S", help="for each optimal recovery; default: 300")
 
 
 def _search(parser: ArgumentParser) -> None:

@@ -4,29 +4,63 @@ The commands that tell how well codes protect.
 
 from argparse import Namespace
 
-from sage_ad.arguments import checked_probability
-from sage_ad.catalog.table import Table
-from sage_ad.cli.streams import note, quantum_code_of, words_of
-from sage_ad.quantum.general import default_recovery
-from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.catalog.comparison import comparison
+from sage_ad.catalog.table import Row, Table, styled
+from sage_ad.cli.streams import code_file, note, quantum_code_of
+from sage_ad.fidelity.noise import Noise
+from sage_ad.fidelity.optimal import DEFAULT_GAP, DEFAULT_SECONDS, Effort, checked_effort
+from sage_ad.quantum.fidelities import assessed
+
+_STYLES = {
+    "gamma": "g",
+    "duration": "g",
+    "fidelity": ".12f",
+    "infidelity": ".6e",
+    "duality_gap": ".1e",
+}
+
+
+def _noises(options: Namespace) -> list[tuple[Row, Noise]]:
+    """Return each noise, with the field that tells it from the others."""
+    times = {name: getattr(options, name) for name in ("t1", "t2", "duration")}
+    if options.gamma is not None:
+        if any(value is not None for value in (*times.values(), options.excited)):
+            raise ValueError("--gamma is damping alone; give it, or else --t1, --t2 and --duration")
+        return [({"gamma": rate}, Noise.damping(rate)) for rate in options.gamma]
+    if missing := [f"--{name}" for name, value in times.items() if value is None]:
+        raise ValueError(
+            f"give --gamma, or else --t1, --t2 and --duration; {missing[0]} is missing"
+        )
+    t1, t2 = (values[0] if len(values) == 1 else values for values in (options.t1, options.t2))
+    noise = Noise.relaxation(t1, t2, options.duration, options.excited or 0)
+    return [({"duration": options.duration}, noise)]
+
+
+def _effort(options: Namespace) -> Effort:
+    given = {name: getattr(options, name) for name in ("gap", "seconds")}
+    given = {name: value for name, value in given.items() if value is not None}
+    if given and options.recovery != "optimal":
+        raise ValueError(f"--{next(iter(given))} is for --recovery optimal")
+    return checked_effort(given.get("gap", DEFAULT_GAP), given.get("seconds", DEFAULT_SECONDS))
 
 
 def run_fidelity(options: Namespace) -> None:
-    rates = [checked_probability(rate, "gamma") for rate in options.gamma]
+    noises, effort = _noises(options), _effort(options)
     code, rows = quantum_code_of(options), []
-    if options.recovery is None and default_recovery(code) != "standard":
+    for field, noise in noises:
+        recovery, infidelity, gap = assessed(code, noise, options.recovery, effort)
+        rows.append(field | {"fidelity": 1 - infidelity, "infidelity": infidelity})
+        if gap is not None:
+            rows[-1]["duality_gap"] = gap
+    if options.recovery is None and recovery != "standard":
         note("the code has no standard recovery, so this is the transpose one")
-    for rate in rates:
-        if options.recovery == "optimal":
-            fidelity, gap = AmplitudeDampingCode(words_of(code, "this recovery")).optimal_fidelity(
-                rate
-            )
-            values = {"fidelity": fidelity, "infidelity": 1 - fidelity, "duality_gap": gap}
-        else:
-            infidelity = code.infidelity(rate, options.recovery)
-            values = {"fidelity": 1 - infidelity, "infidelity": infidelity}
-        rows.append({"gamma": rate, **values})
-    styles = {"gamma": "g", "fidelity": ".12f", "infidelity": ".6e", "duality_gap": ".1e"}
-    shown = [{key: format(value, styles[key]) for key, value in row.items()} for row in rows]
     columns = {key: key.replace("_", " ") for key in rows[0]}
-    print(Table(rows, columns, shown=shown).format(options.format))
+    print(Table(rows, columns, shown=styled(rows, _STYLES)).format(options.format))
+
+
+def run_compare(options: Namespace) -> None:
+    noises, effort, codes = [noise for _, noise in _noises(options)], _effort(options), []
+    for name in options.files:
+        code = code_file(name, options.length, options, quantum=True).quantum_code()
+        codes.append((f"{name} (({code.length()}, {code.dimension()}))", code))
+    print(comparison(codes, noises, options.recovery, effort).format(options.format))

@@ -3,6 +3,7 @@ Noise that acts on each qubit by itself.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from math import inf
 from typing import Any, SupportsFloat, TypeAlias, cast
 
@@ -201,6 +202,20 @@ class Noise(SageObject):
         }
         return saved_noise(self._kind, settings)
 
+    def duration(self) -> Values:
+        """
+        Return the time of a relaxation: a number, or a list by qubit.
+
+        EXAMPLES::
+
+            sage: from sage_ad import Noise
+            sage: Noise.relaxation(100, 80, 1).duration()
+            1.0
+        """
+        if self._kind != "relaxation":
+            raise ValueError("this noise has no duration; make it with Noise.relaxation")
+        return copy(self._settings["duration"])
+
     def with_duration(self, duration: PerQubit) -> "Noise":
         """
         Return the relaxation of the same qubits over another time.
@@ -211,8 +226,7 @@ class Noise(SageObject):
             sage: Noise.relaxation(100, 80, 1).with_duration(5)
             Relaxation with T1 = 100, T2 = 80, duration = 5
         """
-        if self._kind != "relaxation":
-            raise ValueError("this noise has no duration; make it with Noise.relaxation")
+        self.duration()
         return saved_noise(self._kind, self._settings | {"duration": duration})
 
 

@@ -1,0 +1,116 @@
+"""
+Codes side by side under one noise.
+"""
+
+from math import expm1, log1p, log2
+from typing import SupportsFloat
+
+from sage_ad.catalog.table import Row, Table, styled
+from sage_ad.fidelity.bare import bare_infidelity
+from sage_ad.fidelity.noise import Noise, NoiseLike, as_noise
+from sage_ad.fidelity.optimal import DEFAULT_GAP, DEFAULT_SECONDS, Effort, checked_effort
+from sage_ad.quantum.fidelities import assessed
+from sage_ad.quantum.general import CodesLike, QuantumCode, as_quantum_codes
+
+_COLUMNS = {
+    "code": "code",
+    "logical_qubits": "logical",
+    "recovery": "recovery",
+    "infidelity": "infidelity",
+    "per_qubit": "per logical",
+    "bare_infidelity": "bare",
+    "gain": "gain",
+}
+_STYLES = {
+    "logical_qubits": ".3g",
+    "infidelity": ".3e",
+    "per_qubit": ".3e",
+    "bare_infidelity": ".3e",
+    "gain": ".3g",
+    "duality_gap": ".1e",
+}
+
+
+def compare_codes(
+    codes: CodesLike,
+    noise: NoiseLike,
+    recovery: str | None = None,
+    *,
+    gap: SupportsFloat = DEFAULT_GAP,
+    seconds: SupportsFloat | None = DEFAULT_SECONDS,
+) -> Table:
+    """
+    Return a table of each code's infidelity, beside that of as many bare qubits as it holds.
+
+    INPUT:
+
+    - ``codes`` -- a list of codes, or of lists of states
+    - ``noise`` -- a noise, or a damping rate. If the qubits differ, each code takes the first ones
+    - ``recovery`` -- by default each code's own; ``"optimal"`` makes the comparison fair
+    - ``gap``, ``seconds`` -- for the optimal recovery of each code
+
+    EXAMPLES::
+
+        sage: from sage_ad import Noise, best_known_code, compare_codes, reference_codes
+        sage: noise = Noise.relaxation(t1=100, t2=100, duration=1)
+        sage: table = compare_codes([best_known_code(8), reference_codes.five_qubit()], noise)
+        sage: [round(row["gain"], 1) for row in table]
+        [1.4, 9.1]
+    """
+    named = [(code_label(code), code) for code in as_quantum_codes(codes)]
+    return comparison(named, [as_noise(noise)], recovery, checked_effort(gap, seconds))
+
+
+def code_label(code: QuantumCode) -> str:
+    return f"{code.name() or ''} (({code.length()}, {code.dimension()}))".strip()
+
+
+def noise_for(code: QuantumCode, noise: Noise) -> Noise:
+    """Return the noise on the code's qubits, which are the first ones."""
+    if code.dimension() == 1:
+        raise ValueError(f"the {code} holds no information, so it has no infidelity to compare")
+    if code.length() > (noise.length() or code.length()):
+        raise ValueError(f"the noise is for {noise.length()} qubits, too few for the {code}")
+    return noise.on_qubits(range(code.length()))
+
+
+def comparison(
+    codes: list[tuple[str, QuantumCode]], noises: list[Noise], recovery: str | None, effort: Effort
+) -> Table:
+    cases = [(name, code, noise_for(code, noise)) for noise in noises for name, code in codes]
+    rows = [_row(*case, recovery, effort) for case in cases]
+    columns = dict(_COLUMNS)
+    notes = [
+        "The encoder and the recovery are noiseless. Bare is as many qubits without a code, and "
+        "the gain is their infidelity over the code's. Per logical is 1 - F^(1/k), for k logical "
+        "qubits."
+    ]
+    if len(noises) > 1:
+        columns = {"noise": "noise"} | columns
+    else:
+        notes.insert(0, f"{noises[0]}.")
+    if noises[0].length():
+        notes.append("Each code takes the first qubits, and the bare ones are the best of those.")
+    if recovery == "optimal":
+        columns["duality_gap"] = "duality gap"
+    elif len({row["recovery"] for row in rows}) > 1:
+        notes.append("The recoveries differ. The optimal one compares the codes alone.")
+    return Table(rows, columns, notes, styled(rows, _STYLES))
+
+
+def _row(name: str, code: QuantumCode, noise: Noise, recovery: str | None, effort: Effort) -> Row:
+    recovery, infidelity, gap = assessed(code, noise, recovery, effort)
+    qubits, bare = log2(int(code.dimension())), bare_infidelity(noise, code.dimension())
+    return {
+        "code": name,
+        "n": int(code.length()),
+        "dimension": int(code.dimension()),
+        "logical_qubits": qubits,
+        "noise": str(noise),
+        "recovery": recovery,
+        "infidelity": infidelity,
+        "per_qubit": -expm1(log1p(-infidelity) / qubits) if infidelity < 1 else 1.0,
+        "bare_infidelity": bare,
+        "gain": bare / infidelity if infidelity > 0 else None,
+        "duality_gap": gap,
+    }
