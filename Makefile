@@ -29,7 +29,7 @@ notebook: $(VENV)/.has-notebook
 	$(in_venv) jupyter lab $(JUPYTER_FLAGS) worksheets
 
 worksheets: $(VENV)/.has-dev
-	$(in_venv) jupyter execute --inplace --timeout=600 worksheets/*.ipynb
+	$(in_venv) TQDM_DISABLE=1 jupyter execute --inplace --timeout=600 worksheets/*.ipynb
 
 benchmarks: $(VENV)/.has-benchmarks
 	for name in build circuits conditions images reading fidelity exact scaling peer floors; do $(BIN)/python benchmarks/$$name.py || exit 1; done

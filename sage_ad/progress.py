@@ -2,6 +2,7 @@
 Time limits and progress bars, for every long run.
 """
 
+import os
 import sys
 from math import inf
 from typing import SupportsFloat
@@ -13,6 +14,8 @@ from sage_ad.arguments import checked_real
 
 def progress_bar(shown: bool | None) -> tqdm:
     is_watched = sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel")
+    if os.environ.get("TQDM_DISABLE"):
+        is_watched = False
     return tqdm(
         total=1,
         disable=not (is_watched if shown is None else shown),
