@@ -3,7 +3,16 @@ import json
 import pytest
 
 from sage_ad import prove_claim
-from sage_ad.proofs import claims, congruences, examples, first_order, local_cases, printed, sizes
+from sage_ad.proofs import (
+    claims,
+    congruences,
+    decays,
+    examples,
+    first_order,
+    local_cases,
+    printed,
+    sizes,
+)
 from sage_ad.proofs.congruences import a, b, i, j, k
 from sage_ad.proofs.steps import RefutedError, every
 from sage_ad.ternary.maps import ternary_word
@@ -28,6 +37,8 @@ FALSE_VARIANTS = {
     "Theorem 3 without complements": lambda: first_order.theorem_3(first_order.w),
     "a wrong product of roots": lambda: sizes.size_formula(1),
     "Example 3 as printed": lambda: examples.example_3(printed.EXAMPLE_3[-4:]),
+    "a higher order for several decays": lambda: decays.lowering_operators(2),
+    "raising for lowering": lambda: decays.condition_of_the_paper(decays.LOWER.T),
     "a check of no cases": lambda: [every("nothing", [])],
 }
 

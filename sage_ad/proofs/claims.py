@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sage_ad.classical.certificate import Argument, Step
-from sage_ad.proofs import congruences, examples, first_order, local_cases, sizes
+from sage_ad.proofs import congruences, decays, examples, first_order, local_cases, sizes
 from sage_ad.proofs.steps import RefutedError, known
 
 _PROVED, _CHECKED, _CORRECTED, _QUOTED = "proved for all n", "checked", "corrected", "quoted"
@@ -149,12 +149,18 @@ _CLAIMS = [
     _Claim("Best known 1-codes", _CORRECTED, "counterexample at n = 6",
            examples.best_classical_codes,
            "At some lengths, other 1-codes are larger than every Constantin-Rao code."),
+    _Claim("Lowering operators", _PROVED, "orthogonalization by order in gamma",
+           decays.lowering_operators,
+           "If the Knill-Laflamme conditions hold for the products of up to t lowering operators, "
+           "some recovery has the infidelity O(gamma^(t+1)). (This is not in the paper.)"),
+    _Claim("Several decays", _CORRECTED, "for all n: from 'Lowering operators'",
+           decays.condition_of_the_paper,
+           "Detecting each product of up to 2t errors X + iY or X - iY, and up to t errors Z, is "
+           "enough to correct t decays."),
     _quoted("Table I, other columns", "Lang-Shor as printed; 'table' rebuilds GF(3)",
             "The Lang-Shor column gives the sizes of earlier codes."),
     _quoted("Optimum at n = 9", "'search 9 --exact' proves it with OR-Tools",
             "No self-complementary code on 9 qubits has K above 26."),
-    _quoted("Several decays", "the paper's section III",
-            "Detecting 2t errors X + iY and t errors Z is enough to correct t decays."),
 ]
 # fmt: on
 
@@ -190,6 +196,6 @@ def prove_paper() -> list[Proof]:
         sage: from sage_ad import prove_paper
         sage: [proof.claim for proof in prove_paper() if proof.status == "corrected"]
         ['Theorem 1', 'Example 3', 'Example 6', 'Table I, CSS', 'Special case of GF(3)',
-         'All nonadditive', 'Best known 1-codes']
+         'All nonadditive', 'Best known 1-codes', 'Several decays']
     """
     return [claim.prove() for claim in _CLAIMS]

@@ -17,7 +17,7 @@ from sage_ad.optional import is_instance
 # A string, a row of an (X|Z) matrix, or an object of Qiskit's or Stim's.
 PauliLike: TypeAlias = Any
 PaulisLike: TypeAlias = Iterable[PauliLike] | Matrix
-_LONGEST = 2000
+LONGEST_STABILIZER = 2000
 _QISKIT = "qiskit.quantum_info"
 
 
@@ -59,7 +59,9 @@ def given_generators(generators: PaulisLike) -> tuple[int, list[Pauli]]:
     lengths = sorted({length for length, _ in read})
     if len(lengths) != 1:
         raise ValueError(f"there must be generators, all on one number of qubits, not {lengths}")
-    return checked_integer(lengths[0], "the number of qubits", most=_LONGEST), [p for _, p in read]
+    return checked_integer(lengths[0], "the number of qubits", most=LONGEST_STABILIZER), [
+        p for _, p in read
+    ]
 
 
 def _as_list(generators: Any) -> Iterable[PauliLike]:

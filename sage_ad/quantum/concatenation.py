@@ -1,0 +1,100 @@
+"""
+Stabilizer codes that are made of others.
+"""
+
+from functools import reduce
+
+import numpy as np
+
+from sage_ad.arguments import checked_integer, counted
+from sage_ad.kernels.pauli import Pauli, single_bits
+from sage_ad.quantum.general import QuantumCode, standard_form
+from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.stabilizer import StabilizerCode
+
+_MOST_CHECKS = 24
+
+
+def concatenated_code(outer: QuantumCode, inner: QuantumCode) -> StabilizerCode:
+    """
+    Return the code in which the qubits of ``outer`` are the logical qubits of copies of ``inner``.
+
+    Both must be additive. With the dual-rail code inside, a decay erases its pair, so an outer code
+    of distance `t + 1` gives one that corrects `t` decays (arXiv:1001.2356). With the repetition
+    code on `t + 1` qubits inside, the outer code need only detect `t` phase flips.
+
+    EXAMPLES::
+
+        sage: from sage_ad import concatenated_code, reference_codes
+        sage: code = concatenated_code(reference_codes.gottesman(), reference_codes.dual_rail())
+        sage: code, code.corrected_decays()
+        ([[16, 3]] stabilizer code, 2)
+    """
+    outside, inside = (standard_form(StabilizerCode(code)) for code in (outer, inner))
+    assert outside is not None and inside is not None
+    held = len(inside.data_bits)
+    if held == 0 or outside.length % held:
+        raise ValueError(
+            f"the inner code holds {counted(held, 'qubit')}, so the outer code's length must be a "
+            f"multiple of that, not {outside.length}"
+        )
+    blocks = outside.length // held
+    length = checked_integer(blocks * inside.length, "the length", most=LONGEST_STABILIZER)
+
+    def in_block(operator: Pauli, block: int) -> Pauli:
+        shift = (blocks - 1 - block) * inside.length
+        return Pauli(operator.x << shift, operator.z << shift, operator.phase)
+
+    def encoded(operator: Pauli) -> Pauli:
+        factors = [
+            in_block(logical[qubit % held], qubit // held)
+            for mask, logical in ((operator.x, inside.logical_x), (operator.z, inside.logical_z))
+            for qubit in (outside.length - bit.bit_length() for bit in single_bits(mask))
+        ]
+        return reduce(Pauli.times, factors, Pauli(0, 0, operator.phase))
+
+    generators = [in_block(row, block) for block in range(blocks) for row in inside.rows()]
+    generators += map(encoded, outside.rows())
+    return StabilizerCode([own.text(length) for own in generators] or ["I" * length])
+
+
+def side_by_side(codes: list[QuantumCode], length: int) -> StabilizerCode:
+    """Return the product of additive codes, with any further qubits idle in the state 0."""
+    generators, used = [], 0
+    for code in codes:
+        before, after = "I" * used, "I" * (length - used - code.length())
+        generators += [own[0] + before + own[1:] + after for own in code.stabilizer_generators()]
+        used += code.length()
+    generators += [("I" * idle + "Z").ljust(length, "I") for idle in range(used, length)]
+    return StabilizerCode(generators)
+
+
+def repetition_code(length: int) -> StabilizerCode:
+    pairs = [("I" * first + "ZZ").ljust(length, "I") for first in range(length - 1)]
+    return StabilizerCode(pairs or ["I"])
+
+
+def phase_checks(decays: int, blocks: int) -> list[str]:
+    """Return products of X, chosen greedily, that detect ``decays`` phase flips on ``blocks``."""
+    if 2 * blocks < 3 * (decays + 1):  # too short for a second logical qubit
+        return [("I" * first + "XX").ljust(blocks, "I") for first in range(blocks - 1)]
+    columns = []
+    fewest = np.zeros(1, np.int16)  # for each syndrome, the columns that add up to it
+    for _ in range(blocks):
+        if fewest.max() < decays:
+            checked_integer(len(fewest).bit_length(), "the number of checks", most=_MOST_CHECKS)
+            fewest = np.concatenate([fewest, np.full(len(fewest), decays, np.int16)])
+        columns.append(int(np.argmax(fewest >= decays)))
+        fewest = np.minimum(fewest, fewest[np.arange(len(fewest)) ^ columns[-1]] + 1)
+    bits = range(max(columns).bit_length())
+    return ["".join("IX"[column >> bit & 1] for column in columns) for bit in bits]
+
+
+def shor_logical_qubits(decays: int, blocks: int) -> int:
+    return blocks - len(phase_checks(decays, blocks)) if blocks > decays else 0
+
+
+def shor_code(decays: int, blocks: int) -> StabilizerCode:
+    """Return the Shor code with more than ``decays`` blocks, each of ``decays + 1`` qubits."""
+    outer = StabilizerCode(phase_checks(decays, blocks))
+    return concatenated_code(outer, repetition_code(decays + 1))
