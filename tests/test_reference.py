@@ -23,7 +23,7 @@ def test_the_codes_agree_with_an_independent_simulation(name, parameters, decays
 
 def test_each_code_names_its_source():
     names = repr(reference_codes).partition(": ")[2].split(", ")
-    assert len(names) == 8
+    assert len(names) == 10
     for name in names:
         assert any(map(str.isdigit, getattr(reference_codes, name)().source()))
 

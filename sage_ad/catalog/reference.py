@@ -8,8 +8,10 @@ from sage.all import SR, sqrt
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.fidelity.noise import Noise, NoiseLike, channels_on, damping_rates
+from sage_ad.quantum.concatenation import repetition_code, shor_code, shor_logical_qubits
 from sage_ad.quantum.distance_three import distance_three_code
 from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 
@@ -74,9 +76,13 @@ class ReferenceCodes:
         generators = [check.replace("P", letter) for letter in "XZ" for check in checks]
         return StabilizerCode(generators, "Steane", "Steane, arXiv:quant-ph/9601029")
 
-    def shor(self) -> StabilizerCode:
+    def shor(self, decays: int = 2, logical_qubits: int = 1) -> StabilizerCode:
         """
-        Return Shor's code on nine qubits, which corrects two decays.
+        Return Shor's code on nine qubits, or the member of its family for other ``decays``.
+
+        Blocks of `t + 1` equal qubits lie inside a greedy code that detects `t` phase flips. For
+        one logical qubit, or one decay, the length is `(t + 1)(t + k)`. Otherwise it is more, as no
+        binary `[t + k, k, t + 1]` code exists.
 
         EXAMPLES::
 
@@ -84,10 +90,44 @@ class ReferenceCodes:
             sage: shor = reference_codes.shor()
             sage: shor.distance(), shor.corrected_decays()
             (3, 2)
+            sage: reference_codes.shor(3), reference_codes.shor(2, logical_qubits=4)
+            ([[16, 1]] stabilizer code (Shor), [[21, 4]] stabilizer code (Shor))
         """
-        generators = [_on("ZZ", first, 9) for first in (0, 1, 3, 4, 6, 7)]
-        generators += [_on("XXXXXX", first, 9) for first in (0, 3)]
-        return StabilizerCode(generators, "Shor", "Shor, Phys. Rev. A 52, R2493 (1995)")
+        decays = checked_integer(decays, "the number of decays", 1)
+        held = checked_integer(logical_qubits, "the number of logical qubits", 1)
+        blocks = decays + held
+        while True:
+            checked_integer(blocks * (decays + 1), "the length", most=LONGEST_STABILIZER)
+            if shor_logical_qubits(decays, blocks) == held:
+                break
+            blocks += 1
+        source = "Shor, Phys. Rev. A 52, R2493 (1995)"
+        return StabilizerCode(shor_code(decays, blocks), "Shor", source)
+
+    def dual_rail(self) -> StabilizerCode:
+        """
+        Return the span of 01 and 10, which detects a decay. It serves as an inner code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.dual_rail().stabilizer_generators()
+            ['-ZZ']
+        """
+        return StabilizerCode(["-ZZ"], "dual-rail", "Duan, Grassl, Ji and Zeng, arXiv:1001.2356")
+
+    def repetition(self, n: int = 3) -> StabilizerCode:
+        """
+        Return the span of the two constant words on ``n`` qubits. It serves as an inner code.
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.repetition(4)
+            [[4, 1]] stabilizer code (repetition)
+        """
+        code = repetition_code(checked_integer(n, "n", 1, LONGEST_STABILIZER))
+        return StabilizerCode(code, "repetition", "the inner code of Shor, Phys. Rev. A 52, R2493")
 
     def gottesman(self) -> StabilizerCode:
         """
