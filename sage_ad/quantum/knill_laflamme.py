@@ -17,7 +17,7 @@ from sage_ad.arguments import checked_integer, counted
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.kernels.words import weights
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE, StatesLike, given_states, numeric_states
-from sage_ad.quantum.overlaps import Error, Images, OverlapTest, images
+from sage_ad.quantum.overlaps import Error, Images, OverlapTest, dense_suspects, images
 from sage_ad.quantum.subspaces import least_eigenvalue
 
 _MOST_IMAGES = 3 * 10**7
@@ -188,6 +188,8 @@ def first_violation(states: SparseStates, decays: int, tolerance: float) -> Viol
     if len(states) == 1 or decays == 0:
         return None
     decays = min(decays, states.length)
+    if _is_dense(states, decays):
+        return _first_dense_violation(states, decays, tolerance)
     word_weights = weights(states.words, states.length)
     _check_size(word_weights, states.length, decays)
     test = OverlapTest(states, tolerance)
@@ -209,6 +211,28 @@ def first_violation(states: SparseStates, decays: int, tolerance: float) -> Viol
         if found := test.first_mismatch(images(states, (Error(mask, mask) for mask in masks))):
             pair = patterns[found.errors[0]], patterns[found.errors[1]]
             return decay_violation(found.states, pair, found.value, found.expected)
+    return None
+
+
+def _is_dense(states: SparseStates, decays: int) -> bool:
+    """Whether the states share so many words that dense matrices are faster, and fast enough."""
+    if states.has_sage_numbers or states.length > 20 or len(states.words) < 2**12:
+        return False
+    size = len(states.support()) * len(states)
+    # Two patterns leave about this share of the words.
+    shares = sum(comb(states.length, count) / 2**count for count in range(decays + 1)) ** 2 / 2
+    pairs = sum(comb(states.length, count) for count in range(decays + 1)) ** 2 / 2
+    return size <= 2 * len(states.words) and shares * size * len(states) + 10**6 * pairs < 10**12
+
+
+def _first_dense_violation(states: SparseStates, decays: int, tolerance: float) -> Violation | None:
+    patterns = list(decay_patterns(states.length, decays))
+    masks = [qubit_mask(pattern, states.length) for pattern in patterns]
+    for pair in dense_suspects(states, masks, tolerance):
+        damaged = images(states, (Error(masks[number], masks[number]) for number in pair))
+        if found := OverlapTest(states, tolerance).first_mismatch(damaged):
+            first, second = (patterns[pair[number]] for number in found.errors)
+            return decay_violation(found.states, (first, second), found.value, found.expected)
     return None
 
 

@@ -163,3 +163,28 @@ def _at(overlaps: Overlaps, places: np.ndarray) -> np.ndarray:
     values = np.zeros(len(places), overlaps.values.dtype)
     values[np.searchsorted(places, overlaps.places)] = overlaps.values
     return values
+
+
+def dense_suspects(
+    states: SparseStates, masks: list[int], tolerance: float
+) -> Iterator[tuple[int, int]]:
+    """
+    Yield the pairs of decay patterns, by number, whose overlaps are no multiple of the states' own.
+
+    This is for states that share most of their words, and multiplies them as dense matrices.
+    """
+    support = states.support()
+    amplitudes = states.matrix(support).toarray().T
+    amplitudes = np.ascontiguousarray(amplitudes if amplitudes.imag.any() else amplitudes.real)
+    place = np.full(2**states.length, -1)
+    place[support] = np.arange(len(support))
+    gram = amplitudes.conj().T @ amplitudes
+    for second, right in enumerate(masks):
+        outputs = support[support & right == right] ^ right
+        for first, left in enumerate(masks[: second + 1]):
+            shared = outputs[outputs & left == 0]
+            shared = shared[place[shared | left] >= 0]
+            bras, kets = (amplitudes.take(place[shared | mask], axis=0) for mask in (left, right))
+            block = bras.conj().T @ kets
+            if abs(block * gram[0, 0] - block[0, 0] * gram).max() > tolerance:
+                yield first, second
