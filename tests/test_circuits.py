@@ -36,9 +36,9 @@ def simulate(circuit, state):
             state = {word ^ bit * (word & mask == mask): x for word, x in state.items()}
         else:
             cos, sin = np.cos(angle / 2), np.sin(angle / 2)
-            gate = {"h": np.array([[1, 1], [1, -1]]) / 2**0.5, "ry": [[cos, -sin], [sin, cos]]}[
-                kind
-            ]
+            gates = {"h": np.array([[1, 1], [1, -1]]) / 2**0.5, "ry": [[cos, -sin], [sin, cos]]}
+            gates |= {"z": np.diag([1, -1]), "s": np.diag([1, 1j]), "sdg": np.diag([1, -1j])}
+            gate = gates[kind]
             after = {word: x for word, x in state.items() if word & mask != mask}
             for word in state.keys() - after.keys():
                 for output, row in zip((word & ~bit, word | bit), gate, strict=True):

@@ -1,12 +1,14 @@
 """
-The encoder of a stabilizer code.
+The encoders of a stabilizer code, and of translates of a stabilizer state.
 
 CNOT gates take the logical index to the seed of its basis state. Each row with an X then doubles
 the words: its pivot, still 0, is put in an even sum, and controls the rest of the row.
 """
 
+from functools import partial
+
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.encoders import map_linearly
+from sage_ad.circuits.encoders import map_linearly, permute
 from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.pauli import StandardForm, single_bits
@@ -14,12 +16,13 @@ from sage_ad.kernels.pauli import StandardForm, single_bits
 _PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
 
 
+def _qubits(length: int, mask: int) -> list[int]:
+    return [length - bit.bit_length() for bit in single_bits(mask)]
+
+
 def stabilizer_encoder(form: StandardForm) -> Circuit:
     length, builder = form.length, CircuitBuilder()
-
-    def qubits(mask: int) -> list[int]:
-        return [length - bit.bit_length() for bit in single_bits(mask)]
-
+    qubits = partial(_qubits, length)
     images = [int(bit_string(operator.x, length)[::-1], 2) for operator in form.logical_x]
     map_linearly(builder, images, length)
     for qubit in qubits(form.seed(0)):
@@ -35,4 +38,27 @@ def stabilizer_encoder(form: StandardForm) -> Circuit:
         for qubit in qubits(row.x ^ pivot):
             builder.add("x", qubit, {control: 1})
         still_zero ^= pivot
+    return Circuit("Encoder", length, 0, builder.gates())
+
+
+def translates_encoder(form: StandardForm, translates: list[int]) -> Circuit:
+    """Encode the images of a state under products of Z on the pivots of its X rows."""
+    length, builder, seed = form.length, CircuitBuilder(), form.seed(0)
+    qubits = partial(_qubits, length)
+    permute(builder, [int(bit_string(mask, length)[::-1], 2) for mask in translates], length)
+    # Hadamard gates turn these bits into signs. The state's own phases are a quadratic form.
+    rows = [(qubits(pivot)[0], row) for pivot, row in form.x_rows.items()]
+    for place, (qubit, row) in enumerate(rows):
+        builder.add("h", qubit)
+        if phase := row.phase_on(seed):
+            builder.add(_PHASE_GATES[phase], qubit)
+        for other, earlier in rows[:place]:
+            if (row.z & earlier.x).bit_count() % 2:
+                builder.add("z", qubit, {other: 1})
+    for control, row in rows:
+        for qubit in qubits(row.x):
+            if qubit != control:
+                builder.add("x", qubit, {control: 1})
+    for qubit in qubits(seed):
+        builder.add("x", qubit)
     return Circuit("Encoder", length, 0, builder.gates())

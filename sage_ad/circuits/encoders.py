@@ -34,7 +34,7 @@ def lookup_encoder(words: PackedWords) -> Circuit:
     length, builder = words.length, CircuitBuilder()
     logical = words.array[: len(words) // 2].tolist()
     if len(logical) > _MOST_INTERPOLATED:
-        _permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
+        permute(builder, [_state_ending_in_zero(word, length) for word in logical], length - 1)
         return _with_complements(builder, length, length - 1)
     # Turned round, the index gives way to the word from its top bit down. The words are sorted,
     # and differ in two bits or more, so a word's start and the rest of its index always name it.
@@ -84,7 +84,7 @@ def map_linearly(builder: CircuitBuilder, images: list[int], length: int) -> Non
         builder.add("x", target, {control: 1})
 
 
-def _permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
+def permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
     """Take basis state `k` to ``images[k]``, one exchange of two states at a time."""
     states = np.arange(len(images))
     for index in reversed(range(len(images))):

@@ -1,13 +1,14 @@
 """
 The package's own code files, written and read strictly.
 
-Format 1 is a list of words. Format 2 holds what that cannot: stabilizer generators, states, or
-the equation of a code that is too long to list.
+Format 1 is a list of words. Format 2 holds what that cannot: stabilizer generators, translates,
+states, or the equation of a code that is too long to list.
 """
 
 import operator
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
@@ -25,6 +26,7 @@ from sage_ad.files.text import LONGEST_WORD, Text
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.ternary.equation import TernaryEquation
 from sage_ad.ternary.image import BinaryImage
 from sage_ad.ternary.word_sets import solutions_of
@@ -109,20 +111,30 @@ class _Reader:
 
     def code(self) -> BinaryCode | QuantumCode:
         head = self._needs(
-            "(stabilizers|states|equation) on ([1-9][0-9]{0,3}) qubits", "its kind and length"
+            "(stabilizers|translates|states|equation) on ([1-9][0-9]{0,3}) qubits",
+            "its kind and length",
         )
         length = checked_integer(int(head[2]), "the length", most=LONGEST_WORD)
         if head[1] == "stabilizers":
             return self._stabilizers(length)
+        if head[1] == "translates":
+            return self._translates(length)
         return self._states(length) if head[1] == "states" else self._equation(length)
 
     def _end(self, expected: str) -> None:
         self._needs(r"end(?=\s*+\Z)", f"{expected} or a last line 'end'")
 
+    def _lines(self, pattern: str) -> list[str]:
+        return [match[1] for match in iter(partial(self._line, f"({pattern})"), None)]
+
+    def _translates(self, length: int) -> QuantumCode:
+        generators = self._lines(f"[+-][IXYZ]{{{length}}}")
+        translates = self._lines(f"[IZ]{{{length}}}")
+        self._end(f"a generator with its sign, then a translate of {length} letters I and Z,")
+        return CodewordStabilizedCode(generators, translates)
+
     def _stabilizers(self, length: int) -> QuantumCode:
-        generators = []
-        while match := self._line(f"([+-][IXYZ]{{{length}}})"):
-            generators.append(match[1])
+        generators = self._lines(f"[+-][IXYZ]{{{length}}}")
         self._end(f"a sign with {length} letters")
         return StabilizerCode(generators or ["I" * length], self._name, self._source)
 
@@ -199,6 +211,11 @@ def _code_of(equation: SyndromeEquation) -> BinaryCode:
 
 def stabilizer_lines(generators: list[str], length: int) -> list[str]:
     return [f"stabilizers on {length} qubits", *generators, "end"]
+
+
+def translate_lines(code: CodewordStabilizedCode) -> list[str]:
+    generators = code.stabilizer_state().stabilizer_generators()
+    return [f"translates on {code.length()} qubits", *generators, *code.translates(), "end"]
 
 
 def equation_lines(equation: SyndromeEquation) -> list[str]:

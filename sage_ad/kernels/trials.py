@@ -5,6 +5,7 @@ The jobs of a search. Each is a pure function of its fields, so it may run anywh
 from dataclasses import dataclass, replace
 from functools import partial
 from math import isqrt
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from sage_ad.kernels.product import Colouring
 from sage_ad.kernels.tabu import heaviest_independent_set
 
 _PRODUCT_ROUNDS = 3
+SpaceType = TypeVar("SpaceType")
+OutcomeType = TypeVar("OutcomeType")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,30 +34,34 @@ class Outcome:
     signature: str
     sequel: "Trial"
 
+    def standing(self) -> tuple[int, float]:
+        """Return what outcomes are ranked by."""
+        return self.size, 0
+
     def words(self) -> np.ndarray:
         """Return all words of the code, in order."""
         return Orbits(self.sequel.space, self.symmetries).words(self.representatives)
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Trial(Generic[SpaceType, OutcomeType]):
     """What all trials have: ``steps`` of tabu search from ``seed``, at the given ``tenure``."""
 
-    space: Space
+    space: SpaceType
     steps: int
     seed: int
     tenure: int
 
-    def run(self) -> Outcome:
+    def run(self) -> OutcomeType:
         """Search, and return the best code met."""
         return self._search()
 
-    def _search(self) -> Outcome:
+    def _search(self) -> OutcomeType:
         raise NotImplementedError("a subclass says what to search")
 
 
 @dataclass(frozen=True, eq=False)
-class OrbitTrial(Trial):
+class OrbitTrial(Trial[Space, Outcome]):
     """
     A search among the codes that have the given ``symmetries``.
 
@@ -85,7 +92,7 @@ class OrbitTrial(Trial):
 
 
 @dataclass(frozen=True, eq=False)
-class GroupTrial(Trial):
+class GroupTrial(Trial[Space, Outcome]):
     """A search under a random action of the group whose regular action is ``regular``."""
 
     regular: np.ndarray
@@ -96,7 +103,7 @@ class GroupTrial(Trial):
 
 
 @dataclass(frozen=True, eq=False)
-class ProductTrial(Trial):
+class ProductTrial(Trial[Space, Outcome]):
     """
     A search for a product of two colourings; see :mod:`sage_ad.kernels.product`.
 

@@ -1,5 +1,5 @@
 """
-The sums behind the weight enumerators.
+The Walsh transform, and the sums behind the weight enumerators.
 """
 
 import numpy as np
@@ -16,15 +16,23 @@ def squared_spectrum(words: np.ndarray, length: int) -> list[int]:
 
 
 @kernel
+def walsh_transform(values: np.ndarray) -> None:
+    """Transform in place, without normalizing."""
+    half = 1
+    while half < len(values):
+        for block in range(0, len(values), 2 * half):
+            for offset in range(half):
+                low, high = np.uint64(block + offset), np.uint64(block + half + offset)
+                values[low], values[high] = values[low] + values[high], values[low] - values[high]
+        half *= 2
+
+
+@kernel
 def _squared_spectrum(words: np.ndarray, length: int) -> np.ndarray:
     spectrum = np.zeros(1 << length, np.int32)
     for word in words:
         spectrum[word] = 1
-    for bit in range(length):
-        for block in range(0, 1 << length, 2 << bit):
-            for low in range(block, block + (1 << bit)):
-                first, second = spectrum[low], spectrum[low + (1 << bit)]
-                spectrum[low], spectrum[low + (1 << bit)] = first + second, first - second
+    walsh_transform(spectrum)
     # By Parseval's identity the total is 2^n times the number of words, so it fits.
     totals = np.zeros(length + 1, np.int64)
     weight = np.zeros(1 << length, np.uint8)

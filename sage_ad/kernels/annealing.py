@@ -1,0 +1,227 @@
+"""
+Two walks through stabilizer states, in search of a stabilizer code for several decays.
+
+One judges a state by how many codes it promises, and then looks for them. The other carries a
+subspace of translates along, and counts the terms that harm it. See
+:mod:`sage_ad.kernels.translates` for the terms.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_ad.kernels.jit import kernel, random_below
+from sage_ad.kernels.translates import count_shifts
+from sage_ad.kernels.walsh import walsh_transform
+
+_MOST_COUNTED = 200
+
+
+class Walk(NamedTuple):
+    rank: int
+    decays: int
+    period: int  # of a cyclic symmetry that the changes keep; 1 for none
+    heat: float
+    softness: float
+
+
+@kernel
+def promise(counts: np.ndarray, logical: int, softness: float, worth: np.ndarray) -> float:
+    """
+    Estimate the logarithm of the number of stabilizer codes with this many ``logical`` qubits.
+
+    Their translates are a subspace. A basis of it must be free, and so must each sum. How often a
+    sum of free differences is free comes from a Walsh transform. A difference keeps the share
+    ``softness`` of its worth for each term against it, so that there is a slope even where no code
+    is near.
+    """
+    powers = softness ** np.arange(_MOST_COUNTED + 1)
+    total = 1e-280  # in case every worth is too small for a float
+    for difference in range(1, len(counts)):
+        worth[difference] = powers[min(counts[difference], _MOST_COUNTED)]
+        total += worth[difference]
+    if logical == 1:
+        return float(np.log(total))
+    worth[0] = 0
+    walsh_transform(worth)
+    triples = 0.0
+    for value in worth:
+        triples += (value / total) ** 3
+    closed = max(triples * total / len(counts), 1e-12 * total)
+    return float(logical * np.log(total) + (2**logical - 1 - logical) * np.log(closed))
+
+
+@kernel
+def _shifted(qubit: int, rank: int, length: int, period: int) -> int:
+    """Return the next qubit in a cycle. The first ``rank`` and the others each form their own."""
+    first, end = (0, rank) if qubit < rank else (rank, length)
+    start = qubit - (qubit - first) % period
+    return qubit if start + period > end else start + (qubit + 1 - start) % period
+
+
+@kernel
+def mutate(rank: int, rows: np.ndarray, period: int, state: np.ndarray) -> None:
+    """Change an edge of the form, or the parity on a later qubit; and the same along the cycles."""
+    length, move = len(rows), random_below(state, 4)
+    qubit = random_below(state, length)
+    other = random_below(state, rank if qubit < rank or move < 2 else length)
+    start, before = (qubit, other), rows.copy()
+    while True:
+        if qubit < rank:
+            rows[qubit] ^= 1 << other
+            rows[other] ^= 1 << qubit
+        elif move < 2:
+            rows[qubit] ^= 1 << (other if move else rank)
+        else:  # repeat a qubit, or its negation
+            rows[qubit] = (1 << other if other < rank else before[other]) ^ (move - 2) << rank
+        qubit, other = _shifted(qubit, rank, length, period), _shifted(other, rank, length, period)
+        if start in ((qubit, other), (other, qubit)):
+            return
+
+
+@kernel
+def _neighbour(rank: int, rows: np.ndarray, period: int, state: np.ndarray) -> np.ndarray:
+    changed = rows.copy()
+    for _ in range(1 + random_below(state, 3) // 2):
+        mutate(rank, changed, period, state)
+    return changed
+
+
+@kernel
+def _luck(state: np.ndarray) -> float:
+    """Return an exponential variate: how much worse a step may be, in units of the heat."""
+    return float(-np.log((1 + random_below(state, 1 << 30)) / 2.0**30))
+
+
+@kernel
+def free_subspace(
+    counts: np.ndarray, logical: int, budget: int, state: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """
+    Seek a subspace of free differences, of dimension ``logical``, by backtracking.
+
+    Return the basis of the largest that was met, and the work done.
+    """
+    # At each depth the candidates are the cosets that are wholly free, by a member without pivots.
+    depth_of = np.where(counts == 0, np.int8(0), np.int8(-1))
+    depth_of[0] = -1
+    free = np.flatnonzero(depth_of == 0)
+    candidates = np.empty(2 * len(free) + 1, np.int64)
+    candidates[: len(free)] = free
+    firsts, sizes, chosen = np.zeros((3, logical + 2), np.int64)
+    sizes[0], firsts[1] = len(free), len(free)
+    best, depth, work = chosen[:0].copy(), 0, len(counts)
+    while depth >= 0 and len(best) < logical and work < budget:
+        first, size = firsts[depth], sizes[depth]
+        if size < 2 ** max(len(best) + 1 - depth, 1) - 1:
+            for i in range(first, first + size):
+                depth_of[candidates[i]] = depth - 1
+            depth -= 1
+            continue
+        place, size = first + random_below(state, size), size - 1
+        vector = chosen[depth] = candidates[place]
+        candidates[place], sizes[depth] = candidates[first + size], size
+        depth_of[vector] = depth - 1  # every subspace with it is about to be seen
+        if depth == len(best):
+            best = chosen[: depth + 1].copy()
+        end, pivot = first + size, vector & -vector
+        for i in range(first, first + size):
+            own = candidates[i]
+            candidates[end] = own
+            end += (own & pivot == 0) & (depth_of[np.uint32(own ^ vector)] >= depth)
+        depth, work = depth + 1, work + size + 10
+        firsts[depth], sizes[depth] = first + size, end - first - size
+        for i in range(first + size, end):
+            depth_of[candidates[i]] = depth
+    return best, work
+
+
+@kernel
+def walk_by_promise(
+    walk: Walk, rows: np.ndarray, goal: int, budget: int, state: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """
+    Return rows and the basis of a subspace of dimension ``goal``, with the work done.
+
+    If none was found, the basis is shorter, and the rows are those that promised most.
+    """
+    rank, decays, period, heat, softness = walk
+    counts, worth = np.zeros(1 << rank, np.int32), np.zeros(1 << rank)
+    changed, hopeful, basis = rows, rows, np.zeros(0, np.int64)
+    level = hope = -np.inf
+    varying = seeking = 0  # the work on each, which is kept about equal
+    while varying + seeking < budget or not varying:
+        work = count_shifts(rank, changed, decays, counts) + (rank << rank) // 2 + 200
+        varying += work
+        value = promise(counts, goal, softness, worth)
+        if value + heat * 2**goal * _luck(state) >= level:
+            rows, level = changed, value
+            if value >= hope:
+                hopeful, hope = rows, value
+            if seeking < varying:
+                basis, spent = free_subspace(counts, goal, 30 * work, state)
+                seeking += spent
+                if len(basis) == goal:
+                    return rows, basis, varying + seeking
+        changed = _neighbour(rank, rows, period, state)
+    return hopeful, basis[:0], varying + seeking
+
+
+@kernel
+def _replace_vector(
+    counts: np.ndarray, basis: np.ndarray, folded: np.ndarray, state: np.ndarray
+) -> int:
+    """Keep a random hyperplane of a subspace, complete it best, and return the terms against it."""
+    last = len(basis) - 1
+    other = random_below(state, len(basis))
+    basis[other], basis[last] = basis[last], basis[other]
+    folded[:] = counts
+    folded[0], pivots = 0, 0
+    for i in range(last):
+        basis[i] ^= basis[last] * random_below(state, 2)
+    for i in range(last):
+        vector = basis[i]
+        pivot = vector & -vector
+        for j in range(i + 1, last):
+            if basis[j] & pivot:
+                basis[j] ^= vector
+        pivots |= pivot
+        own = 0
+        while own < len(counts):  # through the numbers without a pivot
+            folded[np.uint32(own)] += folded[np.uint32(own ^ vector)]
+            own = ((own | pivots) + 1) & ~pivots
+    least, ties = 1 << 30, 0
+    own = (pivots + 1) & ~pivots
+    while own < len(counts):
+        if folded[own] <= least:
+            ties = ties + 1 if folded[own] == least else 1
+            least = folded[own]
+            if random_below(state, ties) == 0:
+                basis[last] = own
+        own = ((own | pivots) + 1) & ~pivots
+    return int(folded[0] + least)
+
+
+@kernel
+def walk_by_harm(
+    walk: Walk, rows: np.ndarray, goal: int, budget: int, state: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """Return what :func:`walk_by_promise` does, from a walk through stabilizer codes themselves."""
+    rank, decays, period, heat, _ = walk
+    counts, folded = np.zeros((2, 1 << rank), np.int32)
+    changed, hopeful, basis = rows, rows, 1 << np.arange(goal)
+    level = least = 1 << 30
+    work = 0
+    while work < budget or not work:
+        work += count_shifts(rank, changed, decays, counts) + (2 * goal << rank) + 200
+        tried, harm = basis.copy(), 0
+        for _ in range(goal):
+            harm = _replace_vector(counts, tried, folded, state)
+        if harm == 0:
+            return changed, tried, work
+        if harm - 10 * heat * _luck(state) <= level:
+            rows, basis, level = changed, tried, harm
+            if harm <= least:
+                hopeful, least = rows, harm
+        changed = _neighbour(rank, rows, period, state)
+    return hopeful, basis[:0], work

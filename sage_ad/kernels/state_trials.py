@@ -1,0 +1,115 @@
+"""
+The jobs of a search for several decays: vary a stabilizer state, and choose among its translates.
+"""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_ad.kernels.annealing import Walk, promise, walk_by_harm, walk_by_promise
+from sage_ad.kernels.jit import random_below, random_state
+from sage_ad.kernels.tabu import Graph, heaviest_independent_set
+from sage_ad.kernels.translates import count_shifts
+from sage_ad.kernels.trials import Trial
+
+_WORK_PER_STEP = 300  # so that a step takes as long as one of tabu search
+_LEAST_STAGE = 2 * 10**6
+_MOST_VERTICES = 500
+
+
+class DecaySpace(NamedTuple):
+    """The codes that are sought: any on this many qubits that correct this many ``decays``."""
+
+    length: int
+    decays: int
+
+
+@dataclass(frozen=True, eq=False)
+class StateOutcome:
+    """The best code of a line of trials, which is kept in the ``sequel``."""
+
+    size: int
+    promise: float
+    signature: str
+    sequel: "StateTrial"
+
+    def standing(self) -> tuple[int, float]:
+        return self.size, self.promise
+
+
+@dataclass(frozen=True, eq=False)
+class StateTrial(Trial[DecaySpace, StateOutcome]):
+    """
+    A walk from the state with this ``rank`` and these ``rows``; if ``is_direct``, through codes.
+
+    The best code so far is the ``translates`` of the state with the ``code_rows``, and the best
+    stabilizer code has ``logical`` qubits.
+    """
+
+    rank: int
+    rows: np.ndarray
+    period: int
+    softness: float
+    is_direct: bool
+    code_rows: np.ndarray
+    translates: np.ndarray
+    logical: int = 0
+
+    def outcome(self) -> StateOutcome:
+        """Return the code so far."""
+        counts = self._counts(self.rows)
+        hope = round(promise(counts, self.logical + 1, 0.05, np.zeros(len(counts))), 6)
+        return StateOutcome(len(self.translates), hope, f"rank {self.rank}, promise {hope}", self)
+
+    def _counts(self, rows: np.ndarray) -> np.ndarray:
+        counts = np.zeros(2**self.rank, np.int32)
+        count_shifts(self.rank, rows, self.space.decays, counts)
+        return counts
+
+    def _search(self) -> StateOutcome:
+        state, trial = random_state(self.seed), self
+        walk = Walk(self.rank, self.space.decays, self.period, self.tenure / 400, self.softness)
+        go = walk_by_harm if self.is_direct else walk_by_promise
+        left = self.steps * _WORK_PER_STEP
+        stage = max(_LEAST_STAGE, 100 * self.rank << self.rank)
+        while left > 0 and trial.logical < self.rank:
+            rows, basis, work = go(walk, trial.rows, trial.logical + 1, min(stage, left), state)
+            trial = replace(trial, rows=rows, logical=max(trial.logical, len(basis)))
+            if len(basis):
+                translates = spanned(basis)
+            else:
+                translates = most_translates(self._counts(rows), state)
+                work += stage // 3
+            # In a tie the stabilizer code wins, for its simpler circuits.
+            if len(translates) + (len(basis) > 0) > len(trial.translates):
+                trial = replace(trial, code_rows=rows, translates=translates)
+            left -= work
+        return trial.outcome()
+
+
+def spanned(basis: np.ndarray) -> np.ndarray:
+    vectors = np.zeros(1, np.int64)
+    for vector in basis:
+        vectors = np.concatenate([vectors, vectors ^ vector])
+    return vectors
+
+
+def most_translates(counts: np.ndarray, state: np.ndarray) -> np.ndarray:
+    """Return many translates with free differences: cosets of a subspace, found by tabu search."""
+    is_free, basis = counts == 0, []
+    is_free[0] = False
+    cosets = np.flatnonzero(is_free)
+    while len(cosets) > _MOST_VERTICES:
+        vector = cosets[random_below(state, len(cosets))]
+        basis.append(vector)
+        is_free &= is_free[np.arange(len(counts)) ^ vector]
+        cosets = cosets[is_free[cosets] & (cosets & vector & -vector == 0)]
+    conflicts = ~is_free[cosets[:, None] ^ cosets]
+    np.fill_diagonal(conflicts, False)
+    offsets = np.concatenate([[0], np.cumsum(conflicts.sum(axis=1))])
+    graph = Graph(
+        offsets, np.nonzero(conflicts)[1].astype(np.uint32), np.ones(len(cosets), np.int32)
+    )
+    chosen = heaviest_independent_set(graph, 4 * len(cosets), random_below(state, 2**31), tenure=4)
+    return np.sort(np.append(0, cosets[chosen])[:, None] ^ spanned(np.array(basis)), axis=None)

@@ -1,0 +1,156 @@
+"""
+Which translates of a stabilizer state several decays can confuse with it.
+
+Up to phases on single qubits, a stabilizer state of rank `r` has a word for each `u` in `F_2^r`.
+The first `r` qubits hold `u`, and each other one a parity of it, perhaps negated. The word's sign
+is a quadratic form in `u`. The *translate* `\\tau` multiplies that sign by `(-1)^{\\tau u}`.
+
+A product `a_e^* a_f` of decays flips the qubits where just one of the two decays, and needs a
+certain pattern on all of theirs. It is 0 between translates unless the flip keeps the words and
+some word has the pattern. Otherwise each of its Pauli terms shifts a translate by a fixed amount.
+So a set of translates is a code if no shift is the difference of two of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sage_ad.kernels.jit import kernel
+from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.words import count_ones
+
+
+class GraphState(NamedTuple):
+    """
+    A state, as a mask of the first ``rank`` qubits for each qubit.
+
+    For one of those, ``rows`` holds its neighbours in the quadratic form. For another, it holds
+    the qubits whose parity it has, and in bit ``rank`` whether that is negated.
+    """
+
+    rank: int
+    rows: np.ndarray
+
+    def qubit_mask(self, mask: int) -> int:
+        """Return a mask with qubit 0 as its most significant bit, and not its least."""
+        return sum(1 << (len(self.rows) - 1 - q) for q in range(len(self.rows)) if mask >> q & 1)
+
+    def generators(self) -> list[Pauli]:
+        rank, rows, operators = self.rank, self.rows.tolist(), []
+        for qubit, row in enumerate(rows):
+            if qubit < rank:
+                flipped = sum(1 << q for q in range(rank, len(rows)) if rows[q] >> qubit & 1)
+                operators.append(Pauli(self.qubit_mask(1 << qubit | flipped), self.qubit_mask(row)))
+            else:
+                checked = 1 << qubit | row % 2**rank
+                operators.append(Pauli(0, self.qubit_mask(checked), 2 * (row >> rank)))
+        return operators
+
+
+@kernel
+def _next_of_weight(mask: int) -> int:
+    """Return the next number with as many ones; after 0, one past every mask."""
+    if mask == 0:
+        return 1 << 62
+    lowest = mask & -mask
+    carried = mask + lowest
+    return carried | (mask ^ carried) >> (2 + count_ones(lowest - 1))
+
+
+@kernel
+def _has_pattern(
+    flip: int, common: int, most: int, checks: np.ndarray, count: int, negated: int
+) -> bool:
+    """Whether a word has ones on ``common``, and up to ``most`` of each bit on ``flip``."""
+    ones = flip
+    while True:
+        if max(count_ones(ones), count_ones(flip ^ ones)) <= most:
+            wrong = 0
+            for i in range(count):
+                wrong |= count_ones(((ones | common) ^ negated) & checks[i]) & 1
+            if not wrong:
+                return True
+        if ones == 0:
+            return False
+        ones = (ones - 1) & flip
+
+
+@kernel
+def count_shifts(rank: int, rows: np.ndarray, decays: int, counts: np.ndarray) -> int:
+    """Count the terms that rule out each difference of translates. Return the work done."""
+    length, work = len(rows), len(counts)
+    columns, flips, negated = np.zeros(length, np.int64), np.zeros(rank, np.int64), 0
+    for qubit in range(length):
+        columns[qubit] = 1 << qubit if qubit < rank else rows[qubit] & ((1 << rank) - 1)
+        negated |= (rows[qubit] >> rank) << qubit
+        for own in range(rank):
+            flips[own] |= (columns[qubit] >> own & 1) << qubit
+    counts[:] = 0
+    span = np.zeros(1 << 2 * decays, np.int64)
+    basis, sums, checks = np.zeros((3, 2 * decays), np.int64)
+    fixed = np.zeros(rank, np.int64)  # parities of a translate that give a term's sign
+
+    for weight in range(min(2 * decays, rank) + 1):
+        change = (1 << weight) - 1
+        while change < 1 << rank:
+            flip = shift = 0
+            rest, work = change, work + 4
+            while rest:
+                qubit = count_ones((rest & -rest) - 1)
+                flip, shift, rest = flip ^ flips[qubit], shift ^ rows[qubit], rest & (rest - 1)
+            for shared in range(decays + 1 - (count_ones(flip) + 1) // 2):
+                common = (1 << shared) - 1
+                while common < 1 << length:
+                    if common & flip:
+                        common = _next_of_weight(common)
+                        continue
+                    # Reduce the columns. Each dependence is a parity that all words share.
+                    found = checked = 0
+                    size, first = 1, shift
+                    for part in (flip, common):
+                        rest = part
+                        while rest:
+                            qubits = rest & -rest
+                            rest ^= qubits
+                            column = columns[count_ones(qubits - 1)]
+                            if qubits & common:
+                                first ^= column
+                            for i in range(found):
+                                if column ^ basis[i] < column:
+                                    column, qubits = column ^ basis[i], qubits ^ sums[i]
+                            if column == 0:
+                                checks[checked] = qubits
+                                checked += 1
+                                continue
+                            basis[found], sums[found] = column, qubits
+                            found += 1
+                            if not qubits & common:
+                                for i in range(size):
+                                    span[size + i] = span[i] ^ column
+                                size *= 2
+                    work += 20 + 2 * size
+                    if not checked or _has_pattern(
+                        flip, common, decays - shared, checks, checked, negated
+                    ):
+                        before = counts[0]
+                        for i in range(size):
+                            counts[np.uint32(first ^ span[i])] += 1
+                        if counts[0] > before:
+                            _add_to_basis(fixed, change)
+                    common = _next_of_weight(common)
+            change = _next_of_weight(change)
+
+    for parity in fixed:
+        if parity:
+            for difference in range(len(counts)):
+                counts[difference] += count_ones(difference & parity) & 1
+    return work
+
+
+@kernel
+def _add_to_basis(basis: np.ndarray, vector: int) -> None:
+    while vector:
+        place = count_ones((vector & -vector) - 1)
+        if not basis[place]:
+            basis[place] = vector
+        vector ^= basis[place]
