@@ -23,16 +23,21 @@ def run_search(options: Namespace) -> None:
     extras = {n: getattr(options, n) for n in _HEURISTIC_OPTIONS if getattr(options, n) is not None}
     if options.exact and extras:
         raise ValueError(f"--{next(iter(extras))} is for the heuristic search, not for --exact")
+    if options.exact and options.decays != 1:
+        raise ValueError(f"the option exact is for one decay only, and not for {options.decays}")
     if options.group is not None:
         settings["group"] = _permutation_group(options.group, options.n)
     if options.start is not None:
         length = None if options.input_format == "words" else options.n
-        start = code_file(options.start, length, options, quantum=not options.classical).code
-        settings["start"] = words_of(start, "--start")
+        file = code_file(options.start, length, options, quantum=not options.classical)
+        is_for_words = options.decays == 1
+        settings["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
     if options.exact:
         result = exact_search(options.n, **settings)
     else:
-        result = search_code(options.n, **settings, **extras, progress=not options.quiet)
+        result = search_code(
+            options.n, **settings, **extras, progress=not options.quiet, decays=options.decays
+        )
 
     if options.output:
         write_code(result, options.output)
@@ -45,6 +50,7 @@ def run_search(options: Namespace) -> None:
         return
     report = {
         "length": options.n,
+        "decays": options.decays,
         "dimension": result.dimension(),
         "size": result.size(),
         "optimal": result.is_optimal(),

@@ -18,12 +18,19 @@ from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.words import check_listable
 from sage_ad.files.arrays import MOST_ENTRIES, array_file
 from sage_ad.files.decoding import LARGEST_FILE
-from sage_ad.files.own import FORMAT_LINE, equation_lines, stabilizer_lines, state_lines
+from sage_ad.files.own import (
+    FORMAT_LINE,
+    equation_lines,
+    stabilizer_lines,
+    state_lines,
+    translate_lines,
+)
 from sage_ad.files.text import LONGEST_WORD
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.quantum.general import QuantumCode, orthogonal_states, self_complementary_words
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.quantum.translated import CodewordStabilizedCode
 
 # What stands before the rows, for 0 and for 1, and after the rows.
 _MATRIX_SYNTAX = {
@@ -39,10 +46,12 @@ _TOO_LARGE = f"the file would be larger than the limit of {LARGEST_FILE // 10**6
 
 
 @runtime_checkable
-class _Symmetric(Protocol):
+class _Found(Protocol):
     """A search result, which lies in a layer beside this one."""
 
     def symmetry_group(self) -> PermutationGroup_generic: ...
+    def decays(self) -> int: ...
+    def quantum_code(self) -> QuantumCode: ...
 
 
 def export_code(
@@ -81,7 +90,8 @@ def export_code(
         end
     """
     checked_choice(format, "the format", _TEXT_FORMATS)
-    plain = as_words_if_possible(code) if isinstance(code, QuantumCode) else as_binary_code(code)
+    own = code.quantum_code() if isinstance(code, _Found) and code.decays() > 1 else code
+    plain = as_words_if_possible(own) if isinstance(own, QuantumCode) else as_binary_code(own)
     checked_integer(plain.length(), "the length for a file", most=LONGEST_WORD)
     origin = origin or getattr(code, "origin", str(plain))
     if format == "words" and (
@@ -133,6 +143,8 @@ def _format_2(code: SyndromeCode | QuantumCode, header: list[str]) -> str:
     body: Iterable[str]
     if isinstance(code, StabilizerCode):
         body = stabilizer_lines(code.stabilizer_generators(), int(code.length()))
+    elif isinstance(code, CodewordStabilizedCode):
+        body = translate_lines(code)
     elif isinstance(code, QuantumCode):
         body = state_lines(orthogonal_states(code), code.tolerance())
     else:
@@ -148,7 +160,7 @@ def _header(code: object, origin: str, version: int) -> list[str]:
     if isinstance(code, QuantumCode):
         fields = {"name": code.name(), "source": code.source()}
         lines += [f"{key}: {value}" for key, value in fields.items() if value]
-    if isinstance(code, _Symmetric):
+    if isinstance(code, _Found):
         generators = [g for g in code.symmetry_group().gens() if not g.is_one()]
         lines += ["symmetry: " + " ".join(map(str, g.domain())) for g in generators]
     return ["# " + " ".join(line.split()) for line in lines]
@@ -185,6 +197,7 @@ def write_code(
 
 
 def _basis_states_file(code: BinaryCodeLike | QuantumCode) -> bytes:
+    code = code.quantum_code() if isinstance(code, _Found) else code
     quantum = code if isinstance(code, QuantumCode) else AmplitudeDampingCode(code)
     length, dimension = quantum.length(), quantum.dimension()
     if dimension << length > MOST_ENTRIES:

@@ -15,17 +15,24 @@ import numpy as np
 
 from sage_ad.atomic import check_writable, write_atomically
 from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.state_trials import DecaySpace, StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
 from sage_ad.search.schedule import Schedule
+from sage_ad.search.state_schedule import StateSchedule
+from sage_ad.search.word_schedule import WordSchedule
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2  # which adds the types for several decays
 # The names in the file, and the only types that it can make.
 _TYPES: dict[str, Any] = {
-    "schedule": Schedule,
+    "schedule": WordSchedule,
     "outcome": Outcome,
     "orbit trial": OrbitTrial,
     "product trial": ProductTrial,
+    "state schedule": StateSchedule,
+    "state outcome": StateOutcome,
+    "state trial": StateTrial,
 }
+_SPACES: dict[str, Any] = {"space": Space, "decay space": DecaySpace}
 
 
 class Checkpoint:
@@ -38,7 +45,8 @@ class Checkpoint:
 
     def save(self, schedule: Schedule) -> None:
         state = _encoded(schedule)
-        content = {"format": _FORMAT_VERSION, "sha256": _digest(state), "state": state}
+        version = 1 if isinstance(schedule, WordSchedule) else _FORMAT_VERSION
+        content = {"format": version, "sha256": _digest(state), "state": state}
         write_atomically(self._path, json.dumps(content))
 
     def resume(self, fresh: Schedule) -> Schedule:
@@ -47,7 +55,8 @@ class Checkpoint:
             return fresh
         stored = self._load()
         theirs, ours = _identity(stored), _identity(fresh)
-        if differences := [f"{k} {theirs[k]}, not {ours[k]}" for k in ours if theirs[k] != ours[k]]:
+        differing = [key for key in ours if theirs.get(key, ours[key]) != ours[key]]
+        if differences := [f"{key} {theirs[key]}, not {ours[key]}" for key in differing]:
             raise ValueError(
                 f"the checkpoint {self._path} is from another problem: it has "
                 f"{'; '.join(differences)}. Give the same arguments, or another folder"
@@ -74,7 +83,7 @@ def _identity(schedule: Schedule) -> dict[str, object]:
     given = schedule.prescribed
     group = None if given is None else (given[:, :-1] + 1).tolist()
     settings = {"seed": schedule.seed, "breadth": schedule.breadth, "group": group}
-    return schedule.space._asdict() | settings
+    return {"decays": 1} | schedule.space._asdict() | settings
 
 
 def _digest(state: object) -> str:
@@ -85,8 +94,9 @@ def _encoded(value: Any) -> object:
     if isinstance(value, np.ndarray):
         packed = base64.b64encode(zlib.compress(value.astype("<u4").tobytes(), 1)).decode()
         return {"type": "array", "shape": list(value.shape), "data": packed}
-    if isinstance(value, Space):
-        return {"type": "space", **value._asdict()}
+    for name, space in _SPACES.items():
+        if isinstance(value, space):
+            return {"type": name, **value._asdict()}
     if isinstance(value, list):
         return [_encoded(item) for item in value]
     for name, kind in _TYPES.items():
@@ -104,5 +114,5 @@ def _decoded(value: Any) -> Any:
     if value["type"] == "array":
         data = zlib.decompress(base64.b64decode(value["data"]))
         return np.frombuffer(data, "<u4").astype(np.int64).reshape(value["shape"])
-    kind = Space if value["type"] == "space" else _TYPES[value["type"]]
+    kind = (_TYPES | _SPACES)[value["type"]]
     return kind(**{name: _decoded(item) for name, item in value.items() if name != "type"})

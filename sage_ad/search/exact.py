@@ -20,7 +20,7 @@ from sage_ad.kernels.words import weights
 from sage_ad.optional import require_module
 from sage_ad.progress import time_limit
 from sage_ad.search.heuristic import search_code
-from sage_ad.search.problem import Problem, pose_problem, start_option, worker_count
+from sage_ad.search.problem import Problem, pose_problem, worker_count
 from sage_ad.search.result import SearchResult
 from sage_ad.search.symmetry_breaking import Branching, branching_tree, obeying, vertex_group
 
@@ -82,7 +82,7 @@ def exact_search(
     if limit < inf:
         options += f" --seconds {limit:g}"
     if start is not None:
-        options += start_option(int(as_binary_code(start).cardinality()))
+        options += problem.start_option(int(as_binary_code(start).cardinality()))
     return problem.result(best, bound, problem.command(options), stopped_by, found.steps)
 
 

@@ -8,6 +8,7 @@ import sys
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
@@ -19,7 +20,9 @@ from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_c
 from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.trials import Outcome, given_outcome, no_symmetry
+from sage_ad.quantum.general import QuantumCode
 from sage_ad.search.result import SearchResult
+from sage_ad.search.word_schedule import WordSchedule
 
 LONGEST_SEARCHED = 26
 
@@ -29,6 +32,20 @@ class Problem:
     space: Space
     group: PermutationGroup_generic | None  # the user's, or None
     prescribed: np.ndarray | None  # its generators, as symmetries
+
+    @property
+    def words_per_unit(self) -> int:
+        return 2 if self.space.self_complementary else 1
+
+    @property
+    def unit(self) -> str:
+        return "K" if self.space.self_complementary else "size"
+
+    def schedule(self, seed: int, breadth: int) -> WordSchedule:
+        return WordSchedule(self.space, seed, breadth, self.prescribed)
+
+    def start_option(self, size: int) -> str:
+        return f" --start <a code of {size} words>"
 
     def symmetries(self) -> np.ndarray:
         return no_symmetry(self.space.length) if self.prescribed is None else self.prescribed
@@ -62,8 +79,8 @@ class Problem:
                 "fewer workers, a prescribed group or a shorter length"
             )
 
-    def starting_point(self, start: BinaryCodeLike) -> Outcome:
-        code = as_binary_code(start)
+    def starting_point(self, start: BinaryCodeLike | QuantumCode) -> Outcome:
+        code = as_binary_code(cast(BinaryCodeLike, start))
         if code.length() != self.space.length:
             raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
         require_valid(code, self.space.self_complementary)
@@ -136,10 +153,6 @@ def with_standard_pairing(code: BinaryCode) -> BinaryCode:
     if not code.has_ternary_form():
         raise ValueError("the code has no ternary form under any pairing")
     return code.ternary_image().binary_image()
-
-
-def start_option(size: int) -> str:
-    return f" --start <a code of {size} words>"
 
 
 def worker_count(workers: int | None) -> int:

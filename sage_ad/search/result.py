@@ -3,7 +3,7 @@ What a search returns.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from sage.all import Integer, PermutationGroup
@@ -12,6 +12,8 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.state_trials import DecaySpace
+from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 
@@ -40,8 +42,8 @@ class SearchResult(SageObject):
         'target'
     """
 
-    _space: Space
-    _code: AsymmetricCode
+    _space: Space | DecaySpace
+    _code: AsymmetricCode | QuantumCode
     _symmetries: np.ndarray
     _size_bound: int | None
     _has_prescribed_group: bool
@@ -50,6 +52,8 @@ class SearchResult(SageObject):
     steps: int
 
     def _repr_(self) -> str:
+        if isinstance(self._space, DecaySpace):
+            return f"{self._code} that corrects {self._space.decays} decays"
         kind = "Self-complementary" if self._space.self_complementary else "Classical"
         text = f"{kind} code of length {self._space.length}"
         if self._space.ternary:
@@ -65,9 +69,9 @@ class SearchResult(SageObject):
         return text
 
     def _general_bound(self) -> GeneralBound | None:
-        if self._has_prescribed_group or self._size_bound is None:
+        if self._has_prescribed_group or self._size_bound is None or self.decays() > 1:
             return None
-        return GeneralBound(self._space, self._size_bound)
+        return GeneralBound(cast(Space, self._space), self._size_bound)
 
     def classical_code(self) -> AsymmetricCode:
         """
@@ -79,9 +83,23 @@ class SearchResult(SageObject):
             sage: search_code(7, classical=True).classical_code()
             Binary code of length 7 with 18 words
         """
+        if isinstance(self._code, QuantumCode):
+            raise ValueError("a code for several decays is no list of words; take quantum_code()")
         return self._code
 
-    def quantum_code(self) -> AmplitudeDampingCode:
+    def decays(self) -> Integer:
+        """
+        Return the number of decays that the search was for.
+
+        EXAMPLES::
+
+            sage: from sage_ad import search_code
+            sage: search_code(4).decays()
+            1
+        """
+        return Integer(self._space.decays if isinstance(self._space, DecaySpace) else 1)
+
+    def quantum_code(self) -> QuantumCode:
         """
         Return the quantum code.
 
@@ -91,11 +109,13 @@ class SearchResult(SageObject):
             sage: search_code(4).quantum_code()
             ((4, 2)) amplitude damping code
         """
-        return AmplitudeDampingCode(self._code)
+        return (
+            self._code if isinstance(self._code, QuantumCode) else AmplitudeDampingCode(self._code)
+        )
 
-    def size(self) -> Integer:
+    def size(self) -> Integer | None:
         """
-        Return the number of words.
+        Return the number of words, or ``None`` after a search for several decays.
 
         EXAMPLES::
 
@@ -103,7 +123,7 @@ class SearchResult(SageObject):
             sage: search_code(4).size()
             4
         """
-        return self._code.cardinality()
+        return None if isinstance(self._code, QuantumCode) else self._code.cardinality()
 
     def dimension(self) -> Integer | None:
         """
@@ -115,7 +135,13 @@ class SearchResult(SageObject):
             sage: search_code(4).dimension()
             2
         """
-        return self.size() // 2 if self._space.self_complementary else None
+        if isinstance(self._space, Space) and not self._space.self_complementary:
+            return None
+        return (
+            self._code.dimension()
+            if isinstance(self._code, QuantumCode)
+            else len(self._code) // Integer(2)
+        )
 
     def size_bound(self) -> Integer | None:
         """
@@ -141,7 +167,7 @@ class SearchResult(SageObject):
             sage: search_code(4).is_optimal(), search_code(11, steps=1).is_optimal()
             (True, False)
         """
-        return bool(self.size() == self._size_bound)
+        return bool(self._size_bound is not None and self.size() == self._size_bound)
 
     def symmetry_group(self) -> PermutationGroup_generic:
         """

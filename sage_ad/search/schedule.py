@@ -1,8 +1,8 @@
 """
 Which trial comes next: the strategy of the search, as a state that can be stored.
 
-A *cycle* holds three tournaments: of random group actions, of products of colourings, and
-of restarts from the best codes under subgroups. In each *round* of a tournament the best
+A *cycle* holds three tournaments: two of fresh entrants, which a subclass draws, and one of
+restarts from the best codes. In each *round* of a tournament the best
 fifth goes on with four times the steps. Outcomes are recorded in the order of their
 trials, and every random choice comes from the seed and the position. So neither the
 number of workers nor their timing can change the result.
@@ -13,24 +13,21 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import partial
 from random import Random
-from typing import TypedDict
+from typing import Generic, TypedDict, TypeVar
 
 import numpy as np
 
-from sage_ad.kernels.actions import random_action, random_subgroup
-from sage_ad.kernels.orbits import Space
-from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
-from sage_ad.search.small_groups import random_group
+from sage_ad.kernels.state_trials import StateOutcome
+from sage_ad.kernels.trials import Outcome, SpaceType, Trial
 
 _FINALISTS = 8
 _ELITE = 12
 _SURVIVING_FRACTION = 5
-_STEP_GROWTH = 4
+STEP_GROWTH = 4
 # A few seconds: this bounds the wait at a deadline, and the work that a crash loses.
 _MOST_STEPS = 4_000_000
-_TENURES = (8, 12, 16, 20, 25, 30, 40, 50, 60, 80)
-_SHORTEST_PRODUCT = 12
-_DRAWS_PER_GROUP = 2
+TENURES = (8, 12, 16, 20, 25, 30, 40, 50, 60, 80)
+Ranked = TypeVar("Ranked", bound=Outcome | StateOutcome)
 Place = tuple[int, int, int, int]  # cycle, tournament, round and index
 Plan = Iterator[tuple[Place, Callable[[], Trial]]]
 
@@ -46,18 +43,17 @@ class Tournament(IntEnum):
 _ENTRANTS = {Tournament.GROUPS: 100, Tournament.PRODUCTS: 24, Tournament.RESTARTS: 8}
 
 
-class _Basics(TypedDict):
-    """The fields that every trial has."""
+class Basics(TypedDict):
+    """The budget and the dice of a trial."""
 
-    space: Space
     steps: int
     seed: int
     tenure: int
 
 
 @dataclass
-class Schedule:
-    space: Space
+class Schedule(Generic[SpaceType, Ranked]):
+    space: SpaceType
     seed: int
     breadth: int
     prescribed: np.ndarray | None  # the user's own symmetries, if any
@@ -66,19 +62,19 @@ class Schedule:
     round: int = 0
     recorded: int = 0  # trials of this round
     steps: int = 0
-    qualified: list[Outcome] = field(default_factory=list)  # from the last round
-    leaders: list[Outcome] = field(default_factory=list)  # of this round so far
-    finalists: list[Outcome] = field(default_factory=list)  # of this cycle's tournaments
-    elite: list[Outcome] = field(default_factory=list)  # of all time
+    qualified: list[Ranked] = field(default_factory=list)  # from the last round
+    leaders: list[Ranked] = field(default_factory=list)  # of this round so far
+    finalists: list[Ranked] = field(default_factory=list)  # of this cycle's tournaments
+    elite: list[Ranked] = field(default_factory=list)  # of all time
     records: list[int] = field(default_factory=lambda: [0, 0, 0])  # size, by tournament
-    best: Outcome | None = None
+    best: Ranked | None = None
     best_at_steps: int = 0
     start_size: int = 0
 
     def __post_init__(self) -> None:
         self.tournament = Tournament(self.tournament)  # a checkpoint holds its number
 
-    def start_from(self, outcome: Outcome) -> None:
+    def start_from(self, outcome: Ranked) -> None:
         self.elite = _top([*self.elite, outcome], _ELITE)
         self.best, self.best_at_steps, self.start_size = outcome, self.steps, outcome.size
         if self.steps == 0:
@@ -90,7 +86,7 @@ class Schedule:
 
     def trials_ahead(self) -> Plan:
         """Return the next first round that depends on no outcome, for workers that would idle."""
-        if self.tournament == Tournament.GROUPS and self._has_products():
+        if self.tournament == Tournament.GROUPS and self._has_second_tournament():
             return replace(
                 self, tournament=Tournament.PRODUCTS, round=0, recorded=0
             ).trials_left_in_round()
@@ -99,26 +95,19 @@ class Schedule:
         )
         return next_cycle.trials_left_in_round()
 
-    def _has_products(self) -> bool:
-        return self.prescribed is None and self.space.length >= _SHORTEST_PRODUCT
-
     def _trial(self, index: int) -> Trial:
         rng = Random(f"{self.seed} {self.cycle} {self.tournament} {self.round} {index}")
         if self.round > 0:
             return self._sequel(index, rng)
-        if self.tournament == Tournament.GROUPS:
-            return self._group_trial(index, rng)
-        if self.tournament == Tournament.PRODUCTS:
-            return self._product_trial(rng)
-        return self._restart_trial(index, rng)
+        return self._first_trial(index, rng)
 
-    def record(self, trial: Trial, outcome: Outcome) -> None:
+    def record(self, trial: Trial, outcome: Ranked) -> None:
         self.steps += trial.steps
         self.recorded += 1
         if outcome.size > (self.best.size if self.best else 0):
             self.best, self.best_at_steps = outcome, self.steps
         places = self._round_size(self.round + 1)
-        if len(self.leaders) < places or outcome.size > self.leaders[-1].size:
+        if len(self.leaders) < places or outcome.standing() > self.leaders[-1].standing():
             each_size = self.tournament == Tournament.RESTARTS
             self.leaders = _top([*self.leaders, outcome], places, each_size)
         if self.recorded == self._round_size(self.round):
@@ -129,7 +118,7 @@ class Schedule:
         self.qualified, self.leaders, self.recorded = self.leaders, [], 0
         self.round += 1
         # Once in a while a final is replayed at greater length.
-        if not was_final or (self.cycle % 3 == 2 and steps * _STEP_GROWTH <= _MOST_STEPS):
+        if not was_final or (self.cycle % 3 == 2 and steps * STEP_GROWTH <= _MOST_STEPS):
             return
         # Lists are replaced, never changed, so that a shallow copy is a snapshot.
         self.records = list(self.records)
@@ -139,7 +128,7 @@ class Schedule:
         self.qualified, self.round = [], 0
         if self.tournament == Tournament.RESTARTS:
             self.cycle, self.tournament, self.finalists = self.cycle + 1, Tournament.GROUPS, []
-        elif self.tournament == Tournament.GROUPS and self._has_products():
+        elif self.tournament == Tournament.GROUPS and self._has_second_tournament():
             self.tournament = Tournament.PRODUCTS
         else:
             self.tournament = Tournament.RESTARTS
@@ -163,77 +152,28 @@ class Schedule:
     def _sequel(self, index: int, rng: Random) -> Trial:
         # With few distinct leaders, each plays several times.
         trial = self.qualified[index % len(self.qualified)].sequel
-        steps = min(_STEP_GROWTH * trial.steps, _MOST_STEPS)
-        tenure = rng.choice([trial.tenure, rng.choice(_TENURES)])
+        steps = min(STEP_GROWTH * trial.steps, _MOST_STEPS)
+        tenure = rng.choice([trial.tenure, rng.choice(TENURES)])
         return replace(trial, steps=steps, seed=rng.getrandbits(62), tenure=tenure)
 
-    def _basics(self, steps: int, rng: Random) -> _Basics:
-        return _Basics(
-            space=self.space,
+    def _basics(self, steps: int, rng: Random) -> Basics:
+        return Basics(
             steps=min(steps, _MOST_STEPS),
             seed=rng.getrandbits(62),
-            tenure=rng.choice(_TENURES),
+            tenure=rng.choice(TENURES),
         )
 
-    def _group_trial(self, index: int, rng: Random) -> Trial:
-        steps = max(3000, 2**self.space.length // 16)
-        if self.prescribed is not None:
-            basics = self._basics(steps * _STEP_GROWTH ** min(self.cycle, 6), rng)
-            return OrbitTrial(**basics, symmetries=self.prescribed)
-        # Every other cycle, later on, is more patient, which favours smaller groups.
-        if self.cycle > 4 and self.cycle % 2:
-            steps *= _STEP_GROWTH
-        group_rng = Random(f"{self.seed} {self.cycle} group {index // _DRAWS_PER_GROUP}")
-        # Below the least order, a graph is too large for tabu search to make headway.
-        least = min(max(1, 2**self.space.length >> 14), 64)
-        regular = random_group(self.space, least, max(168, 6 * least), group_rng)
-        return GroupTrial(**self._basics(steps, rng), regular=regular)
+    def _first_trial(self, index: int, rng: Random) -> Trial:
+        raise NotImplementedError("a subclass draws the entrants")
 
-    def _product_trial(self, rng: Random) -> Trial:
-        length, self_complementary, ternary = self.space
-        # The two colourings have equally many colours when the tail is a bit longer.
-        tails = range(length // 2, length // 2 + 3)
-        tail = rng.choice([t for t in tails if t % 2 == 0 or not (self_complementary or ternary)])
-        colours = max(length - tail + 1, tail) + rng.randrange(-1, 2)
-        swaps = rng.choice([colours // 2, rng.randrange(colours // 2 + 1)])
-        head_symmetries, tail_symmetries = [
-            random_action(random_group(part, 2, 12, rng), part, rng.getrandbits(62))
-            if rng.random() < 0.1 * (part.length - 9)
-            else no_symmetry(part.length)
-            for part in (Space(length - tail, True, ternary), Space(tail, True, ternary))
-        ]
-        basics = self._basics(60 * 2 ** (length // 2 + 2), rng)
-        return ProductTrial(
-            **basics,
-            tail_length=tail,
-            parity=1 if rng.random() < 0.25 else 0,
-            colours=colours,
-            swaps=swaps if self_complementary else 0,
-            head_symmetries=head_symmetries,
-            tail_symmetries=tail_symmetries,
-        )
-
-    def _restart_trial(self, index: int, rng: Random) -> Trial:
-        pool = self.finalists + self.elite
-        origin = self.elite[0] if index == 0 else rng.choice(pool)
-        symmetries = self.prescribed
-        if symmetries is None:
-            symmetries = random_subgroup(origin.symmetries, rng.getrandbits(62))
-        basics = self._basics(max(20_000, 2**self.space.length // 4) << min(self.cycle, 3), rng)
-        # A restart is to mend a good code, and a large graph that runs hot melts it.
-        basics["tenure"] = rng.choice((2, 4, 8, basics["tenure"]))
-        return OrbitTrial(
-            **basics,
-            symmetries=symmetries,
-            start=origin.representatives,
-            start_symmetries=origin.symmetries,
-        )
+    def _has_second_tournament(self) -> bool:
+        return True
 
 
-def _top(outcomes: list[Outcome], count: int, each_size: bool = False) -> list[Outcome]:
+def _top(outcomes: list[Ranked], count: int, each_size: bool = False) -> list[Ranked]:
     """Return the ``count`` largest outcomes: one for each graph, or for each graph and size."""
-    distinct: dict[tuple[str, int], Outcome] = {}
-    for outcome in sorted(outcomes, key=lambda outcome: -outcome.size):
+    distinct: dict[tuple[str, int], Ranked] = {}
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.standing(), reverse=True):
         size = outcome.size if each_size else 0
         distinct.setdefault((outcome.signature, size), outcome)
     return list(distinct.values())[:count]

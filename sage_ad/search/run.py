@@ -1,0 +1,92 @@
+"""
+The driver of a search: budgets, progress and checkpoints.
+"""
+
+import copy
+import time
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from tqdm import tqdm
+
+from sage_ad.search.checkpoint import Checkpoint
+from sage_ad.search.decay_problem import DecayProblem
+from sage_ad.search.executors import LostSchedulerError, Pool
+from sage_ad.search.problem import Problem
+from sage_ad.search.schedule import Schedule
+
+AnyProblem: TypeAlias = Problem | DecayProblem
+_SECONDS_BETWEEN_SAVES = 2
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float
+    steps: float
+    size: float
+    bound: int | None
+
+
+class Run:
+    def __init__(
+        self,
+        problem: AnyProblem,
+        schedule: Schedule,
+        budget: Budget,
+        store: Checkpoint | None,
+        bar: tqdm,
+    ) -> None:
+        self.schedule, self._budget, self._store, self._bar = schedule, budget, store, bar
+        self._problem = problem
+        self._began = self._saved = time.monotonic()
+
+    def until_stopped(self, pool: Pool) -> str:
+        try:
+            while not (reason := self._reason_to_stop()):
+                self._play_round(pool)
+        except (KeyboardInterrupt, LostSchedulerError) as error:
+            if self.schedule.best is None:
+                raise
+            reason = "interrupt" if isinstance(error, KeyboardInterrupt) else "lost scheduler"
+        finally:
+            self._save()
+        return reason
+
+    def _play_round(self, pool: Pool) -> None:
+        plans = self.schedule.trials_left_in_round(), self.schedule.trials_ahead()
+        for finished in pool.outcomes(*plans):
+            if finished:
+                # Recording on a copy means that Ctrl-C cannot leave a half-changed state.
+                schedule = copy.copy(self.schedule)
+                schedule.record(*finished)
+                self.schedule = schedule
+            self._show_progress()
+            if time.monotonic() > self._saved + _SECONDS_BETWEEN_SAVES:
+                self._save()
+            if self._reason_to_stop():
+                return
+
+    def _reason_to_stop(self) -> str | None:
+        best, budget = self.schedule.best, self._budget
+        if best is None:
+            return "no code" if self.schedule.cycle else None
+        reasons = {
+            "bound": best.size == budget.bound,
+            "target": best.size >= budget.size,
+            "steps": self.schedule.steps >= budget.steps,
+            "time": time.monotonic() - self._began >= budget.seconds,
+        }
+        return next((reason for reason, applies in reasons.items() if applies), None)
+
+    def _show_progress(self) -> None:
+        if best := self.schedule.best:
+            text = f"best {self._problem.unit} = {best.size // self._problem.words_per_unit}"
+            self._bar.set_postfix_str(text, refresh=False)
+        time_used = (time.monotonic() - self._began) / self._budget.seconds
+        done = min(1, max(time_used, self.schedule.steps / self._budget.steps))
+        self._bar.update(done - self._bar.n)
+
+    def _save(self) -> None:
+        if self._store:
+            self._store.save(self.schedule)
+        self._saved = time.monotonic()

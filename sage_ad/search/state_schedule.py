@@ -1,0 +1,51 @@
+"""
+The entrants of a search for several decays. Random states take the place of groups, and the direct
+search for stabilizer codes that of products.
+"""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from sage_ad.kernels.annealing import mutate
+from sage_ad.kernels.jit import random_state
+from sage_ad.kernels.state_trials import DecaySpace, StateOutcome, StateTrial
+from sage_ad.kernels.trials import Trial
+from sage_ad.search.schedule import Schedule, Tournament
+
+_SOFTNESSES = (0.2, 0.05, 0.005)
+_HIGHEST_RANK = 22
+
+
+class StateSchedule(Schedule[DecaySpace, StateOutcome]):
+    def _first_trial(self, index: int, rng: Random) -> Trial:
+        length = self.space.length
+        steps = max(3000, 2 ** min(length, 18) // 4)
+        if self.tournament == Tournament.RESTARTS:
+            origin = self.elite[0] if index == 0 else rng.choice(self.finalists + self.elite)
+            return replace(
+                origin.sequel,
+                **self._basics(16 * steps, rng),
+                rows=rng.choice([origin.sequel.rows, origin.sequel.code_rows]),
+                period=1,
+                softness=rng.choice(_SOFTNESSES),
+                is_direct=rng.random() < 0.25,
+            )
+        rank = min(rng.choice([length, *range(max(length // 4, 1), length + 1)]), _HIGHEST_RANK)
+        periods = [period for period in range(2, rank + 1) if rank % period <= 2]
+        period = rng.choice(periods) if periods and rng.random() < 0.5 else 1
+        rows, state = np.zeros(length, np.int64), random_state(rng.getrandbits(62))
+        for _ in range(3 * length**2 + rng.randrange(2)):
+            mutate(rank, rows, period, state)
+        return StateTrial(
+            self.space,
+            **self._basics(steps, rng),
+            rank=rank,
+            rows=rows,
+            period=period,
+            softness=rng.choice(_SOFTNESSES),
+            is_direct=self.tournament == Tournament.PRODUCTS,
+            code_rows=rows,
+            translates=np.zeros(1, np.int64),
+        )

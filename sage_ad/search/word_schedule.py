@@ -1,0 +1,83 @@
+"""
+The entrants of a search for one decay: random group actions, products of colourings, and restarts
+under subgroups.
+"""
+
+from random import Random
+
+from sage_ad.kernels.actions import random_action, random_subgroup
+from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
+from sage_ad.search.schedule import STEP_GROWTH, Schedule, Tournament
+from sage_ad.search.small_groups import random_group
+
+_SHORTEST_PRODUCT = 12
+_DRAWS_PER_GROUP = 2
+
+
+class WordSchedule(Schedule[Space, Outcome]):
+    def _has_second_tournament(self) -> bool:
+        return self.prescribed is None and self.space.length >= _SHORTEST_PRODUCT
+
+    def _first_trial(self, index: int, rng: Random) -> Trial:
+        if self.tournament == Tournament.GROUPS:
+            return self._group_trial(index, rng)
+        if self.tournament == Tournament.PRODUCTS:
+            return self._product_trial(rng)
+        return self._restart_trial(index, rng)
+
+    def _group_trial(self, index: int, rng: Random) -> Trial:
+        steps = max(3000, 2**self.space.length // 16)
+        if self.prescribed is not None:
+            basics = self._basics(steps * STEP_GROWTH ** min(self.cycle, 6), rng)
+            return OrbitTrial(self.space, **basics, symmetries=self.prescribed)
+        # Every other cycle, later on, is more patient, which favours smaller groups.
+        if self.cycle > 4 and self.cycle % 2:
+            steps *= STEP_GROWTH
+        group_rng = Random(f"{self.seed} {self.cycle} group {index // _DRAWS_PER_GROUP}")
+        # Below the least order, a graph is too large for tabu search to make headway.
+        least = min(max(1, 2**self.space.length >> 14), 64)
+        regular = random_group(self.space, least, max(168, 6 * least), group_rng)
+        return GroupTrial(self.space, **self._basics(steps, rng), regular=regular)
+
+    def _product_trial(self, rng: Random) -> Trial:
+        length, self_complementary, ternary = self.space
+        # The two colourings have equally many colours when the tail is a bit longer.
+        tails = range(length // 2, length // 2 + 3)
+        tail = rng.choice([t for t in tails if t % 2 == 0 or not (self_complementary or ternary)])
+        colours = max(length - tail + 1, tail) + rng.randrange(-1, 2)
+        swaps = rng.choice([colours // 2, rng.randrange(colours // 2 + 1)])
+        head_symmetries, tail_symmetries = [
+            random_action(random_group(part, 2, 12, rng), part, rng.getrandbits(62))
+            if rng.random() < 0.1 * (part.length - 9)
+            else no_symmetry(part.length)
+            for part in (Space(length - tail, True, ternary), Space(tail, True, ternary))
+        ]
+        basics = self._basics(60 * 2 ** (length // 2 + 2), rng)
+        return ProductTrial(
+            self.space,
+            **basics,
+            tail_length=tail,
+            parity=1 if rng.random() < 0.25 else 0,
+            colours=colours,
+            swaps=swaps if self_complementary else 0,
+            head_symmetries=head_symmetries,
+            tail_symmetries=tail_symmetries,
+        )
+
+    def _restart_trial(self, index: int, rng: Random) -> Trial:
+        pool = self.finalists + self.elite
+        origin = self.elite[0] if index == 0 else rng.choice(pool)
+        symmetries = self.prescribed
+        if symmetries is None:
+            symmetries = random_subgroup(origin.symmetries, rng.getrandbits(62))
+        basics = self._basics(max(20_000, 2**self.space.length // 4) << min(self.cycle, 3), rng)
+        # A restart is to mend a good code, and a large graph that runs hot melts it.
+        basics["tenure"] = rng.choice((2, 4, 8, basics["tenure"]))
+        return OrbitTrial(
+            self.space,
+            **basics,
+            symmetries=symmetries,
+            start=origin.representatives,
+            start_symmetries=origin.symmetries,
+        )
