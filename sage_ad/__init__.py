@@ -39,6 +39,7 @@ _PUBLIC = {
     "quantum.stabilizer": "StabilizerCode",
     "quantum.self_complementary": "AmplitudeDampingCode",
     "quantum.adapted": "adapt_code",
+    "quantum.concatenation": "concatenated_code",
     "quantum.css": "best_css_code css_code",
     "quantum.knill_laflamme": "knill_laflamme",
     "files.errors": "CodeFileError",

@@ -5,11 +5,13 @@ The largest code that the package can build at each length.
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
+from sage_ad.catalog.decays import add_decay_code, best_for_decays
 from sage_ad.catalog.storage import load_entry, store_entry
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 from sage_ad.search.result import SearchResult, general_bound
@@ -23,7 +25,8 @@ class CatalogEntry(NamedTuple):
 
     The bound holds for self-complementary codes only (for a ternary entry, for those in
     ternary form). Its source is the ``"integer programme"`` of
-    :func:`~sage_ad.classical.bounds.upper_bound`, or the command of an exact search.
+    :func:`~sage_ad.classical.bounds.upper_bound`, or the command of an exact search. For
+    several decays there is none.
 
     EXAMPLES::
 
@@ -32,13 +35,13 @@ class CatalogEntry(NamedTuple):
         (26, 'sage-ad search 9 --exact --seed 0')
     """
 
-    code: AmplitudeDampingCode
+    code: QuantumCode
     origin: str
     upper_bound: int | None
     upper_bound_source: str | None
 
 
-def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
+def catalog_entry(n: int, ternary: bool = False, decays: int = 1) -> CatalogEntry:
     """
     Return :func:`best_known_code` with its origin and an upper bound.
 
@@ -50,7 +53,29 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
         sage: catalog_entry(30).origin
         'Constantin-Rao code C_0 of length 30 over Z_31'
     """
-    n = checked_integer(n, "n", 2)
+    n, decays = checked_integer(n, "n", 2), checked_integer(decays, "the number of decays", 1)
+    if decays == 1:
+        words, origin, bound, source = word_entry(n, ternary)
+        return CatalogEntry(AmplitudeDampingCode(words), origin, bound, source)
+    if ternary:
+        raise ValueError(f"ternary form is for one decay only, and not for {decays}")
+    if found := best_for_decays(n, decays):
+        return CatalogEntry(*found, None, None)
+    raise ValueError(
+        f"we have no code on {n} qubits that corrects {decays} decays; Shor's has "
+        f"{(decays + 1) ** 2}"
+        " qubits, and 'sage-ad table --decays T' shows the shorter ones"
+    )
+
+
+class WordEntry(NamedTuple):
+    code: BinaryCode
+    origin: str
+    bound: int | None
+    bound_source: str | None
+
+
+def word_entry(n: int, ternary: bool) -> WordEntry:
     # A code in ternary form competes in both lists, and a bound on all codes holds in both.
     stored = {kind: entry for kind in (False, True) if (entry := load_entry(n, kind))}
     # The construction comes first, to win a tie: its proofs and circuits are shorter.
@@ -67,7 +92,7 @@ def catalog_entry(n: int, ternary: bool = False) -> CatalogEntry:
         if record["exact_bound"] and (ternary or not kind)
     ]
     bound, source = min(bounds, key=lambda pair: pair[0], default=(None, None))
-    return CatalogEntry(AmplitudeDampingCode(code), origin, bound, source)
+    return WordEntry(code, origin, bound, source)
 
 
 def _formula(n: int, ternary: bool, as_neighbours: bool) -> tuple[BinaryCode, str]:
@@ -80,23 +105,28 @@ def _formula(n: int, ternary: bool, as_neighbours: bool) -> tuple[BinaryCode, st
     return code, str(code)
 
 
-def best_known_code(n: int, ternary: bool = False) -> AmplitudeDampingCode:
+def best_known_code(n: int, ternary: bool = False, decays: int = 1) -> QuantumCode:
     """
     Return the largest code on ``n`` qubits that the package has, or the largest in ternary form.
 
-    The catalog reaches `n = 20`, and its codes are verified on loading. Past it, and where it
-    has nothing larger, this is a Constantin-Rao code.
+    The catalog's codes are verified on loading. Past it, and where it has nothing larger, this is
+    a Constantin-Rao code. For several ``decays`` it is a stored or a concatenated code, with an
+    ``encoder_circuit``.
 
     EXAMPLES::
 
         sage: from sage_ad import best_known_code
         sage: best_known_code(10), best_known_code(10, ternary=True)
         (((10, 52)) amplitude damping code, ((10, 49)) amplitude damping code)
+        sage: best_known_code(7, decays=2)
+        [[7, 1]] stabilizer code
     """
-    return catalog_entry(n, ternary).code
+    return catalog_entry(n, ternary, decays).code
 
 
-def add_to_catalog(code: BinaryCodeLike, origin: str | None = None) -> bool:
+def add_to_catalog(
+    code: BinaryCodeLike | QuantumCode, origin: str | None = None, decays: int | None = None
+) -> bool:
     """
     Store a code in the package's catalog if it is an improvement, and return whether it was.
 
@@ -107,6 +137,7 @@ def add_to_catalog(code: BinaryCodeLike, origin: str | None = None) -> bool:
 
     - ``code`` -- a search result, a quantum code or a self-complementary 1-code; `n` at most 26
     - ``origin`` -- how it was found; a search result knows that itself
+    - ``decays`` -- the list to try it for; by default 1, or what the search was for
 
     EXAMPLES::
 
@@ -114,22 +145,29 @@ def add_to_catalog(code: BinaryCodeLike, origin: str | None = None) -> bool:
         sage: add_to_catalog(VarshamovTenengoltsCode(10), "Varshamov and Tenengol'ts")
         False
     """
+    if isinstance(code, SearchResult):
+        origin, decays = origin or code.origin, code.decays() if decays is None else decays
+    if not origin:
+        raise ValueError("a catalog entry needs an origin: say how the code was found")
+    if decays is not None and checked_integer(decays, "the number of decays", 1, 9) > 1:
+        quantum = code.quantum_code() if isinstance(code, SearchResult) else code
+        if not isinstance(quantum, QuantumCode):
+            raise TypeError(f"for several decays, the code must be a quantum code, not {code!r}")
+        return add_decay_code(quantum, int(decays), origin)
     if not isinstance(code, SearchResult):
         return add_code(as_binary_code(code), [], origin)
     generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
-    added = add_code(code.classical_code(), generators, origin or code.origin)
+    added = add_code(code.classical_code(), generators, origin)
     return _add_bound(code) or added
 
 
-def add_code(code: BinaryCode, generators: list[list[int]], origin: str | None) -> bool:
-    if not origin:
-        raise ValueError("a catalog entry needs an origin: say how the code was found")
+def add_code(code: BinaryCode, generators: list[list[int]], origin: str) -> bool:
     length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
     require_valid(code, self_complementary=True)
     ternary = code.has_ternary_form()
-    entry, stored = catalog_entry(length, ternary), load_entry(length, ternary)
+    entry, stored = word_entry(length, ternary), load_entry(length, ternary)
     # A first entry may equal a formula's code, so that every length has one.
-    needed = entry.code.dimension() + (0 if stored is None else 1)
+    needed = entry.code.cardinality() // 2 + (0 if stored is None else 1)
     if code.cardinality() < 2 * needed:
         return False
     bound = stored[1]["exact_bound"] if stored else None
@@ -144,13 +182,11 @@ def _add_bound(result: SearchResult) -> bool:
     if proved is None or not proved.space.self_complementary:
         return False
     length, _, ternary = proved.space
-    entry, dimension = catalog_entry(length, ternary), proved.size // 2
-    if dimension >= (entry.upper_bound or 0):
+    entry, dimension = word_entry(length, ternary), proved.size // 2
+    if dimension >= (entry.bound or 0):
         return False
     code, record = load_entry(length, ternary) or (
-        with_standard_pairing(entry.code.classical_code())
-        if ternary
-        else entry.code.classical_code(),
+        with_standard_pairing(entry.code) if ternary else entry.code,
         {"generators": [], "origin": entry.origin},
     )
     bound = {"dimension": dimension, "origin": result.origin}

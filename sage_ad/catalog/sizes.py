@@ -3,7 +3,8 @@ The paper's Table I, rebuilt from codes, with our best codes and upper bounds be
 """
 
 from sage_ad.arguments import checked_integer
-from sage_ad.catalog.best import BY_PROGRAMME, CatalogEntry, catalog_entry
+from sage_ad.catalog.best import BY_PROGRAMME, WordEntry, word_entry
+from sage_ad.catalog.decays import decay_table
 from sage_ad.catalog.table import Row, Table
 from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
@@ -34,12 +35,12 @@ _REASONS = {
 }
 
 
-def code_table(max_length: int = 20) -> Table:
+def code_table(max_length: int = 20, decays: int = 1) -> Table:
     """
     Return the dimension `K` of each construction, for `n` from 4 to ``max_length`` (at most 24).
 
     Every code is built, verified and counted. Fields that start with ``paper_`` are quoted from
-    arXiv:0907.5149.
+    arXiv:0907.5149. For 2 or 3 ``decays``, the table has our best codes beside published sizes.
 
     EXAMPLES::
 
@@ -50,6 +51,8 @@ def code_table(max_length: int = 20) -> Table:
         sage: table[-1]["best"], table[-1]["paper_best"]
         (52, 51)
     """
+    if checked_integer(decays, "the number of decays", 1) > 1:
+        return decay_table(max_length, int(decays))
     rows = [
         _row(n) for n in range(4, checked_integer(max_length, "the length", 4, LONGEST_BOUNDED) + 1)
     ]
@@ -62,7 +65,7 @@ def _counted_dimension(code: BinaryCodeLike) -> int:
 
 
 def _row(n: int) -> Row:
-    best, ternary = catalog_entry(n), catalog_entry(n, ternary=True)
+    best, ternary = word_entry(n, ternary=False), word_entry(n, ternary=True)
     return {
         "n": n,
         "gf4": int(distance_three_code(n).dimension()) if n in DISTANCE_THREE_LENGTHS else None,
@@ -76,12 +79,12 @@ def _row(n: int) -> Row:
     }
 
 
-def _provenance(entry: CatalogEntry, prefix: str) -> Row:
+def _provenance(entry: WordEntry, prefix: str) -> Row:
     return {
-        f"{prefix}upper_bound": entry.upper_bound,
-        f"{prefix}optimal": bool(entry.code.dimension() == entry.upper_bound),
+        f"{prefix}upper_bound": entry.bound,
+        f"{prefix}optimal": bool(entry.code.cardinality() // 2 == entry.bound),
         f"{prefix}source": entry.origin,
-        f"{prefix}upper_bound_source": entry.upper_bound_source,
+        f"{prefix}upper_bound_source": entry.bound_source,
     }
 
 

@@ -2,7 +2,8 @@
 The catalog's files: one JSON file for each length and kind.
 
 A file holds generators of a symmetry group and one word of each orbit, as the gaps
-between those words. The code is rebuilt from them, and verified, each time it is loaded.
+between those words. The code is rebuilt from them, and verified, each time it is loaded. An
+entry for several decays is a code file, with generators or with a state and its translates.
 """
 
 import json
@@ -15,7 +16,11 @@ from sage_ad.atomic import write_atomically
 from sage_ad.classical.code import BinaryCode, packed_words, require_valid
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.pairing import standard_pairing
+from sage_ad.files.kinds import Request
+from sage_ad.files.reading import read_code_file
+from sage_ad.files.writing import write_code
 from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.quantum.general import QuantumCode
 
 _FOLDER = Path(__file__).parent / "data"
 _FORMAT_VERSION = 1
@@ -23,6 +28,23 @@ _FORMAT_VERSION = 1
 
 def _path(length: int, ternary: bool) -> Path:
     return _FOLDER / f"{'ternary' if ternary else 'best'}-{length:02}.json"
+
+
+def decay_entries(decays: int, longest: int) -> list[tuple[QuantumCode, str]]:
+    """Return the stored codes for at least so many decays, unverified, with their origins."""
+    entries = []
+    for path in sorted(_FOLDER.glob("decays?-??.txt")):
+        if int(path.stem[6]) >= decays and int(path.stem[-2:]) <= longest:
+            try:
+                file = read_code_file(path, Request())
+            except ValueError as error:
+                raise ValueError(f"the catalog file {path} is damaged: {error}") from None
+            entries.append((file.quantum_code(), file.origin() or "unknown"))
+    return entries
+
+
+def store_decay_entry(code: QuantumCode, decays: int, origin: str) -> None:
+    write_code(code, _FOLDER / f"decays{decays}-{code.length():02}.txt", origin=origin)
 
 
 def _orbits(length: int, ternary: bool, generators: list[list[int]]) -> Orbits:

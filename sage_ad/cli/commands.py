@@ -9,8 +9,9 @@ from argparse import Namespace
 from collections.abc import Callable
 from math import prod
 
+from sage_ad.arguments import checked_integer
 from sage_ad.atomic import check_writable
-from sage_ad.catalog.best import add_code, catalog_entry
+from sage_ad.catalog.best import add_code, add_to_catalog, catalog_entry, word_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.catalog.sizes import code_table
@@ -39,6 +40,7 @@ from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.quantum.translated import CodewordStabilizedCode
 
 
 def run_command(options: Namespace) -> int:
@@ -56,7 +58,10 @@ def run_command(options: Namespace) -> int:
 
 
 def _table(options: Namespace) -> None:
-    print(code_table(options.max_length).format(options.format))
+    longest = options.max_length
+    if longest is None:
+        longest = 20 if options.decays == 1 else 24
+    print(code_table(longest, options.decays).format(options.format))
 
 
 def _groups(options: Namespace) -> None:
@@ -65,6 +70,12 @@ def _groups(options: Namespace) -> None:
 
 def _build(options: Namespace) -> None:
     n, construction, origin = options.n, options.construction, None
+    if options.decays != 1:
+        if options.group or construction not in (None, "best"):
+            raise ValueError("--construction and --group are for one decay only")
+        best = catalog_entry(n, decays=options.decays)
+        _emit_built(export_code(best.code, origin=best.origin), best.code, options)
+        return
     if options.group is not None:
         if construction not in (None, "constantin-rao"):
             raise ValueError(f"--group is for --construction constantin-rao, not {construction}")
@@ -74,11 +85,14 @@ def _build(options: Namespace) -> None:
     elif construction == "css":
         code = best_css_code(n).classical_code()
     else:
-        entry = catalog_entry(n, ternary=construction == "gf3")
-        code, origin = entry.code.classical_code(), entry.origin
+        entry = word_entry(checked_integer(n, "n", 2), ternary=construction == "gf3")
+        code, origin = entry.code, entry.origin
     check_fits(code)
     text = export_code(code, origin=origin)
-    verified = AmplitudeDampingCode(AsymmetricCode(code))
+    _emit_built(text, AmplitudeDampingCode(AsymmetricCode(code)), options)
+
+
+def _emit_built(text: str, verified: object, options: Namespace) -> None:
     emit(text, options)
     if options.output:
         print(f"wrote the {verified} to {options.output}")
@@ -157,7 +171,9 @@ def _circuit(options: Namespace) -> None:
             measured=options.measured
         )
     else:
-        if not isinstance(code, AmplitudeDampingCode) and code.is_additive():
+        if isinstance(code, CodewordStabilizedCode):
+            encoder = code.encoder_circuit()
+        elif not isinstance(code, AmplitudeDampingCode) and code.is_additive():
             if not isinstance(code, StabilizerCode):
                 note("the encoder's logical basis is that of the stabilizer, not the file's")
             encoder = StabilizerCode(code).encoder_circuit()
@@ -189,10 +205,13 @@ def _add_to_catalog(options: Namespace) -> None:
     origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
-    words = words_of(file.code, "the catalog")
-    added = add_code(words, file.symmetries(), origin)
-    code, known = AmplitudeDampingCode(words), catalog_entry(words.length()).code
-    print(f"added the {code}" if added else f"not added: the catalog has the {known}")
+    if options.decays == 1:
+        words = words_of(file.code, "the catalog's list for one decay (see --decays)")
+        added = add_code(words, file.symmetries(), origin)
+    else:
+        added = add_to_catalog(file.quantum_code(), origin, options.decays)
+    known = catalog_entry(file.code.length(), decays=options.decays).code
+    print(f"added the {known}" if added else f"not added: the catalog has the {known}")
 
 
 _COMMANDS: dict[str, Callable[[Namespace], int | None]] = {

@@ -28,17 +28,17 @@ def build_parser() -> ArgumentParser:
             add_options(sub)
         return sub
 
-    table = command("table", "rebuild Table I, with best codes and bounds", _table_format)
-    table.add_argument("--max-length", type=int, default=20, metavar="N", help="20; at most 24")
+    table = command("table", "rebuild Table I, with best codes and bounds", _decays, _table_format)
+    table.add_argument("--max-length", type=int, metavar="N", help="at most 24")
 
-    build = command("build", "write a code file", _length, _output)
+    build = command("build", "write a code file", _length, _decays, _output)
     constructions = ("best", "gf3", "constantin-rao", "css")
     build.add_argument("--construction", choices=constructions, help="default: best")
     build.add_argument("--group", metavar="3,3", help="cyclic factors, for Constantin-Rao")
 
     verify = command("verify", "check that a code corrects decays", _code_file, _report_format)
     verify.add_argument("--classical", action="store_true", help="do not require complements")
-    verify.add_argument("--decays", type=int, default=1, metavar="T", help="default: 1")
+    _decays(verify)
 
     reference = command(
         "reference", "list the reference codes, or write one", _output, _table_format
@@ -68,13 +68,17 @@ def build_parser() -> ArgumentParser:
 
     command("graph", "write the conflict graph in DIMACS format", _length, _output)
 
-    add = command("add", "put a better code in the catalog", _code_file)
+    add = command("add", "put a better code in the catalog", _code_file, _decays)
     add.add_argument("--origin", help="how it was found; default: the file's origin comment")
     return parser
 
 
 def _length(parser: ArgumentParser) -> None:
     parser.add_argument("n", type=int, metavar="N", help="the length in bits")
+
+
+def _decays(parser: ArgumentParser) -> None:
+    parser.add_argument("--decays", type=int, default=1, metavar="T", help="to correct; default: 1")
 
 
 def _output(parser: ArgumentParser) -> None:
@@ -125,6 +129,7 @@ def _search(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="K", help="default: 0")
     add("--ternary", action="store_true", help="require ternary form")
     add("--classical", action="store_true", help="do not require complements")
+    _decays(parser)
     add("--group", metavar="'(1,2,3);(1,2)'", help="generators of a prescribed symmetry group")
     add("--exact", action="store_true", help="prove the optimum with CP-SAT")
     add("--start", metavar="FILE", help="a code to improve on")

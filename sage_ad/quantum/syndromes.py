@@ -32,6 +32,17 @@ _Qubits = tuple[int, ...]
 _Logical = tuple[int, int]  # the logical qubits with an X, and those with a Z
 
 
+def check_pauli_terms(length: int, decays: int) -> None:
+    terms = 0
+    for count in range(min(decays, length) + 1):
+        terms += comb(length, count) * 2**count
+        if terms > _MOST_OPERATORS:
+            raise ValueError(
+                f"{counted(count, 'decay')} on {length} qubits have more Pauli terms than the "
+                f"limit of {_MOST_OPERATORS:.0e}"
+            )
+
+
 class Syndromes:
     def __init__(self, form: StandardForm) -> None:
         self._form, self._length = form, form.length
@@ -85,14 +96,8 @@ class Syndromes:
         """Return a violation among as few decays as there is one, or ``None``."""
         if self._logical_qubits == 0:
             return None
-        decays, terms = min(decays, self._length), 0
-        for count in range(decays + 1):
-            terms += comb(self._length, count) * 2**count
-            if terms > _MOST_OPERATORS:
-                raise ValueError(
-                    f"{counted(count, 'decay')} on {self._length} qubits have more Pauli terms "
-                    f"than the limit of {_MOST_OPERATORS:.0e}"
-                )
+        decays = min(decays, self._length)
+        check_pauli_terms(self._length, decays)
         tested = set()
         for most in range(1, decays + 1):
             for pair in self._suspects(most):

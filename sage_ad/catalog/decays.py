@@ -1,0 +1,162 @@
+"""
+The largest codes for several decays: from the catalog, or from a construction.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import prod
+from typing import NamedTuple
+
+from sage_ad.arguments import checked_integer, counted
+from sage_ad.catalog.storage import decay_entries, store_decay_entry
+from sage_ad.catalog.table import Row, Table
+from sage_ad.quantum.concatenation import (
+    concatenated_code,
+    shor_code,
+    shor_logical_qubits,
+    side_by_side,
+)
+from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
+from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.quantum.syndromes import check_pauli_terms
+from sage_ad.quantum.translated import CodewordStabilizedCode
+
+LONGEST_FOR_SEVERAL = 24
+_PAPERS = {
+    "Shor": "Shor's code, as in arXiv:1001.2356",
+    "dual rail": "the dual-rail rule of arXiv:1001.2356, on a [[12, 6, 3]] or [[12, 4, 4]] code",
+    "search": "the abstract of arXiv:1907.04537",
+    "Shor family": "the abstract of arXiv:2412.16450, whose [[(t + 1)(t + k), k]] codes meet an "
+    "approximate condition of their own",
+}
+# The largest K that those give, by decays and by the least length.
+_PUBLISHED = {
+    2: {
+        9: (2, "Shor"),
+        11: (4, "search"),
+        13: (8, "search"),
+        14: (16, "search"),
+        21: (32, "Shor family"),
+        24: (64, "dual rail"),
+    },
+    3: {16: (2, "Shor family"), 20: (4, "Shor family"), 24: (16, "dual rail")},
+}
+
+
+class _Candidate(NamedTuple):
+    dimension: int
+    length: int
+    build: Callable[[], QuantumCode]
+    origin: str
+
+
+def _candidates(n: int, decays: int) -> Iterator[_Candidate]:
+    """Yield codes on at most ``n`` qubits. The constructions come first, to win a tie."""
+    blocks = n // (decays + 1)
+    if held := shor_logical_qubits(decays, blocks):
+        origin = f"Shor code of {blocks} blocks"
+        yield _Candidate(2**held, blocks * (decays + 1), partial(shor_code, decays, blocks), origin)
+    if decays == 2 and (half := min(n // 2, DISTANCE_THREE_LENGTHS[-1])) in DISTANCE_THREE_LENGTHS:
+        outer = distance_three_code(half)
+        build = partial(concatenated_code, outer, StabilizerCode(["-ZZ"]))
+        yield _Candidate(
+            outer.dimension(), 2 * half, build, f"{outer} of distance 3, on dual rails"
+        )
+    stored = decay_entries(decays, n)
+    for code, origin in stored:
+        yield _Candidate(code.dimension(), code.length(), partial(_itself, code), origin)
+    additive = [code for code, _ in stored if isinstance(code, StabilizerCode)]
+    if n > LONGEST_FOR_SEVERAL and additive:
+        # The best product of stored codes on each number of qubits.
+        best: list[list[QuantumCode]] = [[]]
+        for length in range(1, n + 1):
+            options = [[*best[length - c.length()], c] for c in additive if c.length() <= length]
+            best.append(max([best[-1], *options], key=_product_dimension))
+        origin = f"{len(best[n])} catalog codes side by side"
+        if len(best[n]) > 1:
+            yield _Candidate(
+                _product_dimension(best[n]), n, partial(side_by_side, best[n], n), origin
+            )
+
+
+def _itself(code: QuantumCode) -> QuantumCode:
+    return code
+
+
+def _product_dimension(codes: list[QuantumCode]) -> int:
+    return prod(int(code.dimension()) for code in codes)
+
+
+def _padded(code: QuantumCode, length: int) -> QuantumCode:
+    if not isinstance(code, CodewordStabilizedCode):
+        return side_by_side([code], length)
+    state = side_by_side([code.stabilizer_state()], length).stabilizer_generators()
+    return CodewordStabilizedCode(state, [own.ljust(length, "I") for own in code.translates()])
+
+
+def best_for_decays(n: int, decays: int) -> tuple[QuantumCode, str] | None:
+    """Return a verified code with its origin, or ``None`` if there is none with `K > 1`."""
+    check_pauli_terms(checked_integer(n, "n", most=LONGEST_STABILIZER), decays)
+    best = max(_candidates(n, decays), key=lambda own: (own.dimension, -own.length), default=None)
+    if best is None:
+        return None
+    code, origin = best.build(), best.origin
+    if not (verdict := code.knill_laflamme(decays)):
+        raise ValueError(f"the catalog's {code} from '{origin}' is damaged. {verdict}")
+    if best.length < n:
+        code, origin = _padded(code, n), f"{origin}; and {counted(n - best.length, 'idle qubit')}"
+    return code, origin
+
+
+def add_decay_code(code: QuantumCode, decays: int, origin: str) -> bool:
+    length = checked_integer(code.length(), "the length of such an entry", most=LONGEST_FOR_SEVERAL)
+    if not isinstance(code, CodewordStabilizedCode):
+        if not code.is_additive():
+            raise ValueError("an entry for several decays must be additive, or given by translates")
+        code = StabilizerCode(code)
+    if not (verdict := code.knill_laflamme(decays)):
+        raise ValueError(f"the {code} is no such code. {verdict}")
+    if code.dimension() <= max((own.dimension for own in _candidates(length, decays)), default=1):
+        return False
+    store_decay_entry(code, decays, origin)
+    return True
+
+
+def decay_table(longest: int, decays: int) -> Table:
+    checked_integer(decays, "the number of decays in a table", most=max(_PUBLISHED))
+    rows: list[Row] = []
+    for n in range(2, checked_integer(longest, "the length", 2, LONGEST_FOR_SEVERAL) + 1):
+        if found := best_for_decays(n, decays):
+            code, origin = found
+            printed = [entry for least, entry in _PUBLISHED[decays].items() if least <= n]
+            published, paper = printed[-1] if printed else (None, None)
+            rows.append(
+                {
+                    "n": n,
+                    "decays": decays,
+                    "best": int(code.dimension()),
+                    "logical_qubits": int(code.dimension()).bit_length() - 1,
+                    "additive": isinstance(code, StabilizerCode),
+                    "published": published,
+                    "published_source": paper,
+                    "source": origin,
+                }
+            )
+    columns = {
+        "n": "n",
+        "best": "K",
+        "logical_qubits": "qubits",
+        "additive": "additive",
+        "published": "published*",
+        "published_source": "in",
+        "source": "origin",
+    }
+    cited = dict.fromkeys(row["published_source"] for row in rows if row["published"])
+    notes = [
+        f"K is counted from codes that were verified for {decays} decays in this run. The starred "
+        "column is the largest on at most n qubits in the sources below, and is no survey.",
+        *(f"{paper}: {_PAPERS[paper]}." for paper in cited),
+    ]
+    return Table(rows, columns, notes)
