@@ -1,11 +1,17 @@
-"""
-An upper bound on the fidelity of every recovery.
+r"""
+An upper bound on the fidelity of every recovery, up to rounding, for which an estimate is added.
 
-Let `Y` be positive on the outputs, and `T_{ef}` the trace of `W_e^* Y^{-1} W_f`. If `T \\le 1`,
-then `Y \\otimes 1` dominates the damaged code's Choi matrix, so that no recovery has a fidelity
-above `tr Y / K^2`. Otherwise take `\\lambda Y`, which still covers the share `\\lambda / t` of an
-eigenvector `W` of `T` with eigenvalue `t`. The rest of it can add at most the square of the trace
-norm of `W`, over `K^2`. So an unlikely error costs little, however badly `Y` suits it.
+Let `W_e` be error `e` on a code of dimension `K`, `Y` positive definite on the outputs, and
+`T_{ef}` the trace of `W_e^* Y^{-1} W_f`. If `T \le 1`, then `Y \otimes 1` dominates the
+damaged code's Choi matrix, so that no recovery has a fidelity above `tr Y / K^2`.
+
+Otherwise, a unit eigenvector of `T` with eigenvalue `t` mixes the errors into some `W`, of which
+`\lambda Y` covers the share `\min(1, \lambda / t)`. The rest adds at most its share of the squared
+trace norm of `W`. So for each `\lambda \ge 0`, the fidelity is at most
+
+    `(\lambda tr Y + \sum \max(0, 1 - \lambda / t) \|W\|_1^2) / K^2`,
+
+and an unlikely error costs little, however badly `Y` suits it.
 """
 
 from typing import NamedTuple

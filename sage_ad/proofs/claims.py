@@ -155,8 +155,8 @@ _CLAIMS = [
            "some recovery has the infidelity O(gamma^(t+1)). (This is not in the paper.)"),
     _Claim("Several decays", _CORRECTED, "for all n: from 'Lowering operators'",
            decays.condition_of_the_paper,
-           "Detecting each product of up to 2t errors X + iY or X - iY, and up to t errors Z, is "
-           "enough to correct t decays."),
+           "Detecting each product of up to 2t errors X + iY and X - iY in any mixture, and "
+           "up to t errors Z, is enough to correct t decays."),
     _quoted("Table I, other columns", "Lang-Shor as printed; 'table' rebuilds GF(3)",
             "The Lang-Shor column gives the sizes of earlier codes."),
     _quoted("Optimum at n = 9", "'search 9 --exact' proves it with OR-Tools",

@@ -13,7 +13,7 @@ from sage.all import SR
 
 from sage_ad.fidelity.channel import kraus_operators
 from sage_ad.proofs.steps import Steps, checked, every, known
-from sage_ad.quantum.concatenation import concatenated_code, shor_code
+from sage_ad.quantum.concatenation import concatenated_code, shor_code, side_by_side
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 
@@ -61,7 +61,8 @@ def lowering_operators(order: int = 1) -> Steps:
         "Now factor F_j = sum of Q_i U_ij over i <= j, with isometries Q_i of orthogonal ranges. U "
         "is the Cholesky factor of the matrix of operators F_i* F_j. Its columns up to j depend "
         "smoothly on that matrix's corner up to j, so U_ij = delta_ij + O(gamma^(t + 1 - l_j)). "
-        "Take the Q_i* as the recovery: it gives the likelier errors priority."
+        "Take the Q_i* as the recovery: it gives the likelier errors priority. Complete it in "
+        "any way outside their ranges, which no error with |e| <= t reaches."
     )
     t = level + spare
     yield checked(
@@ -70,18 +71,17 @@ def lowering_operators(order: int = 1) -> Steps:
         sympy.expand(2 * (level / 2 + t + 1 - level) - (t + order)).is_nonnegative,
     )
     yield known(
-        "The infidelity is at most the chance of the errors given up, plus the mean square of "
-        "those terms."
+        "The infidelity is the sum of |RE - tr(RE)/K|^2 / K over recoveries R and errors E, in the "
+        "Frobenius norm. So it is at most the squares of those terms, plus the chance of the "
+        "errors "
+        "given up, which sets the order."
     )
     five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
-    codes = [
-        five,
-        shor_code(1, 2),
-        shor_code(2, 3),
-        concatenated_code(five, StabilizerCode(["-ZZ"])),
-    ]
+    # Some double decays annihilate dual rails, and two single ones act alike on |01> + |10>.
+    codes = [five, shor_code(2, 3), concatenated_code(five, StabilizerCode(["-ZZ"]))]
+    codes.append(side_by_side([five, StabilizerCode(["XX", "-ZZ"])], 7))
     yield every(
-        "Cross-check on the five-qubit code and on three degenerate ones: from gamma = 10^-4 to "
+        "Cross-check on four codes, two of them degenerate: from gamma = 10^-4 to "
         f"10^-5 the transpose infidelity falls by 10^(t + {order}), within 2%",
         (abs(_fall(code) / 10.0 ** (code.corrected_decays() + order) - 1) < 0.02 for code in codes),
     )
