@@ -1,0 +1,45 @@
+"""
+The state of an exact search: its best code, and the cases that are open and closed.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sage_ad.kernels.cases import Case, CaseOutcome
+from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.trials import Outcome
+from sage_ad.search.programme import Formulation
+
+
+@dataclass(frozen=True)
+class CaseList:
+    space: Space
+    seed: int
+    prescribed: np.ndarray | None
+    rules: str  # a digest, as a closed case is closed under these rules alone
+    best: Outcome
+    open: list[Case]
+    closed: list[Case]
+    seconds: float = 0.0  # of all workers together
+    breadth = 1
+
+    def bound(self) -> int:
+        return max([self.best.size, *(case.bound for case in self.open)])
+
+    def after(self, case: Case, outcome: CaseOutcome, formulation: Formulation) -> "CaseList":
+        best = self.best
+        if outcome.vertices:
+            best = max(best, formulation.outcome_of(outcome.vertices), key=lambda code: code.size)
+        left = [replace(case, bound=outcome.bound)]
+        if outcome.bound > best.size and not outcome.was_cut_short:
+            left = formulation.split(left[0], best.size) or [replace(case, bound=best.size)]
+        others = [other for other in self.open if other is not case]
+        cases = left + others if outcome.was_cut_short else others + left
+        return replace(
+            self,
+            best=best,
+            open=[own for own in cases if own.bound > best.size],
+            closed=self.closed + [own for own in cases if own.bound <= best.size],
+            seconds=self.seconds + outcome.seconds,
+        )

@@ -1,0 +1,132 @@
+"""
+The 0-1 programme of a search problem, and how its cases are split.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.bounds import weight_inequalities
+from sage_ad.kernels.cases import Case, Programme
+from sage_ad.kernels.orbits import Orbits
+from sage_ad.kernels.trials import Outcome, given_outcome
+from sage_ad.kernels.words import weights
+from sage_ad.search.problem import Problem
+from sage_ad.search.symmetry_breaking import Branching, branching_tree, vertex_group
+
+_MOST_VERTICES = 8192
+_MOST_CHILDREN = 1000
+_BRANCHES_AT_ONCE = 4
+_EFFORT_GROWTH = 3
+
+
+class Formulation:
+    """One vertex for each class of words, and at most one chosen among those with an output."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, length = problem, problem.space.length
+        self._orbits = Orbits(problem.space, problem.symmetries())
+        self._graph, self._classes = self._orbits.conflict_graph()
+        self.vertices = checked_integer(
+            len(self._classes), "the number of orbits in an exact search", most=_MOST_VERTICES
+        )
+        vertex_of_class = np.full(len(self._orbits.sizes), -1)
+        vertex_of_class[self._classes] = np.arange(self.vertices)
+        self._vertex_of = vertex_of_class[self._orbits.label]
+        usable = np.flatnonzero(self._vertex_of >= 0)
+        words = np.zeros((length + 1, self.vertices), np.int64)
+        np.add.at(words, (weights(usable, length), self._vertex_of[usable]), 1)
+        self.programme = Programme(
+            self._cliques(), [], words, weight_inequalities(length), problem.words_per_unit
+        )
+        self._tree: Branching | None = None
+
+    def _cliques(self) -> list[tuple[int, ...]]:
+        bits = [1 << bit for bit in range(self._problem.space.length)]
+        vertex_of = self._vertex_of.tolist()
+        cliques = set()
+        for word, own in enumerate(vertex_of):
+            for direction in (True, False):
+                near = {vertex_of[word ^ bit] for bit in bits if bool(word & bit) == direction}
+                cliques.add(tuple(sorted((near | {own}) - {-1})))
+        return sorted(cliques)
+
+    def break_symmetry(self, deadline: float) -> None:
+        space = self._problem.space
+        group = vertex_group(space, self._problem.symmetries(), self._orbits, self._classes)
+        words = self._orbits.representatives[self._classes]
+        self._tree = branching_tree(group, self._graph, words, space.length, deadline)
+        self.programme = self.programme._replace(rules=list(_rules(self._tree, [])))
+
+    def outcome_of(self, vertices: list[int]) -> Outcome:
+        chosen = self._classes[vertices]
+        words, size = self._orbits.representatives[chosen], int(self._orbits.sizes[chosen].sum())
+        return given_outcome(self._problem.space, self._problem.symmetries(), words, size, "exact")
+
+    def split(self, case: Case, known: int) -> list[Case]:
+        """
+        Return cases that together hold each code of ``case`` with more than ``known`` words.
+
+        They fix the words of more weights; once that is done, the next branches of the rules; and
+        once those are used up, the same case gets more effort.
+        """
+        cases, length = [case], self._problem.space.length
+        mirrored = self._problem.space.self_complementary
+        order = sorted(
+            range(length // 2 + 1 if mirrored else length + 1), key=lambda w: min(w, length - w)
+        )
+        for weight in order[len(case.counts) : -1]:  # the last is left free
+            finer = [child for parent in cases for child in self._by_count(parent, weight, known)]
+            if len(finer) > _MOST_CHILDREN and cases != [case]:
+                break
+            cases = finer
+        if cases != [case]:
+            return cases
+        node = self._tree
+        for literal in case.literals:
+            node = node and node.children.get(literal > 0)
+        if node is None:
+            return [replace(case, effort=_EFFORT_GROWTH * case.effort)]
+        branches = _branches(node, _BRANCHES_AT_ONCE)
+        return [replace(case, literals=case.literals + more) for more in branches]
+
+    def _by_count(self, case: Case, weight: int, known: int) -> Iterator[Case]:
+        for count in range(self._most_words(case.counts)[weight] + 1):
+            counts = [*case.counts, [weight, count]]
+            most = self._most_words(counts)
+            if min(most) >= 0 and (bound := min(case.bound, sum(most))) > known:
+                yield replace(case, counts=counts, bound=bound)
+
+    def _most_words(self, counts: list[list[int]]) -> list[int]:
+        """Bound the words of each weight. A negative bound means that the counts are impossible."""
+        length, fixed = self._problem.space.length, {pair[0]: pair[1] for pair in counts}
+        if self._problem.space.self_complementary:
+            fixed |= {length - weight: count for weight, count in fixed.items()}
+        most = [fixed.get(weight, 2**length) for weight in range(length + 1)]
+        for coefficients, bound in self.programme.inequalities:
+            room = bound - sum(c * fixed.get(w, 0) for w, c in coefficients.items())
+            for weight, factor in coefficients.items():
+                if factor and (weight not in fixed or room < 0):
+                    most[weight] = min(most[weight], room // factor)
+        return most
+
+
+def _rules(node: Branching | None, exceptions: list[int]) -> Iterator[list[int]]:
+    if node is not None:
+        first, *others = (vertex + 1 for vertex in node.orbit)
+        yield from ([*exceptions, first, -other] for other in others)
+        for value, child in node.children.items():
+            yield from _rules(child, [*exceptions, -first if value else first])
+
+
+def _branches(node: Branching | None, depth: int) -> list[list[int]]:
+    if node is None or depth == 0:
+        return [[]]
+    first = node.orbit[0] + 1
+    return [
+        [first if value else -first, *rest]
+        for value in (True, False)
+        for rest in _branches(node.children.get(value), depth - 1)
+    ]
