@@ -1,5 +1,10 @@
-"""A real Dask scheduler and workers, in their own processes, on loopback."""
+"""A real Dask scheduler and workers, in their own processes, on loopback.
 
+They cannot import Sage. SAGE_AD_WORKER_PYTHON may name a Python that does not have it at all.
+"""
+
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -9,7 +14,7 @@ import time
 import pytest
 from distributed import Client
 
-from sage_ad import search_code
+from sage_ad import exact_search, search_code
 
 SEARCH = {"steps": 5 * 10**6, "seed": 3}
 
@@ -20,25 +25,58 @@ def free_address():
         return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
 
 
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.address, self.processes = folder, free_address(), []
+
+    def start(self, *arguments, prelude=""):
+        """Run a Dask command where Sage cannot be imported, after the ``prelude``."""
+        script = f"import sys; sys.modules['sage'] = None\n{prelude}\n"
+        script += "from dask.__main__ import main; main()"
+        command = [
+            os.environ.get("SAGE_AD_WORKER_PYTHON", sys.executable),
+            "-c",
+            script,
+            *arguments,
+        ]
+        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        self.processes.append(subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL))
+        return self.processes[-1]
+
+    def scheduler(self, prelude=""):
+        process = self.start("scheduler", "--host", self.address, prelude=prelude)
+        self.client = Client(self.address, timeout=120, set_as_default=False)
+        return process
+
+    def workers(self, count, prelude=""):
+        before = len(self.client.nthreads())
+        options = "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny"
+        started = [
+            self.start("worker", self.address, *options, prelude=prelude) for _ in range(count)
+        ]
+        self.client.wait_for_workers(before + count, timeout=120)
+        return started
+
+
 @pytest.fixture
 def cluster(tmp_path):
-    def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0"]
-        return subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
+    cluster = Cluster(tmp_path)
+    yield cluster
+    for process in cluster.processes:
+        process.send_signal(signal.SIGCONT)
+    cluster.client.close()
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
 
-    address = free_address()
-    processes = [start("scheduler", "--host", address)]
-    options = "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny"
-    processes += [start("worker", address, *options) for _ in range(2)]
-    try:
-        with Client(address, timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            yield address, client, processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+
+def failing_after(count, action):
+    return f"""
+import os
+from sage_ad.kernels.trials import OrbitTrial
+runs, honest = [], OrbitTrial._search
+OrbitTrial._search = lambda trial: runs.append(1) or ({action} if runs[{count}:] else honest(trial))
+"""
 
 
 def kill_once_busy(client, victim, tasks):
@@ -57,11 +95,14 @@ def kill_once_busy(client, victim, tasks):
 
 
 def test_a_cluster_gives_the_local_code_even_if_a_worker_dies(cluster):
-    address, client, (_, first, _) = cluster
+    cluster.scheduler()
+    (first, _), address, client = cluster.workers(2), cluster.address, cluster.client
     local = search_code(13, **SEARCH)
     remote = search_code(13, **SEARCH, scheduler=address)
     assert (remote.classical_code(), remote.steps) == (local.classical_code(), local.steps)
-    assert not any(client.run(lambda: "sage" in sys.modules).values())
+    settings = {"decays": 2, "steps": 10**5}
+    assert search_code(7, **settings, scheduler=client).origin == search_code(7, **settings).origin
+    assert exact_search(8, scheduler=address).is_optimal()
 
     done = min(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
     kill_once_busy(client, first, done + 5)
@@ -71,11 +112,61 @@ def test_a_cluster_gives_the_local_code_even_if_a_worker_dies(cluster):
 
 
 def test_the_best_code_outlives_the_scheduler(cluster):
-    address, client, (scheduler, *_) = cluster
-    kill_once_busy(client, scheduler, 40)
-    result = search_code(13, seconds=120, scheduler=address)
+    scheduler = cluster.scheduler()
+    cluster.workers(1)
+    kill_once_busy(cluster.client, scheduler, 40)
+    with pytest.warns(UserWarning, match="stopped early"):
+        result = search_code(13, seconds=120, scheduler=cluster.address)
     assert result.stopped_by == "lost scheduler"
     assert result.dimension() > 200
+
+
+def test_the_best_code_outlives_a_trial_that_raises_or_kills_its_workers(cluster):
+    cluster.scheduler("import dask; dask.config.set({'distributed.scheduler.allowed-failures': 0})")
+    (worker,) = cluster.workers(1, failing_after(30, "1 / 0"))
+    with pytest.warns(UserWarning, match="ZeroDivisionError"):
+        assert search_code(13, scheduler=cluster.address).dimension() > 200
+    worker.kill()
+    while cluster.client.nthreads():
+        time.sleep(0.02)
+    cluster.workers(1)
+    cluster.workers(1, failing_after(30, "os._exit(1)"))
+    with pytest.warns(UserWarning, match="each worker that ran a trial died"):
+        result = search_code(13, seconds=20, scheduler=cluster.address)
+    assert (result.stopped_by, result.dimension() > 200) == ("failure", True)
+
+
+def test_no_wait_is_for_ever(cluster, cli):
+    def message():
+        status, _, messages = cli(
+            "search", 13, "--seconds", 1, "--scheduler", cluster.address, "--quiet"
+        )
+        assert (status, messages.count("\n")) == (2, 1), messages
+        return messages
+
+    def stop(worker):
+        worker.kill()
+        while cluster.client.nthreads():
+            time.sleep(0.02)
+
+    scheduler = cluster.scheduler()
+    assert "has no workers" in message()
+    (worker,) = cluster.workers(1, "sys.modules['sage_ad'] = None")
+    assert "lacks sage_ad" in message()
+    stop(worker)
+    (worker,) = cluster.workers(1, "import sage_ad; sage_ad.__version__ = '0.0.1'")
+    assert "has sage_ad 0.0.1" in message()
+    stop(worker)
+    cluster.workers(1, failing_after(0, "os._exit(1)"))
+    assert "no trial came back" in message()
+    scheduler.send_signal(signal.SIGSTOP)
+    assert "no Dask scheduler answers" in message()
+
+
+def test_a_scheduler_without_the_package_is_named(cluster):
+    cluster.scheduler("sys.modules['sage_ad'] = None")
+    with pytest.raises(ConnectionError, match="the scheduler lacks sage_ad"):
+        search_code(13, scheduler=cluster.address)
 
 
 def test_an_unreachable_scheduler_is_named(cli):

@@ -1,6 +1,7 @@
 import json
 import shlex
 from itertools import combinations
+from math import inf
 
 import numpy as np
 import pytest
@@ -21,9 +22,11 @@ from sage_ad import (
     upper_bound,
 )
 from sage_ad.classical.bounds import _constant_weight_bound, weight_inequalities
+from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact
 from sage_ad.search.problem import pose_problem
+from sage_ad.search.programme import Formulation
 
 A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}
 
@@ -81,6 +84,59 @@ def plain_optimum(problem):
     return solver.objective_value
 
 
+def giving_up_on_the_whole(trial, run=CaseTrial.run):
+    return run(trial) if trial.case.counts else CaseOutcome([], trial.case.bound, False, 0)
+
+
+@pytest.mark.parametrize(("n", "classical"), [(6, True), (7, False), (8, False)])
+def test_each_larger_code_lies_in_one_case(n, classical):
+    formulation = Formulation(pose_problem(n, False, classical, None))
+    formulation.break_symmetry(inf)
+    words, cliques = formulation.programme.words, formulation.programme.cliques
+    known = upper_bound(n, classical).size * 2 // 3 - 3
+    cases = [Case([], [], 1, 2**n)]
+    for _ in range(2):
+        cases = [child for case in cases for child in formulation.split(case, known)]
+    assert any(case.literals for case in cases)
+    rng, tested = np.random.default_rng(0), 0
+    for _ in range(60):
+        chosen, barred = set(), set()
+        for vertex in rng.permutation(formulation.vertices).tolist():
+            if vertex not in barred:
+                chosen.add(vertex)
+                barred.update(*(clique for clique in cliques if vertex in clique))
+        counts = words[:, list(chosen)].sum(axis=1)
+        holding = [
+            case
+            for case in cases
+            if all(counts[weight] == count for weight, count in case.counts)
+            and all((abs(x) - 1 in chosen) == (x > 0) for x in case.literals)
+        ]
+        if counts.sum() > known:
+            tested += 1
+            assert len(holding) == 1 and holding[0].bound >= counts.sum()
+    assert tested > 5
+
+
+def test_an_exact_search_resumes_and_says_where_it_stopped(monkeypatch, tmp_path):
+    def interrupted(trial):
+        calls.append(trial.case)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return giving_up_on_the_whole(trial)
+
+    calls = []
+    monkeypatch.setattr(CaseTrial, "run", interrupted)
+    first = exact_search(8, checkpoint=tmp_path, workers=1)
+    assert (first.stopped_by, first.is_optimal()) == ("interrupt", False)
+    assert "# stopped by interrupt" in first.origin and "1 closed" in first.origin
+    resumed = exact_search(8, checkpoint=tmp_path, workers=1)
+    assert (resumed.origin, resumed.is_optimal()) == ("sage-ad search 8 --exact --seed 0", True)
+    assert calls.count(calls[0]) == calls.count(calls[1]) == 1
+    with pytest.raises(ValueError, match="exact True, not False"):
+        search_code(8, checkpoint=tmp_path)
+
+
 @pytest.mark.parametrize(
     ("n", "ternary", "classical", "generator"),
     [
@@ -94,7 +150,12 @@ def plain_optimum(problem):
         (10, True, False, "(1,3,5)(2,4,6)"),
     ],
 )
-def test_symmetry_breaking_keeps_the_optimum(monkeypatch, n, ternary, classical, generator):
+@pytest.mark.parametrize("is_split", [False, True])
+def test_symmetry_breaking_and_cases_keep_the_optimum(
+    monkeypatch, is_split, n, ternary, classical, generator
+):
+    if is_split:
+        monkeypatch.setattr(CaseTrial, "run", giving_up_on_the_whole)
     group = generator and sage.PermutationGroup([generator])
     problem = pose_problem(n, ternary, classical, group)
     orbits = Orbits(problem.space, problem.symmetries())
@@ -108,8 +169,7 @@ def test_symmetry_breaking_keeps_the_optimum(monkeypatch, n, ternary, classical,
 
 
 def test_the_cliques_cover_exactly_the_conflicts():
-    model = exact._Model(cp_model, pose_problem(5, False, True, None))._model
-    cliques = (c.at_most_one.literals for c in model.proto.constraints)
+    cliques = Formulation(pose_problem(5, False, True, None)).programme.cliques
     covered = {pair for clique in cliques for pair in combinations(sorted(clique), 2)}
     words = slow.all_words(5)
     assert covered == {

@@ -2,8 +2,11 @@
 The entry point of ``sage-ad`` and of ``python -m sage_ad.cli``.
 """
 
+import atexit
 import os
 import sys
+import threading
+from argparse import Namespace
 from importlib import import_module
 
 from sage_ad.cli.parser import build_parser
@@ -14,7 +17,16 @@ def main(arguments: list[str] | None = None) -> int:
     """
     Run a command, and return its exit status: 0 done, 1 not valid, 2 a wrong input or call.
     """
-    options = build_parser().parse_args(arguments)
+    status = _status(build_parser().parse_args(arguments))
+    if arguments is None and any(t.name.startswith("ThreadPool") for t in threading.enumerate()):
+        # A compiled trial cannot be stopped, and Python would wait for it past --seconds.
+        atexit._run_exitfuncs()
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+def _status(options: Namespace) -> int:
     try:
         # Sage takes seconds to start, which --help and a mistyped call should not wait for.
         require_sage()

@@ -137,4 +137,5 @@ def _search(parser: ArgumentParser) -> None:
     add("--checkpoint", metavar="DIR", help="keep the state here, and resume from it")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
     add("--breadth", type=int, metavar="B", help="more trials a round, for 8 B workers")
+    add("--schedule", metavar="RELEASE", help="refuse unless that release's search is ours")
     add("--quiet", action="store_true", help="show no progress")

@@ -4,21 +4,26 @@ The command ``search``.
 
 import json
 import re
+import sys
+import tempfile
+import uuid
 from argparse import Namespace
+from pathlib import Path
 
 from sage.all import PermutationGroup
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.cli.streams import code_file, note, words_of
-from sage_ad.files.writing import write_code
+from sage_ad.files.writing import export_code, write_code
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
+from sage_ad.search.result import SearchResult
 
-_HEURISTIC_OPTIONS = ("steps", "target", "checkpoint", "scheduler", "breadth")
+_HEURISTIC_OPTIONS = ("steps", "target", "breadth", "schedule")
 
 
 def run_search(options: Namespace) -> None:
-    names = ("seconds", "workers", "seed", "ternary", "classical")
+    names = ("seconds", "workers", "seed", "ternary", "classical", "checkpoint", "scheduler")
     settings = {name: getattr(options, name) for name in names}
     extras = {n: getattr(options, n) for n in _HEURISTIC_OPTIONS if getattr(options, n) is not None}
     if options.exact and extras:
@@ -33,21 +38,29 @@ def run_search(options: Namespace) -> None:
         is_for_words = options.decays == 1
         settings["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
     if options.exact:
-        result = exact_search(options.n, **settings)
+        result = exact_search(options.n, **settings, progress=not options.quiet)
     else:
         result = search_code(
             options.n, **settings, **extras, progress=not options.quiet, decays=options.decays
         )
 
-    if options.output:
-        write_code(result, options.output)
-    if result.stopped_by in ("interrupt", "lost scheduler"):
-        note(f"stopped early ({result.stopped_by}); this is the best code so far")
+    # The size and origin come first, so that no fault of a disk can lose them.
+    try:
+        print(_report(result, options), flush=True)
+    except OSError:
+        note(f"{result}; origin: {result.origin}")
+        raise
+    finally:
+        _keep(result, options.output)
+    if result.stopped_by == "interrupt":
+        note("stopped early (interrupt); this is the best code so far")
+    if not options.output and options.format == "text":
+        note("to keep the code, give -o FILE")
+
+
+def _report(result: SearchResult, options: Namespace) -> str:
     if options.format == "text":
-        print(f"{result}\norigin: {result.origin}")
-        if not options.output:
-            note("to keep the code, give -o FILE; the origin's command finds it again")
-        return
+        return f"{result}\norigin: {result.origin}"
     report = {
         "length": options.n,
         "decays": options.decays,
@@ -55,9 +68,25 @@ def run_search(options: Namespace) -> None:
         "size": result.size(),
         "optimal": result.is_optimal(),
         "size_bound": result.size_bound(),
-        **{name: getattr(result, name) for name in ("stopped_by", "steps", "origin")},
+        **{name: getattr(result, name) for name in ("stopped_by", "failure", "steps", "origin")},
     }
-    print(json.dumps(report, default=int))
+    return json.dumps(report, default=int)
+
+
+def _keep(result: SearchResult, path: str | None) -> None:
+    """Write the code to the user's file; failing that, to a temporary one or to standard error."""
+    if path is None:
+        return
+    try:
+        write_code(result, path)
+    except OSError as error:
+        spare = Path(tempfile.gettempdir(), f"sage-ad-{uuid.uuid4().hex[:8]}.txt")
+        try:
+            write_code(result, spare)
+        except OSError:
+            sys.stderr.write(export_code(result))
+            raise OSError(f"{error}; the code is printed above") from None
+        raise OSError(f"{error}; the code is in {spare} instead") from None
 
 
 def _permutation_group(text: str, n: int) -> PermutationGroup_generic:

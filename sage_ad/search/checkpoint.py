@@ -7,21 +7,24 @@ import dataclasses
 import hashlib
 import json
 import os
+import warnings
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from sage_ad.atomic import check_writable, write_atomically
+from sage_ad.kernels.cases import Case
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace, StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
+from sage_ad.search.case_list import CaseList
 from sage_ad.search.schedule import Schedule
 from sage_ad.search.state_schedule import StateSchedule
 from sage_ad.search.word_schedule import WordSchedule
 
-_FORMAT_VERSION = 2  # which adds the types for several decays
+_FORMAT_VERSION = 2  # which adds the types for several decays, and for exact search
 # The names in the file, and the only types that it can make.
 _TYPES: dict[str, Any] = {
     "schedule": WordSchedule,
@@ -31,8 +34,13 @@ _TYPES: dict[str, Any] = {
     "state schedule": StateSchedule,
     "state outcome": StateOutcome,
     "state trial": StateTrial,
+    "case list": CaseList,
+    "case": Case,
 }
 _SPACES: dict[str, Any] = {"space": Space, "decay space": DecaySpace}
+
+
+_State = TypeVar("_State", Schedule, CaseList)
 
 
 class Checkpoint:
@@ -42,14 +50,21 @@ class Checkpoint:
         Path(folder).mkdir(parents=True, exist_ok=True)
         self._path = Path(folder, "checkpoint.json")
         check_writable(self._path)
+        self._has_warned = False
 
-    def save(self, schedule: Schedule) -> None:
+    def save_or_warn(self, schedule: Schedule | CaseList) -> None:
         state = _encoded(schedule)
         version = 1 if isinstance(schedule, WordSchedule) else _FORMAT_VERSION
-        content = {"format": version, "sha256": _digest(state), "state": state}
-        write_atomically(self._path, json.dumps(content))
+        content = {"format": version, "sha256": digest(state), "state": state}
+        try:
+            write_atomically(self._path, json.dumps(content))
+            self._has_warned = False
+        except OSError as error:
+            if not self._has_warned:
+                warnings.warn(f"{error}; the search goes on without this checkpoint", stacklevel=2)
+            self._has_warned = True
 
-    def resume(self, fresh: Schedule) -> Schedule:
+    def resume(self, fresh: _State) -> _State:
         """Return the stored state if there is one, having checked that it continues ``fresh``."""
         if not self._path.exists():
             return fresh
@@ -63,12 +78,12 @@ class Checkpoint:
             )
         return stored
 
-    def _load(self) -> Schedule:
+    def _load(self) -> Any:
         try:
             content = json.loads(self._path.read_bytes())
             is_newer = content["format"] > _FORMAT_VERSION
             if not is_newer:
-                if content["sha256"] != _digest(content["state"]):
+                if content["sha256"] != digest(content["state"]):
                     raise ValueError("its checksum is wrong")
                 return _decoded(content["state"])
         except (ValueError, KeyError, TypeError, zlib.error) as error:
@@ -79,14 +94,17 @@ class Checkpoint:
         raise ValueError(f"the checkpoint {self._path} has a newer format; update sage_ad")
 
 
-def _identity(schedule: Schedule) -> dict[str, object]:
+def _identity(schedule: Schedule | CaseList) -> dict[str, object]:
     given = schedule.prescribed
     group = None if given is None else (given[:, :-1] + 1).tolist()
     settings = {"seed": schedule.seed, "breadth": schedule.breadth, "group": group}
+    settings["exact"] = isinstance(schedule, CaseList)
+    if isinstance(schedule, CaseList):
+        settings["the rules"] = schedule.rules
     return {"decays": 1} | schedule.space._asdict() | settings
 
 
-def _digest(state: object) -> str:
+def digest(state: object) -> str:
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
 
 

@@ -2,30 +2,35 @@
 Exact search with OR-Tools CP-SAT.
 """
 
+import os
 import time
-from collections import Counter
-from concurrent.futures import ThreadPoolExecutor, wait
-from math import floor, inf
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from math import inf
 
-import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
+from tqdm import tqdm
 
-from sage_ad.arguments import checked_integer
-from sage_ad.classical.bounds import weight_inequalities
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
-from sage_ad.kernels.orbits import Orbits
-from sage_ad.kernels.trials import Outcome, given_outcome
-from sage_ad.kernels.words import weights
+from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
 from sage_ad.optional import require_module
-from sage_ad.progress import time_limit
+from sage_ad.progress import progress_bar, time_limit
+from sage_ad.search.case_list import CaseList
+from sage_ad.search.checkpoint import Checkpoint, digest
+from sage_ad.search.cluster import Client
+from sage_ad.search.executors import Pool, worker_pool
 from sage_ad.search.heuristic import search_code
-from sage_ad.search.problem import Problem, pose_problem, worker_count
-from sage_ad.search.result import SearchResult
-from sage_ad.search.symmetry_breaking import Branching, branching_tree, obeying, vertex_group
+from sage_ad.search.problem import pose_problem, worker_count
+from sage_ad.search.programme import Formulation
+from sage_ad.search.result import SearchResult, with_failure
+from sage_ad.search.run import reason_of
+from sage_ad.search.schedule import Plan
 
 _LONGEST_EXACT = 16
-_MOST_VERTICES = 8192
+_FIRST_EFFORT = 20
+_GRACE_SECONDS = 0.3  # for a solver that has stopped to hand in its bound
 
 
 def exact_search(
@@ -38,12 +43,16 @@ def exact_search(
     start: BinaryCodeLike | None = None,
     seed: int = 0,
     workers: int | None = None,
+    scheduler: Client = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
 ) -> SearchResult:
     """
     Return a largest code, or when time runs out or on Ctrl-C, the best code and bound so far.
 
     The arguments are those of :func:`~sage_ad.search.heuristic.search_code`, but by default
-    there is no time limit. The length is at most 16, with at most 8192 orbits of words.
+    there is no time limit. The length is at most 16, with at most 8192 orbits of words. A
+    problem that is not solved at once is split into cases, which the workers share.
 
     EXAMPLES::
 
@@ -51,17 +60,18 @@ def exact_search(
         sage: exact_search(8)  # optional - ortools
         Self-complementary code of length 8 with 32 words (K = 16); optimal
     """
-    cp_model = require_module("ortools.sat.python.cp_model")
+    require_module("ortools.sat.python.cp_model")
     problem = pose_problem(
         checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
     )
     workers, limit = worker_count(workers), time_limit(seconds)
     deadline = time.monotonic() + limit
-    model = _Model(cp_model, problem)
+    formulation = Formulation(problem)
+    store = None if checkpoint is None else Checkpoint(checkpoint)
     found = search_code(
         n,
         seconds=limit / 5,
-        steps=max(1000, 3 * len(model.variables) ** 2),
+        steps=max(1000, 3 * formulation.vertices**2),
         ternary=ternary,
         classical=classical,
         group=group,
@@ -70,117 +80,79 @@ def exact_search(
         workers=workers,
         progress=False,
     )
-    best, bound = problem.starting_point(found), int(found.size_bound() or 0)
-    stopped_by = found.stopped_by
-    if stopped_by not in ("bound", "interrupt"):
+    best, stopped_by, failure = problem.starting_point(found), found.stopped_by, found.failure
+    whole = Case(counts=[], literals=[], effort=_FIRST_EFFORT, bound=int(found.size_bound() or 0))
+    cases = CaseList(problem.space, int(seed), problem.prescribed, "", best, [whole], closed=[])
+    if stopped_by in ("time", "steps"):
         try:
-            model.break_symmetry_and_hint(best, deadline)
-            best, bound, stopped_by = model.solve(best, bound, deadline, workers, seed)
-        except KeyboardInterrupt:
-            stopped_by = "interrupt"
+            # A run that may be resumed needs the same rules each time.
+            formulation.break_symmetry(inf if store else deadline)
+            cases = replace(cases, rules=digest(formulation.programme.rules)[:12])
+            cases = store.resume(cases) if store else cases
+            cases = replace(cases, best=max(cases.best, best, key=lambda code: code.size))
+            with worker_pool(workers, scheduler, deadline) as pool, progress_bar(progress) as bar:
+                run = _Run(formulation, cases, store, bar)
+                stopped_by, failure = run.until_stopped(pool, deadline)
+                cases = run.cases
+        except (KeyboardInterrupt, ConnectionError) as error:
+            stopped_by, failure = reason_of(error)
     options = f"--exact --seed {seed}"
     if limit < inf:
         options += f" --seconds {limit:g}"
     if start is not None:
         options += problem.start_option(int(as_binary_code(start).cardinality()))
-    return problem.result(best, bound, problem.command(options), stopped_by, found.steps)
-
-
-class _Model:
-    """One Boolean for each class of words, and at most one chosen among those with an output."""
-
-    def __init__(self, cp_model: Any, problem: Problem) -> None:
-        self._cp_model, self._problem = cp_model, problem
-        self._orbits = Orbits(problem.space, problem.symmetries())
-        self._graph, self._classes = self._orbits.conflict_graph()
-        checked_integer(
-            len(self._classes), "the number of orbits in an exact search", most=_MOST_VERTICES
+    if stopped_by != "bound":
+        options += (
+            f" # stopped by {stopped_by} after {cases.seconds:.0f} s of solving, with "
+            f"{counted(len(cases.open), 'case')} open and {len(cases.closed)} closed"
         )
-        vertex_of_class = np.full(len(self._orbits.sizes), -1)
-        vertex_of_class[self._classes] = np.arange(len(self._classes))
-        self._vertex_of = vertex_of_class[self._orbits.label]
-        self._model = cp_model.CpModel()
-        self.variables = [self._model.new_bool_var("") for _ in self._classes]
-        # Counting in pairs tells the solver that the size is even.
-        self._unit = 2 if problem.space.self_complementary else 1
-        self._objective = self._count(self._vertex_of, self._unit)
-        self._model.maximize(self._objective)
-        self._add_cliques()
-        self._add_weight_inequalities()
+    origin = problem.command(options)
+    result = problem.result(cases.best, cases.bound(), origin, stopped_by, found.steps)
+    return with_failure(result, failure)
 
-    def _count(self, vertices: np.ndarray, unit: int = 1) -> Any:
-        counts = Counter(vertices[vertices >= 0].tolist())
-        return sum(count // unit * self.variables[vertex] for vertex, count in counts.items())
 
-    def _add_cliques(self) -> None:
-        bits = [1 << bit for bit in range(self._problem.space.length)]
-        vertex_of = self._vertex_of.tolist()
-        cliques = set()
-        for word, own in enumerate(vertex_of):
-            for direction in (True, False):
-                near = {vertex_of[word ^ bit] for bit in bits if bool(word & bit) == direction}
-                cliques.add(tuple(sorted((near | {own}) - {-1})))
-        for clique in sorted(cliques):
-            self._model.add_at_most_one(self.variables[vertex] for vertex in clique)
+class _Run:
+    def __init__(
+        self, formulation: Formulation, cases: CaseList, store: Checkpoint | None, bar: tqdm
+    ) -> None:
+        self._formulation, self.cases, self._store, self._bar = formulation, cases, store, bar
 
-    def _add_weight_inequalities(self) -> None:
-        length = self._problem.space.length
-        word_weights = weights(np.arange(2**length), length)
-        counts = [self._model.new_int_var(0, 2**length, "") for _ in range(length + 1)]
-        for weight, count in enumerate(counts):
-            self._model.add(count == self._count(self._vertex_of[word_weights == weight]))
-        for coefficients, bound in weight_inequalities(length):
-            self._model.add(sum(c * counts[w] for w, c in coefficients.items()) <= bound)
-        self._model.add(self._unit * self._objective == sum(counts))
+    def until_stopped(self, pool: Pool, deadline: float) -> tuple[str, str | None]:
+        """Return why the run ended, and the cause if that is a failure."""
+        reason, failure = "time", None
+        try:
+            while self.cases.open and time.monotonic() < deadline:
+                outcomes = pool.outcomes(self._plan(pool, deadline), iter(()))
+                self._record(outcomes, deadline + _GRACE_SECONDS)
+        except (KeyboardInterrupt, Exception) as error:
+            reason, failure = reason_of(error)
+        finally:
+            pool.cancel()
+            stop_solvers()
+        return reason if self.cases.open else "bound", failure
 
-    def break_symmetry_and_hint(self, best: Outcome, deadline: float) -> None:
-        space = self._problem.space
-        group = vertex_group(space, self._problem.symmetries(), self._orbits, self._classes)
-        words = self._orbits.representatives[self._classes]
-        tree = branching_tree(group, self._graph, words, space.length, deadline)
-        self._add_rules(tree, [])
-        hint = obeying(tree, self._vertex_of[best.representatives].tolist())
-        for vertex, variable in enumerate(self.variables):
-            self._model.add_hint(variable, vertex in hint)
+    def _plan(self, pool: Pool, deadline: float) -> Plan:
+        # A lone case gets all the threads of this machine.
+        threads = pool.workers if pool.is_local and len(self.cases.open) == 1 else 1
+        by_wall = time.time() + deadline - time.monotonic()
+        for index, case in enumerate(self.cases.open):
+            if time.monotonic() < deadline:
+                settings = self.cases.best.size, self.cases.seed, threads, by_wall
+                yield (
+                    (0, 0, 0, index),
+                    partial(CaseTrial, self._formulation.programme, case, *settings),
+                )
 
-    def _add_rules(self, node: Branching | None, exceptions: list[Any]) -> None:
-        if node is None:
-            return
-        first, *others = (self.variables[vertex] for vertex in node.orbit)
-        for other in others:
-            self._model.add_bool_or([*exceptions, first, ~other])
-        for value, child in node.children.items():
-            self._add_rules(child, [*exceptions, ~first if value else first])
-
-    def solve(
-        self, best: Outcome, bound: int, deadline: float, workers: int, seed: int
-    ) -> tuple[Outcome, int, str]:
-        solver = self._cp_model.CpSolver()
-        solver.parameters.num_workers = workers
-        solver.parameters.random_seed = seed % 2**31
-        solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0.01)
-        solver.parameters.catch_sigint_signal = False
-        stopped_by = "time"
-        # The solver runs in a thread, so that this one can take Ctrl-C.
-        with ThreadPoolExecutor(1) as thread:
-            solving = thread.submit(solver.solve, self._model)
-            while not solving.done():
-                try:
-                    wait([solving], 0.1)
-                except KeyboardInterrupt:
-                    stopped_by = "interrupt"
-                if stopped_by == "interrupt":
-                    solver.stop_search()
-        status = solving.result()
-        if status in (self._cp_model.INFEASIBLE, self._cp_model.MODEL_INVALID):
-            raise ArithmeticError(
-                f"the solver rejected a solvable model: {solver.status_name(status)}"
-            )
-        if status == self._cp_model.UNKNOWN:  # stopped before it had a solution or a bound
-            return best, bound, stopped_by
-        bound = min(bound, self._unit * floor(solver.best_objective_bound + 1e-6))
-        chosen = self._classes[[solver.boolean_value(variable) for variable in self.variables]]
-        if (size := int(self._orbits.sizes[chosen].sum())) > best.size:
-            words = self._orbits.representatives[chosen]
-            best = given_outcome(self._problem.space, best.symmetries, words, size, "exact")
-        return best, bound, "bound" if best.size == bound else stopped_by
+    def _record(self, outcomes: Iterator[tuple[CaseTrial, CaseOutcome] | None], end: float) -> None:
+        for finished in outcomes:
+            if finished:
+                trial, outcome = finished
+                self.cases = self.cases.after(trial.case, outcome, self._formulation)
+                if self._store:
+                    self._store.save_or_warn(self.cases)
+            closed, unit = len(self.cases.closed), self._formulation.programme.unit
+            text = f"{self.cases.best.size // unit} to {self.cases.bound() // unit}"
+            self._bar.set_postfix_str(f"{text}, {len(self.cases.open)} open", refresh=False)
+            self._bar.update(closed / (closed + len(self.cases.open)) - self._bar.n)
+            if time.monotonic() > end or not self.cases.open:
+                return

@@ -3,8 +3,8 @@ The heuristic search, as users call it.
 """
 
 import os
+import time
 from math import inf
-from typing import Any
 
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
@@ -13,10 +13,11 @@ from sage_ad.classical.listed import BinaryCodeLike
 from sage_ad.progress import progress_bar, time_limit
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.search.checkpoint import Checkpoint
+from sage_ad.search.cluster import Client
 from sage_ad.search.decay_problem import pose_decay_problem
 from sage_ad.search.executors import worker_pool
-from sage_ad.search.problem import pose_problem, worker_count
-from sage_ad.search.result import SearchResult
+from sage_ad.search.problem import check_release, pose_problem, worker_count
+from sage_ad.search.result import SearchResult, with_failure
 from sage_ad.search.run import AnyProblem, Budget, Run
 from sage_ad.search.schedule import Schedule
 
@@ -36,15 +37,17 @@ def search_code(
     seed: int = 0,
     workers: int | None = None,
     breadth: int = 1,
-    scheduler: Any = None,
+    scheduler: Client = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool | None = None,
     decays: int = 1,
+    schedule: str | None = None,
 ) -> SearchResult:
     """
     Search for a large self-complementary 1-code of length ``n``, and return it verified.
 
-    Ctrl-C returns the best code so far. The search also ends if it meets the upper bound.
+    Ctrl-C returns the best code so far, and so does any fault of a worker or a scheduler. The
+    search also ends if it meets the upper bound.
 
     INPUT:
 
@@ -64,6 +67,7 @@ def search_code(
     - ``progress`` -- whether to show a progress bar; by default, in a terminal or notebook
     - ``decays`` -- above 1, seek any quantum code that corrects so many, to `n = 16`, among the
       translates of stabilizer states. That excludes ``ternary``, ``classical`` and ``group``
+    - ``schedule`` -- the release that an origin names; refuse if ours would not repeat its trials
 
     EXAMPLES::
 
@@ -90,7 +94,9 @@ def search_code(
         problem = pose_problem(n, ternary, classical, group)
     workers = worker_count(workers)
     problem.check_memory(workers if scheduler is None else 1)
+    check_release(schedule, problem.releases)
     budget = Budget(
+        time.monotonic(),
         time_limit(_DEFAULT_SECONDS if seconds is None and steps is None else seconds),
         inf if steps is None else checked_integer(steps, "the number of steps", 1),
         inf
@@ -100,24 +106,26 @@ def search_code(
     )
     seed = checked_integer(seed, "the seed", 0)
     breadth = checked_integer(breadth, "the breadth", 1, 1000)
-    schedule: Schedule = problem.schedule(seed, breadth)
+    state: Schedule = problem.schedule(seed, breadth)
     first = None if start is None else problem.starting_point(start)
     store = None if checkpoint is None else Checkpoint(checkpoint)
     if store:
-        schedule = store.resume(schedule)
-    if first and (schedule.best is None or first.size > schedule.best.size):
-        schedule.start_from(first)
+        state = store.resume(state)
+    if first and (state.best is None or first.size > state.best.size):
+        state.start_from(first)
 
-    with worker_pool(workers, scheduler) as pool, progress_bar(progress) as bar:
-        run = Run(problem, schedule, budget, store, bar)
+    with worker_pool(workers, scheduler, budget.deadline) as pool, progress_bar(progress) as bar:
+        run = Run(problem, state, budget, store, bar)
         stopped_by = run.until_stopped(pool)
-    schedule = run.schedule
-    if schedule.best is None:
+    state = run.schedule
+    if state.best is None:
         raise ValueError("no code of this kind is invariant under the given group")
-    options = f"--seed {seed} --steps {max(schedule.best_at_steps, 1)}"
+    options = f"--seed {seed} --steps {max(state.best_at_steps, 1)}"
     if breadth > 1:
         options += f" --breadth {breadth}"
-    if schedule.start_size:
-        options += problem.start_option(schedule.start_size)
+    options += f" --schedule {problem.releases[0]}"
+    if state.start_size:
+        options += problem.start_option(state.start_size)
     origin = problem.command(options)
-    return problem.result(schedule.best, budget.bound, origin, stopped_by, schedule.steps)
+    result = problem.result(state.best, budget.bound, origin, stopped_by, state.steps)
+    return with_failure(result, run.failure)

@@ -32,6 +32,7 @@ class Problem:
     space: Space
     group: PermutationGroup_generic | None  # the user's, or None
     prescribed: np.ndarray | None  # its generators, as symmetries
+    releases = ("0.1.0", "0.2.0")  # that have this schedule; an origin names the first
 
     @property
     def words_per_unit(self) -> int:
@@ -153,6 +154,14 @@ def with_standard_pairing(code: BinaryCode) -> BinaryCode:
     if not code.has_ternary_form():
         raise ValueError("the code has no ternary form under any pairing")
     return code.ternary_image().binary_image()
+
+
+def check_release(release: str | None, releases: tuple[str, ...]) -> None:
+    if release is not None and release not in releases:
+        raise ValueError(
+            f"this search has the schedule of sage_ad {releases[0]}, and not that of {release}; "
+            "install that release to repeat its search, or leave the option out"
+        )
 
 
 def worker_count(workers: int | None) -> int:

@@ -2,7 +2,8 @@
 What a search returns.
 """
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -30,8 +31,9 @@ class SearchResult(SageObject):
     A verified code, and how it was found.
 
     ``origin`` is a command that finds it. ``stopped_by`` is ``"time"``, ``"steps"``,
-    ``"target"``, ``"bound"`` (it is optimal), ``"interrupt"`` or ``"lost scheduler"``.
-    ``steps`` counts the steps of tabu search.
+    ``"target"``, ``"bound"`` (it is optimal), ``"interrupt"``, ``"lost scheduler"`` or
+    ``"failure"``; for the last two, ``failure`` gives the cause. ``steps`` counts the steps of tabu
+    search.
 
     EXAMPLES::
 
@@ -50,6 +52,7 @@ class SearchResult(SageObject):
     origin: str
     stopped_by: str
     steps: int
+    failure: str | None = None
 
     def _repr_(self) -> str:
         if isinstance(self._space, DecaySpace):
@@ -186,6 +189,12 @@ class SearchResult(SageObject):
         plain = group.stabilizer(n + 1) if self._symmetries[:, n].any() else group
         images = [[g(i) for i in range(1, n + 1)] for g in plain.gens()]
         return PermutationGroup(images, domain=range(1, n + 1))
+
+
+def with_failure(result: SearchResult, failure: str | None) -> SearchResult:
+    if failure:
+        warnings.warn(f"the search stopped early: {failure}; this is its best code", stacklevel=3)
+    return replace(result, failure=failure)
 
 
 def general_bound(result: SearchResult) -> GeneralBound | None:

@@ -21,10 +21,24 @@ _SECONDS_BETWEEN_SAVES = 2
 
 @dataclass(frozen=True)
 class Budget:
+    began: float
     seconds: float
     steps: float
     size: float
     bound: int | None
+
+    @property
+    def deadline(self) -> float:
+        return self.began + self.seconds
+
+
+def reason_of(error: BaseException) -> tuple[str, str | None]:
+    """Return why a search that has a code was stopped, and the cause if that is a failure."""
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupt", None
+    if isinstance(error, LostSchedulerError):
+        return "lost scheduler", str(error)
+    return "failure", str(error) or type(error).__name__
 
 
 class Run:
@@ -38,16 +52,17 @@ class Run:
     ) -> None:
         self.schedule, self._budget, self._store, self._bar = schedule, budget, store, bar
         self._problem = problem
-        self._began = self._saved = time.monotonic()
+        self._saved = time.monotonic()
+        self.failure: str | None = None
 
     def until_stopped(self, pool: Pool) -> str:
         try:
-            while not (reason := self._reason_to_stop()):
+            while not (reason := self._reason_to_stop(pool)):
                 self._play_round(pool)
-        except (KeyboardInterrupt, LostSchedulerError) as error:
+        except (KeyboardInterrupt, Exception) as error:
             if self.schedule.best is None:
                 raise
-            reason = "interrupt" if isinstance(error, KeyboardInterrupt) else "lost scheduler"
+            reason, self.failure = reason_of(error)
         finally:
             self._save()
         return reason
@@ -63,18 +78,25 @@ class Run:
             self._show_progress()
             if time.monotonic() > self._saved + _SECONDS_BETWEEN_SAVES:
                 self._save()
-            if self._reason_to_stop():
+            if self._reason_to_stop(pool):
                 return
 
-    def _reason_to_stop(self) -> str | None:
+    def _reason_to_stop(self, pool: Pool) -> str | None:
         best, budget = self.schedule.best, self._budget
+        is_late = time.monotonic() >= budget.deadline
         if best is None:
+            # A thread of our own is sure to finish its first trial, and a cluster is not.
+            if is_late and not pool.is_local:
+                raise TimeoutError(
+                    f"no trial came back from the cluster in {budget.seconds:g} seconds; its "
+                    "workers have died, or need more time"
+                )
             return "no code" if self.schedule.cycle else None
         reasons = {
             "bound": best.size == budget.bound,
             "target": best.size >= budget.size,
             "steps": self.schedule.steps >= budget.steps,
-            "time": time.monotonic() - self._began >= budget.seconds,
+            "time": is_late,
         }
         return next((reason for reason, applies in reasons.items() if applies), None)
 
@@ -82,11 +104,11 @@ class Run:
         if best := self.schedule.best:
             text = f"best {self._problem.unit} = {best.size // self._problem.words_per_unit}"
             self._bar.set_postfix_str(text, refresh=False)
-        time_used = (time.monotonic() - self._began) / self._budget.seconds
+        time_used = (time.monotonic() - self._budget.began) / self._budget.seconds
         done = min(1, max(time_used, self.schedule.steps / self._budget.steps))
         self._bar.update(done - self._bar.n)
 
     def _save(self) -> None:
         if self._store:
-            self._store.save(self.schedule)
+            self._store.save_or_warn(self.schedule)
         self._saved = time.monotonic()

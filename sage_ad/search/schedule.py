@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import partial
 from random import Random
-from typing import Generic, TypedDict, TypeVar
+from typing import Generic, Protocol, TypedDict, TypeVar
 
 import numpy as np
 
@@ -29,7 +29,13 @@ _MOST_STEPS = 4_000_000
 TENURES = (8, 12, 16, 20, 25, 30, 40, 50, 60, 80)
 Ranked = TypeVar("Ranked", bound=Outcome | StateOutcome)
 Place = tuple[int, int, int, int]  # cycle, tournament, round and index
-Plan = Iterator[tuple[Place, Callable[[], Trial]]]
+
+
+class Job(Protocol):
+    def run(self) -> object: ...
+
+
+Plan = Iterator[tuple[Place, Callable[[], Job]]]
 
 
 class Tournament(IntEnum):

@@ -8,7 +8,6 @@ or the whole orbit left out, the argument repeats with the symmetries that remai
 
 import time
 from collections import deque
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -78,18 +77,6 @@ def branching_tree(
         queue.append((node.children, True, chosen | {first}, barred.union(conflicts)))
         queue.append((node.children, False, chosen, barred.union(node.orbit)))
     return roots.get(True)
-
-
-def obeying(tree: Branching | None, code: Sequence[int]) -> set[int]:
-    """Return an image of the set of vertices ``code`` that obeys every rule."""
-    vertices = set(code)
-    while tree is not None:
-        first, met = tree.orbit[0], vertices.intersection(tree.orbit)
-        if met and first not in met:
-            move = tree.group.RepresentativeAction(min(met) + 1, first + 1)
-            vertices = {int(point) - 1 for point in libgap.OnSets(_points(vertices), move)}
-        tree = tree.children.get(bool(met))
-    return vertices
 
 
 def _points(vertices: frozenset[int] | set[int]) -> list[int]:

@@ -1,0 +1,94 @@
+"""Faults of a disk, or of a trial, do not lose the code that a search has found."""
+
+import errno
+import json
+import os
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+from sage_ad import atomic, read_code, search_code
+from sage_ad.kernels.trials import Trial
+
+
+def fill_disk(monkeypatch, folder):
+    def replace(target, data, honest=atomic._replace):
+        if folder in target.parents:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), "a draft")
+        honest(target, data)
+
+    monkeypatch.setattr(atomic, "_replace", replace)
+
+
+def fail_after(monkeypatch, count):
+    def run(trial, honest=Trial.run):
+        started.append(trial)
+        if len(started) > count:
+            raise MemoryError("out of memory")
+        return honest(trial)
+
+    started = []
+    monkeypatch.setattr(Trial, "run", run)
+
+
+def test_a_trial_that_raises_leaves_the_best_code(monkeypatch, cli):
+    fail_after(monkeypatch, 20)
+    with pytest.warns(UserWarning, match="MemoryError: out of memory"):
+        result = search_code(12, workers=1)
+    assert (result.stopped_by, result.dimension() > 100) == ("failure", True)
+    status, _, messages = cli("search", 12, "--quiet")
+    assert (status, messages) == (2, "sage-ad: error: a trial raised MemoryError: out of memory\n")
+    monkeypatch.undo()
+    report = json.loads(cli(*result.origin.split()[1:], "--format", "json")[1])
+    assert report["dimension"] == result.dimension()
+
+
+@pytest.mark.parametrize("has_spare", [True, False])
+def test_a_full_disk_loses_neither_size_nor_origin_nor_code(monkeypatch, cli, tmp_path, has_spare):
+    full, spare = tmp_path / "full", tmp_path / "spare"
+    for folder in (full, spare):
+        folder.mkdir()
+    fill_disk(monkeypatch, full if has_spare else tmp_path)
+    monkeypatch.setattr(tempfile, "tempdir", str(spare))
+    options = "--target", 52, "--checkpoint", full, "-o", full / "code", "--quiet"
+    status, output, messages = cli("search", 10, *options)
+    assert (status, "(K = 52)" in output, "origin: sage-ad search 10" in output) == (2, True, True)
+    assert "goes on without this checkpoint" in messages
+    assert f"cannot write {full / 'code'}: No space left" in messages
+    words = [line for line in messages.split("\n") if line.isdigit()]
+    assert len(read_code(next(spare.iterdir())) if has_spare else words) == 104
+
+
+def test_a_path_that_cannot_be_written_is_refused_before_the_search(cli, tmp_path, monkeypatch):
+    fail_after(monkeypatch, 0)
+    (tmp_path / "link").symlink_to(tmp_path / "missing" / "code")
+    # Not even root can make a file in /proc.
+    for path in [tmp_path / "link", *(["/proc/code.txt"] if sys.platform == "linux" else [])]:
+        status, _, messages = cli("search", 10, "-o", path)
+        assert (status, f"cannot write {path}:" in messages, ".tmp" in messages) == (2, True, False)
+
+
+def test_standard_output_is_appended_to_and_no_trial_is_waited_for(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    script = """
+import sys, time
+from sage_ad.cli.__main__ import main
+from sage_ad.kernels.trials import Trial
+runs, honest = [], Trial.run
+Trial.run = lambda trial: runs.append(1) or (time.sleep(3600) if runs[9:] else honest(trial))
+sys.argv[1:] = "search 9 --seconds 1 --workers 1 -o /dev/stdout".split()
+sys.exit(main())
+"""
+    with log.open("a") as stream:
+        subprocess.run([sys.executable, "-c", script], stdout=stream, check=True, timeout=120)
+    assert log.read_text().startswith("earlier\nSelf-complementary code of length 9")
+    assert "# sage_ad code format 1" in log.read_text()
+
+
+def test_an_origin_names_the_release_of_its_schedule(cli):
+    assert search_code(9, steps=1).origin.endswith("--schedule 0.1.0")
+    status, _, messages = cli("search", 9, "--decays", 2, "--schedule", "0.1.0")
+    assert (status, "schedule of sage_ad 0.2.0" in messages) == (2, True)
