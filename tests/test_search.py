@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+import slow
 from sage import all as sage
 
 from sage_ad import (
@@ -67,6 +68,15 @@ def test_a_start_is_kept_or_improved():
     assert "--start" in result.origin
 
 
+@pytest.mark.parametrize("classical", [False, True])
+def test_a_start_may_be_a_neighbour(classical):
+    for start in (best_known_code(12), best_known_code(14), VarshamovTenengoltsCode(13)):
+        first = problem.pose_problem(13, False, classical, None).starting_point(start)
+        assert slow.is_one_code([f"{word:013b}" for word in first.words()])
+        assert search_code(13, classical=classical, start=start, steps=1).size() >= first.size > 300
+    assert search_code(13, classical=True, start=best_known_code(14), steps=1).size() >= 626
+
+
 def test_a_wrong_result_is_never_returned(monkeypatch):
     honest = Outcome.words
     monkeypatch.setattr(Outcome, "words", lambda self: sorted({*honest(self).tolist(), 0, 1}))
@@ -83,8 +93,8 @@ def test_a_wrong_result_is_never_returned(monkeypatch):
         ({"group": [1, 2]}, "permutation group"),
         ({"group": sage.CyclicPermutationGroup(7), "ternary": True}, "keep the pairs"),
         ({"group": sage.PermutationGroup(["(2,3)", "(4,5)", "(6,7)"]), "ternary": True}, "no code"),
-        ({"start": best_known_code(6)}, "length 6, not 7"),
-        ({"start": VarshamovTenengoltsCode(7, 1)}, "not self-complementary"),
+        ({"start": best_known_code(5)}, "length 5, not 7"),
+        ({"start": VarshamovTenengoltsCode(7, 1), "ternary": True}, "not self-complementary"),
         ({"start": best_known_code(7), "group": sage.SymmetricGroup(7)}, "not invariant"),
         ({"scheduler": 8786}, "address or a Dask Client"),
     ],

@@ -59,7 +59,8 @@ def search_code(
     - ``classical`` -- do not require complements
     - ``group`` -- a Sage permutation group on `1, ..., n` that must preserve the code; by
       default many groups are tried
-    - ``start`` -- a code to improve on
+    - ``start`` -- a code to improve on. Without ``ternary`` and ``group``, it may be one bit longer
+      or shorter, and need not have its complements
     - ``workers`` -- the number of threads; by default one a core
     - ``breadth`` -- multiplies the trials of each round, to keep more than 8 workers busy
     - ``scheduler`` -- the address of a Dask scheduler, or a ``Client``, to use instead of threads

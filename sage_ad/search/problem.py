@@ -21,6 +21,7 @@ from sage_ad.classical.pairing import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.trials import Outcome, given_outcome, no_symmetry
 from sage_ad.quantum.general import QuantumCode
+from sage_ad.search.neighbours import nearby_start
 from sage_ad.search.result import SearchResult
 from sage_ad.search.word_schedule import WordSchedule
 
@@ -46,7 +47,7 @@ class Problem:
         return WordSchedule(self.space, seed, breadth, self.prescribed)
 
     def start_option(self, size: int) -> str:
-        return f" --start <a code of {size} words>"
+        return f" --start <a code that gives {size} words>"
 
     def symmetries(self) -> np.ndarray:
         return no_symmetry(self.space.length) if self.prescribed is None else self.prescribed
@@ -82,8 +83,13 @@ class Problem:
 
     def starting_point(self, start: BinaryCodeLike | QuantumCode) -> Outcome:
         code = as_binary_code(cast(BinaryCodeLike, start))
-        if code.length() != self.space.length:
-            raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
+        length, is_plain = int(code.length()), self.group is None and not self.space.ternary
+        if abs(length - self.space.length) > (1 if is_plain else 0):
+            raise ValueError(f"the start has length {length}, not {self.space.length}")
+        lacks_complements = self.space.self_complementary and not code.is_self_complementary()
+        if is_plain and (length != self.space.length or lacks_complements):
+            require_valid(code, self_complementary=False)
+            return nearby_start(self.space, packed_words(code).array, length)
         require_valid(code, self.space.self_complementary)
         if self.space.ternary:
             code = with_standard_pairing(code)
