@@ -10,6 +10,8 @@ For a self-complementary code the tail has even length, and complementing a word
 colour ``c`` to ``partner[c]`` in both parts.
 """
 
+from collections.abc import Container
+
 import numpy as np
 
 from sage_ad.kernels.jit import kernel
@@ -26,7 +28,7 @@ class Colouring:
     - ``space`` -- what each colour class must be; never self-complementary
     - ``partner`` -- the colour of a complement, for each colour; ``None`` if complements
       need not be in the code
-    - ``parity`` -- colour only words of this weight modulo 2, or all if ``None``
+    - ``weights`` -- colour only the words of these weights
     """
 
     def __init__(
@@ -35,7 +37,7 @@ class Colouring:
         symmetries: np.ndarray,
         colours: int,
         partner: np.ndarray | None,
-        parity: int | None,
+        weights: Container[int],
     ) -> None:
         self._colours, self._partner = int(colours), partner
         self._orbits = orbits = Orbits(space, symmetries)
@@ -45,8 +47,7 @@ class Colouring:
         if partner is not None:
             complements = orbits.label[words ^ (len(orbits.label) - 1)]
             self._mirror = np.searchsorted(self._classes, complements)
-        parities = [word.bit_count() % 2 for word in words.tolist()]
-        allowed = np.array([parity in (None, own) for own in parities], dtype=np.bool_)
+        allowed = np.array([word.bit_count() in weights for word in words.tolist()], dtype=np.bool_)
         self._offsets, self._neighbours, self._vertex, self._colour = _colour_graph(
             base.offsets, base.neighbours, allowed, self._mirror, self._partners()
         )
@@ -63,6 +64,11 @@ class Colouring:
         weights = (self._words_in * worth[self._colour]).astype(np.int32)
         graph = Graph(self._offsets, self._neighbours, weights)
         self._chosen = heaviest_independent_set(graph, steps, seed, self._chosen, tenure)
+
+    def start_from(self, colour_of_words: np.ndarray) -> None:
+        """Go on from a colouring that is constant on the orbits."""
+        words = self._orbits.representatives[self._classes[self._vertex]]
+        self._chosen = np.flatnonzero(colour_of_words[words] == self._colour)
 
     def colour_of_words(self) -> np.ndarray:
         """Return the colour of each word, or -1 where it has none."""

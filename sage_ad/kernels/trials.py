@@ -126,9 +126,9 @@ class ProductTrial(Trial[Space, Outcome]):
             Colouring, colours=self.colours, partner=partner if self_complementary else None
         )
         head_space = Space(length - self.tail_length, self_complementary=False, ternary=ternary)
-        head = colouring(head_space, self.head_symmetries, parity=None)
+        head = colouring(head_space, self.head_symmetries, weights=range(length))
         tail_space = Space(self.tail_length, self_complementary=False, ternary=ternary)
-        tail = colouring(tail_space, self.tail_symmetries, parity=self.parity)
+        tail = colouring(tail_space, self.tail_symmetries, weights=range(self.parity, length, 2))
 
         falling = self.colours + 3 - np.arange(self.colours)
         worth = falling + falling[partner]
