@@ -49,7 +49,7 @@ _PUBLIC = {
     "search.heuristic": "search_code",
     "search.exact": "exact_search",
     "search.result": "SearchResult",
-    "catalog.best": "add_to_catalog best_known_code catalog_entry",
+    "catalog.best": "add_to_catalog best_known_classical_code best_known_code catalog_entry",
     "catalog.comparison": "compare_codes",
     "catalog.groups": "compare_groups",
     "catalog.plots": "plot_infidelity plot_sizes",

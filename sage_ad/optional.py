@@ -16,10 +16,13 @@ _EXTRA_OF = {
 }
 
 
+def is_checkout() -> bool:
+    return (Path(__file__).parents[1] / "pyproject.toml").exists()
+
+
 def _install_command(extra: str) -> str:
     # An editable installation must stay one, or it would lose touch with the checkout.
-    is_checkout = (Path(__file__).parents[1] / "pyproject.toml").exists()
-    editable = "-e " if is_checkout else ""
+    editable = "-e " if is_checkout() else ""
     return f'{shlex.quote(sys.executable)} -m pip install {editable}".[{extra}]"'
 
 

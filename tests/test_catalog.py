@@ -4,8 +4,10 @@ import shutil
 import pytest
 
 from sage_ad import (
+    AsymmetricCode,
     add_to_catalog,
     best_constantin_rao_code,
+    best_known_classical_code,
     best_known_code,
     catalog_entry,
     code_table,
@@ -15,7 +17,10 @@ from sage_ad import (
     reference_codes,
     search_code,
 )
-from sage_ad.catalog import storage
+from sage_ad.catalog import folders
+from sage_ad.catalog.storage import records, store_words
+from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.trials import ProductTrial, no_symmetry
 
 FLOORS = [26, 52, 98, 176, 324, 625, 1143, 2090, 3745, 7279, 13109, 24971]
 TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
@@ -23,8 +28,8 @@ TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    shutil.copy(storage._path(10, False), tmp_path)
-    monkeypatch.setattr(storage, "_FOLDER", tmp_path)
+    shutil.copy(folders.PACKAGE_FOLDER / "best-10.json", tmp_path)
+    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
     return tmp_path
 
 
@@ -55,7 +60,9 @@ def test_the_table_shows_both_values_where_the_paper_differs():
         lambda record: {"gaps": record["gaps"] + " 1"},
         lambda record: {"generators": [[2, 1, *range(3, 11)], *record["generators"]]},
         lambda record: {"generators": [[99] * 10]},
-        lambda record: {"format": 2},
+        lambda record: {"format": 3},
+        lambda record: {"exact_bound": {"dimension": 51, "origin": "a mistake"}},
+        lambda record: {"heads": "ab", "tails": "a."},
     ],
 )
 def test_a_damaged_entry_is_refused(folder, edit):
@@ -82,6 +89,53 @@ def test_a_bound_counts_only_for_its_own_kind(folder):
     assert (catalog_entry(9, ternary=True).upper_bound, catalog_entry(9).upper_bound) == (24, 31)
     assert add_to_catalog(search_code(9, target=26))
     assert best_known_code(9, ternary=True).dimension() == 24
+
+
+def test_a_bound_below_a_code_of_another_file_is_an_error(folder):
+    assert add_to_catalog(search_code(9, target=26))
+    path = folder / "best-09.json"
+    assert add_to_catalog(exact_search(9, ternary=True))
+    wrong = {"dimension": 1, "gaps": "0", "exact_bound": {"dimension": 23, "origin": "a mistake"}}
+    path.write_text(json.dumps(json.loads(path.read_text()) | wrong))
+    with pytest.raises(ValueError, match="bound of 'a mistake' is below"):
+        catalog_entry(9)
+
+
+def test_an_installed_package_adds_to_the_users_own_catalog(folder, cli, monkeypatch):
+    monkeypatch.setattr(folders, "is_checkout", lambda: False)
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder / "home"))
+    cli("search", 10, "--classical", "--target", 112, "-o", folder / "found.txt")
+    path = folder / "home/sage_ad/catalog/classical-10.json"
+    assert cli("add", folder / "found.txt", "--classical")[1].endswith(f" as {path}\n")
+    assert cli("add", folder / "found.txt", "--classical")[1].startswith("not added")
+    assert list(folder.glob("*.json")) == [folder / "best-10.json"]
+    assert (len(best_known_classical_code(10)), best_known_code(10).dimension()) == (112, 52)
+    assert "112 words" in cli("build", 10, "--classical", "-o", folder / "built.txt")[1]
+
+
+def test_a_product_is_stored_as_its_colourings(folder):
+    space = Space(17, True, False)
+    colouring = {"head_symmetries": no_symmetry(7), "tail_symmetries": no_symmetry(10)}
+    trial = ProductTrial(
+        space, 10**5, 0, 20, tail_length=10, parity=0, colours=10, swaps=5, **colouring
+    )
+    words = trial.run().words()
+    code = AsymmetricCode(words[3:-3], 17)
+    path = store_words(code, space, [], "a test", None)
+    assert records(space)[0].code() == code
+    assert path.stat().st_size < 1500 < len(code)
+
+
+def test_the_classical_table_lies_between_its_floors_and_bounds():
+    floors = dict(enumerate([112, 198, 379, 704, 1302, 2306, 4300, 8272], 10))
+    for row in code_table(classical=True):
+        least = max(row["constantin_rao"], row["self_complementary"], row["published"] or 0)
+        assert max(least, floors.get(row["n"], 0)) <= row["best"] <= row["upper_bound"]
+        assert row["best"] <= (row["published_bound"] or row["best"])
+
+
+def test_the_data_is_small():
+    assert sum(path.stat().st_size for path in folders.PACKAGE_FOLDER.iterdir()) < 2 * 10**6
 
 
 def test_plots_can_be_drawn(tmp_path):

@@ -14,6 +14,7 @@ from strategies import quantum_codes
 from sage_ad import (
     AsymmetricCode,
     ConstantinRaoCode,
+    best_known_classical_code,
     best_known_code,
     catalog_entry,
     compare_groups,
@@ -39,8 +40,12 @@ def obeys_the_inequalities(code):
     )
 
 
-@pytest.mark.parametrize("n", range(2, 21))
+@pytest.mark.parametrize("n", range(2, 25))
 def test_every_bound_holds_for_every_known_code(n):
+    classical = best_known_classical_code(n)
+    assert len(classical) <= upper_bound(n, classical=True).size and obeys_the_inequalities(
+        classical
+    )
     for ternary in (False, True):
         entry = catalog_entry(n, ternary)
         assert entry.code.dimension() <= entry.upper_bound <= upper_bound(n).dimension

@@ -24,7 +24,7 @@ from sage_ad import (
     best_known_code,
     reference_codes,
 )
-from sage_ad.catalog import storage
+from sage_ad.catalog import folders
 from sage_ad.fidelity import blocks, damage, recoveries
 from sage_ad.fidelity.duality import fidelity_bound
 from sage_ad.fidelity.noise import channels_on
@@ -36,7 +36,9 @@ RELAXED = Noise.relaxation(100, 100, 1)
 
 def released(n):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(storage, "_FOLDER", Path(__file__).parent / "data/released/714e349/catalog")
+        patch.setattr(
+            folders, "PACKAGE_FOLDER", Path(__file__).parent / "data/released/714e349/catalog"
+        )
         return best_known_code(n)
 
 

@@ -12,7 +12,7 @@ import pytest
 from sage import all as sage
 
 import sage_ad
-from sage_ad.catalog import storage
+from sage_ad.catalog import folders
 from sage_ad.cli.__main__ import main
 
 RELEASE = Path(__file__).parent / "data" / "released" / "714e349"
@@ -122,6 +122,6 @@ def test_the_checkpoint_resumes(cli, tmp_path):
 
 
 def test_the_catalog_entries_open(monkeypatch):
-    monkeypatch.setattr(storage, "_FOLDER", RELEASE / "catalog")
+    monkeypatch.setattr(folders, "PACKAGE_FOLDER", RELEASE / "catalog")
     assert [sage_ad.best_known_code(n).dimension() for n in (9, 12, 16)] == [26, 176, 2150]
     assert sage_ad.catalog_entry(11, ternary=True).upper_bound == 89

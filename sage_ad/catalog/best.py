@@ -2,21 +2,20 @@
 The largest code that the package can build at each length.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.decays import add_decay_code, best_for_decays
-from sage_ad.catalog.storage import load_entry, store_entry
-from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import BinaryCode, require_valid
-from sage_ad.classical.constantin_rao import VarshamovTenengoltsCode, best_constantin_rao_code
+from sage_ad.catalog.storage import ExactBound
+from sage_ad.catalog.words import add_bound, add_words, word_entry
+from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.files.writing import as_words_if_possible
+from sage_ad.kernels.orbits import Space
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 from sage_ad.search.result import SearchResult, general_bound
-
-BY_PROGRAMME = "integer programme"
 
 
 class CatalogEntry(NamedTuple):
@@ -55,7 +54,7 @@ def catalog_entry(n: int, ternary: bool = False, decays: int = 1) -> CatalogEntr
     """
     n, decays = checked_integer(n, "n", 2), checked_integer(decays, "the number of decays", 1)
     if decays == 1:
-        words, origin, bound, source = word_entry(n, ternary)
+        words, origin, bound, source = word_entry(Space(n, True, bool(ternary)))
         return CatalogEntry(AmplitudeDampingCode(words), origin, bound, source)
     if ternary:
         raise ValueError(f"ternary form is for one decay only, and not for {decays}")
@@ -66,43 +65,6 @@ def catalog_entry(n: int, ternary: bool = False, decays: int = 1) -> CatalogEntr
         f"{(decays + 1) ** 2}"
         " qubits, and 'sage-ad table --decays T' shows the shorter ones"
     )
-
-
-class WordEntry(NamedTuple):
-    code: BinaryCode
-    origin: str
-    bound: int | None
-    bound_source: str | None
-
-
-def word_entry(n: int, ternary: bool) -> WordEntry:
-    # A code in ternary form competes in both lists, and a bound on all codes holds in both.
-    stored = {kind: entry for kind in (False, True) if (entry := load_entry(n, kind))}
-    # The construction comes first, to win a tie: its proofs and circuits are shorter.
-    codes = [_formula(n, ternary, as_neighbours=ternary and True in stored)]
-    codes += [
-        (code, fields["origin"]) for kind, (code, fields) in stored.items() if kind or not ternary
-    ]
-    code, origin = max(codes, key=lambda pair: pair[0].cardinality())
-
-    bounds = [(int(upper_bound(n).size) // 2, BY_PROGRAMME)] if n <= LONGEST_BOUNDED else []
-    bounds += [
-        (record["exact_bound"]["dimension"], record["exact_bound"]["origin"])
-        for kind, (_, record) in stored.items()
-        if record["exact_bound"] and (ternary or not kind)
-    ]
-    bound, source = min(bounds, key=lambda pair: pair[0], default=(None, None))
-    return WordEntry(code, origin, bound, source)
-
-
-def _formula(n: int, ternary: bool, as_neighbours: bool) -> tuple[BinaryCode, str]:
-    """Return the construction. To stand in for a ternary entry, its pairs must be neighbours."""
-    code = best_constantin_rao_code(n)
-    if ternary and n % 4 == 3:
-        code = VarshamovTenengoltsCode(n, (n + 1) // 4)
-    if as_neighbours:
-        return with_standard_pairing(code), f"{code}, with its pairs as neighbours"
-    return code, str(code)
 
 
 def best_known_code(n: int, ternary: bool = False, decays: int = 1) -> QuantumCode:
@@ -124,20 +86,41 @@ def best_known_code(n: int, ternary: bool = False, decays: int = 1) -> QuantumCo
     return catalog_entry(n, ternary, decays).code
 
 
+def best_known_classical_code(n: int) -> BinaryCode:
+    """
+    Return the largest 1-code of length ``n`` that the package has, with or without complements.
+
+    The catalog's codes are verified on loading. Where it has nothing larger, this is a
+    Constantin-Rao code.
+
+    EXAMPLES::
+
+        sage: from sage_ad import best_known_classical_code
+        sage: best_known_classical_code(11)
+        Binary code of length 11 with 198 words
+    """
+    return word_entry(Space(checked_integer(n, "n", 2), False, False)).code
+
+
 def add_to_catalog(
-    code: BinaryCodeLike | QuantumCode, origin: str | None = None, decays: int | None = None
+    code: BinaryCodeLike | QuantumCode,
+    origin: str | None = None,
+    decays: int | None = None,
+    classical: bool | None = None,
 ) -> bool:
     """
-    Store a code in the package's catalog if it is an improvement, and return whether it was.
+    Store a code in the catalog if it is an improvement, and return whether it was.
 
-    A code in ternary form is also tried for that list. The result of an exact search
-    brings its upper bound with it.
+    A code in ternary form is also tried for that list. The result of an exact search brings its
+    upper bound with it. Outside a checkout, the file goes to the user's own catalog, which is
+    ``$SAGE_AD_CATALOG`` or ``~/.local/share/sage_ad/catalog``.
 
     INPUT:
 
-    - ``code`` -- a search result, a quantum code or a self-complementary 1-code; `n` at most 26
+    - ``code`` -- a search result, a quantum code or a 1-code; `n` at most 26
     - ``origin`` -- how it was found; a search result knows that itself
-    - ``decays`` -- the list to try it for; by default 1, or what the search was for
+    - ``decays``, ``classical`` -- the list to try it for; by default what the search was for, or
+      else the quantum codes for one decay
 
     EXAMPLES::
 
@@ -145,50 +128,42 @@ def add_to_catalog(
         sage: add_to_catalog(VarshamovTenengoltsCode(10), "Varshamov and Tenengol'ts")
         False
     """
-    if isinstance(code, SearchResult):
-        origin, decays = origin or code.origin, code.decays() if decays is None else decays
+    if not isinstance(code, SearchResult):
+        return bool(added_path(code, [], origin, 1 if decays is None else decays, bool(classical)))
+    generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
+    path = added_path(
+        code.quantum_code() if code.decays() > 1 else code.classical_code(),
+        generators,
+        origin or code.origin,
+        code.decays() if decays is None else decays,
+        code.dimension() is None if classical is None else classical,
+    )
+    if (proved := general_bound(code)) and proved.space.self_complementary:
+        path = add_bound(proved.space, ExactBound(proved.size // 2, code.origin)) or path
+    return bool(path)
+
+
+def added_path(
+    code: BinaryCodeLike | QuantumCode,
+    generators: list[list[int]],
+    origin: str | None,
+    decays: int,
+    classical: bool,
+) -> Path | None:
+    """Store a code if it is an improvement, and return where."""
     if not origin:
         raise ValueError("a catalog entry needs an origin: say how the code was found")
-    if decays is not None and checked_integer(decays, "the number of decays", 1, 9) > 1:
-        quantum = code.quantum_code() if isinstance(code, SearchResult) else code
-        if not isinstance(quantum, QuantumCode):
-            raise TypeError(f"for several decays, the code must be a quantum code, not {code!r}")
-        return add_decay_code(quantum, int(decays), origin)
-    if not isinstance(code, SearchResult):
-        return add_code(as_binary_code(code), [], origin)
-    generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
-    added = add_code(code.classical_code(), generators, origin)
-    return _add_bound(code) or added
-
-
-def add_code(code: BinaryCode, generators: list[list[int]], origin: str) -> bool:
-    length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
-    require_valid(code, self_complementary=True)
-    ternary = code.has_ternary_form()
-    entry, stored = word_entry(length, ternary), load_entry(length, ternary)
-    # A first entry may equal a formula's code, so that every length has one.
-    needed = entry.code.cardinality() // 2 + (0 if stored is None else 1)
-    if code.cardinality() < 2 * needed:
-        return False
-    bound = stored[1]["exact_bound"] if stored else None
-    store_entry(
-        with_standard_pairing(code) if ternary else code, ternary, generators, origin, bound
-    )
-    return True
-
-
-def _add_bound(result: SearchResult) -> bool:
-    proved = general_bound(result)
-    if proved is None or not proved.space.self_complementary:
-        return False
-    length, _, ternary = proved.space
-    entry, dimension = word_entry(length, ternary), proved.size // 2
-    if dimension >= (entry.bound or 0):
-        return False
-    code, record = load_entry(length, ternary) or (
-        with_standard_pairing(entry.code) if ternary else entry.code,
-        {"generators": [], "origin": entry.origin},
-    )
-    bound = {"dimension": dimension, "origin": result.origin}
-    store_entry(code, ternary, record["generators"], record["origin"], bound)
-    return True
+    if checked_integer(decays, "the number of decays", 1, 9) == 1:
+        words = (
+            as_words_if_possible(code) if isinstance(code, QuantumCode) else as_binary_code(code)
+        )
+        if isinstance(words, QuantumCode):
+            raise ValueError(
+                f"the lists for one decay hold words, and the {code} has another form; give the "
+                "number of decays (--decays T)"
+            )
+        return add_words(words, generators, origin, classical)
+    if classical:
+        raise ValueError(f"the classical list is for one decay only, and not for {decays}")
+    quantum = code if isinstance(code, QuantumCode) else AmplitudeDampingCode(code)
+    return add_decay_code(quantum, int(decays), origin)

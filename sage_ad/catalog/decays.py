@@ -5,6 +5,7 @@ The largest codes for several decays: from the catalog, or from a construction.
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import prod
+from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
@@ -110,7 +111,7 @@ def best_for_decays(n: int, decays: int) -> tuple[QuantumCode, str] | None:
     return code, origin
 
 
-def add_decay_code(code: QuantumCode, decays: int, origin: str) -> bool:
+def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
     length = checked_integer(code.length(), "the length of such an entry", most=LONGEST_FOR_SEVERAL)
     if not isinstance(code, CodewordStabilizedCode):
         if not code.is_additive():
@@ -119,9 +120,8 @@ def add_decay_code(code: QuantumCode, decays: int, origin: str) -> bool:
     if not (verdict := code.knill_laflamme(decays)):
         raise ValueError(f"the {code} is no such code. {verdict}")
     if code.dimension() <= max((own.dimension for own in _candidates(length, decays)), default=1):
-        return False
-    store_decay_entry(code, decays, origin)
-    return True
+        return None
+    return store_decay_entry(code, decays, origin)
 
 
 def decay_table(longest: int, decays: int) -> Table:

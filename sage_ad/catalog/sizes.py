@@ -3,12 +3,14 @@ The paper's Table I, rebuilt from codes, with our best codes and upper bounds be
 """
 
 from sage_ad.arguments import checked_integer
-from sage_ad.catalog.best import BY_PROGRAMME, WordEntry, word_entry
+from sage_ad.catalog.classical import classical_table
 from sage_ad.catalog.decays import decay_table
 from sage_ad.catalog.table import Row, Table
+from sage_ad.catalog.words import BY_PROGRAMME, WordEntry, word_entry
 from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.constantin_rao import best_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
@@ -22,6 +24,7 @@ _COLUMNS = {
     "constantin_rao": "Constantin-Rao",
     "gf3": "GF(3)",
     "best": "best",
+    "logical_qubits": "qubits",
     "upper_bound": "bound",
     "upper_bound_source": "bound from",
 }
@@ -35,12 +38,13 @@ _REASONS = {
 }
 
 
-def code_table(max_length: int = 20, decays: int = 1) -> Table:
+def code_table(max_length: int = 20, decays: int = 1, classical: bool = False) -> Table:
     """
     Return the dimension `K` of each construction, for `n` from 4 to ``max_length`` (at most 24).
 
     Every code is built, verified and counted. Fields that start with ``paper_`` are quoted from
     arXiv:0907.5149. For 2 or 3 ``decays``, the table has our best codes beside published sizes.
+    With ``classical``, it has the sizes of 1-codes that need no complements.
 
     EXAMPLES::
 
@@ -52,7 +56,11 @@ def code_table(max_length: int = 20, decays: int = 1) -> Table:
         (52, 51)
     """
     if checked_integer(decays, "the number of decays", 1) > 1:
+        if classical:
+            raise ValueError(f"the classical table is for one decay only, and not for {decays}")
         return decay_table(max_length, int(decays))
+    if classical:
+        return classical_table(max_length)
     rows = [
         _row(n) for n in range(4, checked_integer(max_length, "the length", 4, LONGEST_BOUNDED) + 1)
     ]
@@ -65,7 +73,7 @@ def _counted_dimension(code: BinaryCodeLike) -> int:
 
 
 def _row(n: int) -> Row:
-    best, ternary = word_entry(n, ternary=False), word_entry(n, ternary=True)
+    best, ternary = (word_entry(Space(n, True, ternary)) for ternary in (False, True))
     return {
         "n": n,
         "gf4": int(distance_three_code(n).dimension()) if n in DISTANCE_THREE_LENGTHS else None,
@@ -73,6 +81,7 @@ def _row(n: int) -> Row:
         "constantin_rao": _counted_dimension(best_constantin_rao_code(n)),
         "gf3": _counted_dimension(ternary.code),
         "best": _counted_dimension(best.code),
+        "logical_qubits": int(best.code.cardinality()).bit_length() - 2,
         **_provenance(best, ""),
         **_provenance(ternary, "gf3_"),
         **{f"paper_{column}": value for column, value in printed_dimensions(n).items()},
@@ -115,6 +124,7 @@ def _notes(rows: list[Row]) -> list[str]:
             notes.append(reason.format(lengths(differing)))
     return [
         *notes,
+        "Qubits are the whole logical qubits that the best code holds.",
         "GF(4) counts stabilizer codes whose distance was found to be 3. CSS counts the codes of "
         "Theorem 1 alone: [[6, 2]], for one, is a larger CSS code that corrects a decay.",
         "The bound, and the word optimal, hold for self-complementary codes only. The integer "

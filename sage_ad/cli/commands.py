@@ -11,12 +11,13 @@ from math import prod
 
 from sage_ad.arguments import checked_integer
 from sage_ad.atomic import check_writable
-from sage_ad.catalog.best import add_code, add_to_catalog, catalog_entry, word_entry
+from sage_ad.catalog.best import added_path, best_known_classical_code, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table
-from sage_ad.classical.code import BinaryCode
+from sage_ad.catalog.words import word_entry
+from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
     best_constantin_rao_code,
@@ -34,6 +35,7 @@ from sage_ad.files.writing import (
     export_code,
     write_code,
 )
+from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.general import QuantumCode
@@ -61,7 +63,7 @@ def _table(options: Namespace) -> None:
     longest = options.max_length
     if longest is None:
         longest = 20 if options.decays == 1 else 24
-    print(code_table(longest, options.decays).format(options.format))
+    print(code_table(longest, options.decays, options.classical).format(options.format))
 
 
 def _groups(options: Namespace) -> None:
@@ -70,11 +72,20 @@ def _groups(options: Namespace) -> None:
 
 def _build(options: Namespace) -> None:
     n, construction, origin = options.n, options.construction, None
+    is_best = options.group is None and construction in (None, "best")
     if options.decays != 1:
-        if options.group or construction not in (None, "best"):
-            raise ValueError("--construction and --group are for one decay only")
+        if options.classical or not is_best:
+            raise ValueError("--classical, --construction and --group are for one decay only")
         best = catalog_entry(n, decays=options.decays)
         _emit_built(export_code(best.code, origin=best.origin), best.code, options)
+        return
+    if options.classical:
+        if not is_best:
+            raise ValueError("--classical writes the best code, with no --construction or --group")
+        words, origin, *_ = word_entry(Space(checked_integer(n, "n", 2), False, False))
+        check_fits(words)
+        require_valid(listed := AsymmetricCode(words), self_complementary=False)
+        _emit_built(export_code(words, origin=origin), listed, options)
         return
     if options.group is not None:
         if construction not in (None, "constantin-rao"):
@@ -85,7 +96,7 @@ def _build(options: Namespace) -> None:
     elif construction == "css":
         code = best_css_code(n).classical_code()
     else:
-        entry = word_entry(checked_integer(n, "n", 2), ternary=construction == "gf3")
+        entry = word_entry(Space(checked_integer(n, "n", 2), True, construction == "gf3"))
         code, origin = entry.code, entry.origin
     check_fits(code)
     text = export_code(code, origin=origin)
@@ -201,17 +212,18 @@ def _graph(options: Namespace) -> None:
 
 
 def _add_to_catalog(options: Namespace) -> None:
-    file = code_file(options.file, options.length, options, quantum=True)
+    file = code_file(options.file, options.length, options, quantum=not options.classical)
     origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
-    if options.decays == 1:
-        words = words_of(file.code, "the catalog's list for one decay (see --decays)")
-        added = add_code(words, file.symmetries(), origin)
+    path = added_path(file.code, file.symmetries(), origin, options.decays, options.classical)
+    if path:
+        print(f"added the {file.code if options.classical else file.quantum_code()} as {path}")
+    elif options.classical:
+        print(f"not added: the catalog has the {best_known_classical_code(file.code.length())}")
     else:
-        added = add_to_catalog(file.quantum_code(), origin, options.decays)
-    known = catalog_entry(file.code.length(), decays=options.decays).code
-    print(f"added the {known}" if added else f"not added: the catalog has the {known}")
+        known = catalog_entry(file.code.length(), decays=options.decays).code
+        print(f"not added: the catalog has the {known}")
 
 
 _COMMANDS: dict[str, Callable[[Namespace], int | None]] = {

@@ -28,17 +28,16 @@ def build_parser() -> ArgumentParser:
             add_options(sub)
         return sub
 
-    table = command("table", "rebuild Table I, with best codes and bounds", _decays, _table_format)
+    table = command("table", "rebuild Table I, with best codes and bounds", _kind, _table_format)
     table.add_argument("--max-length", type=int, metavar="N", help="at most 24")
 
-    build = command("build", "write a code file", _length, _decays, _output)
+    build = command("build", "write a code file", _length, _kind, _output)
     constructions = ("best", "gf3", "constantin-rao", "css")
     build.add_argument("--construction", choices=constructions, help="default: best")
     build.add_argument("--group", metavar="3,3", help="cyclic factors, for Constantin-Rao")
 
     verify = command("verify", "check that a code corrects decays", _code_file, _report_format)
-    verify.add_argument("--classical", action="store_true", help="do not require complements")
-    _decays(verify)
+    _kind(verify)
 
     reference = command(
         "reference", "list the reference codes, or write one", _output, _table_format
@@ -68,7 +67,7 @@ def build_parser() -> ArgumentParser:
 
     command("graph", "write the conflict graph in DIMACS format", _length, _output)
 
-    add = command("add", "put a better code in the catalog", _code_file, _decays)
+    add = command("add", "put a better code in the catalog", _code_file, _kind)
     add.add_argument("--origin", help="how it was found; default: the file's origin comment")
     return parser
 
@@ -77,7 +76,8 @@ def _length(parser: ArgumentParser) -> None:
     parser.add_argument("n", type=int, metavar="N", help="the length in bits")
 
 
-def _decays(parser: ArgumentParser) -> None:
+def _kind(parser: ArgumentParser) -> None:
+    parser.add_argument("--classical", action="store_true", help="do not require complements")
     parser.add_argument("--decays", type=int, default=1, metavar="T", help="to correct; default: 1")
 
 
@@ -128,8 +128,7 @@ def _search(parser: ArgumentParser) -> None:
     add("--workers", type=int, metavar="W", help="default: one a core")
     add("--seed", type=int, default=0, metavar="K", help="default: 0")
     add("--ternary", action="store_true", help="require ternary form")
-    add("--classical", action="store_true", help="do not require complements")
-    _decays(parser)
+    _kind(parser)
     add("--group", metavar="'(1,2,3);(1,2)'", help="generators of a prescribed symmetry group")
     add("--exact", action="store_true", help="prove the optimum with CP-SAT")
     add("--start", metavar="FILE", help="a code to improve on")

@@ -1,0 +1,112 @@
+"""
+The largest codes of words, for one decay: from the catalog, or from a construction.
+"""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from sage.all import Integer
+
+from sage_ad.arguments import checked_integer
+from sage_ad.catalog.storage import ExactBound, records, store_words
+from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
+from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.constantin_rao import (
+    ConstantinRaoCode,
+    VarshamovTenengoltsCode,
+    best_constantin_rao_code,
+)
+from sage_ad.kernels.orbits import Space
+from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
+
+BY_PROGRAMME = "integer programme"
+
+
+class WordEntry(NamedTuple):
+    code: BinaryCode
+    origin: str
+    bound: int | None  # on K; for a classical code, on the words
+    bound_source: str | None
+
+
+def _includes(space: Space, other: Space) -> bool:
+    """Whether each code of the other kind is one of this kind."""
+    return other.self_complementary >= space.self_complementary and other.ternary >= space.ternary
+
+
+def word_entry(space: Space) -> WordEntry:
+    n = space.length
+    kinds = [Space(n, True, False), Space(n, True, True), Space(n, False, False)]
+    stored = [record for kind in kinds for record in records(kind)]
+    # A code in ternary form competes in every list, and a bound on all codes holds for it.
+    competing = [record for record in stored if _includes(space, record.space)]
+    best = max(competing, key=lambda record: record.size, default=None)
+    code, origin = _formula(space, as_neighbours=space.ternary and best is not None)
+    # The construction wins a tie: its proofs and circuits are shorter.
+    if best and best.size > code.cardinality():
+        code, origin = best.code(), best.origin
+
+    unit, bounds = 2 if space.self_complementary else 1, []
+    if n <= LONGEST_BOUNDED:
+        bounds.append(ExactBound(int(upper_bound(n, unit == 1).size) // unit, BY_PROGRAMME))
+    bounds += [own.bound for own in stored if own.bound and _includes(own.space, space)]
+    bound, source = min(bounds, key=lambda own: own.dimension, default=(None, None))
+    if bound is not None and unit * bound < code.cardinality():
+        raise ValueError(f"the catalog is damaged: the bound of '{source}' is below the {code}")
+    return WordEntry(code, origin, bound, source)
+
+
+def largest_constantin_rao_code(n: int) -> ConstantinRaoCode:
+    """Return C_0 over the sum of groups of prime order, with or without complements."""
+    return ConstantinRaoCode([p for p, power in Integer(n + 1).factor() for _ in range(power)])
+
+
+def _formula(space: Space, as_neighbours: bool) -> tuple[BinaryCode, str]:
+    """Return the construction. To stand in for a ternary entry, its pairs must be neighbours."""
+    n = space.length
+    code: BinaryCode = best_constantin_rao_code(n)
+    if not space.self_complementary:
+        code = largest_constantin_rao_code(n)
+    if space.ternary and n % 4 == 3:
+        code = VarshamovTenengoltsCode(n, (n + 1) // 4)
+    if as_neighbours:
+        return with_standard_pairing(code), f"{code}, with its pairs as neighbours"
+    return code, str(code)
+
+
+def _known_bound(space: Space) -> ExactBound | None:
+    return min((record.bound for record in records(space) if record.bound), default=None)
+
+
+def add_words(
+    code: BinaryCode, generators: list[list[int]], origin: str, classical: bool
+) -> Path | None:
+    """Store a code if it is an improvement, and return where."""
+    length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
+    require_valid(code, self_complementary=not classical)
+    space = Space(length, not classical, ternary=not classical and code.has_ternary_form())
+    entry = word_entry(space)
+    if entry.bound is not None and code.cardinality() > entry.bound * (1 if classical else 2):
+        raise ValueError(
+            f"the {code} exceeds the bound of '{entry.bound_source}'; please report it"
+        )
+    # A first entry may equal a formula's code, so that every length has one.
+    needed = entry.code.cardinality() + (1 if classical or records(space) else 0)
+    if code.cardinality() < needed:
+        return None
+    code = with_standard_pairing(code) if space.ternary else code
+    return store_words(code, space, generators, origin, _known_bound(space))
+
+
+def add_bound(space: Space, bound: ExactBound) -> Path | None:
+    entry = word_entry(space)
+    if bound.dimension >= (entry.bound or 0):
+        return None
+    if 2 * bound.dimension < entry.code.cardinality():
+        raise ValueError(
+            f"the bound of '{bound.origin}' is below the {entry.code}; please report it"
+        )
+    if own := max(records(space), key=lambda record: record.size, default=None):
+        return store_words(own.code(), space, own.fields["generators"], own.origin, bound)
+    code = with_standard_pairing(entry.code) if space.ternary else entry.code
+    return store_words(code, space, [], entry.origin, bound)
