@@ -81,10 +81,10 @@ class ConstantinRaoCode(_GroupCode):
 
     INPUT:
 
-    - ``group`` -- a finite abelian Sage group (additive, multiplicative or ``Zmod``), or the
+    - ``group`` -- a finite abelian Sage group, a finite ring for its additive group, or the
       orders of its cyclic factors; of order at most 100000
-    - ``g`` -- an element, or its residues in the cyclic factors; 0 is the identity, and so
-      is 1 in a multiplicative group
+    - ``g`` -- an element, what the group converts to one, or its residues in the cyclic factors;
+      0 is the identity, and so is 1 in a multiplicative group
     - ``coordinates`` -- the `g_i`: each nonzero element once; by default in lexicographic order
 
     Size, membership, decoding and certificates list no words. Nor does encoding, which

@@ -4,16 +4,20 @@ A finite abelian group, however Sage presents it, as tuples of residues.
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
-from itertools import product
+from itertools import combinations, product
 from math import gcd, prod
 from typing import NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 from sage.all import (
     AdditiveAbelianGroup,
+    CommutativeAdditiveGroups,
     Groups,
+    Infinity,
     Integer,
+    Rings,
     Sets,
     divisors,
     factor,
@@ -24,15 +28,19 @@ from sage.all import (
 from sage.arith.misc import prime_to_m_part
 from sage.combinat.partition import Partitions
 from sage.groups.abelian_gps.abelian_group import AbelianGroup_class, AbelianGroup_subgroup
+from sage.groups.abelian_gps.values import AbelianGroupWithValues_class
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
 from sage.groups.group import Group
+from sage.libs.gap.util import GAPError
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.schemes.projective.projective_homset import SchemeHomset_points_abelian_variety_field
 from sage.structure.element import Element as SageElement
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
+from sage_ad.classical.enumerated import EnumeratedGroup
 
 Element = tuple[int, ...]
 GroupLike: TypeAlias = Parent | Sequence[int]  # a Sage group, or the orders of cyclic factors
@@ -144,21 +152,39 @@ class GivenGroup(ResidueGroup):
         return residues
 
     def _residues(self, element: ElementLike) -> Element | None:
+        # The words of a linear code have the ambient space as their parent.
+        homes = self.sage_group, getattr(self.sage_group, "ambient_space", lambda: None)()
+        if isinstance(element, SageElement) and element.parent() in homes and element in homes[0]:
+            return self._of_member(element)
         try:
             if _is_sequence(element):
                 return tuple(map(operator.index, element))
             if isinstance(element, SageElement) and not isinstance(element, Integer):
-                if element.parent() != self.sage_group:
-                    return None
-                terms = zip(self._residues_of(element), self.moduli, strict=True)
-                return tuple(int(x) % m for x, m in terms)
+                return self._of_member(self._converted(element))
             number = checked_integer(element, "an element")
-        except TypeError:
-            return None
-        is_additive = isinstance(self.given, list | FGP_Module_class | IntegerModRing_generic)
-        if number and not is_additive:
-            return self.zero if number == 1 else None
-        return (number,) if number else self.zero
+            if isinstance(self.given, list | FGP_Module_class | IntegerModRing_generic):
+                return (number,) if number else self.zero
+            is_identity = number == 0 or (number == 1 and not _is_additive(self.given))
+            return self.zero if is_identity else self._of_member(self._converted(number))
+        except (TypeError, ValueError, ArithmeticError, LookupError, AttributeError):
+            return None  # Sage's groups refuse a conversion in many ways
+
+    def _converted(self, element: ElementLike) -> SageElement:
+        group = self.sage_group
+        if isinstance(group, AbelianGroupWithValues_class) and group.values_group() in Rings():
+            # The units of a ring, which Sage does not look up.
+            value = _in_ring(group.values_group(), element)
+            return {unit.value(): unit for unit in group}[value]
+        return _in_ring(group, element) if group in Rings() else group(element)
+
+    def _of_member(self, element: SageElement) -> Element:
+        terms = zip(self._residues_of(element), self.moduli, strict=True)
+        return tuple(int(x) % m for x, m in terms)
+
+
+def _in_ring(ring: Parent, element: ElementLike) -> SageElement:
+    """Take a natural map only: Sage would also convert a residue to another modulus."""
+    return ring.coerce(element)
 
 
 class _Presentation(NamedTuple):
@@ -185,16 +211,31 @@ def _presentation(group: Parent) -> _Presentation:
         )
     if isinstance(group, IntegerModRing_generic):
         return _Presentation([group.order()], lambda x: [x], lambda G, x: G(x[0]))
-    is_group = isinstance(group, Group) or group in Groups()
-    if group in Sets().Infinite() or (is_group and not group.is_finite()):
-        raise ValueError(f"the group must be finite, but {group} is infinite")
-    if not is_group:
+    if not isinstance(group, Parent) or not (_is_additive(group) or group in Groups()):
+        if group in Sets().Infinite():
+            raise ValueError(f"the group must be finite, but {group} is infinite")
         raise TypeError(
-            f"the group must be an abelian group, Zmod or a list of invariants, not {group!r}"
+            f"the group must be an abelian group, a ring or a list of invariants, not {group!r}"
         )
-    if not group.is_abelian():
+    order = group.cardinality() if hasattr(group, "cardinality") else group.order()
+    if order == Infinity:
+        raise ValueError(f"the group must be finite, but {group} is infinite")
+    if not _is_additive(group) and any(a * b != b * a for a, b in combinations(group.gens(), 2)):
         raise ValueError(f"the group must be abelian, but {group} is not")
-    return _presentation_by_gap(group)
+    checked_integer(order, "the order of the group", 2, LARGEST_ORDER)
+    if not _is_additive(group) and isinstance(group, Group):
+        # GAP comes first, as its generators set the order of the coordinates.
+        with suppress(GAPError):
+            return _presentation_by_gap(group)
+    listed = EnumeratedGroup(group, _is_additive(group))
+    return _Presentation(listed.moduli, listed.residues_of, listed.element_of)
+
+
+def _is_additive(group: Parent) -> bool:
+    """Whether it is an additive group. A ring or field stands for its own."""
+    return group in CommutativeAdditiveGroups() or isinstance(
+        group, SchemeHomset_points_abelian_variety_field
+    )
 
 
 def _is_diagonal(group: Parent, moduli: list[int]) -> bool:
@@ -219,7 +260,6 @@ def _smith_combination(group: Parent, residues: Element) -> SageElement:
 
 
 def _presentation_by_gap(group: Parent) -> _Presentation:
-    checked_integer(group.order(), "the order of the group", 2, LARGEST_ORDER)
     in_gap = libgap(group)
     generators = list(in_gap.IndependentGeneratorsOfAbelianGroup())
     return _Presentation(

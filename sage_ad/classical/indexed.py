@@ -3,6 +3,7 @@ What Sage's coding framework needs of a nonlinear code: numbered words, and a de
 """
 
 from collections.abc import Iterator
+from numbers import Integral
 
 from sage.all import GF, ZZ, Integer, IntegerRange, Sets, VectorSpace, latex
 from sage.coding.abstract_code import AbstractCode
@@ -175,6 +176,12 @@ class IndexedCode(AbstractCode):
         if len(spelled) != self._n:
             raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
         return spelled
+
+    def __call__(self, message: WordLike) -> FreeModuleElement:
+        # Sage would take the index 0 for the zero vector.
+        if isinstance(message, Integral):
+            return self.encode(message)
+        return super().__call__(message)
 
     def __contains__(self, word: WordLike) -> bool:
         try:
