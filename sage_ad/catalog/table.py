@@ -116,7 +116,7 @@ class Table(SageObject):
         return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
 
     def _as_latex(self) -> str:
-        notes = [f"% {note}" for note in self._notes]
+        notes = [f"% {' '.join(note.split())}" for note in self._notes]
         return "\n".join([r"\[", self._latex_(), r"\]", *notes])
 
     def _as_csv(self) -> str:
@@ -125,7 +125,7 @@ class Table(SageObject):
         writer.writeheader()
         for row in self._rows:
             nested = {k: json.dumps(v) for k, v in row.items() if isinstance(v, list | dict)}
-            writer.writerow(row | nested)
+            writer.writerow({key: _as_text(value) for key, value in (row | nested).items()})
         return stream.getvalue().rstrip("\n")
 
     def _as_json(self) -> str:
@@ -159,7 +159,13 @@ def _with_notes(lines: list[str], notes: list[str]) -> str:
     return "\n".join([*lines, "", *notes] if notes else lines)
 
 
+def _as_text(value: object) -> object:
+    """Keep a spreadsheet from taking text for a formula."""
+    is_formula = isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@")
+    return f"'{value}" if is_formula and not re.fullmatch(r"-[\d.]+", str(value)) else value
+
+
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "-" if value is None else str(value)
+    return "-" if value is None else " ".join(str(value).splitlines())

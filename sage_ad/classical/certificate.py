@@ -134,7 +134,11 @@ class Certificate(Argument):
 
 def latex_text(text: str) -> str:
     """Return plain text for math mode, in a form that both LaTeX and MathJax show."""
-    special = {char: rf"}}\{char}\text{{" for char in "_%&#{}"} | {
+    special = {char: rf"}}\{char}\text{{" for char in "_%&#{}$"} | {
+        "\\": r"}\backslash\text{",
+        "~": r"}\sim\text{",
+        "\n": " ",
+        "\r": " ",
         "^": r"}\hat{\ }\text{",
         "|": r"}|\text{",
         "<": r"}<\text{",
