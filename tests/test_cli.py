@@ -84,7 +84,7 @@ def test_a_search_reports_its_group_in_its_origin(cli):
     ("command", "cause"),
     [
         ("build 1", "at least 2"),
-        ("build 107", "cannot list 2^100"),
+        ("build 107", "cannot list the words"),
         ("build 28", "100 MB"),
         ("build 8 --group 3,4", "order N + 1 = 9"),
         ("build 8 --group 3,0", "infinite"),
@@ -93,7 +93,7 @@ def test_a_search_reports_its_group_in_its_origin(cli):
         ("build 8 --group 9 --construction css", "--group is for"),
         ("search 12 -o nowhere/code.txt", "no folder nowhere"),
         ("search 40", "at most 26"),
-        ("search 9 --exact --checkpoint x", "not for --exact"),
+        ("search 9 --exact --steps 5", "not for --exact"),
         ("search 9 --group (1,2,2)", "disjoint"),
         ("search 9 --group exit()", "takes cycles"),
         ("verify missing.txt", "missing.txt: No such file"),

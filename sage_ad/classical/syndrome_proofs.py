@@ -4,8 +4,7 @@ Certificates for a code defined by a sum in a group. They list no words.
 
 from collections.abc import Sequence
 from itertools import islice
-
-import sympy
+from typing import TYPE_CHECKING
 
 from sage_ad.classical.certificate import ONE_DECAY, Certificate, Step, abridged, word_name
 from sage_ad.classical.code import BinaryCode, packed_words
@@ -20,6 +19,9 @@ from sage_ad.classical.pairing import Pairing, pair_mask, unpaired_coordinates
 from sage_ad.classical.words import bit_string
 
 _METHOD = "syndromes"
+
+if TYPE_CHECKING:
+    import sympy
 
 
 def _definition(equation: SyndromeEquation) -> Step:
@@ -37,10 +39,12 @@ def _definition(equation: SyndromeEquation) -> Step:
 def sums_to(
     group: ResidueGroup,
     labels: Sequence[Element],
-    words: list[Sequence[sympy.Expr]],
+    words: list[Sequence["sympy.Expr"]],
     total: Element,
 ) -> bool:
     """Whether the syndromes of symbolic ``words`` add up to ``total``, in each cyclic factor."""
+    import sympy  # slow to import, and seldom needed
+
     for factor, modulus in enumerate(group.moduli):
         pairs = (pair for word in words for pair in zip(labels, word, strict=True))
         terms = (label[factor] * symbol for label, symbol in pairs if label[factor])
@@ -67,6 +71,8 @@ def one_decay_by_syndromes(code: BinaryCode, equation: SyndromeEquation) -> Cert
 
 def self_complementary_by_syndromes(code: BinaryCode, equation: SyndromeEquation) -> Certificate:
     group, total = equation.group, equation.group.sum(equation.labels)
+    import sympy  # slow to import, and seldom needed
+
     bits = sympy.symbols(f"x1:{equation.length + 1}")
     if not sums_to(group, equation.labels, [bits, [1 - bit for bit in bits]], total):
         raise ArithmeticError(f"the complement identity failed for {code}")

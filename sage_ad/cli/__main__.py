@@ -30,7 +30,7 @@ def _status(options: Namespace) -> int:
     try:
         # Sage takes seconds to start, which --help and a mistyped call should not wait for.
         require_sage()
-        status = import_module("sage_ad.cli.commands").run_command(options)
+        status = import_module("sage_ad.cli.dispatch").run_command(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

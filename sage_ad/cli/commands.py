@@ -1,16 +1,12 @@
 """
-One function for each command. Results go to standard output, all else to standard error.
+The other commands. Results go to standard output, all else to standard error.
 """
 
-import json
 import re
-import warnings
 from argparse import Namespace
-from collections.abc import Callable
 from math import prod
 
 from sage_ad.arguments import checked_integer
-from sage_ad.atomic import check_writable
 from sage_ad.catalog.best import added_path, best_known_classical_code, catalog_entry
 from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
@@ -24,11 +20,7 @@ from sage_ad.classical.constantin_rao import (
     self_complementary_coset,
 )
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.witnesses import InvalidCodeError
-from sage_ad.cli.protection import run_compare, run_fidelity
-from sage_ad.cli.searching import run_search
 from sage_ad.cli.streams import code_file, emit, note, quantum_code_of, words_of
-from sage_ad.cli.verdicts import verdict_on_states, verdict_on_words
 from sage_ad.files.writing import (
     check_fits,
     conflict_graph_dimacs,
@@ -38,39 +30,25 @@ from sage_ad.files.writing import (
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
-from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
 
-
-def run_command(options: Namespace) -> int:
-    if getattr(options, "output", None) == "-":
-        options.output = None
-    if getattr(options, "output", None) is not None:
-        check_writable(options.output)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: note(message)
-            return _COMMANDS[options.command](options) or 0
-    except InvalidCodeError as error:
-        note(f"error: {error}")
-        return 1
+_LONGEST_BUILT = 40  # past it, each construction has far more words than can be listed
 
 
-def _table(options: Namespace) -> None:
+def run_table(options: Namespace) -> None:
     longest = options.max_length
     if longest is None:
         longest = 20 if options.decays == 1 else 24
     print(code_table(longest, options.decays, options.classical).format(options.format))
 
 
-def _groups(options: Namespace) -> None:
+def run_groups(options: Namespace) -> None:
     print(compare_groups(options.n).format(options.format))
 
 
-def _build(options: Namespace) -> None:
+def run_build(options: Namespace) -> None:
     n, construction, origin = options.n, options.construction, None
     is_best = options.group is None and construction in (None, "best")
     if options.decays != 1:
@@ -79,6 +57,8 @@ def _build(options: Namespace) -> None:
         best = catalog_entry(n, decays=options.decays)
         _emit_built(export_code(best.code, origin=best.origin), best.code, options)
         return
+    if n > _LONGEST_BUILT:
+        raise ValueError(f"cannot list the words of a code of length {n}: the limit is 2^24 words")
     if options.classical:
         if not is_best:
             raise ValueError("--classical writes the best code, with no --construction or --group")
@@ -118,25 +98,7 @@ def _code_over_group(n: int, text: str) -> ConstantinRaoCode:
     return self_complementary_coset(moduli)
 
 
-def _verify(options: Namespace) -> int:
-    decays = checked_decays(options.decays)
-    if options.classical and decays != 1:
-        raise ValueError("--classical tests one decay only")
-    file = code_file(options.file, options.length, options, quantum=not options.classical)
-    if options.classical:
-        verdict = verdict_on_words(words_of(file.code, "--classical"), quantum=False)
-    elif isinstance(file.code, QuantumCode):
-        verdict = verdict_on_states(file.code, decays)
-    elif decays == 1:
-        verdict = verdict_on_words(file.code, quantum=True)
-    else:
-        verdict = verdict_on_states(file.quantum_code(), decays)
-        verdict.report["size"] = int(file.code.cardinality())
-    print(json.dumps(verdict.report) if options.format == "json" else verdict.text)
-    return 0 if verdict.report["valid"] else 1
-
-
-def _reference(options: Namespace) -> None:
+def run_reference(options: Namespace) -> None:
     if options.name is not None:
         emit(export_code(named_reference_code(options.name)), options)
         return
@@ -156,7 +118,7 @@ def _reference(options: Namespace) -> None:
     emit(Table(rows, {key: key for key in rows[0]}, [hint]).format(options.format) + "\n", options)
 
 
-def _prove(options: Namespace) -> int:
+def run_prove(options: Namespace) -> int:
     proofs = [prove_claim(name) for name in options.claims] or prove_paper()
     if options.claims and options.format == "text":
         print("\n\n".join(map(repr, proofs)))
@@ -173,7 +135,7 @@ def _prove(options: Namespace) -> int:
     return 0 if all(proofs) else 1
 
 
-def _circuit(options: Namespace) -> None:
+def run_circuit(options: Namespace) -> None:
     if options.measured and options.part != "recovery":
         raise ValueError(f"--measured is for --part recovery, not {options.part}")
     code = quantum_code_of(options)
@@ -196,7 +158,7 @@ def _circuit(options: Namespace) -> None:
     note(circuit)
 
 
-def _export(options: Namespace) -> None:
+def run_export(options: Namespace) -> None:
     if options.to == "numpy" and not options.output:
         raise ValueError("a numpy array is not text; name a file with -o FILE")
     file = code_file(options.file, options.length, options, options.to == "numpy")
@@ -207,11 +169,11 @@ def _export(options: Namespace) -> None:
         emit(export_code(code, options.to, file.origin()), options)
 
 
-def _graph(options: Namespace) -> None:
+def run_graph(options: Namespace) -> None:
     emit(conflict_graph_dimacs(options.n), options)
 
 
-def _add_to_catalog(options: Namespace) -> None:
+def run_add(options: Namespace) -> None:
     file = code_file(options.file, options.length, options, quantum=not options.classical)
     origin = options.origin or file.origin()
     if not origin:
@@ -224,20 +186,3 @@ def _add_to_catalog(options: Namespace) -> None:
     else:
         known = catalog_entry(file.code.length(), decays=options.decays).code
         print(f"not added: the catalog has the {known}")
-
-
-_COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
-    "table": _table,
-    "build": _build,
-    "verify": _verify,
-    "reference": _reference,
-    "groups": _groups,
-    "prove": _prove,
-    "search": run_search,
-    "fidelity": run_fidelity,
-    "compare": run_compare,
-    "circuit": _circuit,
-    "export": _export,
-    "graph": _graph,
-    "add": _add_to_catalog,
-}

@@ -13,10 +13,12 @@ from pathlib import Path
 from sage.all import PermutationGroup
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
+from sage_ad.arguments import checked_integer
 from sage_ad.cli.streams import code_file, note, words_of
 from sage_ad.files.writing import export_code, write_code
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
+from sage_ad.search.problem import LONGEST_SEARCHED
 from sage_ad.search.result import SearchResult
 
 _HEURISTIC_OPTIONS = ("steps", "target", "breadth", "schedule")
@@ -90,6 +92,7 @@ def _keep(result: SearchResult, path: str | None) -> None:
 
 
 def _permutation_group(text: str, n: int) -> PermutationGroup_generic:
+    checked_integer(n, "n", 2, LONGEST_SEARCHED)
     generators = []
     for generator in re.sub(r"(?<=\d)\s+(?=\d)", ",", text).replace(" ", "").split(";"):
         if not re.fullmatch(r"(\((\d{1,9}(,\d{1,9})*)?\))+", generator):

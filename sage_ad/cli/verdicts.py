@@ -1,13 +1,17 @@
 """
-What ``verify`` says of a code, as text and as JSON.
+The command ``verify``, and what it says of a code.
 """
 
+import json
+from argparse import Namespace
 from typing import NamedTuple
 
 from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.cli.streams import code_file, words_of
 from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.knill_laflamme import checked_decays
 
 
 class Verdict(NamedTuple):
@@ -61,3 +65,21 @@ def verdict_on_states(code: QuantumCode, decays: int) -> Verdict:
         return Verdict(f"valid: a {name}, which holds no information", report)
     how = "" if result.exact else f", to within {result.tolerance:g}"
     return Verdict(f"valid: a {name} that corrects {corrects}{how}", report)
+
+
+def run_verify(options: Namespace) -> int:
+    decays = checked_decays(options.decays)
+    if options.classical and decays != 1:
+        raise ValueError("--classical tests one decay only")
+    file = code_file(options.file, options.length, options, quantum=not options.classical)
+    if options.classical:
+        verdict = verdict_on_words(words_of(file.code, "--classical"), quantum=False)
+    elif isinstance(file.code, QuantumCode):
+        verdict = verdict_on_states(file.code, decays)
+    elif decays == 1:
+        verdict = verdict_on_words(file.code, quantum=True)
+    else:
+        verdict = verdict_on_states(file.quantum_code(), decays)
+        verdict.report["size"] = int(file.code.cardinality())
+    print(json.dumps(verdict.report) if options.format == "json" else verdict.text)
+    return 0 if verdict.report["valid"] else 1

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from math import ceil, expm1, log2
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
@@ -51,5 +51,5 @@ def break_even(infidelity: Callable[[float], float], dimension: int) -> float | 
         if disadvantage(above) > 1e-9 * bare_infidelity(above, dimension):
             if disadvantage(below) >= 0:
                 return below
-            return float(brentq(disadvantage, below, above, xtol=1e-12))
+            return float(scipy.optimize.brentq(disadvantage, below, above, xtol=1e-12))
     return None

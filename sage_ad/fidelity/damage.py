@@ -9,9 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import get_lapack_funcs
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from sage_ad.fidelity.matrices import shortened
 from sage_ad.fidelity.qubits import Channel, overlapping
@@ -94,8 +92,10 @@ def joined(items: np.ndarray, keys: np.ndarray) -> np.ndarray:
     count, keys = items.max() + 1, numbered(keys)
     an_item = np.empty(keys.max() + 1, np.int64)
     an_item[keys] = items
-    graph = sparse.coo_matrix((np.ones(len(items), bool), (items, an_item[keys])), (count, count))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
+    graph = scipy.sparse.coo_matrix(
+        (np.ones(len(items), bool), (items, an_item[keys])), (count, count)
+    )
+    return scipy.sparse.csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 def starts(blocks: np.ndarray, widths: np.ndarray | int = 1) -> np.ndarray:
@@ -177,7 +177,7 @@ def _from_choi_matrix(code: Entries, dimension: int, channels: Sequence[Channel]
         rest = through_channels(rest, [channel.choi()], qubit) + double @ double.conj().T
         single = np.hstack([_on_qubit(likely, single, qubit), _on_qubit(others, none, qubit)])
         none = _on_qubit(likely, none, qubit)
-    factor, order, rank, _ = get_lapack_funcs("pstrf", (rest,))(rest, lower=1)
+    factor, order, rank, _ = scipy.linalg.get_lapack_funcs("pstrf", (rest,))(rest, lower=1)
     columns = np.hstack([none, single, np.tril(factor)[np.argsort(order), :rank]])
     pairs, errors = np.nonzero(columns)
     return Entries(pairs // dimension, errors, pairs % dimension, columns[pairs, errors])

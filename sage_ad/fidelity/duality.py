@@ -17,7 +17,7 @@ and an unlikely error costs little, however badly `Y` suits it.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+import scipy
 
 from sage_ad.fidelity.matrices import Weights
 
@@ -57,6 +57,8 @@ def _spectrum(overlaps: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, np.n
     if width < 512:
         values, vectors = np.linalg.eigh(overlaps)
     else:
-        values, vectors = map(np.array, zip(*(eigh(block) for block in overlaps), strict=True))
+        values, vectors = map(
+            np.array, zip(*(scipy.linalg.eigh(block) for block in overlaps), strict=True)
+        )
     values = values.clip(0) + 4 * width**0.5 * _EPSILON * values[:, -1:] + 1e-300
     return values.ravel(), np.sum(vectors.conj() * (costs @ vectors), axis=1).real.clip(0).ravel()

@@ -6,7 +6,7 @@ from math import exp, expm1, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 _TRACE_TOLERANCE = 1e-8
 
@@ -80,6 +80,8 @@ def kraus_channel(operators: np.ndarray) -> Channel:
 def overlapping(operators: np.ndarray) -> list[np.ndarray]:
     """Group the operators, so that two with a nonzero entry in the same place are together."""
     filled = operators.reshape(-1, 4) != 0
-    count, group_of_place = connected_components(filled.T @ filled, directed=False)
+    count, group_of_place = scipy.sparse.csgraph.connected_components(
+        filled.T @ filled, directed=False
+    )
     members = (filled[:, group_of_place == group].any(axis=1) for group in range(count))
     return [operators[chosen] for chosen in members if chosen.any()]

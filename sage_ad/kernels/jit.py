@@ -2,10 +2,38 @@
 The compiler settings and the random number generator that all kernels share.
 """
 
-import numba
+from collections.abc import Callable
+from functools import cached_property, update_wrapper
+from typing import Any
+
 import numpy as np
 
-kernel = numba.njit(cache=True, nogil=True)
+
+class kernel:
+    """A function that numba compiles. numba is slow to import, so that waits for the first call."""
+
+    def __init__(self, function: Callable) -> None:
+        self._function = function
+        update_wrapper(self, function)
+
+    @cached_property
+    def _compiled(self) -> Callable:
+        import numba
+
+        try:
+            return numba.njit(cache=True, nogil=True)(self._function)
+        except RuntimeError:  # there is no folder in which to keep a cache
+            return numba.njit(nogil=True)(self._function)
+
+    @property
+    def _numba_type_(self) -> object:
+        """Let one kernel call another."""
+        import numba
+
+        return numba.typeof(self._compiled)
+
+    def __call__(self, *arguments: object) -> Any:
+        return self._compiled(*arguments)
 
 
 @kernel

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from sage_ad.kernels.words import word_array
 
@@ -72,10 +72,10 @@ class SparseStates:
         norms = np.sqrt(np.add.reduceat(abs(amplitudes) ** 2, self.offsets[:-1]))
         return replace(self, amplitudes=amplitudes / norms[self.owners], exact=False)
 
-    def matrix(self, support: np.ndarray) -> sparse.csr_matrix:
+    def matrix(self, support: np.ndarray) -> "scipy.sparse.csr_matrix":
         """Return a row for each state, and a column for each of the sorted words ``support``."""
         places = self.owners, np.searchsorted(support, self.words)
-        return sparse.csr_matrix((self.amplitudes, places), shape=(len(self), len(support)))
+        return scipy.sparse.csr_matrix((self.amplitudes, places), shape=(len(self), len(support)))
 
     def support(self) -> np.ndarray:
         return np.unique(self.words)

@@ -12,6 +12,7 @@ from sage_ad.kernels.jit import kernel
 
 _LONGEST_PACKED = 62
 _LONGEST_BITMAP = 32
+_MOST_UNCOMPILED = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,8 @@ def first_confusion(words: np.ndarray, length: int) -> tuple[int, int, int] | No
     Return ``None`` if there are none. This is the verifier: it shares nothing with the
     search, and marks each possible output once, so its time is linear in the words.
     """
-    if length <= _LONGEST_BITMAP:
+    # For a few words, plain Python is done before a kernel would be loaded.
+    if length <= _LONGEST_BITMAP and len(words) > _MOST_UNCOMPILED:
         # numpy's zeros, unlike numba's, cost nothing until a page is touched.
         received = _first_repeated_output(words, np.zeros(2**length // 8 + 1, np.uint8))
     else:

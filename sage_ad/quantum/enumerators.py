@@ -12,8 +12,8 @@ from itertools import combinations, product
 from math import comb, lcm
 
 import numpy as np
+import scipy
 from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar
-from scipy import sparse
 
 from sage_ad.arguments import checked_integer
 from sage_ad.kernels.pauli import submasks
@@ -67,7 +67,7 @@ def _profile_in_numba(states: SparseStates) -> _Profile | None:
         if (scale := lcm(*norms)) > 2**26:
             return None
         projector = (
-            rows.T @ sparse.diags([float(scale // n) for n in norms]) @ rows.conj()
+            rows.T @ scipy.sparse.diags([float(scale // n) for n in norms]) @ rows.conj()
         ).tocoo()
     else:
         projector = (rows.T @ rows.conj()).tocoo()

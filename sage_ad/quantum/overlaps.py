@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from sage.all import QQbar
-from scipy import sparse
 
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.amplitudes import ConjugateProducts, sage_number
@@ -81,7 +81,7 @@ def _overlaps(damaged: Images, count: int) -> Iterator[Overlaps]:
 
 def _overlaps_in_scipy(damaged: Images, rows: np.ndarray, count: int) -> Iterator[Overlaps]:
     shape = rows.max(initial=0) + 1, damaged.errors * count
-    kets = sparse.csr_matrix((damaged.amplitudes, (rows, damaged.columns)), shape=shape)
+    kets = scipy.sparse.csr_matrix((damaged.amplitudes, (rows, damaged.columns)), shape=shape)
     bras = kets.conj().T.tocsr()
     for error in range(damaged.errors):
         block = (bras[error * count : (error + 1) * count] @ kets).tocoo()

@@ -4,8 +4,6 @@ The arguments for a ternary code. Those for an equation list no words.
 
 from typing import NamedTuple
 
-import sympy
-
 from sage_ad.classical.certificate import Step, abridged
 from sage_ad.classical.syndrome_proofs import sums_to
 from sage_ad.classical.witnesses import Confusion, MissingComplement
@@ -58,6 +56,8 @@ def complement_reasoning(words: WordList | Solutions) -> Reasoning:
         return Reasoning("exhaustion", (Step(text, True),), counterexample)
 
     equation, group = words.equation, words.equation.group
+    import sympy  # slow to import, and seldom needed
+
     symbols = sympy.symbols(f"t1:{words.length + 1}")
     complement = [1 - t if place < words.bits else -t for place, t in enumerate(symbols)]
     total = equation.complement_total()

@@ -1,0 +1,33 @@
+"""
+Running a command. Only its own module is imported, so that a quick one starts quickly.
+"""
+
+import warnings
+from argparse import Namespace
+from importlib import import_module
+
+from sage_ad.atomic import check_writable
+from sage_ad.classical.witnesses import InvalidCodeError
+from sage_ad.cli.streams import note
+
+_MODULES = {
+    "verify": "verdicts",
+    "search": "searching",
+    "fidelity": "protection",
+    "compare": "protection",
+}
+
+
+def run_command(options: Namespace) -> int:
+    if getattr(options, "output", None) == "-":
+        options.output = None
+    if getattr(options, "output", None) is not None:
+        check_writable(options.output)
+    module = import_module(f"sage_ad.cli.{_MODULES.get(options.command, 'commands')}")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(message)
+            return getattr(module, f"run_{options.command}")(options) or 0
+    except InvalidCodeError as error:
+        note(f"error: {error}")
+        return 1

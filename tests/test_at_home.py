@@ -1,0 +1,120 @@
+"""Sage's own objects, and machines that are not ours."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+from itertools import product
+
+import pytest
+from sage import all as sage
+
+from sage_ad import ConstantinRaoCode, Table, VarshamovTenengoltsCode
+
+CURVE = sage.EllipticCurve(sage.GF(7), [0, 2])
+GROUPS = {
+    "a field": lambda: sage.GF(9),
+    "a vector space": lambda: sage.GF(3) ** 2,
+    "a module": lambda: sage.Zmod(4) ** 2,
+    "matrices": lambda: sage.MatrixSpace(sage.GF(2), 1, 3),
+    "a linear code": lambda: sage.codes.HammingCode(sage.GF(2), 3),
+    "a product": lambda: sage.cartesian_product([sage.Zmod(4), sage.Zmod(6)]),
+    "points": CURVE.point_homset,
+    "characters": lambda: sage.DirichletGroup(7),
+    "characters of a composite": lambda: sage.DirichletGroup(20),
+    "a dual group": lambda: sage.AbelianGroup([3, 3]).dual_group(),
+}
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_any_finite_abelian_group_works_with_its_own_elements(name):
+    group = GROUPS[name]()
+    elements, is_additive = list(group), "character" not in name and "dual" not in name
+    code = ConstantinRaoCode(group, elements[-1])
+    labels = code.coordinates()
+    assert code.group_element() == elements[-1] and len(labels) == len(elements) - 1
+    for i, j in product(range(len(labels)), repeat=2):
+        if i != j:
+            word = "".join("01"[place in (i, j)] for place in range(len(labels)))
+            expected = labels[i] + labels[j] if is_additive else labels[i] * labels[j]
+            assert code.syndrome(word) == expected
+    assert ConstantinRaoCode(group, elements[-1], labels) == code
+
+
+def test_an_element_is_converted_by_the_group():
+    assert ConstantinRaoCode(sage.GF(7), sage.Zmod(7)(3)) == ConstantinRaoCode([7], 3)
+    point = CURVE.points()[3]
+    assert ConstantinRaoCode(CURVE.abelian_group(), point).group_element().element() == point
+    for unit in (sage.Zmod(7)(5), 5):
+        assert ConstantinRaoCode(sage.Zmod(7).unit_group(), unit).group_element().value() == 5
+    for group, stranger in [(sage.GF(7), sage.Zmod(5)(3)), (sage.Zmod(8).unit_group(), 2)]:
+        with pytest.raises(ValueError, match="must be an element"):
+            ConstantinRaoCode(group, stranger)
+
+
+def test_calling_a_code_encodes_every_index():
+    code = VarshamovTenengoltsCode(4, 1)
+    assert [code(index) for index in (0, sage.Integer(0), 1)] == [code.encode(i) for i in (0, 0, 1)]
+    assert code(code.encode(1)) == code.encode(1)
+
+
+def run_python(script, **environment):
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_kernels_run_where_no_cache_can_be_written():
+    run_python("""
+from numba.core import caching
+def refuse(self): raise OSError("read-only")
+for name in ("CacheLocator", "_CacheLocator"):
+    if hasattr(caching, name):
+        getattr(caching, name).ensure_cache_path = refuse
+from sage_ad.kernels.jit import random_below, random_state
+assert random_below(random_state(0), 1) == 0 and not random_below._compiled.stats.cache_path
+""")
+
+
+def test_verifying_a_few_words_imports_no_slow_library(tmp_path):
+    (tmp_path / "code").write_text("0000 0011 1100 1111")
+    run_python(f"""
+import sys, sage.all
+before = set(sys.modules)
+from sage_ad.cli.__main__ import main
+assert main(["verify", {str(tmp_path / "code")!r}]) == 0
+assert not {{"numba", "sympy", "scipy.sparse", "galois"}} & set(sys.modules) - before
+""")
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("build 2000 --construction css", "cannot list"),
+        ("search 1000000000 --group (1,999999999)", "at most 26"),
+    ],
+)
+def test_a_huge_request_is_refused_before_any_work(cli, monkeypatch, command, cause):
+    monkeypatch.setattr("sage_ad.cli.commands.best_css_code", None)
+    monkeypatch.setattr("sage_ad.cli.searching.PermutationGroup", None)
+    status, _, messages = cli(*command.split())
+    assert (status, cause in messages) == (2, True)
+
+
+def test_a_recovery_that_is_too_long_is_refused(cli, tmp_path):
+    (tmp_path / "code").write_text(f"{'0' * 4096}\n{'1' * 4096}\n")
+    status, _, messages = cli("circuit", tmp_path / "code", "--part", "recovery")
+    assert (status, "at most 1000" in messages) == (2, True)
+
+
+def test_text_in_a_table_stays_text():
+    table = Table([{"a": "\\input $x$ ~\nb", "b": "=1+1", "c": -1}], {"a": "a"}, ["one\n\\two"])
+    assert table.format("latex").split("\n")[3:] == [
+        r"\text{}\backslash\text{input }\$\text{x}\$\text{ }\sim\text{ b} \\",
+        r"\end{array}",
+        r"\]",
+        r"% one \two",
+    ]
+    (row,) = csv.DictReader(io.StringIO(table.format("csv")))
+    assert (row["b"], row["c"]) == ("'=1+1", "-1")
