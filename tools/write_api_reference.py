@@ -9,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import sage_ad
+from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.translated import CodewordStabilizedCode
+from sage_ad.ternary.image import BinaryImage
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "api.md"
 INTRODUCTION = """# API reference
@@ -34,26 +37,47 @@ def entry(name: str, value: Any) -> str:
     return f"`{name}{inspect.Signature(parameters)}`: {summary}"
 
 
-def class_entry(name: str, kind: type, listed: dict[Any, str]) -> list[str]:
-    """List the methods, but for those that an earlier class has listed."""
-    is_built_by_users = not issubclass(kind, Exception)
-    lines = [f"- {entry(name, kind) if is_built_by_users else f'`{name}`: a `ValueError`.'}"]
-    methods = {
-        method: value
-        for method, value in inspect.getmembers(kind, inspect.isfunction)
-        if not method.startswith("_") and value.__module__.startswith("sage_ad")
-    }
-    if shared := dict.fromkeys(listed[value] for value in methods.values() if value in listed):
-        lines.append(f"  - Inherits methods listed under {' and '.join(f'`{n}`' for n in shared)}.")
-    for method, value in methods.items():
-        if listed.setdefault(value, name) == name:
-            lines.append(f"  - {entry(method, value)}")
-    return lines
+def is_ours(kind: type) -> bool:
+    return kind.__module__.startswith("sage_ad")
+
+
+def owner_of(kind: type, method: str) -> type:
+    """Return the most general class with this method. A mere part of one class counts as that."""
+    owner = next(base for base in reversed(kind.__mro__) if is_ours(base) and method in vars(base))
+    while owner.__name__ not in sage_ad.__all__ and len(owner.__subclasses__()) == 1:
+        (owner,) = owner.__subclasses__()
+    return owner if issubclass(kind, owner) else kind
+
+
+def methods_by_owner(kind: type) -> dict[type, list[str]]:
+    owners: dict[type, list[str]] = {}
+    for method, value in inspect.getmembers(kind, inspect.isfunction):
+        if not method.startswith("_") and value.__module__.startswith("sage_ad"):
+            documented = getattr(owner := owner_of(kind, method), method)
+            text = entry(method, documented if documented.__doc__ else value)
+            owners.setdefault(owner, []).append(f"  - {text}")
+    return owners
+
+
+def class_entry(heading: str, kind: type, listed: set[type]) -> list[str]:
+    """List the class's own methods, after those of any base that has not been listed."""
+    owners, lines = methods_by_owner(kind), []
+    bases = [base for base in reversed(kind.__mro__) if base in owners and base is not kind]
+    for base in bases:
+        if base not in listed and base.__name__ not in sage_ad.__all__:
+            lines += [f"- `{base.__name__}`, a base class:", *owners[base]]
+    listed.update(bases)
+    lines.append(f"- {heading}")
+    if bases:
+        lines.append(f"  - Has the methods of {', '.join(f'`{b.__name__}`' for b in bases)}.")
+    return lines + owners.get(kind, [])
 
 
 def page() -> str:
     lines, layer = [INTRODUCTION.rstrip()], ""
-    listed: dict[Any, str] = {}
+    listed: set[type] = set()
+    for name in sage_ad.__all__:
+        getattr(sage_ad, name)  # so that each class knows all its subclasses
     for name, module in sage_ad._MODULE_OF.items():
         value = getattr(sage_ad, name)
         if not module.startswith(f"{layer}."):
@@ -61,11 +85,16 @@ def page() -> str:
             about = inspect.cleandoc(import_module(f"sage_ad.{layer}").__doc__ or "")
             lines += ["", f"## {layer.capitalize()}", "", about, ""]
         if inspect.isclass(value):
-            lines += class_entry(name, value, listed)
+            is_error = issubclass(value, Exception)
+            heading = f"`{name}`: a `ValueError`." if is_error else entry(name, value)
+            lines += class_entry(heading, value, listed)
         elif inspect.isfunction(value):
             lines.append(f"- {entry(name, value)}")
         else:  # a catalog
-            lines += [f"- `{name}`:", *class_entry(name, type(value), listed)[1:]]
+            lines += class_entry(f"`{name}`:", type(value), listed)
+    lines += ["", "## Returned by the above", ""]
+    for kind in (BinaryImage, CodewordStabilizedCode, Violation):
+        lines += class_entry(f"`{kind.__name__}`:", kind, listed)
     return "\n".join(lines) + "\n"
 
 

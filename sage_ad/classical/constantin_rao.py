@@ -16,7 +16,7 @@ from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.words import WordLike
 
 
-class _GroupCode(SyndromeCode):
+class GroupCode(SyndromeCode):
     """A syndrome code that speaks of its group in the user's own elements."""
 
     def __init__(self, group: GivenGroup, labels: list[Element], target: Element) -> None:
@@ -75,7 +75,7 @@ class _GroupCode(SyndromeCode):
         return self._group.to_sage(self._equation.syndrome(self._spell(word)))
 
 
-class ConstantinRaoCode(_GroupCode):
+class ConstantinRaoCode(GroupCode):
     r"""
     The code `C_g` of the words with `\sum x_i g_i = g` in an abelian group of order `n + 1`.
 
@@ -198,7 +198,7 @@ class VarshamovTenengoltsCode(ConstantinRaoCode):
         return rf"\mathcal{{V}}_{{{self._target[0]}}}({self._n})"
 
 
-class ShortenedVarshamovTenengoltsCode(_GroupCode):
+class ShortenedVarshamovTenengoltsCode(GroupCode):
     """
     The code `V'_g`: the words of `V_g` of length `n + 1` with `x_r = 0`, less that coordinate.
 
