@@ -1,6 +1,7 @@
 import json
 import shlex
-from itertools import combinations
+import time
+from itertools import combinations, permutations
 from math import inf
 
 import numpy as np
@@ -22,10 +23,12 @@ from sage_ad import (
     search_code,
     upper_bound,
 )
-from sage_ad.classical.bounds import _constant_weight_bound, weight_inequalities
+from sage_ad.classical.bounds import constant_weight_bound, weight_inequalities
+from sage_ad.classical.code import packed_words
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact
+from sage_ad.search.light_words import light_word_classes
 from sage_ad.search.problem import pose_problem
 from sage_ad.search.programme import Formulation
 
@@ -72,7 +75,7 @@ def test_bounds_beat_sphere_packing_and_match_the_published_ones():
     assert ours[:3] == [58, 105, 205]
     # Steiner systems, and the largest packing of triples on 11 points, meet Johnson's bound.
     tight = {(7, 3): 7, (8, 4): 14, (11, 3): 17, (12, 6): 132, (24, 6): 7084}
-    assert {key: _constant_weight_bound(*key) for key in tight} == tight
+    assert {key: constant_weight_bound(*key) for key in tight} == tight
 
 
 def plain_optimum(problem):
@@ -121,6 +124,64 @@ def test_each_larger_code_lies_in_one_case(n, classical):
             tested += 1
             assert len(holding) == 1 and holding[0].bound >= counts.sum()
     assert tested > 5
+
+
+def least_image(words, images):
+    return min(map(tuple, np.sort(images[:, list(words)]).tolist()))
+
+
+@pytest.mark.parametrize(
+    "counts", [[1, 0, 3, 2], [1, 0, 3, 4], [0, 1, 2, 3], [0, 0, 1, 3], [0, 0, 0, 4], [1, 0, 3, 5]]
+)
+def test_the_light_words_have_one_list_for_each_class(counts):
+    bits = np.arange(64)[:, None] >> np.arange(6) & 1
+    images = (1 << np.array(list(permutations(range(6))))) @ bits.T
+    text = slow.all_words(6)
+    fits = [
+        {v for v in range(64) if v != u and not slow.conflict(text[u], text[v])} for u in range(64)
+    ]
+    codes = {frozenset()}
+    for weight in np.repeat(range(4), counts):
+        layer = [word for word in range(64) if word.bit_count() == weight]
+        codes = {code | {word} for code in codes for word in layer if code <= fits[word]}
+    ours = [least_image(words, images) for words in light_word_classes(6, counts, 100)]
+    assert sorted(ours) == sorted({least_image(code, images) for code in codes})
+
+
+def test_the_classes_at_ten_bits_add_up_to_all_sets_of_triples():
+    def labelled(free, size):
+        if size == 1:
+            return len(free)
+        rests = ([v for v in free[i + 1 :] if (u & v).bit_count() < 2] for i, u in enumerate(free))
+        return sum(labelled(rest, size - 1) for rest in rests)
+
+    def stabilizer(words):
+        blocks = [[bit for bit in range(10) if word >> bit & 1] for word in words]
+        return sage.IncidenceStructure(10, blocks).automorphism_group().order()
+
+    triples = [w for w in range(1024) if w.bit_count() == 3 and not w & w >> 1 & 0x155]
+    classes = light_word_classes(10, [0, 0, 5, 4], 1000)
+    assert sum(3840 // stabilizer(words) for words in classes) == labelled(triples, 4)
+    assert light_word_classes(10, [0, 0, 5, 4], len(classes) - 1) is None
+
+
+@pytest.mark.parametrize(("n", "classical"), [(9, False), (10, False), (10, True), (12, True)])
+def test_the_cuts_hold_for_the_best_codes(n, classical):
+    formulation = Formulation(pose_problem(n, False, classical, None))
+    code = best_known_classical_code(n) if classical else best_known_code(n).classical_code()
+    chosen = set(formulation._vertex_of[packed_words(code).array].tolist())
+    spare = [most - len(chosen.intersection(cut)) for cut, most in formulation.programme.cuts]
+    assert min(spare) == 0
+
+
+def test_the_classes_of_a_case_hold_a_best_code():
+    formulation = Formulation(pose_problem(9, False, False, None))
+    formulation.break_symmetry(inf)
+    counts = best_known_code(9).classical_code().weight_distribution()
+    cases = formulation.split(Case([[w, int(counts[w])] for w in range(4)], [], 5, 52), 50)
+    assert cases and all(case.is_class for case in cases)
+    trials = (CaseTrial(formulation.programme, case, 50, 0, 1, time.time() + 60) for case in cases)
+    assert any(len(trial.run().vertices) == 26 for trial in trials)
 
 
 def test_an_exact_search_resumes_and_says_where_it_stopped(monkeypatch, tmp_path):

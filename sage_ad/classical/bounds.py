@@ -38,14 +38,14 @@ class UpperBound(NamedTuple):
 
 
 @cache
-def _constant_weight_bound(length: int, weight: int) -> int:
+def constant_weight_bound(length: int, weight: int) -> int:
     """Return Johnson's bound on the words of one weight at Hamming distance at least 4."""
     weight = min(weight, length - weight)
     if weight < 2:
         return int(weight >= 0)
     bound = min(
-        length * _constant_weight_bound(length - 1, weight - 1) // weight,
-        length * _constant_weight_bound(length - 1, weight) // (length - weight),
+        length * constant_weight_bound(length - 1, weight - 1) // weight,
+        length * constant_weight_bound(length - 1, weight) // (length - weight),
     )
     # The pairs that triples leave uncovered have even degrees here, so are never just one.
     if weight == 3 and length % 6 == 5:
@@ -55,8 +55,8 @@ def _constant_weight_bound(length: int, weight: int) -> int:
 
 def _layer_inequalities(length: int) -> list[_Inequality]:
     """Return the bounds on one weight, and on two neighbouring ones joined by a parity bit."""
-    return [({w: 1}, _constant_weight_bound(length, w)) for w in range(length + 1)] + [
-        ({w - 1: 1, w: 1}, _constant_weight_bound(length + 1, w)) for w in range(1, length + 1)
+    return [({w: 1}, constant_weight_bound(length, w)) for w in range(length + 1)] + [
+        ({w - 1: 1, w: 1}, constant_weight_bound(length + 1, w)) for w in range(1, length + 1)
     ]
 
 

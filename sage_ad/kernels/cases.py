@@ -24,6 +24,7 @@ class Programme(NamedTuple):
     words: np.ndarray  # how many each vertex has, by weight and vertex
     inequalities: list[tuple[dict[int, int], int]]  # on the words of each weight
     unit: int  # counting in pairs tells the solver that a size is even
+    cuts: list[tuple[list[int], int]]  # vertices, and how many of them can be chosen
 
     def model(self) -> tuple[Any, list[Any], list[Any]]:
         """Return the model, a variable for each vertex, and one for the words of each weight."""
@@ -43,6 +44,8 @@ class Programme(NamedTuple):
         for coefficients, bound in self.inequalities:
             model.add(sum(c * counts[w] for w, c in coefficients.items()) <= bound)
         model.add(self.unit * objective == sum(counts))
+        for vertices, most in self.cuts:
+            model.add(sum(chosen[vertex] for vertex in vertices) <= most)
         for rule in self.rules:
             model.add_bool_or([chosen[x - 1] if x > 0 else ~chosen[-x - 1] for x in rule])
         return model, chosen, counts
@@ -56,6 +59,7 @@ class Case:
     literals: list[int]
     effort: float  # in the solver's deterministic seconds
     bound: int  # on their words
+    is_class: bool = False  # the literals have used up the symmetry, so the rules do not hold
 
 
 class CaseOutcome(NamedTuple):
@@ -77,8 +81,12 @@ class CaseTrial:
     def run(self) -> CaseOutcome:
         began, case = time.time(), self.case
         cp_model = require_module("ortools.sat.python.cp_model")
-        rules = self.programme.rules + [[literal] for literal in case.literals]
-        model, chosen, counts = self.programme._replace(rules=rules).model()
+        fixed = [[literal] for literal in case.literals]
+        if case.is_class:
+            programme = self.programme._replace(rules=fixed)
+        else:  # the cuts repay their cost only once the light words are fixed
+            programme = self.programme._replace(rules=self.programme.rules + fixed, cuts=[])
+        model, chosen, counts = programme.model()
         model.add_linear_constraint(sum(counts), self.known + 1, max(case.bound, self.known + 1))
         for weight, count in case.counts:
             model.add(counts[weight] == count)

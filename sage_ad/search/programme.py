@@ -4,15 +4,17 @@ The 0-1 programme of a search problem, and how its cases are split.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.bounds import weight_inequalities
+from sage_ad.classical.bounds import constant_weight_bound, weight_inequalities
 from sage_ad.kernels.cases import Case, Programme
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.trials import Outcome, given_outcome
 from sage_ad.kernels.words import weights
+from sage_ad.search.light_words import light_word_classes
 from sage_ad.search.problem import Problem
 from sage_ad.search.symmetry_breaking import Branching, branching_tree, vertex_group
 
@@ -38,8 +40,15 @@ class Formulation:
         usable = np.flatnonzero(self._vertex_of >= 0)
         words = np.zeros((length + 1, self.vertices), np.int64)
         np.add.at(words, (weights(usable, length), self._vertex_of[usable]), 1)
+        # Then each word of weight up to 4 has a vertex of its own, and any order of bits will do.
+        self._is_plain = problem.group is None and not problem.space.ternary and length > 8
         self.programme = Programme(
-            self._cliques(), [], words, weight_inequalities(length), problem.words_per_unit
+            cliques=self._cliques(),
+            rules=[],
+            words=words,
+            inequalities=weight_inequalities(length),
+            unit=problem.words_per_unit,
+            cuts=list(self._cuts()) if self._is_plain else [],
         )
         self._tree: Branching | None = None
 
@@ -52,6 +61,18 @@ class Formulation:
                 near = {vertex_of[word ^ bit] for bit in bits if bool(word & bit) == direction}
                 cliques.add(tuple(sorted((near | {own}) - {-1})))
         return sorted(cliques)
+
+    def _cuts(self) -> Iterator[tuple[list[int], int]]:
+        """Yield Johnson's bound on the words of weights 3 and 4 through one or two coordinates."""
+        length = self._problem.space.length
+        # A triple takes a new coordinate, which makes all these words one constant weight code.
+        blocks = [set(block) for block in combinations(range(length + 1), 4)]
+        for size in (1, 2):
+            for shared in combinations(range(length + 1), size):
+                through = [block - {length} for block in blocks if block.issuperset(shared)]
+                words = [sum(1 << bit for bit in block) for block in through]
+                most = constant_weight_bound(length + 1 - size, 4 - size)
+                yield self._vertex_of[words].tolist(), most
 
     def break_symmetry(self, deadline: float) -> None:
         space = self._problem.space
@@ -69,8 +90,9 @@ class Formulation:
         """
         Return cases that together hold each code of ``case`` with more than ``known`` words.
 
-        They fix the words of more weights; once that is done, the next branches of the rules; and
-        once those are used up, the same case gets more effort.
+        They count the words of more weights. Once that is done, they fix the light words, up to
+        symmetry; or if those have too many classes, the next branches of the rules. A case that
+        cannot be split gets more effort.
         """
         cases, length = [case], self._problem.space.length
         mirrored = self._problem.space.self_complementary
@@ -84,13 +106,30 @@ class Formulation:
             cases = finer
         if cases != [case]:
             return cases
-        node = self._tree
+        if (classes := self._by_light_words(case)) is not None:
+            return classes
+        node = None if case.is_class else self._tree
         for literal in case.literals:
             node = node and node.children.get(literal > 0)
         if node is None:
             return [replace(case, effort=_EFFORT_GROWTH * case.effort)]
         branches = _branches(node, _BRANCHES_AT_ONCE)
         return [replace(case, literals=case.literals + more) for more in branches]
+
+    def _by_light_words(self, case: Case) -> list[Case] | None:
+        if not self._is_plain or case.literals or case.is_class:
+            return None
+        fixed = {pair[0]: pair[1] for pair in case.counts}
+        if not fixed.keys() >= {0, 1, 2, 3}:
+            return None
+        counts = [fixed[weight] for weight in range(4)]
+        classes = light_word_classes(self._problem.space.length, counts, _MOST_CHILDREN)
+        if classes is None:
+            return None
+        return [
+            replace(case, literals=(self._vertex_of[words] + 1).tolist(), is_class=True)
+            for words in classes
+        ]
 
     def _by_count(self, case: Case, weight: int, known: int) -> Iterator[Case]:
         for count in range(self._most_words(case.counts)[weight] + 1):
