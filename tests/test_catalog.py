@@ -1,5 +1,9 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -22,7 +26,8 @@ from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
 
-FLOORS = [26, 52, 98, 176, 324, 625, 1143, 2090, 3745, 7279, 13109, 24971]
+FLOORS = [26, 52, 98, 176, 324, 625, 1143, 2090, 4113, 7780, 14470, 26705]
+FLOORS += [48965, 96119, 174769, 335553]
 TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
 
 
@@ -132,6 +137,20 @@ def test_the_classical_table_lies_between_its_floors_and_bounds():
         least = max(row["constantin_rao"], row["self_complementary"], row["published"] or 0)
         assert max(least, floors.get(row["n"], 0)) <= row["best"] <= row["upper_bound"]
         assert row["best"] <= (row["published_bound"] or row["best"])
+
+
+def test_the_tools_build_a_product_and_keep_a_code_whole(tmp_path):
+    def printed(tool, *arguments):
+        command = [sys.executable, Path(__file__).parents[1] / "tools" / tool, *arguments]
+        settings = os.environ | {"SAGE_AD_CATALOG": str(tmp_path)}
+        return subprocess.run(command, env=settings, capture_output=True, text=True, check=True)
+
+    # Both verify their code before they offer it to the catalog, which has larger ones.
+    product = printed("search_products.py", "12", "6", "2", "1").stdout
+    assert 250 < int(product.split()[-2]) <= 352
+    assert "with 352 words" in printed("mend_code.py", "12", "4", "2").stdout
+    assert "with 379 words" in printed("mend_code.py", "12", "4", "2", "classical").stdout
+    assert not list(tmp_path.iterdir())
 
 
 def test_the_data_is_small():
