@@ -46,8 +46,18 @@ def test_command_examples(page, cli, tmp_path, monkeypatch):
 def test_the_readme_shows_the_catalog():
     lines = re.findall(r"^\| (\d.*) \|$", PAGES[0].read_text(), re.MULTILINE)
     columns = "n", "paper_best", "constantin_rao", "gf3", "best", "upper_bound"
-    expected = [[str(row[key] or "") for key in columns] for row in list(code_table())[4:]]
+    several = [{row["n"]: row["best"] for row in code_table(24, decays=t)} for t in (2, 3)]
+    expected = [
+        [str(row[key] or "") for key in columns] + [str(own.get(row["n"], "")) for own in several]
+        for row in list(code_table(24))[3:]
+    ]
     assert [[cell.strip("* ") for cell in line.split("|")] for line in lines] == expected
+
+
+def test_the_manual_shows_the_classical_catalog():
+    rows, page = list(code_table(classical=True))[8:], (ROOT / "docs" / "search.md").read_text()
+    for title, key in (("n", "n"), ("ours", "best"), ("upper bound", "upper_bound")):
+        assert f"| {title} | {' | '.join(str(row[key]) for row in rows)} |\n" in page
 
 
 def test_the_api_reference_is_current():
