@@ -4,9 +4,10 @@ The table of classical codes for the Z-channel.
 
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.table import Row, Table
-from sage_ad.catalog.words import largest_constantin_rao_code, word_entry
+from sage_ad.catalog.words import word_entry
 from sage_ad.classical.bounds import LONGEST_BOUNDED
 from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.constantin_rao import largest_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 

@@ -5,16 +5,14 @@ The largest codes of words, for one decay: from the catalog, or from a construct
 from pathlib import Path
 from typing import NamedTuple
 
-from sage.all import Integer
-
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.storage import ExactBound, records, store_words
 from sage_ad.classical.bounds import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
-    ConstantinRaoCode,
     VarshamovTenengoltsCode,
     best_constantin_rao_code,
+    largest_constantin_rao_code,
 )
 from sage_ad.kernels.orbits import Space
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
@@ -54,11 +52,6 @@ def word_entry(space: Space) -> WordEntry:
     if bound is not None and unit * bound < code.cardinality():
         raise ValueError(f"the catalog is damaged: the bound of '{source}' is below the {code}")
     return WordEntry(code, origin, bound, source)
-
-
-def largest_constantin_rao_code(n: int) -> ConstantinRaoCode:
-    """Return C_0 over the sum of groups of prime order, with or without complements."""
-    return ConstantinRaoCode([p for p, power in Integer(n + 1).factor() for _ in range(power)])
 
 
 def _formula(space: Space, as_neighbours: bool) -> tuple[BinaryCode, str]:

@@ -8,9 +8,8 @@ the words: its pivot, still 0, is put in an even sum, and controls the rest of t
 from functools import partial
 
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.encoders import map_linearly, permute
+from sage_ad.circuits.encoders import map_linearly, permute, state_of_word
 from sage_ad.circuits.gates import CircuitBuilder
-from sage_ad.classical.words import bit_string
 from sage_ad.kernels.pauli import StandardForm, single_bits
 
 _PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
@@ -23,7 +22,7 @@ def _qubits(length: int, mask: int) -> list[int]:
 def stabilizer_encoder(form: StandardForm) -> Circuit:
     length, builder = form.length, CircuitBuilder()
     qubits = partial(_qubits, length)
-    images = [int(bit_string(operator.x, length)[::-1], 2) for operator in form.logical_x]
+    images = [state_of_word(operator.x, length) for operator in form.logical_x]
     map_linearly(builder, images, length)
     for qubit in qubits(form.seed(0)):
         builder.add("x", qubit)
@@ -45,7 +44,7 @@ def translates_encoder(form: StandardForm, translates: list[int]) -> Circuit:
     """Encode the images of a state under products of Z on the pivots of its X rows."""
     length, builder, seed = form.length, CircuitBuilder(), form.seed(0)
     qubits = partial(_qubits, length)
-    permute(builder, [int(bit_string(mask, length)[::-1], 2) for mask in translates], length)
+    permute(builder, [state_of_word(mask, length) for mask in translates], length)
     # Hadamard gates turn these bits into signs. The state's own phases are a quadratic form.
     rows = [(qubits(pivot)[0], row) for pivot, row in form.x_rows.items()]
     for place, (qubit, row) in enumerate(rows):

@@ -39,9 +39,9 @@ def lookup_encoder(words: PackedWords) -> Circuit:
     # Turned round, the index gives way to the word from its top bit down. The words are sorted,
     # and differ in two bits or more, so a word's start and the rest of its index always name it.
     index_bits = (len(logical) - 1).bit_length()
-    map_linearly(builder, [_state(1 << bit, length) for bit in range(index_bits)], length)
-    indices = [_state(index, length) for index in range(len(logical))]
-    interpolate(builder, indices, [_state(word, length) for word in logical], length)
+    map_linearly(builder, [state_of_word(1 << bit, length) for bit in range(index_bits)], length)
+    indices = [state_of_word(index, length) for index in range(len(logical))]
+    interpolate(builder, indices, [state_of_word(word, length) for word in logical], length)
     return _with_complements(builder, length, 0)
 
 
@@ -53,14 +53,14 @@ def _with_complements(builder: CircuitBuilder, length: int, pivot: int) -> Circu
     return Circuit("Encoder", length, 0, builder.gates())
 
 
-def _state(word: int, length: int) -> int:
+def state_of_word(word: int, length: int) -> int:
     return int(bit_string(word, length)[::-1], 2)
 
 
 def _state_ending_in_zero(word: int, length: int) -> int:
     if word & 1:
         word ^= 2**length - 1
-    return _state(word, length)
+    return state_of_word(word, length)
 
 
 def _qubits_of(state: int) -> list[int]:

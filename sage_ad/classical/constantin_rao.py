@@ -307,6 +307,11 @@ def best_constantin_rao_code(n: int) -> ConstantinRaoCode | ShortenedVarshamovTe
     n = checked_integer(n, "n", 2, LARGEST_ORDER - 1)
     if n % 4 == 1:
         return ShortenedVarshamovTenengoltsCode(n)
+    return largest_constantin_rao_code(n)
+
+
+def largest_constantin_rao_code(n: int) -> ConstantinRaoCode:
+    """Return C_0 over the sum of groups of prime order, with or without complements."""
     return ConstantinRaoCode([int(p) for p, power in factor(n + 1) for _ in range(power)])
 
 

@@ -44,8 +44,7 @@ def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:
     if rows.shape[1] < 2 or rows.shape[1].bit_count() != 1:
         raise CodeFileError(
             "the rows of a .npy file are states, so they must have 2^n entries, not "
-            f"{rows.shape[1]}; "
-            "transpose the array, or save a list of words as text"
+            f"{rows.shape[1]}; transpose the array, or save a list of words as text"
         )
     if np.count_nonzero(rows) > _MOST_NONZERO:
         raise CodeFileError("a .npy file may have 2^22 nonzero amplitudes at most")

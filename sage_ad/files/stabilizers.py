@@ -278,8 +278,7 @@ def _listed_with_blanks(
         raise text.error(
             pieces[1].start,
             f"the blank in {text.quoted(pieces[1].start)} may part two generators, or blocks of "
-            "one; "
-            "put in a comma, or take it out",
+            "one; put in a comma, or take it out",
         )
     text.note("the blanks are taken to part the generators")
     signs = [sign] + ["+"] * (len(pieces) - 1)

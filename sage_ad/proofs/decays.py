@@ -53,9 +53,9 @@ def lowering_operators(order: int = 1) -> Steps:
     yield known(
         "In B_i* S* S B_j, the terms with |g| <= t - max(l_i, l_j) are numbers by the conditions. "
         "They form a matrix that tends to 1, so Gram-Schmidt for it, in the same order, has "
-        "bounded "
-        "coefficients. It turns the S B_i into F_i with F_i* F_j = delta_ij + O(gamma^(t + 1 - "
-        "max(l_i, l_j))). Each error is still a sum of F_j with factors O(gamma^(l_j/2))."
+        "bounded coefficients. It turns the S B_i into F_i with F_i* F_j = delta_ij + "
+        "O(gamma^(t + 1 - max(l_i, l_j))). "
+        "Each error is still a sum of F_j with factors O(gamma^(l_j/2))."
     )
     yield known(
         "Now factor F_j = sum of Q_i U_ij over i <= j, with isometries Q_i of orthogonal ranges. U "
@@ -73,8 +73,7 @@ def lowering_operators(order: int = 1) -> Steps:
     yield known(
         "The infidelity is the sum of |RE - tr(RE)/K|^2 / K over recoveries R and errors E, in the "
         "Frobenius norm. So it is at most the squares of those terms, plus the chance of the "
-        "errors "
-        "given up, which sets the order."
+        "errors given up, which sets the order."
     )
     five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
     # Some double decays annihilate dual rails, and two single ones act alike on |01> + |10>.
@@ -118,7 +117,6 @@ def condition_of_the_paper(lowering: sympy.Matrix = LOWER) -> Steps:
     )
     yield every(
         "Yet one decay confuses its states: by the dual bound, at gamma = 10^-3, 10^-4 and 10^-5, "
-        "no "
-        "recovery has an infidelity below gamma/4",
+        "no recovery has an infidelity below gamma/4",
         (1 - sum(code.optimal_fidelity(rate)) > rate / 4 for rate in (1e-3, 1e-4, 1e-5)),
     )
