@@ -115,7 +115,8 @@ def store_words(
         product, rest = nearest_product(words, space.length)
         orbits = _orbits(space, [])
         if len(orbits.words(rest)) == len(rest):
-            layouts.append({"generators": [], **product._asdict(), "gaps": _gaps(orbits, rest)})
+            colourings = {"heads": product.heads, "tails": product.tails}
+            layouts.append({"generators": [], **colourings, "gaps": _gaps(orbits, rest)})
     layout = min(layouts, key=lambda fields: len(json.dumps(fields)))
     size = {"dimension": len(words) // 2} if space.self_complementary else {"size": len(words)}
     fields = {

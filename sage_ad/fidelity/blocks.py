@@ -74,7 +74,9 @@ def _partitions(entries: Entries, dimension: int) -> tuple[np.ndarray, np.ndarra
 
 def split_into_blocks(entries: Entries, dimension: int) -> Blocks:
     words = np.unique(entries.outputs)
-    entries = entries._replace(outputs=numbered(entries.outputs), errors=numbered(entries.errors))
+    entries = Entries(
+        numbered(entries.outputs), numbered(entries.errors), entries.states, entries.values
+    )
     output_block, error_block = _partitions(entries, dimension)
     heights, widths = np.bincount(output_block), np.bincount(error_block)
     piece_of = numbered(output_block[entries.outputs] * dimension + entries.states)

@@ -53,7 +53,7 @@ def damaged_entries(states: SparseStates, channels: Sequence[Channel]) -> Entrie
         return _from_choi_matrix(entries, len(states), channels)
     for qubit, channel in enumerate(channels):
         entries = _damaged(entries, channel.kraus, 1 << (states.length - 1 - qubit))
-    entries = entries._replace(errors=numbered(entries.errors))
+    entries = Entries(entries.outputs, numbered(entries.errors), entries.states, entries.values)
     is_damping = all(channel.rate is not None for channel in channels)
     return entries if is_damping else _with_fewer_errors(entries, len(states))
 

@@ -5,7 +5,7 @@ A *literal* is `v + 1` where vertex `v` is chosen, and `-(v + 1)` where it is no
 """
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from sage_ad.optional import require_module
 _running: set[Any] = set()  # the solvers at work in this process
 
 
-class Programme(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Programme:
     """Choose at most one vertex of each clique, and a literal of each rule, for the most words."""
 
     cliques: list[tuple[int, ...]]
@@ -83,9 +84,9 @@ class CaseTrial:
         cp_model = require_module("ortools.sat.python.cp_model")
         fixed = [[literal] for literal in case.literals]
         if case.is_class:
-            programme = self.programme._replace(rules=fixed)
+            programme = replace(self.programme, rules=fixed)
         else:  # the cuts repay their cost only once the light words are fixed
-            programme = self.programme._replace(rules=self.programme.rules + fixed, cuts=[])
+            programme = replace(self.programme, rules=self.programme.rules + fixed, cuts=[])
         model, chosen, counts = programme.model()
         model.add_linear_constraint(sum(counts), self.known + 1, max(case.bound, self.known + 1))
         for weight, count in case.counts:

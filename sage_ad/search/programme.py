@@ -79,7 +79,7 @@ class Formulation:
         group = vertex_group(space, self._problem.symmetries(), self._orbits, self._classes)
         words = self._orbits.representatives[self._classes]
         self._tree = branching_tree(group, self._graph, words, space.length, deadline)
-        self.programme = self.programme._replace(rules=list(_rules(self._tree, [])))
+        self.programme = replace(self.programme, rules=list(_rules(self._tree, [])))
 
     def outcome_of(self, vertices: list[int]) -> Outcome:
         chosen = self._classes[vertices]
