@@ -50,7 +50,7 @@ def _draft_of(target: Path) -> Path:
 
 def _failure(path: str | os.PathLike[str], error: OSError) -> OSError:
     """Return the error with the user's path, and not that of the draft."""
-    failure = type(error)(f"cannot write {path}: {error.strerror}")
+    failure = type(error)(f"cannot write {path}: {error.strerror or error}")
     failure.errno = error.errno
     return failure
 
