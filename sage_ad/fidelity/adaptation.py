@@ -14,6 +14,7 @@ from sage_ad.fidelity.damage import through_channels
 from sage_ad.fidelity.matrices import adjoint, nearest_isometry
 from sage_ad.fidelity.optimal import Momentum
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.threads import one_thread
 
 LARGEST_ADAPTED = 1024  # K 2^n
 _MOST_ROUNDS = 3000
@@ -21,6 +22,7 @@ _PATIENCE = 50  # rounds, in which the infidelity must fall by this share of its
 _SETTLED = 1e-7
 
 
+@one_thread()
 def improved_encoder(
     encoder: np.ndarray,
     channels: Sequence[Channel],

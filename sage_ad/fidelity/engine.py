@@ -19,6 +19,7 @@ from sage_ad.fidelity.optimal import Effort, Model, Summit, climbed
 from sage_ad.fidelity.pairs import DamagedPairs
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import DamagedCode
+from sage_ad.fidelity.threads import one_thread
 from sage_ad.kernels import petz
 from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.words import PackedWords
@@ -67,6 +68,7 @@ class Engine:
     def default_recovery(self) -> str:
         return "transpose" if self._words is None else "standard"
 
+    @one_thread()
     def infidelity(self, noise: NoiseLike, recovery: str | None) -> float:
         channels = channels_on(noise, self._length)
         recovery = checked_choice(recovery or self.default_recovery(), "the recovery", RECOVERIES)
@@ -101,6 +103,7 @@ class Engine:
             return None
         return damping_rates(channels)
 
+    @one_thread()
     def optimum(self, noise: NoiseLike, effort: Effort) -> Summit:
         channels = channels_on(noise, self._length)
         if self._dimension == 1 or _is_noiseless(channels):
@@ -112,6 +115,7 @@ class Engine:
             return _checked_climb(self._damaged(channels, "optimal"), effort)
         return _checked_climb(DamagedPairs(self._standard_words(), rates), effort)
 
+    @one_thread()
     def recovery_operators(self, noise: NoiseLike, recovery: str) -> np.ndarray:
         checked_choice(recovery, "the recovery", RECOVERIES[1:])
         checked_integer(
@@ -127,6 +131,7 @@ class Engine:
         weights = None if recovery == "transpose" else _checked_climb(damaged, Effort()).weights
         return _completed(damaged.operators(weights, self._length))
 
+    @one_thread()
     def returned_chances(self, noise: NoiseLike) -> np.ndarray:
         """Return the chance of each basis state to come back under the default recovery."""
         channels = channels_on(noise, self._length)
@@ -146,7 +151,7 @@ class Engine:
         try:
             return DamagedCode(split_into_blocks(damaged_entries(states, channels), len(states)))
         except TooLargeError as error:
-            raise self._refusal(str(error), channels, recovery, None) from None
+            raise self._refusal(str(error), channels, recovery, states) from None
 
     def _refusal(
         self, problem: str, channels: list[Channel], recovery: str, states: SparseStates | None
@@ -168,7 +173,9 @@ class Engine:
             if rates is None and loads(states, [damping_channel(0.5)] * self._length).sum() <= 1:
                 ways.append("damping alone")
             fitting = int(np.sum(np.cumsum(loads(states, channels)) <= 1))
-            if (fitting := max(fitting, LARGEST_DENSE >> self._length)) > 1:
+            if fitting == len(states):  # then it is the blocks that are too large
+                fitting = 0
+            if 1 < (fitting := max(fitting, LARGEST_DENSE >> self._length)) < len(states):
                 ways.append(f"the code of its first {fitting} basis states")
         ways = ways or [f"any code with K 2^n at most {LARGEST_DENSE}"]
         return TooLargeError(
@@ -187,7 +194,7 @@ def _checked_climb(model: Model, effort: Effort) -> Summit:
         warnings.warn(
             f"the optimal recovery reached a duality gap of {summit.gap:.1e}, and not "
             f"{effort.gap:.1e}; optimal_fidelity takes more seconds, or a wider gap",
-            stacklevel=4,
+            stacklevel=5,
         )
     return summit
 
