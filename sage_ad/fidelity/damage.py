@@ -19,6 +19,8 @@ LONGEST_DAMAGED = 62
 LARGEST_DENSE = 4096  # K 2^n
 _MOST_ENTRIES = 2**23
 _MOST_PADDED = 2**25
+_MOST_MIXED = 2**27
+_MOST_MIXING_OPERATIONS = 6 * 10**11
 
 
 class Entries(NamedTuple):
@@ -125,7 +127,10 @@ def _with_fewer_errors(entries: Entries, dimension: int) -> Entries:
     error_place, pair_place = starts(block_of_error), starts(block[an_entry])
     # Blocks are padded to a few shapes, so that each shape is one call.
     sizes = np.ceil(np.log2([heights, widths])).astype(np.int64)
-    shape = np.where(heights < widths, 64 * sizes[0] + sizes[1], -1)
+    # A block too large to mix stays as it is, for the limit on blocks to refuse.
+    entries_in = heights * widths.astype(float)
+    is_small = (entries_in <= _MOST_MIXED) & (entries_in * heights <= _MOST_MIXING_OPERATIONS)
+    shape = np.where((heights < widths) & is_small, 64 * sizes[0] + sizes[1], -1)
     parts, first_error = [], len(block_of_error)
     for chosen in members(shape[block]):
         own = Entries(*(field[chosen] for field in entries))
