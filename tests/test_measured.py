@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from qiskit import QuantumCircuit, qasm3, transpile
+from qiskit.quantum_info import Operator, Statevector, random_statevector
 from qiskit_aer import AerSimulator
 from sage import all as sage
 from strategies import quantum_codes
@@ -15,12 +16,14 @@ from sage_ad import (
     AsymmetricCode,
     ConstantinRaoCode,
     ShortenedVarshamovTenengoltsCode,
+    StabilizerCode,
     TernaryCode,
     VarshamovTenengoltsCode,
     best_constantin_rao_code,
     best_css_code,
     best_known_code,
     binary_image,
+    reference_codes,
 )
 from sage_ad.classical.recognition import recognized_equation
 
@@ -146,3 +149,41 @@ def test_the_command(cli, tmp_path):
     status, text, _ = cli("circuit", path, "--part", "recovery", "--measured")
     assert (status, cnots_on_longest_branch(qasm3.loads(text)) <= 250) == (0, True)
     assert cli("circuit", path, "--part", "encoder", "--measured")[0] == 2
+
+
+@pytest.mark.parametrize("measured", [False, True])
+@pytest.mark.parametrize(
+    "code",
+    [
+        reference_codes.steane(),
+        StabilizerCode(["-XZZXI", "IXZZX", "-XIXZZ", "ZXIXZ"]),
+        best_known_code(7, decays=2),  # degenerate, and with an odd number of Y
+    ],
+    ids=str,
+)
+def test_a_stabilizer_code_recovers_from_any_error_on_one_qubit(code, measured):
+    recovery = qasm3.loads(code.recovery_circuit(measured).qasm())
+    data = list(range(code.length()))
+    logical = np.zeros(2**recovery.num_qubits, complex)
+    logical[: code.dimension()] = random_statevector(int(code.dimension()), seed=0).data
+    encoded = Statevector(logical).evolve(code.encoder_circuit().qiskit(), data)
+    compiled = for_aer(recovery)
+    for qubit in data:
+        damaged = encoded.evolve(Operator([[0.3, 1], [0.8j, -0.9]]), [qubit]).data
+        circuit = QuantumCircuit(*compiled.qregs, *compiled.cregs)
+        circuit.set_statevector(damaged / np.linalg.norm(damaged))
+        circuit.compose(compiled, inplace=True)
+        circuit.save_statevector(pershot=True)
+        for state in AER.run(circuit, shots=8, seed_simulator=qubit).result().data()["statevector"]:
+            assert abs(encoded.inner(state)) == pytest.approx(1)
+
+
+def test_a_stabilizer_code_of_distance_two_needs_words(cli, tmp_path):
+    leung = reference_codes.leung()
+    words = AmplitudeDampingCode(["0000", "0011", "1100", "1111"])
+    assert leung.recovery_circuit().qasm() == words.recovery_circuit().qasm()
+    with pytest.raises(ValueError, match="needs distance 3"):
+        StabilizerCode(["XXXX", "ZZZZ"]).recovery_circuit()
+    cli("reference", "steane", "-o", tmp_path / "steane.txt")
+    printed = cli("circuit", tmp_path / "steane.txt", "--part", "recovery", "--measured")[1]
+    assert printed == reference_codes.steane().recovery_circuit(True).qasm()

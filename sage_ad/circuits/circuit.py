@@ -10,6 +10,7 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from sage_ad.arguments import counted
 from sage_ad.circuits.gates import ROTATIONS, Bit, Condition, Gate, RegisterIs
 from sage_ad.optional import require_module
 
@@ -36,9 +37,8 @@ class Circuit(SageObject):
 
     def _repr_(self) -> str:
         counts = ", ".join(f"{count} {name}" for name, count in self.gate_counts().items())
-        return (
-            f"{self._title} on {self._data_qubits} qubits and {self._ancillas} ancillas: {counts}"
-        )
+        ancillas = counted(self._ancillas, "ancilla")
+        return f"{self._title} on {self._data_qubits} qubits and {ancillas}: {counts}"
 
     def _registers(self) -> dict[str, int]:
         """Return the number of bits in each classical register."""

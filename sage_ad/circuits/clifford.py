@@ -12,16 +12,16 @@ from sage_ad.circuits.encoders import map_linearly, permute, state_of_word
 from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.kernels.pauli import StandardForm, single_bits
 
-_PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
+PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
 
 
-def _qubits(length: int, mask: int) -> list[int]:
+def qubits_in(length: int, mask: int) -> list[int]:
     return [length - bit.bit_length() for bit in single_bits(mask)]
 
 
 def stabilizer_encoder(form: StandardForm) -> Circuit:
     length, builder = form.length, CircuitBuilder()
-    qubits = partial(_qubits, length)
+    qubits = partial(qubits_in, length)
     images = [state_of_word(operator.x, length) for operator in form.logical_x]
     map_linearly(builder, images, length)
     for qubit in qubits(form.seed(0)):
@@ -31,7 +31,7 @@ def stabilizer_encoder(form: StandardForm) -> Circuit:
         (control,) = qubits(pivot)
         builder.add("h", control)
         if row.phase:
-            builder.add(_PHASE_GATES[row.phase], control)
+            builder.add(PHASE_GATES[row.phase], control)
         for qubit in qubits(row.z & ~still_zero):
             builder.add("z", qubit, {control: 1})
         for qubit in qubits(row.x ^ pivot):
@@ -43,14 +43,14 @@ def stabilizer_encoder(form: StandardForm) -> Circuit:
 def translates_encoder(form: StandardForm, translates: list[int]) -> Circuit:
     """Encode the images of a state under products of Z on the pivots of its X rows."""
     length, builder, seed = form.length, CircuitBuilder(), form.seed(0)
-    qubits = partial(_qubits, length)
+    qubits = partial(qubits_in, length)
     permute(builder, [state_of_word(mask, length) for mask in translates], length)
     # Hadamard gates turn these bits into signs. The state's own phases are a quadratic form.
     rows = [(qubits(pivot)[0], row) for pivot, row in form.x_rows.items()]
     for place, (qubit, row) in enumerate(rows):
         builder.add("h", qubit)
         if phase := row.phase_on(seed):
-            builder.add(_PHASE_GATES[phase], qubit)
+            builder.add(PHASE_GATES[phase], qubit)
         for other, earlier in rows[:place]:
             if (row.z & earlier.x).bit_count() % 2:
                 builder.add("z", qubit, {other: 1})

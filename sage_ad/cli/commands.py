@@ -30,6 +30,7 @@ from sage_ad.files.writing import (
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
@@ -138,24 +139,27 @@ def run_prove(options: Namespace) -> int:
 def run_circuit(options: Namespace) -> None:
     if options.measured and options.part != "recovery":
         raise ValueError(f"--measured is for --part recovery, not {options.part}")
-    code = quantum_code_of(options)
+    code = _with_circuits(quantum_code_of(options), options.part)
     if options.part == "recovery":
-        circuit = AmplitudeDampingCode(words_of(code, "a recovery")).recovery_circuit(
-            measured=options.measured
-        )
+        circuit = code.recovery_circuit(options.measured)
     else:
-        if isinstance(code, CodewordStabilizedCode):
-            encoder = code.encoder_circuit()
-        elif not isinstance(code, AmplitudeDampingCode) and code.is_additive():
-            if not isinstance(code, StabilizerCode):
-                note("the encoder's logical basis is that of the stabilizer, not the file's")
-            encoder = StabilizerCode(code).encoder_circuit()
-        else:
-            words = words_of(code, "the encoder of a nonadditive code")
-            encoder = AmplitudeDampingCode(words).encoder_circuit()
+        encoder = code.encoder_circuit()
         circuit = encoder.inverse() if options.part == "decoder" else encoder
     emit(circuit.qasm(), options)
     note(circuit)
+
+
+def _with_circuits(code: QuantumCode, part: str) -> QuantumCode:
+    """Return the same code, as a kind that has this circuit."""
+    if isinstance(code, AmplitudeDampingCode | StabilizerCode):
+        return code
+    if isinstance(code, CodewordStabilizedCode) and part != "recovery":
+        return code
+    if not code.is_additive():
+        return AmplitudeDampingCode(words_of(code, f"the {part} of a nonadditive code"))
+    if part != "recovery":
+        note("the encoder's logical basis is that of the stabilizer, not the file's")
+    return StabilizerCode(code)
 
 
 def run_export(options: Namespace) -> None:
@@ -178,6 +182,9 @@ def run_add(options: Namespace) -> None:
     origin = options.origin or file.origin()
     if not origin:
         raise ValueError("the file has no origin comment; say how it was found with --origin")
+    if not options.classical and file.quantum_code().dimension() == 1:
+        print("not added: a single state holds no information")
+        return
     path = added_path(file.code, file.symmetries(), origin, options.decays, options.classical)
     if path:
         print(f"added the {file.code if options.classical else file.quantum_code()} as {path}")

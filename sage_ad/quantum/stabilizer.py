@@ -8,6 +8,8 @@ from sage.modules.free_module_element import FreeModuleElement
 from sage_ad.arguments import checked_integer
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.clifford import stabilizer_encoder
+from sage_ad.circuits.lookup import pauli_recovery
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
 from sage_ad.kernels.words import PackedWords
@@ -15,6 +17,7 @@ from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.general import QuantumCode, standard_form
 from sage_ad.quantum.generators import PaulisLike, given_generators, independent_generators
 from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.syndromes import Syndromes
 
 _MOST_AMPLITUDES = 2**22
@@ -207,3 +210,34 @@ class StabilizerCode(QuantumCode):
             Encoder on 3 qubits and 0 ancillas: 2 cx
         """
         return stabilizer_encoder(self._form)
+
+    def recovery_circuit(self, measured: bool = False) -> Circuit:
+        """
+        Return a circuit that reads the generators, and undoes any error on under `d/2` qubits.
+
+        That includes one decay or one phase flip, but no more decays than the distance `d` covers.
+        If the code is the sums of a word and its complement, from a 1-code, this is that code's
+        standard recovery.
+
+        INPUT:
+
+        - ``measured`` -- measure the syndrome on one ancilla, and repair under classical control
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit().recovery_circuit(measured=True).cnot_count()
+            16
+        """
+        if self.dimension() == 1:
+            raise ValueError(f"the {self} holds no information to recover")
+        if (distance := self.distance()) > 2:
+            weight = int(distance - 1) // 2
+            return pauli_recovery(self._independent, self._form.length, weight, measured)
+        if words := self._complementary_words():
+            code = AmplitudeDampingCode(AsymmetricCode(words.array, words.length))
+            return code.recovery_circuit(measured)
+        raise ValueError(
+            f"a recovery circuit needs distance 3, and the {self} has {distance}; "
+            "recovery_operators gives its best recovery as Kraus operators"
+        )
