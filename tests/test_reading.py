@@ -401,7 +401,7 @@ def test_the_commands_take_any_code(cli, tmp_path):
     ) == 1
     assert read(cli("reference", "fletcher-shor-win:3")[1]).dimension() == 8
     for command, cause in [
-        (("circuit", five, "--part", "recovery"), "has another form"),
+        (("circuit", five, "--part", "encoder", "--measured"), "is for --part recovery"),
         (("export", five, "--to", "gap"), "no list of words"),
         (("verify", five, "--add-complements"), "format 2"),
         (("verify", leung, "--length", 5), "length 4, not 5"),
@@ -429,3 +429,12 @@ def test_equal_amplitudes_are_one_object_however_they_arise():
     for _ in range(4):
         value = numbers.product(value, numbers.imaginary_unit())
     assert value is unit
+
+
+@pytest.mark.parametrize(
+    "labels", [("Z\u0304", "X\u0304"), ("Z_L", "X_L"), (r"\bar{Z}", r"\bar{X}")]
+)
+def test_logical_rows_are_left_out_of_a_plain_table(labels):
+    rows = [f"g{i} {' '.join(own[1:])}" for i, own in enumerate(FIVE.stabilizer_generators(), 1)]
+    rows += [f"{labels[0]} Z Z Z Z Z", f"{labels[1]} X X X X X"]
+    assert read_quantum_code(io.StringIO("\n".join(rows))) == FIVE

@@ -23,7 +23,7 @@ _LOGICAL = re.compile(
     r"\\(?:bar|overline|tilde)|[\u0304\u0305]|[XYZ]_?\{?(?:\\\w++\{)?L|(?i:logical)"
 )
 _LABEL = re.compile(rf"(?:a{{1,3}}[np]?|c*(?:[acp]|{GROUP_SHAPE})){SCRIPTS_SHAPE}&?=")
-_ROW_LABEL = re.compile(rf"n[.)=]|a(?:_?n|_\{{n\}})|(?:c?p|c\{{p\}}){SCRIPTS_SHAPE}(?=[&|])")
+_ROW_LABEL = re.compile(rf"n[.)=]|a(?:_?n|_\{{n\}})|(?:c?p|c\{{p\}}){SCRIPTS_SHAPE}")
 
 
 class _Piece(NamedTuple):
