@@ -42,7 +42,8 @@ def _status(options: Namespace) -> int:
         print(f"sage-ad: error: {message}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("sage-ad: interrupted", file=sys.stderr)
+        when = " before the first code" if options.command == "search" else ""
+        print(f"sage-ad: interrupted{when}", file=sys.stderr)
         return 130
     return status
 

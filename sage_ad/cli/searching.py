@@ -16,6 +16,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage_ad.arguments import checked_integer
 from sage_ad.cli.streams import code_file, note, words_of
 from sage_ad.files.writing import export_code, write_code
+from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
 from sage_ad.search.problem import LONGEST_SEARCHED
@@ -39,6 +40,8 @@ def run_search(options: Namespace) -> None:
         file = code_file(options.start, length, options, quantum=not options.classical)
         is_for_words = options.decays == 1
         settings["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
+    if options.checkpoint and Path(options.checkpoint, FILE_NAME).exists() and not options.quiet:
+        note(f"resuming from the checkpoint in {options.checkpoint}")
     if options.exact:
         result = exact_search(options.n, **settings, progress=not options.quiet)
     else:

@@ -24,6 +24,7 @@ from sage_ad.search.schedule import Schedule
 from sage_ad.search.state_schedule import StateSchedule
 from sage_ad.search.word_schedule import WordSchedule
 
+FILE_NAME = "checkpoint.json"
 _FORMAT_VERSION = 2  # which adds the types for several decays, and for exact search
 # The names in the file, and the only types that it can make.
 _TYPES: dict[str, Any] = {
@@ -48,7 +49,7 @@ class Checkpoint:
         if Path(folder).exists() and not Path(folder).is_dir():
             raise NotADirectoryError(f"the checkpoint must be a folder, but {folder} is a file")
         Path(folder).mkdir(parents=True, exist_ok=True)
-        self._path = Path(folder, "checkpoint.json")
+        self._path = Path(folder, FILE_NAME)
         check_writable(self._path)
         self._has_warned = False
 

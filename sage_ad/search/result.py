@@ -55,6 +55,8 @@ class SearchResult(SageObject):
     failure: str | None = None
 
     def _repr_(self) -> str:
+        if isinstance(self._space, DecaySpace) and self.dimension() == 1:
+            return f"no code for {self._space.decays} decays but a single state: {self._code}"
         if isinstance(self._space, DecaySpace):
             return f"{self._code} that corrects {self._space.decays} decays"
         kind = "Self-complementary" if self._space.self_complementary else "Classical"

@@ -101,9 +101,10 @@ class Run:
         return next((reason for reason, applies in reasons.items() if applies), None)
 
     def _show_progress(self) -> None:
+        text = "no code yet; a first run compiles"
         if best := self.schedule.best:
             text = f"best {self._problem.unit} = {best.size // self._problem.words_per_unit}"
-            self._bar.set_postfix_str(text, refresh=False)
+        self._bar.set_postfix_str(text, refresh=False)
         time_used = (time.monotonic() - self._budget.began) / self._budget.seconds
         done = min(1, max(time_used, self.schedule.steps / self._budget.steps))
         self._bar.update(done - self._bar.n)
