@@ -153,6 +153,14 @@ def test_the_tools_build_a_product_and_keep_a_code_whole(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_long_construction_and_a_single_state_are_not_added(folder, cli):
+    assert not add_to_catalog(best_constantin_rao_code(26), "a formula")
+    (folder / "state.txt").write_text("XX\nZZ\n")
+    assert cli("add", folder / "state.txt", "--decays", 4, "--origin", "?")[1].startswith(
+        "not added"
+    )
+
+
 def test_the_data_is_small():
     assert sum(path.stat().st_size for path in folders.PACKAGE_FOLDER.iterdir()) < 2 * 10**6
 

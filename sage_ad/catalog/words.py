@@ -18,6 +18,7 @@ from sage_ad.kernels.orbits import Space
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 
 BY_PROGRAMME = "integer programme"
+_LONGEST_TIED = 20  # past it, an entry must beat the construction
 
 
 class WordEntry(NamedTuple):
@@ -77,6 +78,10 @@ def add_words(
     """Store a code if it is an improvement, and return where."""
     length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
     require_valid(code, self_complementary=not classical)
+    # No list has less than the ternary one, and to test a long code for that form is slow.
+    least = Space(length, True, True)
+    if length > _LONGEST_TIED and code.cardinality() <= word_entry(least).code.cardinality():
+        return None
     space = Space(length, not classical, ternary=not classical and code.has_ternary_form())
     entry = word_entry(space)
     if entry.bound is not None and code.cardinality() > entry.bound * (1 if classical else 2):
