@@ -2,10 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from sage_ad import (
     Noise,
+    QuantumCode,
     adapt_code,
     bare_infidelity,
     best_known_code,
@@ -13,6 +16,7 @@ from sage_ad import (
     plot_infidelity,
     reference_codes,
 )
+from sage_ad.fidelity import engine
 
 FIVE = reference_codes.five_qubit()
 
@@ -82,3 +86,28 @@ def test_a_given_code_is_improved_or_kept():
     assert hurried.infidelity(0.1, "optimal") <= FIVE.infidelity(0.1, "optimal")
     with pytest.raises(ValueError, match="K at most 4, not 16"):
         adapt_code(best_known_code(8), 0.1)
+
+
+def test_the_command_compares_reference_codes_by_name(cli):
+    status, printed, _ = cli("compare", "leung", "fletcher-shor-win:2", "--gamma", 0.1)
+    assert status == 0 and "fletcher-shor-win:2 ((6, 4))" in printed
+
+
+def test_a_block_too_large_to_mix_is_refused():
+    words = np.random.default_rng(0).permutation(1024).reshape(8, 128)
+    code = QuantumCode([{format(word, "010b"): 1 for word in own} for own in words])
+    with pytest.raises(ValueError, match="the code of its first 4 basis states"):
+        code.infidelity(Noise.relaxation(120, 150, 1))
+
+
+def test_the_engine_keeps_to_one_thread(monkeypatch):
+    def counting(*arguments):
+        seen.extend(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
+        return split(*arguments)
+
+    seen, split = [], engine.split_into_blocks
+    monkeypatch.setattr(engine, "split_into_blocks", counting)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    with threadpool_limits(2):
+        reference_codes.five_qubit().infidelity(0.1)
+    assert seen.count(1) > 0

@@ -54,7 +54,7 @@ def build_parser() -> ArgumentParser:
     command("fidelity", "entanglement fidelity", _code_file, _noise, _table_format)
 
     compare = command("compare", "codes under one noise", _input_options, _noise, _table_format)
-    compare.add_argument("files", nargs="+", metavar="FILE", help="codes")
+    compare.add_argument("files", nargs="+", metavar="FILE", help="or reference codes, by name")
     compare.add_argument("--length", type=int, metavar="N", help="the length in bits")
 
     circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
@@ -126,7 +126,7 @@ def _search(parser: ArgumentParser) -> None:
     add("--steps", type=int, help="a budget under which a seed repeats exactly")
     add("--target", type=int, metavar="K", help="stop at this K (--classical: this many words)")
     add("--workers", type=int, metavar="W", help="default: one a core")
-    add("--seed", type=int, default=0, metavar="K", help="default: 0")
+    add("--seed", type=int, default=0, help="default: 0")
     add("--ternary", action="store_true", help="require ternary form")
     _kind(parser)
     add("--group", metavar="'(1,2,3);(1,2)'", help="generators of a prescribed symmetry group")
