@@ -15,7 +15,7 @@ table: $(VENV)/.has-passagemath
 
 test: $(VENV)/.has-test
 	$(in_venv) python -m sage.doctest -p 2 --optional=$(OPTIONAL) $(DOCTESTED)
-	$(in_venv) python -m pytest
+	$(in_venv) OPENBLAS_NUM_THREADS=1 python -m pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

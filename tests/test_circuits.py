@@ -154,7 +154,7 @@ def test_aer_reproduces_the_standard_fidelity(code):
         state = np.zeros(2**recovery.num_qubits, dtype=complex)
         state[list(amplitudes)] = list(amplitudes.values())
         circuit = QuantumCircuit(recovery.num_qubits)
-        circuit.set_density_matrix(np.outer(state, state.conj()))
+        circuit.set_statevector(state)
         circuit.compose(encoder, inplace=True)
         for qubit in range(n):
             circuit.append(amplitude_damping_error(gamma).to_instruction(), [qubit])

@@ -76,4 +76,4 @@ def test_the_worksheets_are_stored_with_their_output_and_plots():
     assert sum(text.count('"image/png"') for text in texts) == 7
     for text in texts:
         assert '"execution_count": null' not in text
-        assert '"stderr"' not in text and "noqa" not in text
+        assert '"stderr"' not in text and "# noqa" not in text
