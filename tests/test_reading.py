@@ -405,7 +405,7 @@ def test_the_commands_take_any_code(cli, tmp_path):
         (("export", five, "--to", "gap"), "no list of words"),
         (("verify", five, "--add-complements"), "format 2"),
         (("verify", leung, "--length", 5), "length 4, not 5"),
-        (("reference", "shor:2"), "no parameter"),
+        (("reference", "steane:2"), "no parameter"),
         (("reference", "surface"), "must be one of"),
     ]:
         status, _, messages = cli(*command)
