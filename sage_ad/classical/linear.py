@@ -3,7 +3,7 @@ A Sage binary linear code of distance at least 3, as a code for the Z-channel.
 """
 
 import numpy as np
-from sage.all import GF, Integer, cached_method
+from sage.all import Integer, cached_method
 from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.classical.equation import SyndromeEquation
@@ -17,7 +17,7 @@ class BinaryLinearCode(SyndromeCode):
     """The coordinates' group elements are the columns of a parity check matrix."""
 
     def __init__(self, code: AbstractLinearCode) -> None:
-        if not isinstance(code, AbstractLinearCode) or code.base_ring() != GF(2):
+        if not isinstance(code, AbstractLinearCode) or code.base_ring().order() != 2:
             raise TypeError(f"the code must be a Sage linear code over GF(2), not {code!r}")
         checks = code.parity_check_matrix()
         labels = [tuple(map(int, column)) for column in checks.columns()]
