@@ -135,3 +135,10 @@ for name in {names}:
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
     assert done.returncode == 0, done.stderr.decode()
+
+
+def test_no_pattern_has_a_possessive_group():
+    # Debian 12's Python 3.11.2 matches those wrongly.
+    possessive = re.compile(r"\)(?:[*+?]|\{+[0-9,]+\}+)\+")
+    assert possessive.search("(?:ab)*+")
+    assert [path.name for path in MODULES if possessive.search(path.read_text())] == []

@@ -33,13 +33,13 @@ from sage_ad.ternary.word_sets import solutions_of
 
 FORMAT_LINE = "sage_ad code format"
 NEWEST_FORMAT = 2
-_HEADER = re.compile(r"(?:#[^\n]*+\n)++")
+_HEADER = re.compile(r"(?>(?:#[^\n]*+\n)+)")
 _INTEGER = "-?[0-9]{1,1000}+"
 _EXACT = (
     rf"{_INTEGER}(?:/[1-9][0-9]{{0,999}}+)?|root[0-9]{{1,2}}\({_INTEGER}(?:,{_INTEGER}){{1,32}}\)"
 )
 _FLOAT = r"-?[0-9]{1,20}+(?:\.[0-9]{1,30}+)?(?:e[-+][0-9]{1,3})?"
-_ELEMENT = "[0-9]{1,6}+(?: [0-9]{1,6}+)*+"
+_ELEMENT = "[0-9]{1,6}+(?>(?: [0-9]{1,6}+)*)"
 
 
 def stated_format(comment: str) -> int | None:

@@ -13,7 +13,9 @@ from sage_ad.files.text import Text
 
 # A spreadsheet's error values start with # too, and must not hide a word.
 ERROR_VALUE = r"\#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
-_GROUP = r"\{(?:[^{}\n]{1,300}+|\{(?:[^{}\n]{1,300}+|\{[^{}\n]{0,300}+\}){0,20}+\}){0,50}+\}"
+# A repeated group is made atomic, and never possessive: Python before 3.11.5 gets that wrong.
+_INNER_GROUP = r"\{(?>(?:[^{}\n]{1,300}+|\{[^{}\n]{0,300}+\}){0,20})\}"
+_GROUP = rf"\{{(?>(?:[^{{}}\n]{{1,300}}+|{_INNER_GROUP}){{0,50}})\}}"
 _RAISED, _LOWERED, _FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉", "½¼¾"
 _LETTER = rf"[^\W\d_{_RAISED}{_LOWERED}{_FRACTIONS}]"
 _LAYOUT = rf"""
@@ -28,12 +30,12 @@ _BAR, _ANGLE = r"(?:[|∣│]|\\[lv]?vert|\\mid)", r"(?:[>⟩〉〉]|\\rangle)"
 _PATTERN = re.compile(
     rf"""[^\S\n]*+(?:
     (?P<newline>\n)
-  | (?P<number>(?:[0-9]++(?:\\,[0-9]++)*+(?:\.[0-9]++|\.(?=[eE][+-]?[0-9]))?|\.[0-9]++)
+  | (?P<number>(?:[0-9]++(?>(?:\\,[0-9]++)*)(?:\.[0-9]++|\.(?=[eE][+-]?[0-9]))?|\.[0-9]++)
         (?:[eE][+-]?[0-9]++)?)
   | (?P<spoilt>{ERROR_VALUE})
   | (?P<comment>(?:\#|%|//)[^\n]*+)
-  | (?P<ket>{_BAR}(?P<inner>(?:(?!{_BAR}|{_ANGLE})[^<=\n])*+){_ANGLE})
-  | (?P<braced_ket>\\[kK]et[ ]?\{{(?P<braced>(?:[^{{}}\n\\]++|\\(?![kK]et)|{_GROUP})*+)\}})
+  | (?P<ket>{_BAR}(?P<inner>(?>(?:(?!{_BAR}|{_ANGLE})[^<=\n])*)){_ANGLE})
+  | (?P<braced_ket>\\[kK]et[ ]?\{{(?P<braced>(?>(?:[^{{}}\n\\]++|\\(?![kK]et)|{_GROUP})*))\}})
   | (?P<break>\\\\(?:\[-?[\w.]{{1,9}}\])?|\\cr(?![A-Za-z]))
   | (?P<layout>{_LAYOUT} | ```(?:text|(?:la)?tex|math|python|sage|csv)?(?![^\n]))
   | (?P<conjunction>\\(?:text|mbox|textrm)\{{[ ~]*+and[ ~]*+\}})
