@@ -86,7 +86,7 @@ def beside_peers() -> None:
 
 
 if __name__ == "__main__":
-    beside_peers()
     for name, (_, recovery, _) in CASES.items():
         (seconds, value), peak = with_peak_memory(partial(run, name))
         print(f"{name}, {recovery}: {value} in {seconds:.2f} s; peak {peak:.2f} GB", flush=True)
+    beside_peers()  # last, as a new process would inherit the peak of its memory
