@@ -275,4 +275,12 @@ def test_verify_says_what_it_read(cli, tmp_path, content, options, summary):
     (tmp_path / "code").write_text(content)
     assert f"sage-ad: read {summary}\n" in cli("verify", tmp_path / "code", *options)[2]
     cli("export", tmp_path / "code", *options, "--to", "words", "-o", tmp_path / "own")
-    assert "read" not in cli("verify", tmp_path / "own")[2]
+    assert ", in the package's format" in cli("verify", tmp_path / "own")[2]
+
+
+def test_every_verdict_says_what_it_read_outside_its_output(cli, tmp_path):
+    (path := tmp_path / "code").write_text(WORDS)
+    for call in (["verify"], ["certify"], ["equivalent", path], ["add", "--origin", "a test"]):
+        _, output, messages = cli(*call, path)
+        assert "read 4 words of length 4" in messages and "read" not in output
+    assert "leung names a reference code" in cli("verify", "leung")[2]

@@ -16,6 +16,8 @@ from sage_ad.files.writing import as_words_if_possible
 from sage_ad.progress import clear_progress
 from sage_ad.quantum.general import QuantumCode
 
+_GIVE_VERDICTS = ("verify", "certify", "equivalent", "add")
+
 
 def note(message: object) -> None:
     clear_progress()
@@ -36,6 +38,20 @@ def emit(text: str, options: Namespace) -> None:
 
 
 def code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
+    file = _code_file(name, length, options)
+    for decision in file.notes:
+        note(decision)
+    if options.command in _GIVE_VERDICTS:
+        note(f"read {file.summary}")
+    if quantum and file.lacks_all_complements():
+        note(
+            f"no word, from line {file.first_line} on, has its complement in the file; if it "
+            "holds one word of each complementary pair, give --add-complements"
+        )
+    return file
+
+
+def _code_file(name: str, length: int | None, options: Namespace) -> CodeFile:
     if name == "-" and sys.stdin is None:
         raise OSError("standard input is closed")
     if name.partition(":")[0] in REFERENCE_NAMES and not Path(name).exists():
@@ -43,7 +59,8 @@ def code_file(name: str, length: int | None, options: Namespace, quantum: bool) 
             raise ValueError(
                 f"complements can be added to words only, and {name} is a quantum code"
             )
-        return CodeFile(named_reference_code(name), 1, [], [], summary=None, has_states=False)
+        summary = f"no file: {name} names a reference code"
+        return CodeFile(named_reference_code(name), 1, [], [], summary, has_states=False)
     request = Request(
         input_format=options.input_format,
         length=length,
@@ -53,17 +70,9 @@ def code_file(name: str, length: int | None, options: Namespace, quantum: bool) 
         wants_binary=getattr(options, "classical", False),
     )
     try:
-        file = read_code_file(sys.stdin.buffer if name == "-" else name, request)
+        return read_code_file(sys.stdin.buffer if name == "-" else name, request)
     except CodeFileError as error:
         raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
-    for decision in file.notes:
-        note(decision)
-    if quantum and file.lacks_all_complements():
-        note(
-            f"no word, from line {file.first_line} on, has its complement in the file; if it "
-            "holds one word of each complementary pair, give --add-complements"
-        )
-    return file
 
 
 def quantum_code_of(options: Namespace) -> QuantumCode:

@@ -88,8 +88,6 @@ def run_verify(options: Namespace) -> int:
     if options.classical and decays != 1:
         raise ValueError("--classical tests one decay only")
     file = code_file(options.file, options.length, options, quantum=not options.classical)
-    if file.summary:
-        note(f"read {file.summary}")
     if options.classical:
         verdict = verdict_on_words(words_of(file.code, "--classical"), quantum=False)
     elif isinstance(file.code, QuantumCode):

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
@@ -68,7 +68,14 @@ def own_code(text: Text) -> BinaryCode | QuantumCode | None:
     )
     if code is not None:
         text.comments, text.data_start = comments, header.end()
+        text.contents.append(f"{_summary(code)}, in the package's format {version}")
     return code
+
+
+def _summary(code: BinaryCode | QuantumCode) -> str:
+    if isinstance(code, QuantumCode):
+        return f"a {code}"
+    return f"{counted(int(code.cardinality()), 'word')} of length {code.length()}"
 
 
 def _words(body: str) -> AsymmetricCode | None:

@@ -33,7 +33,7 @@ class CodeFile(NamedTuple):
     first_line: int
     comments: list[str]
     notes: list[str]  # what the reader decided, for the user to see
-    summary: str | None  # what it holds, unless it is in a format of ours
+    summary: str  # how it was read, such as "4 words of length 10"
     has_states: bool  # so its words are known to stand for the sums of a word and its complement
 
     def origin(self) -> str | None:
@@ -199,7 +199,7 @@ def read_code_file(source: Source, request: Request) -> CodeFile:
         first_line,
         text.comments,
         text.notes,
-        "; ".join(text.contents) or None,
+        "; ".join(text.contents),
         text.has_states,
     )
 
