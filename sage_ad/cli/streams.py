@@ -43,7 +43,7 @@ def code_file(name: str, length: int | None, options: Namespace, quantum: bool) 
         note(decision)
     if options.command in _GIVE_VERDICTS:
         note(f"read {file.summary}")
-    if quantum and file.lacks_all_complements():
+    if quantum and file.may_be_half_a_code():
         note(
             f"no word, from line {file.first_line} on, has its complement in the file; if it "
             "holds one word of each complementary pair, give --add-complements"

@@ -1,8 +1,9 @@
 """
-States as the rows of a ``.npy`` file. Nothing is unpickled.
+State vectors as the rows of an array: printed, or in a ``.npy`` file. Nothing is unpickled.
 """
 
 import io
+import re
 from math import prod
 from tokenize import TokenError
 
@@ -10,11 +11,33 @@ import numpy as np
 from numpy.lib import format as npy
 
 from sage_ad.files.errors import CodeFileError
+from sage_ad.files.text import COMMENT, Text
 from sage_ad.kernels.states import SparseStates
 
 MARK = b"\x93NUMPY"
 MOST_ENTRIES = 2**26
 _MOST_NONZERO = 2**22
+# One digit stands before the point, so that a word such as 1100 is no amplitude.
+_REAL = r"\d(?:\.\d*+)?(?:[eE][+-]?\d{1,3})?(?!\d)"
+_AMPLITUDE = re.compile(rf"(?<![\w.])[+-]?{_REAL}(?:[ij]| *+[+-] ?{_REAL}[ij])?(?![\w.])")
+_AROUND_AMPLITUDES = re.compile(r"dtype=[\w.]++|(?:np\.)?(?:array|matrix)\(|\b[^\W\d]\w*+ ?=")
+
+
+def printed_rows(text: Text) -> np.ndarray | None:
+    """Return rows of 2^n real or complex numbers, or ``None`` if the text holds anything else."""
+    content = _AROUND_AMPLITUDES.sub(" ", COMMENT.sub("", text.content))
+    if re.search(r"[^\s\[\](),;]", _AMPLITUDE.sub("", content)) or re.search(
+        r"\[\s*+\[\s*+[\[(]\d,", content
+    ):
+        return None
+    # numpy wraps a long row, so lines count only where there are no brackets.
+    lines = re.split(r"[\];]" if "[" in content else r"[\n;]", content)
+    cells = [row for line in lines if (row := _AMPLITUDE.findall(line))]
+    sizes = set(map(len, cells))
+    if len(sizes) != 1 or min(sizes) < 2 or min(sizes).bit_count() != 1:
+        return None
+    rows = np.array([[complex(x.replace(" ", "").replace("i", "j")) for x in row] for row in cells])
+    return rows.real.astype(int) if np.isin(rows, range(-9, 10)).all() else rows
 
 
 def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:

@@ -18,7 +18,10 @@ def check_symbols(text: Text, entries: list[Entry], allowed: str) -> None:
         if rest := word.lstrip(allowed):
             remedy = ""
             if rest[0].isdigit():
-                remedy = "name another input format (--input-format integers, vertices or ternary)"
+                remedy = (
+                    "if each entry stands for a word, and is no row of a matrix, name another "
+                    "input format (--input-format integers, vertices or ternary)"
+                )
             raise text.stray(max(text.content.find(rest[0], start), start), remedy)
 
 

@@ -8,12 +8,14 @@ from itertools import pairwise
 from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.files.answers import Answer, indicator_answer, solver_answer
+from sage_ad.files.arrays import printed_rows
 from sage_ad.files.binary_codes import (
     binary_code,
     check_symbols,
     image_of_ternary,
     words_of_numbers,
 )
+from sage_ad.files.doubts import check_words
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
@@ -38,7 +40,7 @@ from sage_ad.files.stabilizers import (
     parsed_generators,
     symplectic_row,
 )
-from sage_ad.files.state_codes import code_of_states
+from sage_ad.files.state_codes import code_in_array, code_of_bit_states, code_of_states
 from sage_ad.files.structured import structured_groups
 from sage_ad.files.tables import groups_of_columns
 from sage_ad.files.text import Entry, Text
@@ -53,6 +55,8 @@ def code_in_text(text: Text, request: Request) -> Code:
     is_plain = request.input_format in ("words", "states", "stabilizers")
     if is_plain and not request.add_complements and (own := own_code(text)) is not None:
         return own
+    if request.input_format == "states" and (rows := printed_rows(text)) is not None:
+        return code_in_array(text, rows, request)
     has_rows = request.input_format in ("words", "stabilizers")
     if has_rows and (groups := structured_groups(text, request.input_format == "stabilizers")):
         return _code_of_groups(text, groups, request)
@@ -74,9 +78,7 @@ def code_in_text(text: Text, request: Request) -> Code:
         raise CodeFileError("the file holds no words, states or generators")
     if outline.ket_lines and is_plain:
         return code_of_states(text, outline, request)
-    if request.input_format == "states":
-        raise CodeFileError("the file has no kets, such as |0011> or \\ket{0011}")
-    if is_plain and _has_paulis(outline.lines):
+    if has_rows and _has_paulis(outline.lines):
         groups = outline.groups(parsed_generators(text, outline.lines, request.length))
         outline.finish(FACTOR)
         return code_of_operators(text, groups)
@@ -142,6 +144,8 @@ def _code_of_groups(text: Text, groups: list[Group], request: Request) -> Code:
 
 def _code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
     entries = [row for group in groups for row in group.rows]
+    if request.input_format == "states":
+        return code_of_bit_states(text, entries, request)
     if are_check_matrices(groups):
         check_symbols(text, entries, "01")
         return code_of_check_matrices(text, groups)
@@ -162,7 +166,10 @@ def _code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
     if sum("complement" not in words_in(group.title()) for group in groups) > 1:
         remedy = "if they are of one code, make them one list, and else keep just one"
         raise refusal(text, groups, "More than one may hold the words", remedy)
-    return _code_of_entries(text, entries, request)
+    code = _code_of_entries(text, entries, request)
+    if request.input_format == "words":
+        check_words(text, groups, request)
+    return code
 
 
 def _are_pairs_of_words(text: Text, table: list[Line], request: Request) -> bool:

@@ -6,6 +6,7 @@ import re
 from itertools import pairwise
 
 from sage_ad.arguments import counted
+from sage_ad.files.doubts import check_operators
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.roles import (
     CHECK_MATRICES,
@@ -57,6 +58,7 @@ def code_of_operators(
         if any(map(may_be_no_generators, text.comments)):
             text.note("a comment speaks of other operators, but all rows are taken as generators")
     require_roles(text, groups)
+    check_operators(text)
     generators, logical, destabilizers = (
         [row for group in groups if group.role and group.role.kind in kinds for row in group.rows]
         for kinds in ((GENERATORS, CODE), (LOGICAL,), (DESTABILIZERS,))

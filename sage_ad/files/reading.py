@@ -35,6 +35,7 @@ class CodeFile(NamedTuple):
     notes: list[str]  # what the reader decided, for the user to see
     summary: str  # how it was read, such as "4 words of length 10"
     has_states: bool  # so its words are known to stand for the sums of a word and its complement
+    has_doubts: bool = False  # the notes say what else it may hold
 
     def origin(self) -> str | None:
         return next(iter(comments_on(self.comments, "origin")), None)
@@ -45,8 +46,9 @@ class CodeFile(NamedTuple):
         rows = [list(map(int, re.findall(r"[0-9]{1,4}", claim))) for claim in claims]
         return [row for row in rows if sorted(row) == list(range(1, self.code.length() + 1))]
 
-    def lacks_all_complements(self) -> bool:
-        if isinstance(self.code, QuantumCode | SyndromeCode | PartitionCode):
+    def may_be_half_a_code(self) -> bool:
+        """Whether no word has its complement here, and nothing suggests that they are no words."""
+        if self.has_doubts or isinstance(self.code, QuantumCode | SyndromeCode | PartitionCode):
             return False
         words = self.code._packed_words_()
         return not contained(words.complements(), words.array).any()
@@ -201,6 +203,7 @@ def read_code_file(source: Source, request: Request) -> CodeFile:
         text.notes,
         "; ".join(text.contents),
         text.has_states,
+        text.has_doubts,
     )
 
 

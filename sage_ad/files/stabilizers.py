@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.labels import is_pauli
 from sage_ad.files.rows import counts_up, grouped_rows
-from sage_ad.files.text import LONGEST_WORD, Entry, Text
+from sage_ad.files.text import COMMENT, LONGEST_WORD, Entry, Text
 from sage_ad.files.tokens import CLOSING, Brackets, Cursor, Line, Token
 
 _CELL_MARKS = (",", ";", "&", "|")
@@ -52,7 +52,7 @@ def parsed_generators(text: Text, lines: list[Line], length: int | None) -> list
     if products[0].pieces[0].qubit is not None:
         return _from_factors(text, products, length)
     generators = _from_letters(text, products)
-    if _FROM_QISKIT.search(re.sub("(?:#|%|//).*", "", text.content)):
+    if _FROM_QISKIT.search(COMMENT.sub("", text.content)):
         text.note("Qiskit prints qubit 0 last, so the strings are turned round")
         return [Entry(g.text[0] + g.text[:0:-1], g.start) for g in generators]
     return generators

@@ -11,7 +11,9 @@ import numpy as np
 from sage_ad.arguments import counted
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.word_conversion import bit_string
-from sage_ad.files.binary_codes import binary_code
+from sage_ad.files.binary_codes import binary_code, check_symbols
+from sage_ad.files.doubts import lists_of_words
+from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import check_state_groups
 from sage_ad.files.operators import code_of_operators
 from sage_ad.files.outline import Outline, is_row
@@ -95,9 +97,25 @@ def _is_pair(state: State, length: int) -> bool:
     return len(state) == 2 and sum(state) == 2**length - 1 and operator.eq(*state.values())
 
 
+def code_of_bit_states(text: Text, entries: list[Entry], request: Request) -> Code:
+    """Read lists of words as the sums of their words, and single rows of bits as state vectors."""
+    check_symbols(text, entries, "01")
+    lists, _ = lists_of_words(text, entries)
+    if 1 < len(lists) < len(entries):
+        states = [dict.fromkeys((word.text for word in words), 1) for words in lists]
+        if sum(map(len, states)) < len(entries):
+            raise CodeFileError("a list has a word twice; remove or correct it")
+        text.contents.append(f"{counted(len(states), 'state')}, each the sum of a list of words")
+        return QuantumCode(states, request.tolerance)
+    sizes = {len(entry.text) for entry in entries}
+    if len(sizes) > 1 or min(sizes) < 2 or min(sizes).bit_count() != 1:
+        raise text.error(entries[0].start, "this is no ket, list of words or row of 2^n amplitudes")
+    return code_in_array(text, np.array([list(map(int, row.text)) for row in entries]), request)
+
+
 def code_in_array(text: Text, rows: np.ndarray, request: Request) -> Code:
     length, text.has_states = rows.shape[1].bit_length() - 1, True
-    text.contents.append(f"{counted(len(rows), 'state')} on {counted(length, 'qubit')}")
+    text.contents.append(f"{counted(len(rows), 'state vector')} on {counted(length, 'qubit')}")
     states = [
         dict(zip(np.flatnonzero(row).tolist(), row[row != 0].tolist(), strict=True)) for row in rows
     ]

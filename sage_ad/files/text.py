@@ -10,6 +10,7 @@ from typing import NamedTuple
 from sage_ad.files.errors import CodeFileError
 
 LONGEST_WORD = 4096
+COMMENT = re.compile(r"(?:#|%|//)[^\n]*+")
 _MOST_NOTES = 20
 
 
@@ -33,7 +34,7 @@ class Text:
         self.contents: list[str] = []  # what was read, such as "2 logical operators"
         self.stated: list[tuple[str, int]] = []  # parameters, such as ("n", 6)
         self.data_start = 0
-        self.has_states = self.has_gamma = False
+        self.has_states = self.has_gamma = self.has_doubts = False
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -70,6 +71,11 @@ class Text:
     def note(self, message: str) -> None:
         if message not in self.notes and len(self.notes) <= _MOST_NOTES:
             self.notes.append(message if len(self.notes) < _MOST_NOTES else "there are more notes")
+
+    def doubt(self, message: str) -> None:
+        """Note that the file may hold another code. No limit on the notes drops this one."""
+        self.has_doubts = True
+        self.notes.append(message)
 
     def note_title(self, offset: int) -> None:
         self.note(

@@ -1,0 +1,204 @@
+"""
+What else a file may hold, besides the code that it was read as.
+
+Rows of bits do not say what they are. They are read as words; where they also make sense as
+something else, the reader says so and names what settles it. It refuses the file where words are
+the less likely reading, and would get the verdict "valid".
+"""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache, reduce
+from itertools import combinations, pairwise
+from operator import or_
+
+from sage_ad.files.groups import Group
+from sage_ad.files.request import Request
+from sage_ad.files.roles import words_in
+from sage_ad.files.text import COMMENT, Entry, Text
+from sage_ad.kernels.gf2 import echelon_basis
+from sage_ad.ternary.maps import ternary_complement
+
+AS_TRANSLATES = (
+    "write the generators of the graph state, and each word as a string of I and Z, in a file of "
+    "'translates on N qubits' (see docs/file-formats.md), or give both to CodewordStabilizedCode"
+)
+_AS_GENERATORS = "give --input-format stabilizers"
+_AS_STATES = "give --input-format states"
+_AS_ALL_WORDS = "list all the words of the code"
+_AS_CSS = "write the two check matrices of a CSS code as Hx = ... and Hz = ..."
+
+# Terms that change what the rows mean: a pattern, what the rows then are, and the remedy.
+_REFUSED_BESIDE_WORDS = [
+    (r"symplectic|tableau|\bbsf\b", "an (X|Z) matrix", _AS_GENERATORS),
+    (
+        r"""graph\w*['"]?\s*+[:=]|graph[ _-](?:code|state)|\bcws\b|codeword.stabili[sz]ed"""
+        r"|adjacency|\bedges\b",
+        "the words of a graph code",
+        AS_TRANSLATES,
+    ),
+]
+_NOTED_BESIDE_WORDS = [
+    (r"(?<!conflict )\bgraph\b|\bring\b", "the words of a graph code", AS_TRANSLATES),
+    (r"stabili[sz]er|pauli|\bx ?\| ?z\b|\bxz\b", "an (X|Z) matrix", _AS_GENERATORS),
+    (r"\bchecks?\b|\bpcm\b|\bh_?[xz]\b", "a check matrix", _AS_CSS),
+    (r"support|superposition|state.?vector|amplitudes|\bpsi", "states", _AS_STATES),
+    (
+        r"leader|representative|orbit|\bspan|\bbasis|generat|cyclic|shift",
+        "only some of the words",
+        _AS_ALL_WORDS,
+    ),
+]
+_NOTED_BESIDE_OPERATORS = [
+    (r"\bsigns?\b|\bphases?\b|eigenvalue|negat", "without their signs", "put each in its row"),
+    (r"cyclic|\bshift", "only some of the generators", "list them all"),
+    (r"subsystem|gauge", "those of a subsystem code", "list the stabilizers alone"),
+    (r"graph.state|\bcws\b|codeword.stabili[sz]ed", "those of a graph code", AS_TRANSLATES),
+]
+_OUR_COMMENT = re.compile(r"[#%/ ]*+(?:origin|symmetry|partition):")
+_WITHOUT_DIGITS = str.maketrans("", "", "0123456789")
+
+
+def check_words(text: Text, groups: list[Group], request: Request) -> None:
+    """Note or refuse each other reading of rows that have been read as the words of one code."""
+    entries = [row for group in groups for row in group.rows]
+    _check_terms(text, _REFUSED_BESIDE_WORDS, refuses=not request.wants_binary)
+    _check_terms(text, _NOTED_BESIDE_WORDS)
+    if not request.wants_binary:
+        _check_lists(text, entries, is_named=any(group.name.label.text for group in groups))
+    if not any("word" in term for group in groups for term in words_in(group.title())):
+        _check_matrix(text, entries, request)
+
+
+def check_operators(text: Text) -> None:
+    """Note each term that speaks against rows that have been read as all the generators."""
+    _check_terms(text, _NOTED_BESIDE_OPERATORS)
+
+
+def _check_terms(text: Text, terms: list[tuple[str, str, str]], refuses: bool = False) -> None:
+    # Rows hold no prose, so a term can only stand in a title, label, key, remark or comment.
+    lines = re.finditer(r"[#%/A-Za-z][^\n]*+", text.content)
+    prose = [line for line in lines if not _OUR_COMMENT.match(line[0])]
+    for pattern, meaning, remedy in terms:
+        found = re.compile(pattern, re.IGNORECASE)
+        for line in prose:
+            if not (term := found.search(line[0].replace("_", " "))):
+                continue
+            start = line.start() + term.start()
+            problem = f"by {text.quoted(start)}, the rows may be {meaning}; if so, {remedy}"
+            if refuses and not COMMENT.search(line[0][: term.start()]):
+                raise text.error(start, problem)
+            text.doubt(f"line {text.line_of(start)}: {problem}")
+            break
+
+
+def lists_of_words(text: Text, entries: list[Entry]) -> tuple[list[list[Entry]], bool]:
+    """Return the words as brackets group them, or else by line; and whether brackets do."""
+    gaps = [text.content[word.start : after.start] for word, after in pairwise(entries)]
+    closed = [_brackets_closed(gap.translate(_WITHOUT_DIGITS)) for gap in gaps]
+    fewest = min(closed, default=0)  # those that each word has around itself
+    is_bracketed = any(count > fewest for count in closed)
+    if is_bracketed:
+        ends_list = [count > fewest for count in closed]
+    else:
+        ends_list = ["\n" in gap or "\\\\" in gap for gap in gaps]
+    lists = [[entries[0]]]
+    for entry, is_first in zip(entries[1:], ends_list, strict=True):
+        if is_first:
+            lists.append([])
+        lists[-1].append(entry)
+    return lists, is_bracketed
+
+
+@lru_cache(maxsize=256)
+def _brackets_closed(gap: str) -> int:
+    """Count the brackets that are open before ``gap``, and close in it."""
+    depth = lowest = 0
+    for bracket in re.findall(r"[][(){}]", COMMENT.sub("", gap)):
+        depth += 1 if bracket in "([{" else -1
+        lowest = min(lowest, depth)
+    return -lowest
+
+
+def _check_lists(text: Text, entries: list[Entry], is_named: bool) -> None:
+    """Each of several lists may be the support of a state, unless the two readings agree."""
+    lists, is_bracketed = lists_of_words(text, entries)
+    if len(lists) in (1, len(entries)) or all(map(_is_complementary_pair, lists)):
+        return
+    second = lists[1][0].start
+    problem = (
+        f"each of the {len(lists)} {'lists' if is_bracketed else 'lines'} may be a state, the sum "
+        f"of its words; if so, {_AS_STATES}"
+    )
+    if is_bracketed and not is_named:
+        raise text.error(second, f"a second list of words starts here, and {problem}")
+    # Lines mean nothing in a table, or in one long list that was wrapped.
+    is_wrapped = re.search(r"[\[({]", COMMENT.sub("", text.content[: entries[0].start]))
+    if is_bracketed or not (
+        is_wrapped or re.search("[&|]", text.content[entries[0].start : second])
+    ):
+        text.doubt(f"all words are taken as one list, but {problem}")
+
+
+def _is_complementary_pair(entries: list[Entry]) -> bool:
+    word = entries[0].text
+    return [entry.text for entry in entries] == [word, ternary_complement(word, len(word))]
+
+
+def _check_matrix(text: Text, entries: list[Entry], request: Request) -> None:
+    length = len(entries[0].text)
+    # Redundant checks are common, but not this many. Each test below is then quick.
+    if len(entries) > 4 * length or any(len(entry.text) != length for entry in entries):
+        return
+    words = [entry.text for entry in entries]
+    has_cells = words[0] not in text.content[entries[0].start : entries[0].start + 4 * length]
+    complements = {ternary_complement(word, length) for word in words}
+    if has_cells and len(words) > 3 and "1" not in words[-1] and complements.isdisjoint(words):
+        words.pop()  # an echelon form ends in zeros
+    is_closed = complements == set(words)
+    if "0" * length in words or (is_closed and len(words) > 2):
+        return
+    if request.wants_binary and not has_cells:
+        return
+    readings = list(_other_readings(words))
+    if not readings and has_cells and len(words) <= length and complements.isdisjoint(words):
+        readings = [f"may be a check or generator matrix; if so, {_AS_CSS}, or {_AS_ALL_WORDS}"]
+    if readings and has_cells and is_closed and not request.wants_binary:
+        # As words, these two rows would be one state, which always passes the test.
+        raise text.error(entries[0].start, "the two rows " + ". They also ".join(readings))
+    for reading in readings:
+        text.doubt(f"the rows are taken as words, but {reading}")
+
+
+def _other_readings(words: list[str]) -> Iterator[str]:
+    length, half = len(words[0]), len(words[0]) // 2
+    rows = [int(word, 2) for word in words]
+    are_disjoint = sum(rows) == reduce(or_, rows)
+    if are_disjoint and length >= 4 and length.bit_count() == 1:
+        qubits = length.bit_length() - 1
+        yield f"may be state vectors on {qubits} qubits; if so, {_AS_STATES}"
+    if length < 4:
+        return
+    if length % 2 == 0 and _commute([(word[:half], word[half:]) for word in words]):
+        yield f"commute as an (X|Z) matrix on {half} qubits; if they are one, {_AS_GENERATORS}"
+    elif length % 2 == 0 and _commute([(word[::2], word[1::2]) for word in words]):
+        yield "commute as pairs of bits (x, z); if they are generators, write Pauli strings"
+    elif length % 2 and _commute([(word[:half], word[half:-1]) for word in words]):
+        yield "commute as an (X|Z) matrix with signs; if they are one, write Pauli strings"
+    if all((u & v).bit_count() % 2 == 0 for u, v in combinations(rows[:64] * 2, 2)):
+        yield f"are orthogonal, as checks are; if they are checks, {_AS_CSS}"
+    if words == ["".join(column) for column in zip(*words, strict=True)] and all(
+        word[place] == "0" for place, word in enumerate(words)
+    ):
+        yield f"may be the adjacency matrix of a graph; if so, {AS_TRANSLATES}"
+
+
+def _commute(halves: list[tuple[str, str]]) -> bool:
+    """Whether x.z' + z.x' is even for all rows (x|z) and (x'|z'). A basis decides that."""
+    qubits = len(halves[0][0])
+    basis = echelon_basis(int(x + z, 2) for x, z in halves).values()
+    split = [divmod(row, 2**qubits) for row in basis]
+    return all(
+        ((x & other_z) ^ (z & other_x)).bit_count() % 2 == 0
+        for (x, z), (other_x, other_z) in combinations(split, 2)
+    )
