@@ -32,7 +32,9 @@ from sage_ad.files.text import Entry, Text
 from sage_ad.files.tokens import CLOSING, Line, Token, own_text
 
 _NO_NAME = Entry("", -1)
-_DASHES_ARE_MARKS = "the dashes are taken to mark a list; a sign must touch what follows it"
+_DASHES_ARE_MARKS = (
+    "the dashes are taken to mark a list, and not as minus signs; a sign must touch what follows it"
+)
 _MARKDOWN_HEADING = re.compile(r"##+ +\w")
 _PUNCTUATION = frozenset([*CLOSING, *CLOSING.values(), ",", ";", "&", "|", "break", "'"])
 
@@ -252,6 +254,10 @@ class Outline:
             if not name.label.start > mark.start and (is_pauli(line[0]) or line[0].kind in "_{(")
         ]
         has_signs = any(dashed[name] < rows[name] for name, _, _ in doubtful)
+        # Programs that write _ for the identity put a blank after each sign.
+        has_signs |= any(
+            re.fullmatch("[XYZ]*_[XYZ_]*", own_text(self._text, line)) for _, line, _ in doubtful
+        )
         for name, line, mark in doubtful:
             if dashed[name] < rows[name]:
                 line.insert(0, mark)
