@@ -160,3 +160,14 @@ def test_vectors_and_supports_are_read_on_request(code, content):
 def test_what_are_no_states_are_refused_as_states(content):
     with pytest.raises(CodeFileError):
         read(content, input_format="states")
+
+
+@pytest.mark.parametrize("places", [2, 3, 5, 8])
+def test_the_tolerance_that_is_named_fits_the_decimals(verify, places):
+    root = round(2**-0.5, places)
+    content = (FAULTS / "rounded-phase.txt").read_text().replace("0.71", str(root))
+    status, _, messages = verify(content)
+    tolerance = messages.partition("--tolerance ")[2].partition(")")[0]
+    assert (status, float(tolerance)) == (1, pytest.approx(2 * 10.0**-places))
+    assert verify(content, "--tolerance", tolerance)[0] == 0
+    assert verify(content.replace("0.5-0.5j", "0.6-0.5j"), "--tolerance", tolerance)[0] == 1

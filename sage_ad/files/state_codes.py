@@ -27,9 +27,9 @@ from sage_ad.files.stabilizers import (
     parsed_generators,
 )
 from sage_ad.files.states import ParsedState, parsed_states
-from sage_ad.files.text import Entry, Text
+from sage_ad.files.text import COMMENT, Entry, Text
 from sage_ad.kernels.states import Number, State
-from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE
+from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE, LARGEST_TOLERANCE
 from sage_ad.quantum.general import QuantumCode, code_at_zero
 
 
@@ -80,12 +80,22 @@ def _code_of_kets(text: Text, states: list[ParsedState], request: Request) -> Co
         return code_at_zero(_spelled(states), request.tolerance, "gamma")
     if are_words or (are_pairs and request.tolerance is None):
         return binary_code(text, words, None, request.add_complements)
-    if request.tolerance is None and re.search(r"\.[0-9]{3}", text.content[text.data_start :]):
-        text.note(
-            "decimals are taken as exact; if they are rounded, give a tolerance (--tolerance 1e-7 "
-            "for 8 digits)"
-        )
+    _note_rounding(text, request)
     return QuantumCode(_spelled(states), request.tolerance)
+
+
+def _note_rounding(text: Text, request: Request) -> None:
+    decimals = re.findall(r"\.([0-9]*[1-9])", COMMENT.sub("", text.content[text.data_start :]))
+    if request.tolerance is not None or not decimals:
+        return
+    # An amplitude is off by half a unit in its last place, and a condition compares sums of
+    # products of two. Two units cover that for states of a few words.
+    places = max(map(len, decimals))
+    tolerance = min(max(2 * 10.0**-places, DEFAULT_TOLERANCE), LARGEST_TOLERANCE)
+    text.note(
+        f"decimals are taken as exact; if they are rounded to {counted(places, 'place')}, give a "
+        f"tolerance (--tolerance {tolerance:g})"
+    )
 
 
 def _spelled(states: list[ParsedState]) -> list[dict[str, Number]]:
@@ -122,6 +132,7 @@ def code_in_array(text: Text, rows: np.ndarray, request: Request) -> Code:
     words = [word for state in states for word in state]
     if all(_is_pair(state, length) for state in states) and len(set(words)) == len(words):
         return AsymmetricCode(words, length)
+    _note_rounding(text, request)
     tolerance = request.tolerance
     if tolerance is None and rows.dtype.kind in "fc":
         tolerance = min(max(DEFAULT_TOLERANCE, 10 * float(np.finfo(rows.dtype).eps)), 0.01)

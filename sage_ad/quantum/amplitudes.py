@@ -30,6 +30,7 @@ StateLike: TypeAlias = (
 )
 StatesLike: TypeAlias = Iterable[StateLike] | Matrix
 _Parts = tuple[Number, Number]  # real and imaginary
+LARGEST_TOLERANCE = 0.05
 DEFAULT_TOLERANCE = 1e-9
 LONGEST_VECTOR = 62
 
@@ -126,8 +127,10 @@ def numeric_states(given: GivenStates, tolerance: SupportsFloat | None) -> Numer
 
 def checked_tolerance(tolerance: SupportsFloat | None) -> float:
     number = DEFAULT_TOLERANCE if tolerance is None else checked_real(tolerance, "the tolerance")
-    if not 1e-14 <= number <= 0.01:
-        raise ValueError(f"the tolerance must lie between 1e-14 and 0.01, not {number}")
+    if not 1e-14 <= number <= LARGEST_TOLERANCE:
+        raise ValueError(
+            f"the tolerance must lie between 1e-14 and {LARGEST_TOLERANCE}, not {number}"
+        )
     return number
 
 
