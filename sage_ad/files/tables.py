@@ -39,9 +39,10 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     is_data = re.compile(f"{_WORD}|{_OPERATOR}").fullmatch
     first = next((place for place, row in enumerate(table) if any(map(is_data, row))), 0)
     # A spreadsheet drops leading zeros, so the first words may be short.
-    while first and not is_heading(text, lines[first - 1]):
+    has_numbered_header = first == 1 and table[0][0] == "" and counts_up(table[0][1:], 0)  # pandas
+    while first and not (has_numbered_header or is_heading(text, lines[first - 1])):
         first -= 1
-    if not all(is_heading(text, line) for line in lines[:first]):
+    if not (has_numbered_header or all(is_heading(text, line) for line in lines[:first])):
         return None
     rows, header = table[first:], table[first - 1] if first else []
     if len({len(row) for row in rows}) > 1 or len(header) > len(rows[0]):
@@ -76,12 +77,16 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
         numbers = " and ".join(str(place + 1) for place in found)
         text.note(f"the data are taken from column {numbers}, and the other columns passed over")
     title = " ".join(own_text(text, line) for line in lines[: max(first - 1, 0)])
+    labels = [_label_among([row[place] for place in others]) for row in rows]
+    # One word that is called "zero" is no state, unless the others are named so too.
+    names_states = all(role_of(label) for label in labels)
     named = []
-    for line, row in zip(lines[first:], rows, strict=True):
+    for line, row, label in zip(lines[first:], rows, labels, strict=True):
         # A remark beside an operator labels it. Beside a word, it does so if it has a role.
-        remarks = [row[place] for place in others if words_in(row[place])]
-        label = " ".join(list(filter(names_rows, remarks)) or remarks)
-        is_label = label and (not sample.isdigit() or (names_rows(label) and role_of(label)))
+        role = role_of(label) if names_rows(label) else None
+        is_label = label and (
+            not sample.isdigit() or (role and (names_states or role.kind != STATES))
+        )
         for place in found:
             heading = f"{title} {header[place]}" if names_rows(title) else header[place]
             name = Name(
@@ -90,6 +95,11 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
             if row[place]:
                 named.append((name, Entry(plain_row(row[place]), line[0].start)))
     return groups_of(text, named)
+
+
+def _label_among(cells: list[str]) -> str:
+    remarks = list(filter(words_in, cells))
+    return " ".join(list(filter(names_rows, remarks)) or remarks)
 
 
 def _refuse_spoilt_cell(text: Text, lines: list[Line], columns: list[tuple[str, ...]]) -> None:
