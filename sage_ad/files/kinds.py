@@ -33,6 +33,7 @@ from sage_ad.files.roles import (
     words_in,
 )
 from sage_ad.files.rows import parsed_table, table_entries
+from sage_ad.files.spellings import respelled
 from sage_ad.files.stabilizers import (
     FACTOR,
     has_split_rows,
@@ -65,6 +66,7 @@ def code_in_text(text: Text, request: Request) -> Code:
     ):
         return _code_of_answer(text, answer, request)
     lines = [line for line in lines_of_tokens(text) if not is_rule(text, line)]
+    lines = respelled(text, lines) if has_rows else lines
     if versions := {2, 3} & set(map(stated_format, text.comments)):
         raise CodeFileError(
             f"a file of format {max(versions)} must start with the line that says so, and be read "

@@ -19,7 +19,8 @@ from sage_ad.files.tokens import CLOSING, Brackets, Cursor, Line, Token
 
 _CELL_MARKS = (",", ";", "&", "|")
 FACTOR = r"\b[XYZ]_?\{?\d"  # such as Z_1, which no title in a file of operators may hold
-_FROM_QISKIT = re.compile(r"\b(?:Pauli|PauliList|StabilizerState)\(|\bClifford: ")
+_OF_QISKIT = ("Pauli", "PauliList", "SparsePauliOp", "StabilizerState")
+_FROM_QISKIT = re.compile(rf"\b(?:{'|'.join(_OF_QISKIT)})\(|\bClifford: ")
 
 
 class _Piece(NamedTuple):
@@ -75,11 +76,7 @@ def _takes_wrapping(cursor: Cursor) -> bool:
     """Pass over quotation marks, a full stop, and what Stim, Qiskit and Julia print around."""
     if cursor.peek().kind == "." and cursor.peek(1).kind == "end":
         return cursor.takes(".")
-    if cursor.peek(1).kind == "(" and cursor.peek().text in (
-        "Pauli",
-        "PauliList",
-        "StabilizerState",
-    ):
+    if cursor.peek(1).kind == "(" and cursor.peek().text in _OF_QISKIT:
         return bool(cursor.take())
     wrappings = ("'",), ("stim", "."), ("PauliString",), ("and",), ("S", "'")
     return any(cursor.takes(*wrapping) for wrapping in wrappings)
