@@ -83,6 +83,23 @@ def test_a_real_matrix_is_read_on_request():
         read(content)
 
 
+@pytest.mark.parametrize(
+    ("kind", "body"),
+    [
+        ("coordinate integer", "1 4 2\n1 1 1\n1 2 0.9"),
+        ("coordinate integer", "1 4 2\n1 1 1\n1 2 1 1"),
+        ("coordinate integer", "1 4 1\n1 1 1\n1 2 1"),
+        ("coordinate pattern", "1 4 2\n1 1\n1 2 0"),
+        ("coordinate real", "1 4 2\n1 1 1\n1 2.5 1"),
+        ("coordinate complex", "1 2 2\n1 1 1 0\n1 2 1 0 1"),
+        ("array integer", "1 2\n1\n0.9"),
+    ],
+)
+def test_no_entry_of_a_matrix_is_rounded_or_dropped(kind, body):
+    with pytest.raises(CodeFileError, match="line 4, column 1"):
+        read(f"%%MatrixMarket matrix {kind} general\n{body}\n", input_format="stabilizers")
+
+
 MATRIX = (FAULTS / "code.mtx").read_text()
 
 

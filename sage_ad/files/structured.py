@@ -109,7 +109,7 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
     if field and field[1] != "GF(2)":
         raise text.error(field.start(), f"the matrix is over {field[1]}; only qubits are supported")
     content = (text.content.strip() + "\n").encode()
-    rows, columns, entries, _, kind, _ = _through_scipy("mminfo", content)
+    rows, columns, entries, layout, kind, _ = _through_scipy("mminfo", content)
     if not (0 < rows <= LONGEST_WORD and 0 < columns <= LONGEST_WORD and entries <= len(content)):
         raise CodeFileError(
             f"a matrix may have {LONGEST_WORD} rows and columns at most, and must list its entries"
@@ -120,6 +120,7 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
             f"an (X|Z) matrix; {_HOW_TO_GIVE_CSS}. If the first half of the columns is X and the "
             "second Z, give --input-format stabilizers"
         )
+    _check_entries(text, kind, entries if layout == "coordinate" else None)
     matrix = _through_scipy("mmread", content)
     matrix = matrix.toarray() if hasattr(matrix, "toarray") else matrix
     bits = np.abs(np.hstack([matrix.real, matrix.imag]) if kind == "complex" else matrix)
@@ -129,6 +130,20 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
         )
     spelled = ("".join(np.where(row, "1", "0")) for row in bits)
     return [symplectic_row(text, Entry(row, 0)) for row in spelled]
+
+
+def _check_entries(text: Text, kind: str, coordinates: int | None) -> None:
+    """SciPy rounds down what should be an integer, and drops what it does not expect."""
+    real = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
+    values = {"pattern": [], "real": [real], "complex": [real, real]}.get(kind, [r"[+-]?\d++"])
+    numbers = values if coordinates is None else [r"\d++", r"\d++", *values]
+    _, *lines = re.finditer(r"(?m)^[ \t]*+([^%\s][^\n]*+)", text.content)  # the first has the sizes
+    for line in lines:
+        if not re.fullmatch(r"\s++".join(numbers), line[1].rstrip()):
+            problem = f"is no entry of a matrix of the kind {kind!r}, as the header says"
+            raise text.error(line.start(1), f"{text.quoted(line.start(1))} {problem}")
+    if coordinates is not None and len(lines) > coordinates:
+        raise text.error(lines[coordinates].start(1), f"the header says {coordinates} entries")
 
 
 def _through_scipy(function: str, content: bytes) -> Any:
