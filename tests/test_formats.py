@@ -52,6 +52,9 @@ def matrix_market(matrix):
 
 X, Z = np.array([[1] * 4, [0] * 4]), np.array([[0] * 4, [1] * 4])
 RECORDS = [
+    {"n": 4, "stabilizers": ["X0X1X2X3", "Z0 Z1 Z2 Z3"], "logical_x": "X0*X1", "label": "X1"},
+    {"checks": "X(1) @ X(2) @ X(3) @ X(4), Z_1 Z_2 Z_3 Z_4"},
+    {"hx": "1111", "hz": "1111"},
     {"n": 4, "k": 2, "name": "XXZZ", "id": 7, "stabilizers": ["XXXX", "ZZZZ"]},
     {"generators": ["+XXXX", "ZZZZ"], "logicals": {"X": ["XX__"], "Z": ["Z__Z"]}},
     {"code": {"stabilizers": ["XXXX", "ZZZZ"], "logical_z": "ZIIZ"}, "authors": ["a", "b"]},
@@ -114,6 +117,10 @@ MATRIX = (FAULTS / "code.mtx").read_text()
         ('{"checks": ["XXXX"], "logicals": [[1, 0, 0, 1]]}', "Some rows are bits"),
         ('{"n": 5, "stabilizers": ["XXXX"]}', "states n = 5"),
         ('{"n": 5}', "no list of operators"),
+        ('{"n": 2,\n"checks": ["X0X2"]}', "line 2, column 1: 'X0X2' has more than 2 qubits"),
+        ('{"basis": [["00", "01"], ["10", "11"]]}', "may be a state.*--input-format states"),
+        ('```json\n{"checks": ["XXXX"]}\n```\nand ZZZZ', "line 4.*rows outside the JSON"),
+        ('A page\n```json\n{"checks": ["XX" "ZZ"]}\n```', "line 3, column 18: this is no JSON"),
         ('[{"checks": ["XX"]}, {"checks": ["ZZ"]}]', "2 records"),
         ('{"checks":\n ["XX" "ZZ"]}', "line 2, column 8: this is no JSON"),
         ('{"a": ' + "[" * 10**5, "limit"),

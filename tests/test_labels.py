@@ -29,7 +29,7 @@ def read(content, **options):
         ("hx-hz-option.txt", ("--input-format", "stabilizers"), True, 6, 4),
         ("bullets.md star-bullets.md record.json julia.txt table-footer.txt", (), True, 6, 4),
         ("braced-phantom.tex propto.tex trailing-comma.csv", (), True, 4, 2),
-        ("remarks.csv numbered-paulis.csv", (), True, 4, 2),
+        ("remarks.csv numbered-paulis.csv database-record.json fenced-json.md", (), True, 4, 2),
         ("bracket-indices.txt wrapped-paulis.txt dot-identity.txt", (), True, 4, 2),
         ("dicke.tex plus-minus.tex", (), True, 9, 2),
         ("flipped-state.tex", (), False, 5, 2),

@@ -59,7 +59,7 @@ def code_in_text(text: Text, request: Request) -> Code:
     if request.input_format == "states" and (rows := printed_rows(text)) is not None:
         return code_in_array(text, rows, request)
     has_rows = request.input_format in ("words", "stabilizers")
-    if has_rows and (groups := structured_groups(text, request.input_format == "stabilizers")):
+    if has_rows and (groups := structured_groups(text, request)):
         return _code_of_groups(text, groups, request)
     if request.input_format in ("words", "vertices") and (
         answer := solver_answer(text, request.first_vertex)

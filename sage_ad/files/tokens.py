@@ -39,7 +39,7 @@ _PATTERN = re.compile(
   | (?P<ket>{_BAR}(?P<inner>(?>(?:(?!{_BAR}|{_ANGLE})[^<=\n])*)){_ANGLE})
   | (?P<braced_ket>\\[kK]et[ ]?\{{(?P<braced>(?>(?:[^{{}}\n\\]++|\\(?![kK]et)|{_GROUP})*))\}})
   | (?P<break>\\\\(?:\[-?[\w.]{{1,9}}\])?|\\cr(?![A-Za-z]))
-  | (?P<layout>{_LAYOUT} | ```(?:text|(?:la)?tex|math|python|sage|csv)?(?![^\n]))
+  | (?P<layout>{_LAYOUT} | ```[a-z]*+(?![^\n]))
   | (?P<conjunction>\\(?:text|mbox|textrm)\{{[ ~]*+and[ ~]*+\}})
   | (?P<command>\\[A-Za-z]++)
   | (?P<name>{_LETTER}++)
