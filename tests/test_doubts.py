@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import warnings
 from pathlib import Path
 from random import Random
@@ -171,3 +172,24 @@ def test_the_tolerance_that_is_named_fits_the_decimals(verify, places):
     assert (status, float(tolerance)) == (1, pytest.approx(2 * 10.0**-places))
     assert verify(content, "--tolerance", tolerance)[0] == 0
     assert verify(content.replace("0.5-0.5j", "0.6-0.5j"), "--tolerance", tolerance)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ((FAULTS / "printed-vectors.txt").read_text(), "state vectors; if so, give --input-format"),
+        ((FAULTS / "graph-generators.txt").read_text(), "line 8.*graph state.*translates"),
+        ('{"checks": ["XZZ", "ZXZ", "ZZX"], "words": ["000", "111"]}', "graph state"),
+        ((FAULTS / "stim-object.txt").read_text(), "tableau or a circuit.*stabilizer generators"),
+        (repr(stim.Tableau(3)), "tableau or a circuit"),
+        ("H 0\nCX 0 1 0 2 0 3", "tableau or a circuit"),
+        ('OPENQASM 2.0;\ninclude "qelib1.inc";', "tableau or a circuit"),
+        ("0000\n00?1", "line 2, column 3: stray symbol"),
+        ("Dear reader,\nthere is no code here.", "line 2"),
+    ],
+)
+def test_an_unreadable_file_gets_one_message_with_place_cause_and_forms(verify, content, cause):
+    status, output, messages = verify(content)
+    assert (status, output, messages.count("\n")) == (2, "", 1)
+    assert re.search(r"line \d+, column \d+: .*What can be read: words", messages)
+    assert re.search(cause, messages), messages

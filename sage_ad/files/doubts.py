@@ -1,5 +1,5 @@
 """
-What else a file may hold, besides the code that it was read as.
+What else a file may hold: besides the code that it was read as, or when it cannot be read.
 
 Rows of bits do not say what they are. They are read as words; where they also make sense as
 something else, the reader says so and names what settles it. It refuses the file where words are
@@ -12,6 +12,8 @@ from functools import lru_cache, reduce
 from itertools import combinations, pairwise
 from operator import or_
 
+from sage_ad.files.arrays import printed_rows
+from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group
 from sage_ad.files.request import Request
 from sage_ad.files.roles import words_in
@@ -55,6 +57,16 @@ _NOTED_BESIDE_OPERATORS = [
     (r"subsystem|gauge", "those of a subsystem code", "list the stabilizers alone"),
     (r"graph.state|\bcws\b|codeword.stabili[sz]ed", "those of a graph code", AS_TRANSLATES),
 ]
+_FORMS = (
+    "What can be read: words (0011), states (|0011> + |1100>), Pauli strings (XXZZ) or products "
+    "(X0 Z1), an (X|Z) matrix with its bar, matrices named Hx and Hz, these in JSON or a table, "
+    "MatrixMarket, .npy, and a solver's answer; see docs/file-formats.md"
+)
+_AS_STABILIZERS = "list the code's stabilizer generators, one Pauli string a line"
+_TABLEAU_OR_CIRCUIT = re.compile(
+    r"(?m)\+-xz-|\bstim\.(?:Tableau|Circuit)|^\s*+(?:OPENQASM|QUBIT_COORDS|MPP )|QuantumCircuit"
+    r"|^\s*+(?:H|S|R|CX|CZ|CNOT)(?: \d++)+ *+\n\s*+(?:H|S|M|CX|CZ|CNOT|TICK)\b|\bq_?\d++: ─"
+)
 _OUR_COMMENT = re.compile(r"[#%/ ]*+(?:origin|symmetry|partition):")
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789")
 
@@ -73,6 +85,30 @@ def check_words(text: Text, groups: list[Group], request: Request) -> None:
 def check_operators(text: Text) -> None:
     """Note each term that speaks against rows that have been read as all the generators."""
     _check_terms(text, _NOTED_BESIDE_OPERATORS)
+
+
+def unreadable(text: Text, error: CodeFileError) -> CodeFileError:
+    """Return the one error for a file that was not read, with its likely cause if that is known."""
+    data = COMMENT.sub(lambda comment: " " * len(comment[0]), text.content)
+    if found := _TABLEAU_OR_CIRCUIT.search(data):
+        problem = "this is a tableau or a circuit, which does not say which qubits hold the data"
+        error = text.error(found.end() - len(found[0].lstrip()), f"{problem}; {_AS_STABILIZERS}")
+    elif (found := re.search(r"-?\d\.\d*[1-9]|-\d|\d[ij]", data)) and printed_rows(
+        text
+    ) is not None:
+        error = text.error(found.start(), f"the rows may be state vectors; if so, {_AS_STATES}")
+    elif found := _words_beside_one_state(data):
+        problem = "words beside the generators of one state may be a code on a graph state"
+        error = text.error(found.start(), f"{problem}; if so, {AS_TRANSLATES}")
+    return CodeFileError(f"{error}. {_FORMS}")
+
+
+def _words_beside_one_state(data: str) -> re.Match[str] | None:
+    """Return the first word of n bits, if there are also n operators on n qubits."""
+    operators = re.findall(r"\b[IXYZ_]{3,}\b", data)
+    if not operators or any(len(operator) != len(operators) for operator in operators):
+        return None
+    return re.search(rf"\b[01]{{{len(operators)}}}\b", data)
 
 
 def _check_terms(text: Text, terms: list[tuple[str, str, str]], refuses: bool = False) -> None:

@@ -15,5 +15,5 @@ class CodeFileError(ValueError):
         Traceback (most recent call last):
         ...
         sage_ad.files.errors.CodeFileError: line 2, column 2: stray symbol 'O' in '0O11';
-        correct it, or start the line with # if it is a comment
+        correct it, or start the line with # if it is a comment. What can be read: words (0011), ...
     """

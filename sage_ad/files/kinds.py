@@ -15,7 +15,7 @@ from sage_ad.files.binary_codes import (
     image_of_ternary,
     words_of_numbers,
 )
-from sage_ad.files.doubts import check_words
+from sage_ad.files.doubts import check_words, unreadable
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
@@ -56,6 +56,14 @@ def code_in_text(text: Text, request: Request) -> Code:
     is_plain = request.input_format in ("words", "states", "stabilizers")
     if is_plain and not request.add_complements and (own := own_code(text)) is not None:
         return own
+    try:
+        return _foreign_code(text, request)
+    except CodeFileError as error:
+        raise unreadable(text, error) from None
+
+
+def _foreign_code(text: Text, request: Request) -> Code:
+    is_plain = request.input_format in ("words", "states", "stabilizers")
     if request.input_format == "states" and (rows := printed_rows(text)) is not None:
         return code_in_array(text, rows, request)
     has_rows = request.input_format in ("words", "stabilizers")

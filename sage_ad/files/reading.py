@@ -106,7 +106,8 @@ def read_code(
         Traceback (most recent call last):
         ...
         sage_ad.files.errors.CodeFileError: line 1, column 1: 0 is shorter than the longest word, as
-        if a spreadsheet had dropped leading zeros; to put them back, give the length (--length 4)
+        if a spreadsheet had dropped leading zeros; to put them back, give the length (--length 4).
+        What can be read: ...
         sage: read_code(StringIO("0\n11"), length=4, add_complements=True).words()
         ['0000', '0011', '1100', '1111']
         sage: read_code(StringIO("XXXX, ZZII"))
