@@ -11,6 +11,7 @@ from sage_ad import best_known_classical_code, best_known_code, read_code
 from sage_ad.catalog import folders
 from sage_ad.cli import strategies
 from sage_ad.cli.parser import build_parser
+from sage_ad.interrupts import interrupts_held
 from sage_ad.search import mending, products, stabilizers
 
 PRODUCT = "12 --strategy product --tail 6 --swaps 2 --rounds 1"
@@ -107,7 +108,8 @@ def terminate():
 
 
 def interrupt_a_kernel():
-    raise SystemError("a kernel returned a result with an exception set") from KeyboardInterrupt()
+    with interrupts_held():
+        signal.raise_signal(signal.SIGINT)
 
 
 @pytest.mark.parametrize("interrupt", [terminate, interrupt_a_kernel])

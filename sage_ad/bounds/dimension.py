@@ -16,6 +16,7 @@ from sage_ad.bounds.stored import known_record, stored_path
 from sage_ad.check_certificate import LONGEST_COUNTED
 from sage_ad.classical.certificate_data import Record
 from sage_ad.classical.prose import as_plain_text
+from sage_ad.interrupts import stoppable
 from sage_ad.progress import progress_of, time_limit
 
 LONGEST_PROGRAMME = 16  # there, one value of K takes minutes and 1 GB
@@ -105,7 +106,7 @@ def dimension_bound(
         bool(fixed_recovery),
     )
     deadline, stopped_by = time.monotonic() + time_limit(seconds), None
-    with progress_of("dimension_bound") as task:
+    with stoppable(), progress_of("dimension_bound") as task:
         record = known_record(conditions)
         if conditions.length <= LONGEST_PROGRAMME and not stored_path(conditions).exists():
             try:

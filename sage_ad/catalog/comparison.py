@@ -2,6 +2,7 @@
 Codes side by side under one noise.
 """
 
+from collections.abc import Iterator
 from math import expm1, log1p, log2
 from typing import SupportsFloat
 
@@ -74,7 +75,8 @@ def compare_codes(
         [1.4, 9.1]
     """
     named = [(code_label(code), code) for code in as_quantum_codes(codes)]
-    return comparison(named, [as_noise(noise)], recovery, checked_stopping_rule(gap, seconds))
+    noises, stopping = [as_noise(noise)], checked_stopping_rule(gap, seconds)
+    return comparison(list(compared(named, noises, recovery, stopping)), noises, recovery)
 
 
 def code_label(code: QuantumCode) -> str:
@@ -90,14 +92,17 @@ def noise_for(code: QuantumCode, noise: Noise) -> Noise:
     return noise.on_qubits(range(code.length()))
 
 
-def comparison(
+def compared(
     codes: list[tuple[str, QuantumCode]],
     noises: list[Noise],
     recovery: str | None,
     stopping: StoppingRule,
-) -> Table:
+) -> Iterator[Row]:
     cases = [(name, code, noise_for(code, noise)) for noise in noises for name, code in codes]
-    rows = [_row(*case, recovery, stopping) for case in cases]
+    return (_row(*case, recovery, stopping) for case in cases)
+
+
+def comparison(rows: list[Row], noises: list[Noise], recovery: str | None) -> Table:
     columns = dict(_COLUMNS)
     notes = [
         PERFECT_CIRCUITS,

@@ -7,10 +7,12 @@ import os
 import sys
 import threading
 from argparse import Namespace
+from contextlib import suppress
 from importlib import import_module
 
 from sage_ad.cli.parser import build_parser
-from sage_ad.optional import memory_cap, require_sage
+from sage_ad.interrupts import stoppable
+from sage_ad.optional import memory_cap
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -21,7 +23,8 @@ def main(arguments: list[str] | None = None) -> int:
     if arguments is None and any(t.name.startswith("ThreadPool") for t in threading.enumerate()):
         # A compiled trial cannot be stopped, and Python would wait for it past --seconds.
         atexit._run_exitfuncs()
-        sys.stderr.flush()
+        with suppress(OSError):
+            sys.stderr.flush()
         os._exit(status)
     return status
 
@@ -29,9 +32,9 @@ def main(arguments: list[str] | None = None) -> int:
 def _status(options: Namespace) -> int:
     try:
         # Sage takes seconds to start, which --help and a mistyped call should not wait for.
-        require_sage()
-        status = import_module("sage_ad.cli.dispatch").run_command(options)
-        sys.stdout.flush()
+        with stoppable():
+            status = import_module("sage_ad.cli.dispatch").run_command(options)
+            sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -42,13 +45,18 @@ def _status(options: Namespace) -> int:
             message += f"; this process may use {cap / 1e9:.1f} GB, so raise that (ulimit -v)"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"
-        print(f"sage-ad: error: {message}", file=sys.stderr)
+        _say(f"error: {message}")
         return 2
     except KeyboardInterrupt:
         when = " before the first code" if options.command == "search" else ""
-        print(f"sage-ad: interrupted{when}", file=sys.stderr)
+        _say(f"interrupted{when}")
         return 130
     return status
+
+
+def _say(message: str) -> None:
+    with suppress(OSError):  # the terminal may have been closed
+        print(f"sage-ad: {message}", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

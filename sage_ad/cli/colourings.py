@@ -32,8 +32,10 @@ def run_colouring_search(options: Namespace) -> None:
         }
         for own in found
     ]
-    show(Table(rows, dict(zip(_COLUMNS, _COLUMNS, strict=True))).format(options.format))
-    if options.store:
-        note(f"stored {len(add_colourings(options.n, found))} in the catalog")
-    else:
-        note("to put the improvements in the catalog, give --store")
+    try:
+        show(Table(rows, dict(zip(_COLUMNS, _COLUMNS, strict=True))).format(options.format))
+    finally:  # also if the terminal has been closed
+        if options.store:
+            note(f"stored {len(add_colourings(options.n, found))} in the catalog")
+        else:
+            note("to put the improvements in the catalog, give --store")

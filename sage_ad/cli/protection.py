@@ -4,7 +4,7 @@ The commands that tell how well codes protect.
 
 from argparse import Namespace
 
-from sage_ad.catalog.comparison import PERFECT_CIRCUITS, comparison
+from sage_ad.catalog.comparison import PERFECT_CIRCUITS, compared, comparison
 from sage_ad.catalog.table import Row, Table, styled
 from sage_ad.cli.streams import code_file, note, quantum_code_of, show
 from sage_ad.fidelity.noise import Noise
@@ -14,6 +14,7 @@ from sage_ad.fidelity.optimal import (
     StoppingRule,
     checked_stopping_rule,
 )
+from sage_ad.interrupts import until_interrupted
 from sage_ad.quantum.fidelities import assessed
 
 _STYLES = {
@@ -51,26 +52,37 @@ def _stopping_rule(options: Namespace) -> StoppingRule:
     )
 
 
-def run_fidelity(options: Namespace) -> None:
+def run_fidelity(options: Namespace) -> int:
     noises, stopping = _noises(options), _stopping_rule(options)
     code, rows = quantum_code_of(options), []
-    for field, noise in noises:
-        recovery, infidelity, gap = assessed(code, noise, options.recovery, stopping)
+    results, was_interrupted = until_interrupted(
+        assessed(code, noise, options.recovery, stopping) for _, noise in noises
+    )
+    for (field, _), (_, infidelity, gap) in zip(noises, results, strict=False):
         rows.append(field | {"fidelity": 1 - infidelity, "infidelity": infidelity})
         if gap is not None:
             rows[-1]["duality_gap"] = gap
-    if options.recovery is None and recovery != "standard":
+    if options.recovery is None and results[-1][0] != "standard":
         note("the code has no standard recovery, so this is the transpose one")
     columns = {key: key.replace("_", " ") for key in rows[0]}
     show(Table(rows, columns, shown=styled(rows, _STYLES)).format(options.format))
     note(PERFECT_CIRCUITS)
+    return _status(was_interrupted)
 
 
-def run_compare(options: Namespace) -> None:
+def _status(was_interrupted: bool) -> int:
+    if was_interrupted:
+        note("interrupted; these are the rows so far")
+    return 130 if was_interrupted else 0
+
+
+def run_compare(options: Namespace) -> int:
     noises, stopping, codes = [noise for _, noise in _noises(options)], _stopping_rule(options), []
     for name in options.files:
         code = code_file(name, options.length, options, quantum=True).quantum_code()
         codes.append((f"{name} (({code.length()}, {code.dimension()}))", code))
-    show(comparison(codes, noises, options.recovery, stopping).format(options.format))
+    rows, was_interrupted = until_interrupted(compared(codes, noises, options.recovery, stopping))
+    show(comparison(rows, noises, options.recovery).format(options.format))
     if options.format in ("json", "csv"):  # which have no notes
         note(PERFECT_CIRCUITS)
+    return _status(was_interrupted)

@@ -17,23 +17,25 @@ from sage_ad.arguments import checked_integer
 from sage_ad.cli.strategies import STRATEGIES, refuse_unused_options
 from sage_ad.cli.streams import code_file, note, show, words_of
 from sage_ad.files.writing import export_code, write_code
+from sage_ad.interrupts import interrupts_held
 from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.exact import exact_search
 from sage_ad.search.heuristic import search_code
 from sage_ad.search.problem import LONGEST_SEARCHED
 from sage_ad.search.result import SearchResult
-from sage_ad.search.signals import terminated_as_interrupted
 
 _HEURISTIC_OPTIONS = ("steps", "target", "breadth", "schedule")
 
 
-@terminated_as_interrupted()
 def run_search(options: Namespace) -> None:
     refuse_unused_options(options)
     search = STRATEGIES[options.strategy].search if options.strategy else _general_search
-    if (result := search(options)) is None:
-        return
+    if (result := search(options)) is not None:
+        _hand_in(result, options)
 
+
+@interrupts_held(then_raise=False)
+def _hand_in(result: SearchResult, options: Namespace) -> None:
     # The size and origin come first, so that no fault of a disk can lose them.
     try:
         show(_report(result, options))

@@ -18,6 +18,7 @@ from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.cli.colourings import run_colouring_search
 from sage_ad.cli.parser import build_parser
 from sage_ad.cli.streams import code_file, words_of
+from sage_ad.interrupts import interrupts_held
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.kernels.trials import no_symmetry
 from sage_ad.progress import progress_of
@@ -179,17 +180,18 @@ def _run(
             else:
                 best = last
         except (KeyboardInterrupt, Exception) as error:
-            reason = _interrupt_behind(error) or error
             if best is None:
-                raise reason from None
-            stopped_by, failure = reason_of(reason)
+                raise
+            stopped_by, failure = reason_of(error)
     assert best is not None
     settings = f"--strategy {options.strategy} {settings} --seed {seed}"
     if stopped_by != "steps":  # the same sequence, cut at its first code of this size
         settings += f" --target {size(best)}"
+    with interrupts_held(then_raise=False):
+        code = _verified(best.code, options)
     result = SearchResult(
         _space=problem.space,
-        _code=_verified(best.code, options),
+        _code=code,
         _symmetries=np.array([[*g, 0] for g in best.symmetries] or no_symmetry(options.n)),
         _size_bound=bound,
         _has_prescribed_group=False,
@@ -198,13 +200,6 @@ def _run(
         steps=steps,
     )
     return with_failure(result, failure)
-
-
-def _interrupt_behind(error: BaseException | None) -> KeyboardInterrupt | None:
-    """Find an interrupt that came during a kernel, which numba wraps in a ``SystemError``."""
-    while error is not None and not isinstance(error, KeyboardInterrupt):
-        error = error.__cause__
-    return error
 
 
 def _verified(found: np.ndarray | QuantumCode, options: Namespace) -> AsymmetricCode | QuantumCode:

@@ -4,6 +4,7 @@ What the commands read and write.
 
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from sage_ad.atomic import write_atomically
@@ -21,7 +22,8 @@ _GIVE_VERDICTS = ("verify", "certify", "equivalent", "add")
 
 def note(message: object) -> None:
     clear_progress()
-    print(f"sage-ad: {message}", file=sys.stderr)
+    with suppress(OSError):  # a closed terminal must not end the work
+        print(f"sage-ad: {message}", file=sys.stderr)
 
 
 def show(result: object) -> None:

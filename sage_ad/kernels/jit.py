@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from sage_ad.interrupts import interrupts_held
+
 
 class kernel:
     """A function that numba compiles. numba is slow to import, so that waits for the first call."""
@@ -33,7 +35,8 @@ class kernel:
         return numba.typeof(self._compiled)
 
     def __call__(self, *arguments: object) -> Any:
-        return self._compiled(*arguments)
+        with interrupts_held():
+            return self._compiled(*arguments)
 
 
 @kernel

@@ -8,6 +8,7 @@ from contextlib import suppress
 from math import inf
 
 from sage_ad.arguments import checked_integer
+from sage_ad.interrupts import stoppable
 from sage_ad.progress import progress_of, time_limit
 from sage_ad.search.checkpoint import opened_checkpoint
 from sage_ad.search.cluster import Client
@@ -18,7 +19,6 @@ from sage_ad.search.colouring_schedule import (
 )
 from sage_ad.search.executors import Pool, worker_pool
 from sage_ad.search.problem import worker_count
-from sage_ad.search.signals import terminated_as_interrupted
 
 _DEFAULT_SECONDS = 60
 
@@ -39,7 +39,7 @@ def search_colourings(
     last = inf if rounds is None else checked_integer(rounds, "the number of rounds", 1)
     schedule = ColouringSchedule(length, checked_integer(seed, "the seed", 0))
     workers, deadline = worker_count(workers), time.monotonic() + seconds
-    with opened_checkpoint(checkpoint) as store, terminated_as_interrupted():
+    with opened_checkpoint(checkpoint) as store, stoppable():
         schedule = store.resume(schedule) if store else schedule
         with (
             worker_pool(workers, scheduler, deadline) as pool,

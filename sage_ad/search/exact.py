@@ -16,6 +16,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.interrupts import stoppable
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
 from sage_ad.kernels.trials import given_outcome
 from sage_ad.optional import require_module
@@ -30,7 +31,6 @@ from sage_ad.search.programme import Formulation
 from sage_ad.search.result import SearchResult, with_failure
 from sage_ad.search.run import reason_of
 from sage_ad.search.schedule import Plan
-from sage_ad.search.signals import terminated_as_interrupted
 from sage_ad.search.symmetry_breaking import RULES
 
 _LONGEST_EXACT = 16
@@ -87,7 +87,7 @@ def exact_search(
     workers, limit = worker_count(workers), time_limit(seconds)
     deadline = time.monotonic() + limit
     seed = checked_integer(seed, "the seed", 0)
-    with opened_checkpoint(checkpoint) as store, terminated_as_interrupted():
+    with opened_checkpoint(checkpoint) as store, stoppable():
         cases = _first_cases(problem, seed)
         cases = store.resume(cases) if store else cases
         is_resumed = cases.best.size > 0

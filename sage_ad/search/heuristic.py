@@ -10,6 +10,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
+from sage_ad.interrupts import interrupts_held, stoppable
 from sage_ad.progress import progress_of, time_limit
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.search.checkpoint import opened_checkpoint
@@ -20,7 +21,6 @@ from sage_ad.search.problem import check_release, pose_problem, worker_count
 from sage_ad.search.result import SearchResult, with_failure
 from sage_ad.search.run import AnyProblem, Budget, Run
 from sage_ad.search.schedule import Schedule
-from sage_ad.search.signals import terminated_as_interrupted
 
 _DEFAULT_SECONDS = 60
 
@@ -48,7 +48,7 @@ def search_code(
     """
     Search for a large self-complementary 1-code of length ``n``, and return it verified.
 
-    Ctrl-C or SIGTERM returns the best code so far, and so does any fault of a worker or a
+    Ctrl-C, SIGTERM or a hang-up returns the best code so far, as does any fault of a worker or a
     scheduler. The search also ends if it meets the upper bound.
 
     INPUT:
@@ -116,7 +116,7 @@ def search_code(
     breadth = checked_integer(breadth, "the breadth", 1, 1000)
     state: Schedule = problem.schedule(seed, breadth)
     first = None if start is None else problem.starting_point(start)
-    with opened_checkpoint(checkpoint) as store, terminated_as_interrupted():
+    with opened_checkpoint(checkpoint) as store, stoppable():
         if store:
             state = store.resume(state)
         if first and (state.best is None or first.size > state.best.size):
@@ -127,6 +127,13 @@ def search_code(
         ):
             run = Run(problem, state, budget, store, task)
             stopped_by = run.until_stopped(pool)
+        return _result(problem, run, stopped_by, seed, breadth)
+
+
+@interrupts_held(then_raise=False)
+def _result(
+    problem: AnyProblem, run: Run, stopped_by: str, seed: int, breadth: int
+) -> SearchResult:
     state = run.schedule
     if state.best is None:
         raise ValueError("no code of this kind is invariant under the given group")
@@ -137,5 +144,5 @@ def search_code(
     if state.start_size:
         options += problem.start_option(state.start_size)
     origin = problem.command(options)
-    result = problem.result(state.best, budget.bound, origin, stopped_by, state.steps)
+    result = problem.result(state.best, problem.size_bound(), origin, stopped_by, state.steps)
     return with_failure(result, run.failure)
