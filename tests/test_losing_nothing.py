@@ -8,10 +8,12 @@ import sys
 import tempfile
 from contextlib import suppress
 
+import numba
 import pytest
 
 from sage_ad import add_to_catalog, atomic, best_known_code, read_code, search_code
 from sage_ad.catalog import folders, one_decay
+from sage_ad.kernels.compiling import compiled
 from sage_ad.kernels.trials import Trial
 
 
@@ -129,3 +131,34 @@ sage_ad.add_to_catalog(larger, "the larger")
         assert rival.stdout.readline() == b"ready\n"
         assert add_to_catalog(smaller, "the smaller")
     assert (rival.returncode, best_known_code(11).dimension()) == (0, 98)
+
+
+def plus_one(number):
+    return number + 1
+
+
+def zero_the_middle(data):
+    third = len(data) // 3
+    return data[:third] + bytes(third) + data[2 * third :]
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:50], zero_the_middle])
+def test_a_damaged_cache_is_compiled_anew_and_mended(monkeypatch, tmp_path, pattern, damage):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert compiled(plus_one)(1) == 2
+    (path,) = tmp_path.rglob(pattern)
+    path.write_bytes(damage(path.read_bytes()))
+    for hits in (0, 1):
+        function = compiled(plus_one)
+        assert (function(1), function.stats.cache_hits.total()) == (2, hits)
+
+
+def test_a_cache_on_a_full_disk_is_done_without(monkeypatch, tmp_path):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(os, "replace", full)
+    assert compiled(plus_one)(1) == 2
+    assert not list(tmp_path.rglob("*.nb*"))

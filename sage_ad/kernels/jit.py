@@ -20,12 +20,9 @@ class kernel:
 
     @cached_property
     def _compiled(self) -> Callable:
-        import numba
+        from sage_ad.kernels.compiling import compiled
 
-        try:
-            return numba.njit(cache=True, nogil=True)(self._function)
-        except RuntimeError:  # there is no folder in which to keep a cache
-            return numba.njit(nogil=True)(self._function)
+        return compiled(self._function)
 
     @property
     def _numba_type_(self) -> object:
