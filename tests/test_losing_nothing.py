@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import suppress
+from pathlib import Path
 
 import numba
 import pytest
@@ -15,6 +16,7 @@ from sage_ad import add_to_catalog, atomic, best_known_code, read_code, search_c
 from sage_ad.catalog import folders, one_decay
 from sage_ad.kernels.compiling import compiled
 from sage_ad.kernels.trials import Trial
+from sage_ad.locks import locked
 
 
 def fill_disk(monkeypatch, folder):
@@ -162,3 +164,26 @@ def test_a_cache_on_a_full_disk_is_done_without(monkeypatch, tmp_path):
     monkeypatch.setattr(os, "replace", full)
     assert compiled(plus_one)(1) == 2
     assert not list(tmp_path.rglob("*.nb*"))
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as a second user")
+@pytest.mark.parametrize("mode", [None, 0o644, 0o600])
+def test_a_second_user_does_not_get_the_lock_of_a_shared_folder(mode):
+    script = """
+import os, pathlib, sys
+from sage_ad.locks import locked
+os.setuid(65534)
+try:
+    with locked(pathlib.Path(sys.argv[1]), wait=False):
+        pass
+except BlockingIOError:
+    sys.exit(3)
+"""
+    with tempfile.TemporaryDirectory() as name:
+        (folder := Path(name)).chmod(0o1777)
+        second = [sys.executable, "-c", script, name]
+        with locked(folder, wait=False):
+            if mode:  # as an earlier release leaves it
+                (folder / ".lock").chmod(mode)
+            assert subprocess.run(second, check=False).returncode == 3
+        assert subprocess.run(second, check=False).returncode == 0
