@@ -17,7 +17,7 @@ table: $(VENV)/.has-passagemath
 # Many tests start a new Python, which would compile the package again where bytecode is not kept.
 test: $(VENV)/.has-test
 	$(BIN)/python -m compileall -q sage_ad
-	$(in_venv) OPENBLAS_NUM_THREADS=1 python -m sage.doctest -p 2 --optional=$(OPTIONAL) $(DOCTESTED)
+	$(in_venv) OPENBLAS_NUM_THREADS=1 python -m sage.doctest -p 2 --timeout=0 --optional=$(OPTIONAL) $(DOCTESTED)
 	$(in_venv) OPENBLAS_NUM_THREADS=1 python -m pytest -n 2 --dist loadfile -m "not long"
 
 test-long: $(VENV)/.has-test

@@ -1,5 +1,5 @@
 """
-Time limits, and one line of progress on standard error, for every call that can be long.
+One line of progress on standard error, for every call that can be long.
 
 A public function that can take seconds is marked :func:`may_take_long`, or names its task with
 :func:`progress_of`. A loop within it is :func:`tracked`. A thread draws the line, so that it moves
@@ -16,12 +16,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial, wraps
-from math import inf
-from typing import ParamSpec, SupportsFloat, TypeVar
+from typing import ParamSpec, TypeVar
 
 from tqdm import tqdm
-
-from sage_ad.arguments import checked_real
 
 _Item = TypeVar("_Item")
 _Arguments = ParamSpec("_Arguments")
@@ -180,10 +177,3 @@ def clear_progress() -> None:
     """Make room for a message."""
     if display := _display.get():
         display.clear()
-
-
-def time_limit(seconds: SupportsFloat | None) -> float:
-    limit = inf if seconds is None else checked_real(seconds, "the time limit")
-    if not limit > 0:
-        raise ValueError(f"the time limit must be positive, not {limit}")
-    return limit

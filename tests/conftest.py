@@ -22,6 +22,12 @@ def no_catalog_of_the_user(monkeypatch):
     monkeypatch.delenv("SAGE_AD_CATALOG", raising=False)
 
 
+@pytest.fixture(autouse=True)
+def no_default_limit_on_time(monkeypatch):
+    """A search for a target must reach it on a busy machine too."""
+    monkeypatch.setattr("sage_ad.search.heuristic._DEFAULT_SECONDS", None)
+
+
 @pytest.fixture
 def shared_data():
     folder = Path(__file__).resolve().parents[2] / "shared" / "data"

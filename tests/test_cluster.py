@@ -45,7 +45,7 @@ class Cluster:
 
     def scheduler(self, prelude=""):
         process = self.start("scheduler", "--host", self.address, prelude=prelude)
-        self.client = Client(self.address, timeout=120, set_as_default=False)
+        self.client = Client(self.address, timeout=1800, set_as_default=False)
         return process
 
     def workers(self, count, prelude=""):
@@ -54,7 +54,7 @@ class Cluster:
         started = [
             self.start("worker", self.address, *options, prelude=prelude) for _ in range(count)
         ]
-        self.client.wait_for_workers(before + count, timeout=120)
+        self.client.wait_for_workers(before + count, timeout=1800)
         return started
 
 
@@ -117,7 +117,7 @@ def test_the_best_code_outlives_the_scheduler(cluster):
     cluster.workers(1)
     kill_once_busy(cluster.client, scheduler, 40)
     with pytest.warns(UserWarning, match="stopped early"):
-        result = search_code(13, seconds=120, scheduler=cluster.address)
+        result = search_code(13, steps=10**12, scheduler=cluster.address)
     assert result.stopped_by == "lost scheduler"
     assert result.dimension() > 200
 

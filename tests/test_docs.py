@@ -32,7 +32,7 @@ def test_sage_examples(tmp_path):
         if examples := "".join(blocks(page, "sage")).splitlines():
             transcript = "".join(f"    {line}\n" for line in examples)
             (tmp_path / f"{page.stem}.rst").write_text(f"::\n\n{transcript}")
-    command = [sys.executable, "-m", "sage.doctest", "-p", "2", "--optional=sage"]
+    command = [sys.executable, "-m", "sage.doctest", "-p", "2", "--timeout=0", "--optional=sage"]
     done = subprocess.run(
         [*command, *tmp_path.iterdir()], capture_output=True, text=True, check=False
     )

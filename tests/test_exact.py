@@ -26,6 +26,7 @@ from sage_ad import (
     upper_bound,
 )
 from sage_ad.bounds.integer_programme import constant_weight_bound, weight_inequalities
+from sage_ad.clock import now
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact, symmetry_breaking
@@ -286,7 +287,7 @@ def test_a_checkpoint_does_not_keep_the_rules_from_stopping_in_time(monkeypatch,
     )
     for _ in range(2):
         assert exact_search(12, seconds=0.5, checkpoint=tmp_path).stopped_by == "time"
-        assert deadlines.pop() < time.monotonic()
+        assert deadlines.pop() < now()
 
 
 def test_the_rules_are_still_those_under_which_released_checkpoints_closed_cases():

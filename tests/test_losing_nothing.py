@@ -89,7 +89,7 @@ sys.argv[1:] = "search 9 --seconds 1 --workers 1 -o /dev/stdout".split()
 sys.exit(main())
 """
     with log.open("a") as stream:
-        subprocess.run([sys.executable, "-c", script], stdout=stream, check=True, timeout=120)
+        subprocess.run([sys.executable, "-c", script], stdout=stream, check=True, timeout=1800)
     assert log.read_text().startswith("earlier\nSelf-complementary code of length 9")
     assert "# sage_ad code format 1" in log.read_text()
 

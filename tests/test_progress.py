@@ -3,14 +3,17 @@
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from numba.core import event
 from sage.misc.sageinspect import sage_getargspec
 
-from sage_ad import QuantumCode, best_known_code, progress, reference_codes
+from sage_ad import QuantumCode, best_known_code, clock, progress, reference_codes
 from sage_ad.fidelity import optimal, recoveries
 from sage_ad.kernels import subword_sums
+from sage_ad.kernels.compiling import compiled
 
 
 @pytest.fixture
@@ -92,3 +95,21 @@ def test_the_work_of_heavy_words_is_counted_without_overflow(monkeypatch):
 
 def test_sage_sees_the_arguments_of_a_marked_function():
     assert sage_getargspec(QuantumCode.subcode).args == ["self", "dimension", "noise"]
+
+
+def test_the_clock_for_limits_stands_still_while_numba_compiles(monkeypatch):
+    class Slow(event.Listener):
+        def on_start(self, _):
+            ticks.append(1000)
+
+        def on_end(self, _):
+            pass
+
+    ticks, function = [], compiled(lambda number: number + 1)
+    function._cache.disable()
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: sum(ticks)))
+    monkeypatch.setattr(clock._Pauses, "seconds", 0)
+    with event.install_listener("numba:compile", Slow()):
+        function(1)
+    ticks.append(3)
+    assert (sum(ticks) > 1000, clock.now()) == (True, 3)

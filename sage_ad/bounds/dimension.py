@@ -2,7 +2,6 @@
 Upper bounds on the dimension of a code of any form.
 """
 
-import time
 from dataclasses import dataclass
 
 from sage.all import Integer
@@ -16,8 +15,9 @@ from sage_ad.bounds.stored import known_record, stored_path
 from sage_ad.check_certificate import LONGEST_COUNTED
 from sage_ad.classical.certificate_data import Record
 from sage_ad.classical.prose import as_plain_text
+from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
-from sage_ad.progress import progress_of, time_limit
+from sage_ad.progress import progress_of
 
 LONGEST_PROGRAMME = 16  # there, one value of K takes minutes and 1 GB
 
@@ -105,7 +105,7 @@ def dimension_bound(
         checked_integer(decays, "the number of decays", 1),
         bool(fixed_recovery),
     )
-    deadline, stopped_by = time.monotonic() + time_limit(seconds), None
+    deadline, stopped_by = now() + time_limit(seconds), None
     with stoppable(), progress_of("dimension_bound") as task:
         record = known_record(conditions)
         if conditions.length <= LONGEST_PROGRAMME and not stored_path(conditions).exists():

@@ -2,7 +2,6 @@
 From solutions in floating point to the least dimension that an exact certificate rules out.
 """
 
-import time
 from collections.abc import Iterator
 from math import ceil, comb
 
@@ -11,6 +10,7 @@ import numpy as np
 from sage_ad import check_certificate
 from sage_ad.bounds.semidefinite import Conditions, Programme, Solution
 from sage_ad.classical.certificate_data import CERTIFICATE_FORMAT, Record
+from sage_ad.clock import now
 from sage_ad.progress import Task
 
 _UNDECIDED = 1e-7  # an s that is known to be this near to 0 cannot be rounded
@@ -63,7 +63,7 @@ def falling_bounds(
                 record = _rounded(programme, solution) if solution.upper < 0 else None
                 if record or solution.lower > 0 or gap < _UNDECIDED:
                     break
-            if time.monotonic() > deadline:
+            if now() > deadline:
                 raise TimeoutError
         optima.append((dimension, optimum))
         if record:

@@ -7,11 +7,11 @@ factor of its gradient does not lower it. The result is a local optimum. Each op
 a column, indexed by a word and a logical state.
 """
 
-import time
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from sage_ad.clock import now
 from sage_ad.fidelity.error_amplitudes import apply_channels
 from sage_ad.fidelity.matrices import adjoint, nearest_isometry
 from sage_ad.fidelity.optimal import Momentum
@@ -64,6 +64,6 @@ def improved_encoder(
         has_converged = (
             best[1] - history[-_STALLED_ROUNDS] <= _RELATIVE_TOLERANCE * (1 - best[1]) + 1e-15
         )
-        if has_converged or time.monotonic() > deadline:
+        if has_converged or now() > deadline:
             break
     return best

@@ -15,7 +15,6 @@ is within the requested gap of the upper bound from :mod:`sage_ad.fidelity.duali
 time is up. That bound holds whether or not the iteration has converged.
 """
 
-import time
 import warnings
 from math import log
 from typing import NamedTuple, Protocol, SupportsFloat
@@ -23,9 +22,10 @@ from typing import NamedTuple, Protocol, SupportsFloat
 import numpy as np
 
 from sage_ad.arguments import checked_real
+from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.duality import DualPoint, fidelity_bound
 from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, Weights, squared_norm
-from sage_ad.progress import progress_of, time_limit
+from sage_ad.progress import progress_of
 
 _MOST_ROUNDS = 20_000  # ends a run that has no time limit and does not converge
 _COST_OF_SHORTEST_RUN = 5  # in rounds: the start, one round, the bound and the fidelity
@@ -91,11 +91,11 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
     infidelity that is too small for the gap to resolve must also stop changing. A run ends after
     ``_MOST_ROUNDS`` in any case.
     """
-    began, scale = time.monotonic(), family.dimension**2
+    began, scale = now(), family.dimension**2
     bound, next_check, last_infidelity = 1.0, 4, 1.0
     with progress_of("optimal recovery") as task:
         iterate = Momentum(family.traces(family.initial_weights()))
-        least = _COST_OF_SHORTEST_RUN * (time.monotonic() - began)
+        least = _COST_OF_SHORTEST_RUN * (now() - began)
         if least > max(stopping.seconds, _SECONDS_WORTH_A_WARNING):
             warnings.warn(
                 f"one round and its bound need about {least:.0f} s for this code, so the limit of "
@@ -105,7 +105,7 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
         for rounds in range(1, _MOST_ROUNDS + 1):
             extrapolated = iterate.extrapolated()
             iterate.move(extrapolated, family.traces(extrapolated))
-            is_last = rounds == _MOST_ROUNDS or time.monotonic() > began + stopping.seconds
+            is_last = rounds == _MOST_ROUNDS or now() > began + stopping.seconds
             # The gap is no less than about the squared step, and a bound costs several rounds.
             step = squared_norm(
                 [new - old for new, old in zip(iterate.point, extrapolated, strict=True)]
@@ -127,7 +127,7 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
                         break
                     last_infidelity = infidelity
             gap = bound - squared_norm(iterate.point) / scale
-            time_used = (time.monotonic() - began) / stopping.seconds
+            time_used = (now() - began) / stopping.seconds
             digits_reached = log(max(gap, stopping.gap)) / log(stopping.gap)
             task.report(min(max(time_used, digits_reached), 1), f"round {rounds}, gap {gap:.1e}")
     return OptimalRecovery(iterate.point, infidelity, bound - 1 + infidelity)
@@ -150,10 +150,10 @@ class Momentum:
 
     def move(self, extrapolated: Weights, point: Weights) -> None:
         """Go to ``point``, which one step has made of ``extrapolated``."""
-        for steps, now, start, end in zip(
+        for steps, last, start, end in zip(
             self._steps_since_restart, self.point, extrapolated, point, strict=True
         ):
-            agreement = np.einsum("ijk,ijk->i", (end - start).conj(), end - now).real
+            agreement = np.einsum("ijk,ijk->i", (end - start).conj(), end - last).real
             steps += 1
             steps[agreement < 0] = 0
         self._before, self.point = self.point, point

@@ -1,5 +1,5 @@
 """
-Compiling with numba, with a cache that may fail.
+Compiling with numba: a cache that may fail, and the time that compiling takes.
 
 Importing this imports numba, which is slow.
 """
@@ -10,7 +10,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numba
-from numba.core import caching, serialize
+from numba.core import caching, event, serialize
+
+from sage_ad.clock import pause_clock, resume_clock
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):
@@ -44,6 +46,17 @@ class _OptionalCache(caching.FunctionCache):
     def save_overload(self, signature: object, result: object) -> None:
         with suppress(Exception):
             super().save_overload(signature, result)
+
+
+class _OffTheClock(event.Listener):
+    def on_start(self, _: object) -> None:
+        pause_clock()
+
+    def on_end(self, _: object) -> None:
+        resume_clock()
+
+
+event.register("numba:compile", _OffTheClock())
 
 
 def compiled(function: Callable) -> Callable:

@@ -2,17 +2,17 @@
 Codes that are tuned to a noise.
 """
 
-import time
 import warnings
 from typing import SupportsFloat
 
 import numpy as np
 
 from sage_ad.arguments import checked_integer
+from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.adaptation import LARGEST_ADAPTED, improved_encoder
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.optimal import DEFAULT_SECONDS
-from sage_ad.progress import progress_of, time_limit
+from sage_ad.progress import progress_of
 from sage_ad.quantum.general import QuantumCode
 
 _NUDGE = 1e-2  # a symmetric code can be a saddle, which the iteration would never leave
@@ -56,7 +56,7 @@ def adapt_code(
     channels, given = channels_on(noise, length), code if isinstance(code, QuantumCode) else None
     count = checked_integer((1 if given else 8) if starts is None else starts, "starts", 1)
     rng = np.random.default_rng(checked_integer(seed, "the seed", 0))
-    deadline = time.monotonic() + time_limit(seconds)
+    deadline = now() + time_limit(seconds)
     found: list[tuple[np.ndarray, float]] = []
     with progress_of("adapting the code", progress) as task:
 
@@ -70,7 +70,7 @@ def adapt_code(
                 encoder *= _NUDGE
                 encoder[states.words, states.owners] += states.amplitudes
             found.append(improved_encoder(encoder, channels, rng, deadline, report))
-            if time.monotonic() > deadline:
+            if now() > deadline:
                 warnings.warn("the time ran out; more seconds may give a better code", stacklevel=2)
                 break
     encoder, fidelity = max(found, key=lambda pair: pair[1])

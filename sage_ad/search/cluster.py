@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import sage_ad
+from sage_ad.clock import now
 from sage_ad.optional import is_instance, require_module
 
 Client: TypeAlias = Any  # Dask's, which may not be installed
@@ -42,7 +43,7 @@ def cluster_client(scheduler: str | Client, deadline: float) -> Iterator[Client]
             raise TypeError(f"the scheduler must be an address or a Dask Client, not {scheduler!r}")
         yield scheduler
         return
-    seconds = min(_ANSWER_SECONDS, deadline - time.monotonic())
+    seconds = min(_ANSWER_SECONDS, deadline - now())
     connect = partial(require_module("distributed").Client, timeout=seconds, set_as_default=False)
     try:
         client = _within(seconds + 0.2, partial(connect, scheduler))
@@ -68,19 +69,17 @@ def checked_threads(client: Client, deadline: float) -> int:
         except (ImportError, AttributeError):
             return None
 
-    give_up = min(deadline, time.monotonic() + _FIRST_WORKER_SECONDS)
+    give_up = min(deadline, now() + _FIRST_WORKER_SECONDS)
     threads = 0
     try:
         versions = {
-            "the scheduler": _within(
-                give_up - time.monotonic(), partial(client.run_on_scheduler, version)
-            )
+            "the scheduler": _within(give_up - now(), partial(client.run_on_scheduler, version))
         }
         _check_versions(versions)
         while not threads:
             time.sleep(0.02)
-            threads = sum(_within(give_up - time.monotonic(), client.nthreads).values())
-        versions = _within(give_up - time.monotonic(), partial(client.run, version))
+            threads = sum(_within(give_up - now(), client.nthreads).values())
+        versions = _within(give_up - now(), partial(client.run, version))
     except TimeoutError:
         cause = (
             "a worker does not answer"
@@ -97,20 +96,20 @@ class WorkerWatch:
 
     def __init__(self, client: Client) -> None:
         self._client = client
-        self._asked = self._seen = time.monotonic()
+        self._asked = self._seen = now()
 
     def __call__(self, is_last: bool) -> None:
-        if not is_last and time.monotonic() < self._asked + 1:
+        if not is_last and now() < self._asked + 1:
             return
-        was_seen, self._asked = self._seen >= self._asked, time.monotonic()
+        was_seen, self._asked = self._seen >= self._asked, now()
         try:
             if _within(0.5, self._client.nthreads):
-                self._seen = time.monotonic()
+                self._seen = now()
                 return
             has_answered = True
         except OSError:  # a timeout too
             has_answered = False
-        if (is_last and has_answered) or time.monotonic() > self._seen + _SECONDS_WITHOUT_WORKERS:
+        if (is_last and has_answered) or now() > self._seen + _SECONDS_WITHOUT_WORKERS:
             raise ConnectionError(
                 "all workers of the cluster have died"
                 if has_answered

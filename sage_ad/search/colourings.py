@@ -3,13 +3,13 @@ The search for the colourings from which partition codes are made.
 """
 
 import os
-import time
 from contextlib import suppress
 from math import inf
 
 from sage_ad.arguments import checked_integer
+from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
-from sage_ad.progress import progress_of, time_limit
+from sage_ad.progress import progress_of
 from sage_ad.search.checkpoint import opened_checkpoint
 from sage_ad.search.cluster import Client
 from sage_ad.search.colouring_schedule import (
@@ -38,7 +38,7 @@ def search_colourings(
     seconds = time_limit(_DEFAULT_SECONDS if seconds is None and rounds is None else seconds)
     last = inf if rounds is None else checked_integer(rounds, "the number of rounds", 1)
     schedule = ColouringSchedule(length, checked_integer(seed, "the seed", 0))
-    workers, deadline = worker_count(workers), time.monotonic() + seconds
+    workers, deadline = worker_count(workers), now() + seconds
     with opened_checkpoint(checkpoint) as store, stoppable():
         schedule = store.resume(schedule) if store else schedule
         with (
@@ -46,8 +46,8 @@ def search_colourings(
             progress_of("search", progress) as task,
             suppress(KeyboardInterrupt),
         ):
-            while schedule.rounds < last and schedule.open_tasks() and time.monotonic() < deadline:
-                time_used = 1 - (deadline - time.monotonic()) / seconds if seconds < inf else 0
+            while schedule.rounds < last and schedule.open_tasks() and now() < deadline:
+                time_used = 1 - (deadline - now()) / seconds if seconds < inf else 0
                 task.report(max(time_used, schedule.rounds / last), f"round {schedule.rounds + 1}")
                 try:
                     _run_round(schedule, pool, deadline)
@@ -62,7 +62,7 @@ def _run_round(schedule: ColouringSchedule, pool: Pool, deadline: float) -> None
     for finished in pool.outcomes(schedule.next_round(), iter(())):
         if finished:
             schedule.record(*finished)
-        if time.monotonic() >= deadline:
+        if now() >= deadline:
             pool.check_at_the_end()
             return
     schedule.rounds += 1

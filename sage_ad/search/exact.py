@@ -16,11 +16,12 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
 from sage_ad.kernels.trials import given_outcome
 from sage_ad.optional import require_module
-from sage_ad.progress import Task, progress_of, time_limit
+from sage_ad.progress import Task, progress_of
 from sage_ad.search.case_list import CaseList
 from sage_ad.search.checkpoint import Checkpoint, opened_checkpoint
 from sage_ad.search.cluster import Client
@@ -85,7 +86,7 @@ def exact_search(
         checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
     )
     workers, limit = worker_count(workers), time_limit(seconds)
-    deadline = time.monotonic() + limit
+    deadline = now() + limit
     seed = checked_integer(seed, "the seed", 0)
     with opened_checkpoint(checkpoint) as store, stoppable():
         cases = _first_cases(problem, seed)
@@ -172,7 +173,7 @@ class _Run:
                     return found.stopped_by, found.failure
             if self.cases.open:
                 self._formulation.break_symmetry(deadline)
-            while self.cases.open and time.monotonic() < deadline:
+            while self.cases.open and now() < deadline:
                 outcomes = pool.outcomes(self._plan(pool, deadline), iter(()))
                 self._record(outcomes, deadline + _GRACE_SECONDS)
             if self.cases.open:
@@ -189,9 +190,9 @@ class _Run:
     def _plan(self, pool: Pool, deadline: float) -> Plan:
         # A lone case gets all the threads of this machine.
         threads = pool.workers if pool.is_local and len(self.cases.open) == 1 else 1
-        by_wall = time.time() + deadline - time.monotonic()
+        by_wall = time.time() + deadline - now()
         for index, case in enumerate(self.cases.open):
-            if time.monotonic() < deadline:
+            if now() < deadline:
                 settings = self.cases.best.size, self.cases.seed, threads, by_wall
                 yield (
                     (0, 0, 0, index),
@@ -208,5 +209,5 @@ class _Run:
             text = f"{self.cases.best.size // unit} to {self.cases.bound() // unit}"
             # The cases differ too much for their share to tell the time that is left.
             self._task.report(None, f"{text}; {closed} cases closed, {len(self.cases.open)} open")
-            if time.monotonic() > end or not self.cases.open:
+            if now() > end or not self.cases.open:
                 return

@@ -3,15 +3,15 @@ The heuristic search, as users call it.
 """
 
 import os
-import time
 from math import inf
 
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
+from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import interrupts_held, stoppable
-from sage_ad.progress import progress_of, time_limit
+from sage_ad.progress import progress_of
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.search.checkpoint import opened_checkpoint
 from sage_ad.search.cluster import Client
@@ -86,7 +86,7 @@ def search_code(
         sage: shift = PermutationGroup(["(1,3,5,7,9,11)(2,4,6,8,10,12)"])
         sage: search_code(12, ternary=True, group=shift, steps=10^5).dimension()
         168
-        sage: search_code(7, decays=2, target=2).quantum_code()
+        sage: search_code(7, decays=2, target=2, steps=10^8).quantum_code()
         [[7, 1]] stabilizer code
         sage: search_code(40)
         Traceback (most recent call last):
@@ -104,7 +104,7 @@ def search_code(
     problem.check_memory(workers if scheduler is None else 1)
     check_release(schedule, problem.releases)
     budget = Budget(
-        time.monotonic(),
+        now(),
         time_limit(_DEFAULT_SECONDS if seconds is None and steps is None else seconds),
         inf if steps is None else checked_integer(steps, "the number of steps", 1),
         inf

@@ -89,7 +89,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(7, classical=True).classical_code()
+            sage: search_code(7, classical=True, steps=10^7).classical_code()
             Binary code of length 7 with 18 words
         """
         if isinstance(self._code, QuantumCode):
@@ -105,7 +105,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(4).decays()
+            sage: search_code(4, steps=10^7).decays()
             1
         """
         return Integer(self._space.decays if isinstance(self._space, DecaySpace) else 1)
@@ -119,7 +119,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(4).quantum_code()
+            sage: search_code(4, steps=10^7).quantum_code()
             ((4, 2)) amplitude damping code
         """
         return (
@@ -135,7 +135,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(4).size()
+            sage: search_code(4, steps=10^7).size()
             4
         """
         return None if isinstance(self._code, QuantumCode) else self._code.cardinality()
@@ -149,7 +149,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(4).dimension()
+            sage: search_code(4, steps=10^7).dimension()
             2
         """
         if isinstance(self._space, Space) and not self._space.self_complementary:
@@ -185,7 +185,7 @@ class SearchResult(SageObject):
         EXAMPLES::
 
             sage: from sage_ad import search_code
-            sage: search_code(4).is_optimal(), search_code(11, steps=1).is_optimal()
+            sage: search_code(4, steps=10^7).is_optimal(), search_code(11, steps=1).is_optimal()
             (True, False)
         """
         return bool(self._size_bound is not None and self.size() == self._size_bound)

@@ -3,10 +3,10 @@ The driver of a search: budgets, progress and checkpoints.
 """
 
 import copy
-import time
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from sage_ad.clock import now
 from sage_ad.progress import Task
 from sage_ad.search.checkpoint import Checkpoint
 from sage_ad.search.decay_problem import DecayProblem
@@ -51,7 +51,7 @@ class Run:
     ) -> None:
         self.schedule, self._budget, self._store, self._task = schedule, budget, store, task
         self._problem = problem
-        self._saved = time.monotonic()
+        self._saved = now()
         self.failure: str | None = None
 
     def until_stopped(self, pool: Pool) -> str:
@@ -77,14 +77,14 @@ class Run:
                 schedule.record(*finished)
                 self.schedule = schedule
             self._show_progress()
-            if time.monotonic() > self._saved + _SECONDS_BETWEEN_SAVES:
+            if now() > self._saved + _SECONDS_BETWEEN_SAVES:
                 self._save()
             if self._reason_to_stop(pool):
                 return
 
     def _reason_to_stop(self, pool: Pool) -> str | None:
         best, budget = self.schedule.best, self._budget
-        is_late = time.monotonic() >= budget.deadline
+        is_late = now() >= budget.deadline
         if best is None:
             # A thread of our own is sure to finish its first trial, and a cluster is not.
             if is_late and not pool.is_local:
@@ -105,11 +105,11 @@ class Run:
         text = "no code yet; a first run compiles"
         if best := self.schedule.best:
             text = f"best {self._problem.unit} = {best.size // self._problem.words_per_unit}"
-        time_used = (time.monotonic() - self._budget.began) / self._budget.seconds
+        time_used = (now() - self._budget.began) / self._budget.seconds
         done = min(1, max(time_used, self.schedule.steps / self._budget.steps))
         self._task.report(done, text)
 
     def _save(self) -> None:
         if self._store:
             self._store.save_or_warn(self.schedule)
-        self._saved = time.monotonic()
+        self._saved = now()

@@ -17,7 +17,6 @@ The nodes come in a fixed order, and one image of every code satisfies the claus
 initial part of that order may be used, and each subproblem of a search may have used another.
 """
 
-import time
 from collections import deque
 from dataclasses import dataclass, field
 
@@ -26,6 +25,7 @@ from sage.libs.gap.element import GapElement
 from sage.libs.gap.libgap import libgap
 
 from sage_ad.classical.pairing import standard_pairing
+from sage_ad.clock import now
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.packed_words import permuted, weights
 from sage_ad.kernels.tabu import Graph
@@ -79,13 +79,13 @@ def branching_tree(
     It stops when no symmetry is left, at a budget of nodes, or when half of the time is gone.
     """
     order = np.argsort(abs(2 * weights(words, length) - length), kind="stable").tolist()
-    halfway = (time.monotonic() + deadline) / 2  # the solver needs the rest
+    halfway = (now() + deadline) / 2  # the solver needs the rest
     roots: dict[bool, Branching] = {}
     queue = deque([(roots, True, frozenset[int](), frozenset[int]())])
     # A branching costs about 10 ms, which only a larger problem repays.
     most = min(8 + len(words) ** 2 // 1024, _MOST_BRANCHINGS)
     for _ in tracked(range(most), "breaking the symmetry", [1] * most):
-        if not queue or time.monotonic() > halfway:
+        if not queue or now() > halfway:
             break
         siblings, value, chosen, barred = queue.popleft()
         # Any symmetry that keeps both sets keeps the decisions above, also one that the parent's
