@@ -1,13 +1,17 @@
 """The circuits as they run on a device, and the choice of a code."""
 
 import json
+import re
 from importlib.util import find_spec
+from itertools import combinations
 
+import numpy as np
 import pytest
-from qiskit.circuit import Measure
-from qiskit.circuit.library import CZGate
+from qiskit.circuit import IfElseOp, Measure, Reset
+from qiskit.circuit.library import CXGate, CZGate, SXGate
 from qiskit.providers import QubitProperties
 from qiskit.transpiler import InstructionProperties, Target
+from qiskit_ibm_runtime.fake_provider import FakeBrussels, FakeMiami
 from sage.all import dumps, loads
 from slow_circuits import DensityMatrices
 from test_decoders import dual_rails
@@ -28,6 +32,7 @@ from sage_ad.catalog import choice
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
 from sage_ad.memory.experiment import Memory
+from sage_ad.memory.schedule import Step, with_noise
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 TYPICAL = {"t1": 150, "t2": 120, "cnot_error": 0.005, "cnot_time": 0.3, "readout_time": 1}
@@ -210,7 +215,67 @@ def line(qubits, errors, t1=1e9):
     gates = {(q, q + 1): InstructionProperties(0.3, error) for q, error in enumerate(errors)}
     target.add_instruction(CZGate(), gates)
     target.add_instruction(Measure(), {(q,): InstructionProperties(1, 0) for q in range(qubits)})
+    target.add_instruction(Reset(), {None: InstructionProperties(0)})
+    target.add_instruction(IfElseOp, name="if_else")
     return target
+
+
+def target_with(**changes):
+    """Return six qubits with each instruction under the key None, but for the changes."""
+    target = Target(num_qubits=6, qubit_properties=[QubitProperties(100, 100)] * 6)
+    given = {"cx": (0.3, 0.01), "measure": (1, 0.2), "reset": (0, None), "sx": (0, 0)}
+    for gate in (CXGate(), Measure(), Reset(), SXGate()):
+        entries = changes.get(gate.name, {None: given[gate.name]})
+        target.add_instruction(gate, {q: InstructionProperties(*x) for q, x in entries.items()})
+    target.add_instruction(IfElseOp, name="if_else")
+    return target
+
+
+def loss_on(target):
+    return LEUNG.memory_infidelity(Device.from_backend(target, range(6)), 5).infidelity
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_key_none_stands_for_all_qubits():
+    keyed = target_with(
+        cx=dict.fromkeys(combinations(range(6), 2), (0.3, 0.01)),
+        measure={(q,): (1, 0.2) for q in range(6)},
+    )
+    assert loss_on(target_with()) == pytest.approx(loss_on(keyed))
+    assert loss_on(keyed) > 0.15 + loss_on(target_with(measure={None: (1, 0)}))
+
+
+def test_a_reset_takes_its_time_and_has_its_error():
+    assert loss_on(target_with(reset={None: (3, 0)})) > loss_on(target_with()) + 0.01
+    device = Device.from_backend(target_with(reset={None: (3, 0.1)}), [0, 1]).with_cnot_error(0)
+    steps = [Step("reset", (1,)), Step("cx", (0, 1))]
+    _, flip, relaxation, _ = with_noise(steps, [], device, 0)
+    assert (flip.qubits, flip.probability, relaxation.qubits) == ((1,), 0.1, (0,))
+    assert sum(abs(k[0, 1]) ** 2 for k in relaxation.operators) == pytest.approx(1 - np.exp(-0.03))
+
+
+@pytest.mark.parametrize(
+    ("changes", "gap"),
+    [
+        ({"measure": {(0,): (1, 0), (2,): (1, 0)}}, "no measure on qubit 1"),
+        ({"measure": {None: (None, 0.1)}}, "no duration for measure on qubits 0, 1, 2"),
+        ({"cx": {(0, 1): (1, 0.1), (1, 2): (1, None)}}, "no error for cx or cz or ecr on pair 1-2"),
+        ({"reset": {(0,): (1, 0), (1,): (None, 0)}}, "no duration for reset.*no reset on qubit 2"),
+    ],
+)
+def test_what_a_backend_lacks_is_named(changes, gap):
+    with pytest.warns(UserWarning, match=gap):
+        device = Device.from_backend(target_with(**changes), range(3))
+    assert re.search(gap, repr(loads(dumps(device.with_cnot_error(0)))))
+
+
+def test_what_is_missing_or_broken_gives_no_figure():
+    with pytest.warns(UserWarning), pytest.raises(ValueError, match="no measure on the device's"):
+        loss_on(target_with(measure={(0,): (1, 0)}))
+    with pytest.raises(ValueError, match="on qubit 58 of the backend is out of order"):
+        Device.from_backend(FakeBrussels(), [57, 58, 59, 71], cap_t2=True)
+    with pytest.warns(UserWarning, match="no if_else"):
+        Device.from_backend(FakeMiami(), [0, 1], cap_t2=True)
 
 
 def test_a_coupling_map_is_obeyed():

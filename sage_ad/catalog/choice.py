@@ -16,7 +16,8 @@ from sage_ad.catalog.reference import reference_codes
 from sage_ad.catalog.table import Row, Table, styled
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.memory.device import WORST_CNOT_ERROR, Device
+from sage_ad.memory.backends import WORST_CNOT_ERROR
+from sage_ad.memory.device import Device
 from sage_ad.memory.experiment import (
     MOST_SIMULATED,
     Memory,

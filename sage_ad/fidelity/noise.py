@@ -153,7 +153,8 @@ class Noise(SageObject):
         r"""
         Return the :meth:`relaxation` that a device reports.
 
-        Errors of gates and readout are left out.
+        Errors of gates and readout are left out. IBM measures `T_2` with a Hahn echo, so in a wait
+        without dynamical decoupling its qubits dephase faster than this.
 
         INPUT:
 

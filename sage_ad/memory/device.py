@@ -2,48 +2,30 @@
 What a device does to qubits that wait, interact or are read.
 """
 
-from collections.abc import Iterable, Mapping
+import copy
+import warnings
+from collections.abc import Iterable, Sequence
 from math import inf
-from typing import NamedTuple, SupportsFloat, cast
+from typing import SupportsFloat
 
 import numpy as np
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
-from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.devices import device_times
 from sage_ad.fidelity.noise import Noise, PerQubit, Values, values_by_qubit
-
-# Past 3/4, a depolarizing channel on two qubits would do worse than forget them.
-WORST_CNOT_ERROR = 0.75
-_CNOT_EQUIVALENTS = ("cx", "cz", "ecr")
-
-
-class Operation(NamedTuple):
-    """
-    The ``error`` of a gate or a measurement, and the ``time`` that it takes.
-
-    EXAMPLES::
-
-        sage: from sage_ad import Device
-        sage: Device(cnot_time=0.3).cnot(0, 1)
-        Operation(error=0.0, time=0.3)
-    """
-
-    error: float
-    time: float
-
+from sage_ad.memory.backends import WORST_CNOT_ERROR, BackendReader, Operation
 
 # A gate for each coupled pair, or one under None for all pairs.
-_Cnots = dict[tuple[int, int] | None, Operation]
+_Cnots = dict[tuple[int, ...] | None, Operation]
 
 
 class Device(SageObject):
     r"""
     The noise of a device, for :func:`choose_code` and a code's ``memory_infidelity``.
 
-    What is not given is perfect. Gates on one qubit and resets are perfect, and take no time. Any
-    two qubits may interact, unless the device comes from :meth:`from_backend`.
+    What is not given is perfect. Gates on one qubit are perfect, and take no time. So are resets,
+    and any two qubits may interact, unless the device comes from :meth:`from_backend`.
 
     INPUT:
 
@@ -62,6 +44,11 @@ class Device(SageObject):
         sage: Device(t1=150, t2=120, cnot_error=0.005, cnot_time=0.3, readout_time=1)
         Device with T1 = 150, T2 = 120, CNOT error 0.005, CNOT time 0.3, readout time 1
     """
+
+    # Only a backend gives these.
+    _resets: Sequence[Operation] = ()
+    _unmeasured: Sequence[int] = ()
+    _gaps: Sequence[str] = ()
 
     def __init__(
         self,
@@ -100,6 +87,12 @@ class Device(SageObject):
         Return some qubits of a Qiskit backend, with their coupling map. Times are in seconds.
 
         A backend's gate error includes the relaxation during the gate, so that part is taken off.
+        IBM measures `T_2` with a Hahn echo, and a wait here has none, so without dynamical
+        decoupling a real device dephases faster.
+
+        A qubit whose gates are out of order is refused. What the backend lacks, such as a duration
+        or ``if_else``, is named in a warning, and wherever the device is printed. A circuit that
+        would measure a qubit without ``measure`` is refused.
 
         INPUT:
 
@@ -115,7 +108,8 @@ class Device(SageObject):
             sage: from sage_ad import Device
             sage: from qiskit.providers.fake_provider import GenericBackendV2  # optional - qiskit
             sage: pairs = [[0, 1], [1, 2]]
-            sage: line = GenericBackendV2(3, coupling_map=pairs, seed=int(1))  # optional - qiskit
+            sage: options = {"coupling_map": pairs, "control_flow": True, "seed": int(1)}
+            sage: line = GenericBackendV2(3, **options)  # optional - qiskit
             sage: Device.from_backend(line, [2, 1, 0]).coupling_map()  # optional - qiskit
             [(0, 1), (1, 2)]
         """
@@ -123,12 +117,20 @@ class Device(SageObject):
             raise TypeError(f"the qubits must be a list, such as [0, 1, 2, 3], not {qubits!r}")
         chosen = list(qubits)
         t1, t2 = device_times(backend, chosen, cap_t2)
-        target = getattr(backend, "target", backend)
-        reported = _reported(target, "measure")
-        readouts = [reported.get((qubit,), Operation(0, 0)) for qubit in chosen]
-        errors, times = ([own[field] for own in readouts] for field in (0, 1))
-        cnots = _backend_cnots(target, chosen, Noise.relaxation(t1, t2, 0, excited))
-        return Device(t1, t2, excited, readout_error=errors, readout_time=times, _cnots=cnots)
+        reader = BackendReader(getattr(backend, "target", backend), list(map(int, chosen)))
+        readouts, perfect = reader.on_each_qubit("measure"), Operation(0.0, 0.0)
+        errors, times = zip(*(readout or perfect for readout in readouts), strict=True)
+        cnots: _Cnots = dict(reader.cnots(Noise.relaxation(t1, t2, 0, excited)).items())
+        device = Device(t1, t2, excited, 0, 0, list(errors), list(times), _cnots=cnots)
+        device._resets = [reset or perfect for reset in reader.on_each_qubit("reset")]
+        device._unmeasured = [qubit for qubit, readout in enumerate(readouts) if readout is None]
+        device._gaps = reader.gaps
+        if reader.gaps:
+            warnings.warn(f"{device._what_is_lacking()}; so a figure may be too good", stacklevel=2)
+        return device
+
+    def _what_is_lacking(self) -> str:
+        return "the backend reports " + "; ".join(self._gaps)
 
     def _repr_(self) -> str:
         errors, times = ([own[field] for own in self._cnots.values()] or [0] for field in (0, 1))
@@ -139,6 +141,8 @@ class Device(SageObject):
             "readout error": values["readout_error"],
             "readout time": values["readout_time"],
         }
+        settings["reset error"] = [reset.error for reset in self._resets] or [0]
+        settings["reset time"] = [reset.time for reset in self._resets] or [0]
         parts = []
         for name, value in settings.items():
             least, most = np.min(value), np.max(value)
@@ -146,7 +150,8 @@ class Device(SageObject):
                 parts.append(f"{name} {least:g}" + (f" to {most:g}" if most > least else ""))
         size = f" of {counted(self._length, 'qubit')}" if self._length else ""
         pairs = "" if None in self._cnots else f" and {counted(len(self._cnots), 'coupling')}"
-        return f"Device{size}{pairs} with {', '.join(parts) or 'no noise'}"
+        gaps = f" ({self._what_is_lacking()})" if self._gaps else ""
+        return f"Device{size}{pairs} with {', '.join(parts) or 'no noise'}{gaps}"
 
     def _of(self, name: str, qubit: int) -> float:
         value: Values = self._values[name]
@@ -169,7 +174,28 @@ class Device(SageObject):
             Operation(error=0.02, time=1.0)
         """
         qubit = checked_integer(qubit, "the qubit", 0, self._length and self._length - 1)
+        if qubit in self._unmeasured:
+            raise ValueError(f"the backend has no measure on the device's qubit {qubit}")
         return Operation(self._of("readout_error", qubit), self._of("readout_time", qubit))
+
+    def reset(self, qubit: int) -> Operation:
+        """
+        Return the error and the time of resetting a ``qubit``. Only a backend gives them.
+
+        INPUT:
+
+        - ``qubit`` -- its number, from 0
+
+        OUTPUT: an :class:`Operation`
+
+        EXAMPLES::
+
+            sage: from sage_ad import Device
+            sage: Device(t1=100).reset(0)
+            Operation(error=0.0, time=0.0)
+        """
+        qubit = checked_integer(qubit, "the qubit", 0, self._length and self._length - 1)
+        return self._resets[qubit] if self._resets else Operation(0.0, 0.0)
 
     def cnot(self, first: int, second: int) -> Operation:
         """
@@ -219,7 +245,9 @@ class Device(SageObject):
             sage: Device(t1=100).coupling_map() is None
             True
         """
-        return None if None in self._cnots else sorted(filter(None, self._cnots))
+        if None in self._cnots:
+            return None
+        return sorted((first, second) for first, second in filter(None, self._cnots))
 
     def relaxation(self, duration: SupportsFloat) -> Noise:
         """
@@ -257,8 +285,9 @@ class Device(SageObject):
             Device with T1 = 100, T2 = 200, CNOT error 0.001
         """
         error = _checked_cnot_error(cnot_error)
-        cnots = {pair: Operation(error, own.time) for pair, own in self._cnots.items()}
-        return Device(**self._values, _cnots=cnots)  # type: ignore[arg-type]
+        device = copy.copy(self)
+        device._cnots = {pair: Operation(error, gate.time) for pair, gate in self._cnots.items()}
+        return device
 
 
 def _checked_cnot_error(error: SupportsFloat) -> float:
@@ -271,35 +300,3 @@ def _checked_time(time: SupportsFloat, name: str) -> float:
     if not 0 <= (number := checked_real(time, name)) < inf:
         raise ValueError(f"{name} must be finite and at least 0, not {number}")
     return number
-
-
-def _reported(target: object, name: str) -> dict[tuple[int, ...], Operation]:
-    """Return an instruction's error and time, by its qubits. What is not reported is perfect."""
-    properties = cast(Mapping, target).get(name) or {}
-    return {
-        qubits: Operation(getattr(own, "error", 0) or 0, getattr(own, "duration", 0) or 0)
-        for qubits, own in properties.items()
-        if qubits is not None
-    }
-
-
-def _backend_cnots(target: object, chosen: list[int], relaxation: Noise) -> _Cnots:
-    cnots: _Cnots = {}
-    for name in _CNOT_EQUIVALENTS:
-        for qubits, (error, time) in _reported(target, name).items():
-            # A gate that is out of order reports the error 1.
-            if set(qubits) <= set(chosen) and error <= WORST_CNOT_ERROR:
-                first, second = pair = tuple(sorted(map(chosen.index, qubits)))
-                # An average gate infidelity on two qubits is 4/5 of the entanglement one.
-                relaxed = 0.8 * bare_infidelity(relaxation.with_duration(time).on_qubits(pair), 4)
-                gate = Operation(max(error - relaxed, 0), time)
-                cnots[first, second] = min(gate, cnots.get((first, second), gate))
-    reached = {0}
-    for _ in chosen:
-        reached |= {qubit for pair in cnots if pair and reached & set(pair) for qubit in pair}
-    if apart := [qubit for place, qubit in enumerate(chosen) if place not in reached]:
-        raise ValueError(
-            f"no working {', '.join(_CNOT_EQUIVALENTS)} gates among the chosen qubits connect "
-            f"qubit {chosen[0]} of the backend with {apart}; choose other qubits"
-        )
-    return cnots

@@ -75,8 +75,8 @@ class _Timeline:
         if step.kind == "wait":
             self._meet(self._qubits, then=self._wait)
         elif step.kind == "reset":  # whatever came before is forgotten
+            yield from self._with_errors(step)
             self._relaxed_until |= {qubit: self._free_at[qubit] for qubit in step.qubits}
-            yield step
         elif step.kind == "if" and any(own.kind == "cx" for own in step.steps):
             self._meet(self._qubits, step.bits)
             yield from self.relax(self._qubits)
@@ -109,5 +109,13 @@ class _Timeline:
             if error:
                 yield Step("flip", step.qubits, probability=error)
             yield step
+        elif step.kind == "reset":
+            error, time = self._device.reset(*step.qubits)
+            self._meet(step.qubits, then=time)
+            yield step
+            if error:
+                yield Step("flip", step.qubits, probability=error)
+        elif step.kind == "if":  # its resets take their time, whether or not they run
+            yield step._replace(steps=[s for inner in step.steps for s in self._with_errors(inner)])
         else:
             yield step
