@@ -202,8 +202,8 @@ class Circuit(SageObject):
         """
         Return the circuit as a Qiskit ``QuantumCircuit``.
 
-        Qiskit prints bit strings with qubit 0 last: the reverse of a word. To transpile a
-        recovery on its own, give ``qubits_initially_zero=False``.
+        Qiskit prints bit strings with qubit 0 last: the reverse of a word. To transpile an
+        encoder, a recovery or a decoder on its own, give ``qubits_initially_zero=False``.
 
         OUTPUT: a ``qiskit.QuantumCircuit``
 
