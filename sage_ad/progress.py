@@ -16,14 +16,18 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial, wraps
+from math import inf
 from typing import ParamSpec, TypeVar
 
 from tqdm import tqdm
+
+from sage_ad.clock import now
 
 _Item = TypeVar("_Item")
 _Arguments = ParamSpec("_Arguments")
 # The seconds before the first line, and between two. A short call stays quiet.
 _WATCHED_SECONDS, _LOGGED_SECONDS = (2, 0.2), (5, 5)
+_SECONDS_OF_A_STEP = 1
 
 
 @dataclass(eq=False)
@@ -32,6 +36,7 @@ class Task:
     done: float | None = None  # from 0 to 1, where that is known
     detail: str = ""
     began: float = field(default_factory=time.monotonic)
+    deadline: float = inf  # by the clock for limits
 
     def report(self, done: float | None, detail: str = "") -> None:
         self.done, self.detail = done, detail
@@ -41,7 +46,8 @@ class Task:
         if self.done is not None:
             parts.append(f"{self.done:.0%}")
         if self.done and (spent := time.monotonic() - self.began) > 1 and self.done < 1:
-            parts.append(f"about {tqdm.format_interval(spent * (1 / self.done - 1))} left")
+            left = min(spent * (1 / self.done - 1), max(self.deadline - now(), 0))
+            parts.append(f"about {tqdm.format_interval(left)} left")
         return ", ".join(filter(None, [*parts, self.detail]))
 
 
@@ -84,8 +90,11 @@ class _Display:
         if self.is_paused:
             return
         tasks = list(self.tasks)
+        # A step that has only just begun would flash by, and says nothing of the work.
+        lasting = [task for task in tasks if time.monotonic() - task.began >= _SECONDS_OF_A_STEP]
         # Of the inner tasks, the last and those that know their share say most.
-        shown = [task for task in tasks if task.done is not None or task is tasks[-1]]
+        last = (lasting or tasks[:1])[-1]
+        shown = [task for task in tasks if task.done is not None or task.detail or task is last]
         elapsed = tqdm.format_interval(time.monotonic() - tasks[0].began)
         line = f"[{elapsed}] " + "; ".join(map(str, shown))
         if _is_watched():
@@ -144,7 +153,7 @@ def may_take_long(function: Callable[_Arguments, _Item]) -> Callable[_Arguments,
     @wraps(function)
     def with_progress(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Item:
         is_constructor = function.__name__ == "__init__"
-        with progress_of(type(arguments[0]).__name__ if is_constructor else function.__name__):
+        with progress_of("building a code" if is_constructor else function.__name__):
             return function(*arguments, **options)
 
     # Sage's help does not look through a wrapper by itself.

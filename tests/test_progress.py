@@ -36,6 +36,7 @@ def drawn(monkeypatch):
 
     monkeypatch.setattr(progress, "_WATCHED_SECONDS", (0, 0.001))
     monkeypatch.setattr(progress, "_LOGGED_SECONDS", (0, 0.001))
+    monkeypatch.setattr(progress, "_SECONDS_OF_A_STEP", 0)
     monkeypatch.setattr(progress._Display, "_write", write)
     monkeypatch.delenv("TQDM_DISABLE", raising=False)
     return lines, after_a_line
@@ -76,6 +77,16 @@ def test_a_time_limit_that_cannot_be_kept_is_announced(monkeypatch):
 def test_the_time_that_is_left_follows_from_the_share():
     task = progress.Task("sum", 0.25, "round 2", began=time.monotonic() - 1200.1)
     assert str(task).startswith("sum, 25%, about 1:00:")
+    task.deadline = clock.now() - 1
+    assert str(task) == "sum, 25%, about 00:00 left, round 2"
+
+
+def test_the_line_names_the_work_and_not_a_step_that_has_just_begun(drawn, monkeypatch):
+    monkeypatch.setattr(progress, "_SECONDS_OF_A_STEP", 10**6)
+    display = progress._Display(progress.Task("choose"))
+    display.tasks.append(progress.Task("building a code"))
+    display._draw()
+    assert drawn[0][0].endswith("] choose\n")
 
 
 def test_a_sweep_in_runs_is_the_whole_sweep(monkeypatch):

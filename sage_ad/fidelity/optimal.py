@@ -127,6 +127,7 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
                         break
                     last_infidelity = infidelity
             gap = bound - squared_norm(iterate.point) / scale
+            task.deadline = began + stopping.seconds
             time_used = (now() - began) / stopping.seconds
             digits_reached = log(max(gap, stopping.gap)) / log(stopping.gap)
             task.report(min(max(time_used, digits_reached), 1), f"round {rounds}, gap {gap:.1e}")

@@ -61,6 +61,7 @@ def adapt_code(
     with progress_of("adapting the code", progress) as task:
 
         def report(fidelity: float) -> None:
+            task.deadline = deadline
             task.report(len(found) / count, f"fidelity {fidelity:.8f}")
 
         for start in range(count):

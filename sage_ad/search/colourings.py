@@ -46,6 +46,7 @@ def search_colourings(
             progress_of("search", progress) as task,
             suppress(KeyboardInterrupt),
         ):
+            task.deadline = deadline
             while schedule.rounds < last and schedule.open_tasks() and now() < deadline:
                 time_used = 1 - (deadline - now()) / seconds if seconds < inf else 0
                 task.report(max(time_used, schedule.rounds / last), f"round {schedule.rounds + 1}")
