@@ -111,6 +111,7 @@ class _Display:
 
 
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
+_cut_off: ContextVar[float] = ContextVar("cut_off", default=inf)
 
 
 def _is_watched() -> bool:
@@ -172,11 +173,23 @@ def _within(display: _Display | None, task: Task) -> Iterator[None]:
         tasks.remove(task)
 
 
+@contextmanager
+def cut_off_at(deadline: float) -> Iterator[None]:
+    """Make each tracked loop raise a ``TimeoutError`` at its first step after the deadline."""
+    token = _cut_off.set(deadline)
+    try:
+        yield
+    finally:
+        _cut_off.reset(token)
+
+
 def tracked(items: Iterable[_Item], name: str, sizes: Sequence[float]) -> Iterator[_Item]:
     """Yield the items, whose work is in proportion to their ``sizes``, and show how far that is."""
     task, done, total = Task(name), 0.0, sum(sizes) or 1
     with _within(_display.get(), task):
         for item, size in zip(items, sizes, strict=True):
+            if now() > _cut_off.get():
+                raise TimeoutError(f"the time ran out during {name}")
             task.report(done / total)
             yield item
             done += size

@@ -4,6 +4,7 @@ import json
 import re
 from importlib.util import find_spec
 from itertools import combinations
+from math import inf
 
 import numpy as np
 import pytest
@@ -26,6 +27,7 @@ from sage_ad import (
     best_known_code,
     choose_code,
     optional,
+    progress,
     reference_codes,
 )
 from sage_ad.catalog import choice
@@ -378,6 +380,27 @@ def test_what_does_not_fit_is_listed():
     assert "build 6 (9 qubits with its ancillas)" in table.remarks()[-1]
     nothing = choose_code(Device(t1=100), 10, logical_qubits=17, qubits=40)
     assert repr(nothing).startswith("Use no code") and "too large" in nothing.remarks()[-1]
+    assert "a code for 17 logical qubits, and a reference qubit" in nothing.remarks()[-1]
+
+
+@pytest.mark.parametrize("stopped_by", ["time", "interrupt"])
+def test_a_choice_that_is_stopped_has_the_shortest_codes(monkeypatch, cli, stopped_by):
+    def memory_of(code, *arguments, honest=choice.memory_of, **options):
+        if code.length() == 6 and stopped_by == "time":
+            monkeypatch.setattr(progress, "now", lambda: inf)
+        elif code.length() == 6:
+            raise KeyboardInterrupt
+        return honest(code, *arguments, **options)
+
+    monkeypatch.setattr(choice, "memory_of", memory_of)
+    device = "--t1", 100, "--duration", 5, "--cnot-error", 0.001, "--qubits", 20
+    status, output, messages = cli("choose", *device, "--seconds", 10**6, "--format", "json")
+    assert {"leung", "five-qubit"} < {row["source"] for row in json.loads(output)}
+    assert (status, f"among the codes so far: the run was stopped by {stopped_by}" in messages) == (
+        0,
+        True,
+    )
+    assert f"all from distance-three:6 on (stopped by {stopped_by})" in messages
 
 
 def test_the_commands(cli):

@@ -12,10 +12,12 @@ from sage_ad.arguments import checked_integer, counted
 from sage_ad.catalog.best import best_known_code
 from sage_ad.catalog.comparison import code_label
 from sage_ad.catalog.decays import best_for_decays
-from sage_ad.catalog.reference import reference_codes
+from sage_ad.catalog.reference import named_reference_code, reference_codes
 from sage_ad.catalog.table import Row, Table, styled
+from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.interrupts import stoppable
 from sage_ad.memory.backends import WORST_CNOT_ERROR
 from sage_ad.memory.device import Device
 from sage_ad.memory.experiment import (
@@ -26,7 +28,7 @@ from sage_ad.memory.experiment import (
     require_room,
 )
 from sage_ad.optional import require_module
-from sage_ad.progress import may_take_long, tracked
+from sage_ad.progress import cut_off_at, progress_of
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.memories import MOST_ROUNDS, CodeWithCircuits, memory_of
@@ -42,10 +44,10 @@ _COLUMNS = {
 }
 _STYLES = {"infidelity": ".3e", "standard_error": ".1g"}
 _PLACEMENT = "Each code takes the first qubits, so list the best ones first."
+_SHORTEST = 4  # no shorter code corrects a decay
 _SIGNIFICANT = 2  # standard errors by which a sampled code must win, to be advised
 
 
-@may_take_long
 def choose_code(
     device: Device,
     duration: SupportsFloat,
@@ -54,6 +56,7 @@ def choose_code(
     rounds: int = 1,
     *,
     seed: int = 0,
+    seconds: SupportsFloat | None = None,
 ) -> Table:
     """
     Rank the catalog's and the reference codes by how well their circuits keep some qubits.
@@ -69,10 +72,12 @@ def choose_code(
     - ``qubits`` -- how many there are, ancillas included; by default those of the device
     - ``rounds`` -- the number of equal parts of the wait, with a recovery between each two
     - ``seed`` -- for the figures that are sampled
+    - ``seconds`` -- a limit on the time. The shortest codes are run first, as they are the
+      likeliest to win. After the limit, or Ctrl-C, the table has the codes so far, and says so
 
     OUTPUT: a :class:`Table`, best first, in which one ``code`` is ``"bare"``. The code that the
     advice names has the ``break_even_cnot_error``, or ``None`` if it does not win even at the error
-    0. The notes list the codes that were left out
+    0, or the run was stopped. The notes list the codes that were left out
 
     EXAMPLES::
 
@@ -89,28 +94,44 @@ def choose_code(
     available = checked_integer(available, "the number of qubits", logical, device.length())
     rounds = checked_integer(rounds, "the number of rounds", 1, MOST_ROUNDS)
     _, seed = checked_sampling(None, seed)
+    deadline = now() + time_limit(seconds)
     bare = bare_infidelity(device.relaxation(duration), 2**logical)
     require_module("qiskit_aer")
 
     longest = min(available, MOST_SIMULATED - logical)
-    rows, memories, left_out = [_bare_row(logical, bare)], {}, []
-    candidates = list(_candidates(logical, longest))
-    for source, code in tracked(candidates, "codes", [2 ** int(c.length()) for _, c in candidates]):
+    rows, memories, left_out, stopped_by = [_bare_row(logical, bare)], {}, [], None
+    with stoppable(), progress_of("choose_code") as task, cut_off_at(deadline):
+        task.deadline, source = deadline, "the first"
         try:
-            for name, memory in _memories_within(code, source, logical, rounds, available):
-                loss, error, _ = memory.infidelity(device, float(duration), seed=seed)
-                memories[name] = memory
-                rows.append(_code_row(code, name, memory, loss, error))
-        except ValueError as problem:
-            reason = "too large to simulate" if isinstance(problem, TooLargeError) else problem
-            left_out.append(f"{source} ({reason})")
-    if longest < available:
-        left_out.append(f"all on more than {max(longest, 0)} qubits (too large to simulate)")
+            for share, source, code in _candidates(logical, longest):
+                task.report(share, source)
+                try:
+                    for name, memory in _memories_within(code, source, logical, rounds, available):
+                        loss, error, _ = memory.infidelity(device, float(duration), seed=seed)
+                        memories[name] = memory
+                        rows.append(_code_row(code, name, memory, loss, error))
+                except TooLargeError:
+                    left_out.append(f"{source} (too large to simulate)")
+                except ValueError as problem:
+                    left_out.append(f"{source} ({problem})")
+            source = ""
+            if best := _best(rows):
+                task.report(None, f"where {best['source']} breaks even")
+                even = _break_even(memories[best["source"]], device, float(duration), seed)
+                best["break_even_cnot_error"] = even
+        except (TimeoutError, KeyboardInterrupt) as reason:
+            stopped_by = "time" if isinstance(reason, TimeoutError) else "interrupt"
+            if source:
+                left_out.append(f"all from {source} on (stopped by {stopped_by})")
+    if longest < max(logical + 1, _SHORTEST) <= available:
+        left_out.append(
+            f"all (too large to simulate: a code for {counted(logical, 'logical qubit')}, and a "
+            f"reference qubit for each, are past the limit of {MOST_SIMULATED} qubits)"
+        )
+    elif longest < available and not source:
+        left_out.append(f"all on more than {longest} qubits (too large to simulate)")
+    best = _best(rows)
     rows.sort(key=lambda row: _rounded(row["infidelity"]))
-    best = min((row for row in rows if row["code"] != "bare"), key=_at_worst, default=None)
-    if best:
-        even = _break_even(memories[best["source"]], device, float(duration), seed)
-        best["break_even_cnot_error"] = even
     notes = [
         f"{device}; {counted(logical, 'logical qubit')}, a wait of {float(duration):g}, "
         f"{counted(rounds, 'round')}.",
@@ -121,30 +142,38 @@ def choose_code(
         *([_PLACEMENT] if device.length() and not device.coupling_map() else []),
         *([f"Left out: {'; '.join(left_out)}."] if left_out else []),
     ]
-    return Table(rows, _COLUMNS, notes, styled(rows, _STYLES), _advice(best, bare))
+    return Table(rows, _COLUMNS, notes, styled(rows, _STYLES), _advice(best, bare, stopped_by))
 
 
-def _candidates(logical: int, longest: int) -> Iterator[tuple[str, QuantumCode]]:
-    """Yield the distinct codes that are large and short enough, each with how to get it."""
-    codes: dict[str, QuantumCode] = {
-        name: getattr(reference_codes, name.replace("-", "_"))()
-        for name in ("leung", "five-qubit", "steane", "shor", "gottesman", "mao-xu-jiang")
-    }
-    for n in range(4, longest + 1):
-        if n in DISTANCE_THREE_LENGTHS:
-            codes[f"distance-three:{n}"] = reference_codes.distance_three(n)
-        if n % 2 == 0:
-            codes[f"fletcher-shor-win:{n // 2 - 1}"] = reference_codes.fletcher_shor_win(n // 2 - 1)
-        codes[f"build {n}"] = best_known_code(n)
-        for decays, is_fixed in ((2, False), (2, True), (3, False), (3, True)):
-            found = best_for_decays(n, decays, is_fixed)
-            if found and "idle qubit" not in found[1]:
-                codes[f"build {n} --decays {decays}{' --fixed-recovery' * is_fixed}"] = found[0]
-    seen: list[QuantumCode] = []
-    for source, code in codes.items():
-        if code.length() <= longest and code.dimension() >= 2**logical and code not in seen:
-            seen.append(code)
-            yield source, code
+def _candidates(logical: int, longest: int) -> Iterator[tuple[float, str, QuantumCode]]:
+    """
+    Yield the distinct codes that are large enough, with the share of the work before each.
+
+    The shortest come first: they have the fewest gates to fail, and are the quickest to simulate.
+    """
+    for n in range(_SHORTEST, longest + 1):
+        seen: list[QuantumCode] = []
+        for source, code in _codes_of_length(n):
+            if code.dimension() >= 2**logical and code not in seen:
+                seen.append(code)
+                yield 2.0 ** (n - 1 - longest), source, code
+
+
+def _codes_of_length(n: int) -> Iterator[tuple[str, QuantumCode]]:
+    """Yield each code with how to get it."""
+    for name in ("leung", "five-qubit", "steane", "shor", "gottesman", "mao-xu-jiang"):
+        if (code := named_reference_code(name)).length() == n:
+            yield name, code
+    if n in DISTANCE_THREE_LENGTHS:
+        yield f"distance-three:{n}", reference_codes.distance_three(n)
+    if n % 2 == 0:
+        yield f"fletcher-shor-win:{n // 2 - 1}", reference_codes.fletcher_shor_win(n // 2 - 1)
+    yield f"build {n}", best_known_code(n)
+    for decays, is_fixed in ((2, False), (2, True), (3, False), (3, True)):
+        found = best_for_decays(n, decays, is_fixed)
+        if found and "idle qubit" not in found[1]:
+            flag = " --fixed-recovery" if is_fixed else ""
+            yield f"build {n} --decays {decays}{flag}", found[0]
 
 
 def _memories_within(
@@ -159,6 +188,10 @@ def _memories_within(
     yield source, memory
     if memory.stages[-1].corrected_decays() > 1:
         yield f"{source}, circuits for 1 decay", memory_of(code, logical, rounds, decays=1)
+
+
+def _best(rows: list[Row]) -> Row | None:
+    return min((row for row in rows if row["code"] != "bare"), key=_at_worst, default=None)
 
 
 def _at_worst(row: Row) -> float:
@@ -219,7 +252,9 @@ def _break_even(memory: Memory, device: Device, duration: float, seed: int) -> f
     )
 
 
-def _advice(best: Row | None, bare: float) -> str:
+def _advice(best: Row | None, bare: float, stopped_by: str | None = None) -> str:
+    if best is None and stopped_by:
+        return f"No advice: stopped by {stopped_by} before any code. Bare qubits lose {bare:.3g}."
     if best is None:
         return f"Use no code: none fits that can be simulated. Bare qubits lose {bare:.3g}."
     name, error = f"{best['code']} ({best['source']})", best["standard_error"]
@@ -227,6 +262,8 @@ def _advice(best: Row | None, bare: float) -> str:
     limit = f"It does not {'clearly ' * bool(error)}win even at a CNOT error of 0."
     if (even := best["break_even_cnot_error"]) is not None:
         limit = f"It breaks even at a CNOT error of {'about ' * bool(error)}{even:.2g}."
+    if stopped_by:
+        limit = f"That is among the codes so far: the run was stopped by {stopped_by}."
     if _at_worst(best) < bare:
         return f"Use {name}: it loses {loss}, and bare qubits {bare:.3g}. {limit}"
     unclear = ", which sampling cannot tell from that" if best["infidelity"] < bare else ""

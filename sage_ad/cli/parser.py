@@ -117,6 +117,7 @@ def build_parser() -> ArgumentParser:
     )
     choose.add_argument("--logical-qubits", type=int, default=1, metavar="K", help="default: 1")
     choose.add_argument("--qubits", type=int, metavar="N", help="that there are, ancillas included")
+    choose.add_argument("--seconds", type=float, metavar="S", help="then rank the codes so far")
 
     export = command("export", "write a code for another system", _code_file, _output)
     targets = ("words", "sage", "gap", "magma", "latex", "numpy")

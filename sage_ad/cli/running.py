@@ -100,6 +100,7 @@ def run_choose(options: Namespace) -> None:
         options.qubits,
         options.rounds,
         seed=options.seed,
+        seconds=options.seconds,
     )
     show(table.format(options.format))
     if options.format in ("json", "csv"):  # which hold the rows alone
