@@ -12,17 +12,18 @@ import pytest
 from sage import all as sage
 
 import sage_ad
+from sage_ad import check_certificate
 from sage_ad.catalog import folders
 from sage_ad.cli.__main__ import main
 
 RELEASES = Path(__file__).parent / "data" / "released"
-FIRST, SECOND = RELEASES / "714e349", RELEASES / "f6cf071"
+FIRST, SECOND, THIRD = (RELEASES / commit for commit in ("714e349", "f6cf071", "3131192"))
 
 
 def listed(file_name, key=None):
     """Return the entries of a JSON file of each release, as parameters of a test."""
     cases = []
-    for release in (FIRST, SECOND):
+    for release in (FIRST, SECOND, THIRD):
         content = json.loads((release / file_name).read_text())
         for name, value in (content[key] if key else content).items():
             cases.append(pytest.param(release, name, value, id=f"{release.name}-{name}"))
@@ -190,3 +191,38 @@ def test_a_catalog_of_the_second_release_opens_as_the_users_own(monkeypatch, tmp
     assert sage_ad.catalog_entry(10).upper_bound == 52
     assert sage_ad.best_known_classical_code(17).cardinality() == 8288
     assert sage_ad.best_known_code(7, decays=2).corrected_decays() == 2
+
+
+def test_saved_objects_of_the_third_release_still_work():
+    def third(name):
+        return saved(name, THIRD)
+
+    assert third("partition_certificate").check() and third("bound").certificate().check()
+    assert third("eight") == sage_ad.read_quantum_code(THIRD / "eight.txt")
+    assert third("groups").format("csv").startswith("group,")
+    device = third("device")
+    assert device.reset(0) == (0, 0) and device.with_cnot_error(0.5).cnot(0, 1).error == 0.5
+    assert 0 < float(third("memory")) < 1
+
+
+@pytest.mark.parametrize(
+    ("name", "dimension"),
+    [("partition", 18759680), ("thirteen", 8), ("eight", 2), ("searched", 171)],
+)
+def test_the_code_files_of_the_third_release_verify(cli, name, dimension):
+    report = json.loads(cli("verify", THIRD / f"{name}.txt", "--format", "json")[1])
+    assert (report["valid"], report["dimension"]) == (True, dimension)
+
+
+@pytest.mark.parametrize("kind", ["bound", "partition", "stabilizer"])
+def test_the_checker_accepts_a_released_certificate(kind):
+    assert check_certificate.main([str(THIRD / f"proof-{kind}.json")]) == 0
+
+
+def test_the_checkpoint_of_the_third_release_resumes(cli, tmp_path):
+    shutil.copy(THIRD / "checkpoint" / "checkpoint.json", tmp_path)
+    options = "search", 12, "--seed", 3, "--checkpoint", tmp_path, "--format", "json"
+    stored = json.loads(cli(*options, "--steps", 1)[1])
+    resumed = json.loads(cli(*options, "--steps", stored["steps"] + 10**5)[1])
+    assert resumed["dimension"] >= stored["dimension"] == 171
+    assert resumed["steps"] > stored["steps"]
