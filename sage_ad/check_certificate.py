@@ -546,7 +546,7 @@ class Stabilizer:
                 k, *logical = times((2 * (x & z).bit_count(), x, z), right)  # the adjoint of left
                 for e, left_k in alike[left]:
                     for f, right_k in alike[right]:
-                        total[e, f, *logical] += (1, 1j, -1, -1j)[(k - left_k + right_k) % 4]
+                        total[(e, f, *logical)] += (1, 1j, -1, -1j)[(k - left_k + right_k) % 4]
         return {key[:2] for key, value in total.items() if value}
 
     def check_claim(self, claim: Json) -> None:
