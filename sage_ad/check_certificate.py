@@ -6,6 +6,7 @@ standard library alone, and shares no code with the programs that write certific
 
 A certificate defines a code, and states its length, size and dimension (the last two may be null).
 Each of its claims is stated to hold, or to fail. Each statement is worked out from the definition.
+A certificate that says nothing is refused: one without claims, words, generators or decays.
 
 A word is a string of bits, and coordinates count from 1. A decay turns one 1 into 0. The claims:
 
@@ -49,6 +50,15 @@ class TooLargeError(NotShownError):
     """A statement may be true, but is past what this script works out."""
 
 
+class EmptyError(NotShownError):
+    """A statement may be true, but says nothing."""
+
+
+def require_content(condition: object, lack: str) -> None:
+    if not condition:
+        raise EmptyError(f"the certificate says nothing: {lack}")
+
+
 def require(condition: object, problem: str) -> None:
     if not condition:
         raise NotShownError(problem)
@@ -62,6 +72,11 @@ def fields(record: Json, names: str) -> list[Json]:
 
 def integer(value: Json, least: int, most: float = float("inf")) -> int:
     require(type(value) is int and least <= value <= most, f"expected an integer from {least}")
+    return value
+
+
+def listing(value: Json) -> list[Json]:
+    require(type(value) is list, "expected a list")
     return value
 
 
@@ -123,16 +138,17 @@ class Equation:
 
     def __init__(self, n: int, definition: Json) -> None:
         _, moduli, labels, target = fields(definition, "type moduli labels sum")
-        self.n, self.moduli = n, tuple(integer(m, 1) for m in moduli)
+        self.n, self.moduli = n, tuple(integer(m, 1) for m in listing(moduli))
         self.zero = (0,) * len(moduli)
-        self.labels, self.target = [self.element(g) for g in labels], self.element(target)
+        self.labels, self.target = [self.element(g) for g in listing(labels)], self.element(target)
         require(len(labels) == n, "there must be a label for each coordinate")
         self.coordinates_of: dict[Element, list[int]] = defaultdict(list)
         for i, label in enumerate(self.labels, 1):
             self.coordinates_of[label].append(i)
 
     def element(self, residues: Json) -> Element:
-        return tuple(integer(x, 0, m - 1) for x, m in zip(residues, self.moduli, strict=True))
+        pairs = zip(listing(residues), self.moduli, strict=True)
+        return tuple(integer(x, 0, m - 1) for x, m in pairs)
 
     def add(self, *terms: Element) -> Element:
         return tuple(sum(xs) % m for m, *xs in zip(self.moduli, *terms, strict=True))
@@ -444,7 +460,7 @@ def check_binary_claim(code: WordList | Equation | Partition, claim: Json) -> No
     fields(
         claim, f"claim holds {own_key}" + " words" * (not holds) + " barrier" * is_on_all_pairings
     )
-    words = [string(word, n, "01") for word in claim.get("words", [])]
+    words = [string(word, n, "01") for word in listing(claim.get("words", []))]
     require(all(map(code.has, words)), "a witness is no codeword")
     if name == "corrects decays":
         integer(claim["decays"], 1, 1)
@@ -459,12 +475,12 @@ def check_binary_claim(code: WordList | Equation | Partition, claim: Json) -> No
         else:
             require(any(not code.has(complement(w)) for w in words), "no complement is missing")
     elif is_on_all_pairings:
-        barrier = {integer(i, 1, n) for i in claim["barrier"]}
+        barrier = {integer(i, 1, n) for i in listing(claim["barrier"])}
         require(words and not holds, "ternary form needs a pairing, or words that rule out each")
         most = most_disjoint_pairs(n, code.pairs_left(words), barrier)
         require(most < n // 2, "the witnesses do not rule out each pairing")
     else:
-        pairs = [(integer(i, 1, n), integer(j, 1, n)) for i, j in claim["pairing"]]
+        pairs = [(integer(i, 1, n), integer(j, 1, n)) for i, j in listing(claim["pairing"])]
         require(
             len({i for pair in pairs for i in pair}) == 2 * len(pairs) == n - n % 2, "no pairing"
         )
@@ -500,6 +516,7 @@ class Stabilizer:
         self.n, self.pivots = n, 0
         # Reduced echelon form: each row is the only one with its pivot, a bit of x 2^n + z.
         self.rows: dict[int, Pauli] = {}
+        require_content(listing(generators), "it has no generators")
         for text in generators:
             sign, letters = string(text[:1], 1, "+-"), string(text[1:], n, "IXYZ")
             x, z = (sum(1 << q for q, c in enumerate(letters) if c in own) for own in ("XY", "ZY"))
@@ -554,11 +571,13 @@ class Stabilizer:
             claim, "claim holds decays" + " qubits" * (not claim["holds"])
         )
         require(name == "corrects decays", "this is no claim on a stabilizer code")
-        failures = self.failures(integer(decays, 0))
+        require_content(integer(decays, 0), "each code corrects 0 decays")
+        failures = self.failures(decays)
         if holds:
             require(not failures, "the conditions fail")
         else:  # qubits count from 0
-            require(tuple(map(tuple, witness[0])) in failures, "the witness meets the conditions")
+            sets = tuple(tuple(integer(q, 0) for q in listing(e)) for e in listing(witness[0]))
+            require(sets in failures, "the witness meets the conditions")
 
 
 def check_bound(certificate: Json) -> list[str]:
@@ -698,13 +717,16 @@ def check(certificate: Json) -> list[str]:
         certificate, "format length size dimension code claims"
     )
     require(integer(version, 1) == 1, "the certificate has a newer format than this script")
-    require(type(claims) is list and all(type(c["holds"]) is bool for c in claims), "no claims")
+    require_content(listing(claims), "it has no claims")
+    require(all(type(c["holds"]) is bool for c in claims), "a claim must hold, or not")
     code = KINDS[definition["type"]](integer(n, 1), definition)
     if isinstance(code, Stabilizer):
         require(size is None, "a stabilizer code has no words")
         require(integer(dimension, 1) == 2 ** (n - len(code.rows)), "the dimension is wrong")
     else:
         require(size is None or integer(size, 1) == code.size(), "the size is wrong")
+        # Each claim is true of the empty set. The zero word spares a count that may be too large.
+        require_content(size or code.has("0" * n) or code.size(), "the code has no words")
         if dimension is not None:
             require(2 * integer(dimension, 1) == size, "the dimension is not half the size")
             require(code.is_self_complementary() and code.corrects_one_decay(), "no quantum code")

@@ -246,6 +246,36 @@ def test_check_asks_the_checker_and_not_just_the_prover(monkeypatch):
     assert not ConstantinRaoCode([3, 3]).prove_ternary_form().check()
 
 
+REPETITION = {"format": 1, "length": 2, "size": None, "dimension": 2}
+REPETITION["code"] = {"type": "stabilizer", "generators": ["+ZZ"]}
+REFUTED = {"claim": "corrects decays", "holds": False, "decays": 1, "qubits": [[0], [0]]}
+NO_SOLUTIONS = {"type": "equation", "moduli": [4], "labels": [[2], [2]], "sum": [1]}
+ONE_DECAY = {"claim": "corrects decays", "holds": True, "decays": 1}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"claims": []}, "no claims"),
+        ({"code": {"type": "stabilizer", "generators": []}, "dimension": 4}, "no generators"),
+        ({"claims": [ONE_DECAY | {"decays": 0}]}, "0 decays"),
+        ({"code": NO_SOLUTIONS, "dimension": None, "claims": [ONE_DECAY]}, "no words"),
+        ({"claims": [REFUTED | {"qubits": [[0.0], [False]]}]}, "expected an integer"),
+        ({"claims": [REFUTED | {"qubits": [[0], {}]}]}, "expected a list"),
+    ],
+)
+def test_a_certificate_that_says_nothing_or_has_odd_types_is_refused(change, cause):
+    record = REPETITION | {"claims": [REFUTED]}
+    assert is_accepted(record)
+    with pytest.raises(NotShownError, match=cause):
+        check_certificate.check(record | change)
+
+
+def test_check_says_when_a_certificate_is_empty():
+    with pytest.warns(UserWarning, match="says nothing"):
+        assert reference_codes.shor().prove_corrects_decays(0).check()
+
+
 def test_check_says_when_a_code_is_past_the_checker():
     with pytest.warns(UserWarning, match="only derived again"):
         assert TernaryCode(["0" * 30, "1" * 30]).prove_corrects_one_decay().check()

@@ -119,7 +119,11 @@ class Certificate(Argument):
             again = replace(again, steps=self.steps, _wording=self._wording)
         try:
             check_certificate.check(certificate_record([self]))
-        except (check_certificate.TooLargeError, TooManyWordsError) as error:
+        except (
+            check_certificate.TooLargeError,
+            check_certificate.EmptyError,
+            TooManyWordsError,
+        ) as error:
             warnings.warn(f"the steps were only derived again, as {error}", stacklevel=3)
         except (check_certificate.NotShownError, ValueError, LookupError):
             return False
