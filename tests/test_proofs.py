@@ -9,7 +9,14 @@ import pytest
 from sage import all as sage
 from sage.interfaces.quit import expect_objects
 
-from sage_ad import AsymmetricCode, best_css_code, knill_laflamme, prove_claim, ternary_word
+from sage_ad import (
+    AsymmetricCode,
+    PartitionCode,
+    best_css_code,
+    knill_laflamme,
+    prove_claim,
+    ternary_word,
+)
 from sage_ad.proofs import (
     census,
     claims,
@@ -186,3 +193,9 @@ def test_the_stated_permutation_takes_example_1_to_example_3():
     order = [int(c) for c in text[text.rindex("(") :] if c.isdigit()]
     moved = {"".join(w[i - 1] for i in order) for w in examples._code_of_example_1().words()}
     assert moved == set(examples._code_of_example_3().binary_image().words())
+
+
+def test_the_claim_on_partition_codes_bounds_the_colours():
+    assert "colours below the k" in repr(prove_claim("Partition codes"))
+    with pytest.raises(ValueError, match="a block has 2 colours, but no head has over 1"):
+        PartitionCode([[["0"]]], [[["01"], ["10"]]], weight_sum=1)

@@ -198,8 +198,9 @@ _CLAIMS = [
             "No self-complementary 1-code of length $9$ gives a $K$ above $26$."),
     _Claim("Partition codes", _ARGUED, "for all n: the two sums name the part and the bit",
            partitions.partition_construction,
-           "Past the paper: with proper colourings, the partition construction gives a 1-code. It "
-           "is self-complementary if $2g = \\sum_j m_j g_j$, and complementing negates the colours "
+           "Past the paper: with proper colourings, and each block's colours below the $k$ that "
+           "its weight comes with, the partition construction gives a 1-code. It is "
+           "self-complementary if $2g = \\sum_j m_j g_j$, and complementing negates the colours "
            "of the words whose blocks are all balanced, or those are left out."),
     _Claim("Larger than Hamming", _ARGUED, f"for all r: {_CHARACTERS}",
            partitions.larger_than_hamming,

@@ -73,8 +73,10 @@ def partition_construction(colours: int = 5) -> Steps:
     yield SAME_WEIGHTS
     yield SAME_COLOUR
     yield known(
-        "Each colour of a head is a 1-code, and in a block two words of one weight and colour are "
-        "at distance $4$ or more. So those parts are equal, and so are the codewords."
+        "The equation gives that only modulo $k$, but by assumption all colours lie in "
+        r"$0, \ldots, k - 1$. Each colour of a head is a 1-code, and in a block two words of one "
+        "weight and colour are at distance $4$ or more. So those parts are equal, and so are the "
+        "codewords."
     )
     yield known(
         r"The first sums of a word and its complement add up to $\sum_j m_j g_j$. If that is $2g$, "
