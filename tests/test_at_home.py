@@ -10,7 +10,18 @@ from itertools import product
 import pytest
 from sage import all as sage
 
-from sage_ad import ConstantinRaoCode, Table, VarshamovTenengoltsCode
+from sage_ad import (
+    ConstantinRaoCode,
+    PartitionCode,
+    Table,
+    VarshamovTenengoltsCode,
+    best_constantin_rao_code,
+    best_css_code,
+    best_partition_code,
+    binary_image,
+    css_code,
+)
+from sage_ad.catalog.partitions import constructed_code
 
 CURVE = sage.EllipticCurve(sage.GF(7), [0, 2])
 GROUPS = {
@@ -118,3 +129,31 @@ def test_text_in_a_table_stays_text():
     ]
     (row,) = csv.DictReader(io.StringIO(table.format("csv")))
     assert (row["b"], row["c"]) == ("'=1+1", "-1")
+
+
+STRUCTURED = [
+    *(ConstantinRaoCode(G, g) for G, g in [([12], 5), ([2, 6], (1, 3)), ([3, 3], 0), ([2] * 4, 0)]),
+    ConstantinRaoCode([2] * 3, (0, 1, 1)),
+    ConstantinRaoCode([4, 4], (2, 0)),
+    best_constantin_rao_code(13),
+    best_css_code(12).classical_code(),
+    css_code(sage.codes.BCHCode(sage.GF(2), 15, 5)).classical_code(),
+    binary_image(sage.codes.HammingCode(sage.GF(3), 2)),
+    PartitionCode([[["00", "11"], ["01"]]], [[["0000", "0011"], ["0101", "1110"]]] * 2),
+    *map(constructed_code, (9, 12, 15)),
+]
+
+
+@pytest.mark.parametrize("code", STRUCTURED, ids=repr)
+def test_weights_are_counted_without_a_list(code):
+    weights = [word.count("1") for word in code.words()]
+    assert code.weight_distribution() == list(map(weights.count, range(code.length() + 1)))
+
+
+@pytest.mark.parametrize("n", [31, 61, 100])
+def test_a_long_code_has_its_weight_distribution(n):
+    for code in (best_constantin_rao_code(n), best_partition_code(n)):
+        counts = code.weight_distribution()
+        assert (sum(counts), counts) == (code.cardinality(), counts[::-1])
+    equation = best_constantin_rao_code(n)._syndrome_equation_()
+    assert equation.counts_by_weight() == equation.trellis.counts_by_weight()

@@ -71,6 +71,9 @@ class BinaryCode(IndexedCode, Symmetries):
         candidates = sorted({word} | {word | 1 << bit for bit in range(self._n)})
         return [bit_string(source, self._n) for source in candidates if self._holds(source)]
 
+    def _counts_by_weight(self) -> list[int]:
+        return np.bincount(weights(self._array(), self._n), minlength=self._n + 1).tolist()
+
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_exhaustion(self, self._packed_words_(), pairing)
 
@@ -142,6 +145,9 @@ class BinaryCode(IndexedCode, Symmetries):
         """
         Return the number of words of each weight from 0 to `n`.
 
+        No words are listed for a Constantin-Rao code, to `n = 9999`; nor for a partition code or
+        one with a short syndrome, which are counted on their trellises to about `n = 500`.
+
         OUTPUT: a list of integers
 
         EXAMPLES::
@@ -149,9 +155,10 @@ class BinaryCode(IndexedCode, Symmetries):
             sage: from sage_ad import VarshamovTenengoltsCode
             sage: VarshamovTenengoltsCode(4).weight_distribution()
             [1, 0, 2, 0, 1]
+            sage: VarshamovTenengoltsCode(100).weight_distribution()[:4]
+            [1, 0, 50, 1600]
         """
-        counts = np.bincount(weights(self._array(), self._n), minlength=self._n + 1)
-        return [Integer(count) for count in counts.tolist()]
+        return list(map(Integer, self._counts_by_weight()))
 
     @may_take_long
     def confusion_witness(self) -> Confusion | None:

@@ -15,6 +15,8 @@ from sage_ad.classical.trellis import Trellis
 from sage_ad.classical.word_conversion import bit_string
 from sage_ad.kernels.packed_words import words_with_sum
 
+_LARGEST_BY_CHARACTERS = 10**4
+
 
 @dataclass(frozen=True)
 class SyndromeEquation:
@@ -43,6 +45,11 @@ class SyndromeEquation:
     @cached_property
     def trellis(self) -> Trellis:
         return Trellis(self.group, [(self.group.zero, g) for g in self.labels], self.target)
+
+    def counts_by_weight(self) -> list[int]:
+        if self.group.order == self.length + 1 <= _LARGEST_BY_CHARACTERS and not self.clash():
+            return self.group.subsets_by_size(self.target)
+        return self.trellis.counts_by_weight()
 
     def clash(self) -> list[int] | None:
         """Return places whose labels are zero or equal, if there are any."""

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 from sage.all import (
+    ZZ,
     AdditiveAbelianGroup,
     CommutativeAdditiveGroups,
     Groups,
@@ -94,6 +95,22 @@ class ResidueGroup:
     def subsets_with_sum(self, element: Element) -> int:
         """Return how many sets of nonzero elements add up to ``element``."""
         return _character_sum(self.moduli, self._multiples(element))
+
+    def subsets_by_size(self, element: Element) -> list[int]:
+        """
+        Return how many sets of 0, 1, 2, ... nonzero elements add up to ``element``.
+
+        This is :func:`_character_sum` with `1 + y chi(h)`, whose product over all `h` is
+        `(1 - (-y)^d)^{N/d}` for a character of order `d`. The zero element gives the factor 1 + y.
+        """
+        y, total = ZZ["y"].gen(), 0
+        of_order: dict[int, int] = {}  # the sum at the element of the characters of each order
+        for d in map(int, divisors(self.order)):
+            is_multiple = all(x % gcd(d, m) == 0 for x, m in zip(element, self.moduli, strict=True))
+            dividing = prod(gcd(d, m) for m in self.moduli) if is_multiple else 0
+            of_order[d] = dividing - sum(value for e, value in of_order.items() if d % e == 0)
+            total += of_order[d] * (1 - (-y) ** d) ** (self.order // d)
+        return list(map(int, (total // (self.order * (1 + y))).padded_list(self.order)))
 
 
 @cache

@@ -225,6 +225,9 @@ class PartitionCode(BinaryCode):
     def _index_of(self, word: str) -> int:
         return super()._index_of(word) if self._is_mended else self._trellis.index_of(int(word, 2))
 
+    def _counts_by_weight(self) -> list[int]:
+        return super()._counts_by_weight() if self._is_mended else self._trellis.counts_by_weight()
+
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         if self._is_mended:
             return super()._prove_ternary_form(pairing)

@@ -7,7 +7,8 @@ sum, and the conditions on the blocks' weights that are still to be met. Words a
 enumerative coding [Cov1973]_.
 """
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from operator import mul
 from typing import NamedTuple
@@ -16,9 +17,13 @@ import numpy as np
 from sage.all import ZZ, matrix
 from sage.structure.element import Matrix
 
+from sage_ad.arguments import checked_integer
 from sage_ad.classical.colouring import Colouring
 from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
+from sage_ad.classical.trellis import coefficients
 from sage_ad.kernels.colourings import NO_COLOUR
+
+_LONGEST_WEIGHED = 512
 
 
 class _Pending(NamedTuple):
@@ -61,17 +66,20 @@ class Subcode:
     @cached_property
     def completions(self) -> list[dict[_Pending, Matrix]]:
         """Entry [j][pending][s, c] counts the blocks from j on with weight sum s, colour sum c."""
+        return list(self._tables(y=1))[::-1]
+
+    def _tables(self, y: int) -> Iterator[dict[_Pending, Matrix]]:
+        """Yield the counts for the last 0, 1, 2, ... blocks, where a weight w counts y^w times."""
         shape = self.code.modulus, self.equation.colours
         states = {_Pending(a, b) for a in {False, self.start[0]} for b in {False, self.start[1]}}
         last = {state: matrix(ZZ, *shape) for state in states}
         last[_NOTHING][0, 0] = 1
-        tables = [last]
+        yield last
         for block, label in zip(self.equation.blocks[::-1], self.code.labels[::-1], strict=True):
-            tables.append(self._with_block(tables[-1], block, label))
-        return tables[::-1]
+            yield (last := self._with_block(last, block, label, y))
 
     def _with_block(
-        self, later: dict[_Pending, Matrix], block: Colouring, label: int
+        self, later: dict[_Pending, Matrix], block: Colouring, label: int, y: int
     ) -> dict[_Pending, Matrix]:
         modulus, colours = self.code.modulus, self.equation.colours
 
@@ -83,7 +91,8 @@ class Subcode:
         def with_weight(state: _Pending, weight: int) -> Matrix:
             sizes = tuple(block.class_sizes.get((weight, colour), 0) for colour in range(colours))
             rows = [(total - weight * label) % modulus for total in range(modulus)]
-            return convolved(state, sizes).matrix_from_rows(rows)
+            shifted = convolved(state, sizes).matrix_from_rows(rows)
+            return shifted if y == 1 else shifted * ZZ(y) ** weight
 
         counts = dict.fromkeys(later, matrix(ZZ, modulus, colours))
         for state in later:
@@ -99,6 +108,14 @@ class Subcode:
     def size(self) -> int:
         tails, heads = self.tails_by_colour(), self.equation.head.class_sizes
         return sum(size * tails[colour] for (_, colour), size in heads.items())
+
+    def counts_by_weight(self) -> list[int]:
+        """Evaluate the weight enumerator at y = 2^n, so that its digits are the counts."""
+        y = 2**self.code.length
+        (counts,) = deque(self._tables(y), maxlen=1)
+        tails, heads = counts[self.start][self.code.weight_sum], self.equation.head.class_sizes
+        total = sum(size * y**weight * tails[colour] for (weight, colour), size in heads.items())
+        return coefficients(int(total), self.code.length)
 
     def words(self) -> np.ndarray:
         """List the words, of at most 62 bits. Each row holds blocks so far, and their two sums."""
@@ -206,6 +223,14 @@ class PartitionTrellis:
     @cached_property
     def size(self) -> int:
         return sum(own.size() * (2 if own.has_complements else 1) for own in self.subcodes)
+
+    def counts_by_weight(self) -> list[int]:
+        checked_integer(self._code.length, "the length, to count by weight,", most=_LONGEST_WEIGHED)
+        total = np.zeros(self._code.length + 1, dtype=object)
+        for subcode in self.subcodes:
+            counts = np.array(subcode.counts_by_weight(), dtype=object)
+            total += counts + counts[::-1] if subcode.has_complements else counts
+        return total.tolist()
 
     def words(self) -> np.ndarray:
         """Return all words, packed and in order."""

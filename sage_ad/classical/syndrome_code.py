@@ -15,9 +15,10 @@ from sage_ad.classical.syndrome_proofs import (
     self_complementary_by_syndromes,
     ternary_form_by_syndromes,
 )
+from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import equation_latex
 from sage_ad.classical.witnesses import Confusion, MissingComplement
-from sage_ad.classical.word_conversion import check_listable
+from sage_ad.classical.word_conversion import MOST_LISTED, check_listable
 
 
 class SyndromeCode(BinaryCode):
@@ -70,6 +71,14 @@ class SyndromeCode(BinaryCode):
         if self._has_trellis:
             return self._equation.trellis.index_of(word)
         return super()._index_of(word)
+
+    def _counts_by_weight(self) -> list[int]:
+        try:
+            return self._equation.counts_by_weight()
+        except TrellisTooLargeError:
+            if self.cardinality() > MOST_LISTED:
+                raise
+        return super()._counts_by_weight()
 
     def _some_word(self) -> int:
         return next(self._equation.light_words())

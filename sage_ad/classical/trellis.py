@@ -20,6 +20,7 @@ from sage_ad.classical.groups import Element, ResidueGroup
 _LARGEST_TABLE = 2000 * 2003
 _LONGEST_COUNT = 5 * 10**7
 _MOST_STATES = 5 * 10**5
+_MOST_BITS_BY_WEIGHT = 10**11  # some ten seconds
 _Counts: TypeAlias = np.ndarray | defaultdict[Element, int]  # by the sum that is still missing
 
 
@@ -107,6 +108,20 @@ class Trellis:
             total = counts[self._target]
         return total
 
+    def counts_by_weight(self) -> list[int]:
+        """Count the words by the sum of their symbols, which for bits is the weight."""
+        length = len(self._values)
+        if self._table_size * length**2 > _MOST_BITS_BY_WEIGHT:
+            raise TrellisTooLargeError(
+                "counting by weight needs n^3 times the order of the group of at most "
+                f"{_MOST_BITS_BY_WEIGHT:.0e}, not {length}^3 * {self._group.order}"
+            )
+        # Each entry is a polynomial in y, held as its value at y = 2^n (Kronecker substitution).
+        counts = next(self._tables())
+        for values in self._values:
+            counts = sum(_shifted(counts, g) << length * symbol for symbol, g in enumerate(values))
+        return coefficients(int(counts[self._target]), length)
+
     def word_at(self, index: int) -> str:
         symbols, missing = [], self._target
         for values, counts in zip(self._values, self._completions[1:], strict=True):
@@ -127,6 +142,11 @@ class Trellis:
             )
             index += sum(counts[rest] for rest in earlier)
         return index
+
+
+def coefficients(value: int, length: int) -> list[int]:
+    """Return those of a polynomial that counts words by weight, from its value at y = 2^length."""
+    return [value >> length * weight & (2**length - 1) for weight in range(length + 1)]
 
 
 def _shifted(counts: np.ndarray, element: Element) -> np.ndarray:
