@@ -5,12 +5,13 @@ import io
 import os
 import subprocess
 import sys
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 from sage import all as sage
 
 from sage_ad import (
+    AsymmetricCode,
     ConstantinRaoCode,
     PartitionCode,
     Table,
@@ -157,3 +158,38 @@ def test_a_long_code_has_its_weight_distribution(n):
         assert (sum(counts), counts) == (code.cardinality(), counts[::-1])
     equation = best_constantin_rao_code(n)._syndrome_equation_()
     assert equation.counts_by_weight() == equation.trellis.counts_by_weight()
+
+
+LISTED = [["0" * 70, "0" * 65 + "1" * 5, "1" * 70], ["000", "001"], ["00110", "11000", "10101"]]
+
+
+@pytest.mark.parametrize("code", [*STRUCTURED, *map(AsymmetricCode, LISTED)], ids=repr)
+def test_distance_puncturing_and_shortening_are_those_of_the_words(code):
+    words, last = code.words(), code.length() - 1
+    numbers = [int(word, 2) for word in words]
+    least = min((u ^ v).bit_count() for u, v in combinations(numbers, 2))
+    assert code.minimum_distance() == AsymmetricCode(code).minimum_distance() == least
+    assert code.punctured([0, last]).words() == sorted({word[1:-1] for word in words})
+    assert code.shortened(1).words() == [w[0] + w[2:] for w in words if w[1] == "0"]
+
+
+def test_a_linear_code_answers_as_in_sage():
+    linear = sage.codes.HammingCode(sage.GF(2), 3)
+    ours = css_code(linear).classical_code()
+    assert (ours.rate(), ours.weight_enumerator()) == (linear.rate(), linear.weight_enumerator())
+    assert ours.punctured([1, 4]) == AsymmetricCode(linear.punctured([1, 4]))
+    assert ours.shortened([1, 4]) == AsymmetricCode(linear.shortened([1, 4]))
+    for call, cause in [
+        (AsymmetricCode(["11"]).minimum_distance, "one word"),
+        (lambda: AsymmetricCode(["11"]).shortened(0), "no word is 0"),
+        (lambda: ours.punctured([7]), "at most 6"),
+        (lambda: ours.punctured(range(7)), "length that is left"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            call()
+
+
+def test_a_long_code_has_its_distance():
+    bch = css_code(sage.codes.BCHCode(sage.GF(2), 63, 5)).classical_code()
+    codes = best_partition_code(100), *map(best_constantin_rao_code, (1000, 1001, 1023)), bch
+    assert [code.minimum_distance() for code in codes] == [2, 2, 2, 3, 5]

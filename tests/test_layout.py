@@ -206,4 +206,5 @@ def test_no_pattern_has_a_possessive_group():
 def test_nothing_calls_the_method_that_starts_gap_as_a_process():
     root = PACKAGE.parent
     pages = [*root.glob("doc*/*.[mr][ds]*"), *root.glob("worksheets/*.ipynb")]
-    assert [p.name for p in [*MODULES, *pages] if ".minimum_distance(" in p.read_text()] == []
+    calling = [p.name for p in [*MODULES, *pages] if ".minimum_distance(" in p.read_text()]
+    assert calling == ["hamming.py"]  # whose example calls our own method of that name

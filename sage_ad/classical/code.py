@@ -15,6 +15,7 @@ from sage_ad.classical.exhaustion import (
     self_complementary_by_exhaustion,
     ternary_form_by_exhaustion,
 )
+from sage_ad.classical.hamming import HammingMethods
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.pairing import Pairing, PairingLike, checked_pairing
 from sage_ad.classical.typeset import first_indices, word_set_latex
@@ -24,7 +25,6 @@ from sage_ad.kernels.packed_words import (
     PackedWords,
     contained,
     first_confusion,
-    weights,
     word_array,
 )
 from sage_ad.progress import may_take_long
@@ -33,7 +33,7 @@ from sage_ad.progress import may_take_long
 ternary_image_of = LazyImport("sage_ad.ternary.code", "ternary_image_of")
 
 
-class BinaryCode(IndexedCode, Symmetries):
+class BinaryCode(IndexedCode, Symmetries, HammingMethods):
     """
     A binary code. Here everything is decided from ``_array()``, the sorted packed words;
     a subclass with more structure does without it.
@@ -70,9 +70,6 @@ class BinaryCode(IndexedCode, Symmetries):
         word = int(received, 2)
         candidates = sorted({word} | {word | 1 << bit for bit in range(self._n)})
         return [bit_string(source, self._n) for source in candidates if self._holds(source)]
-
-    def _counts_by_weight(self) -> list[int]:
-        return np.bincount(weights(self._array(), self._n), minlength=self._n + 1).tolist()
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_exhaustion(self, self._packed_words_(), pairing)
@@ -139,26 +136,6 @@ class BinaryCode(IndexedCode, Symmetries):
             ...
         """
         return [bit_string(word, self._n) for word in self._array().tolist()]
-
-    @may_take_long
-    def weight_distribution(self) -> list[Integer]:
-        """
-        Return the number of words of each weight from 0 to `n`.
-
-        No words are listed for a Constantin-Rao code, to `n = 9999`; nor for a partition code or
-        one with a short syndrome, which are counted on their trellises to about `n = 500`.
-
-        OUTPUT: a list of integers
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: VarshamovTenengoltsCode(4).weight_distribution()
-            [1, 0, 2, 0, 1]
-            sage: VarshamovTenengoltsCode(100).weight_distribution()[:4]
-            [1, 0, 50, 1600]
-        """
-        return list(map(Integer, self._counts_by_weight()))
 
     @may_take_long
     def confusion_witness(self) -> Confusion | None:

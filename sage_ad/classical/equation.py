@@ -85,6 +85,14 @@ class SyndromeEquation:
             others = self._places_of.get(self.group.difference(total, label), [])
             yield from ((place, other) for other in others if place < other)
 
+    def has_three_labels_with_sum_zero(self) -> bool:
+        opposites = (self.group.difference(self.group.zero, label) for label in self.labels)
+        return any(
+            place not in pair
+            for place, opposite in enumerate(opposites)
+            for pair in self._places_with_sum(opposite)
+        )
+
     def opposite_pairs(self) -> Pairing:
         return tuple((i + 1, j + 1) for i, j in self._places_with_sum(self.group.zero))
 

@@ -3,6 +3,7 @@ Partition codes: words cut into a head and blocks, under one equation on weights
 """
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Literal, NoReturn, TypeVar
 
 import numpy as np
@@ -14,7 +15,7 @@ from sage_ad.classical.certificate import Certificate
 from sage_ad.classical.certificate_data import Record
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.colouring import Colouring, ColouringLike, colouring_from_classes
-from sage_ad.classical.pairing import Pairing, PairingLike
+from sage_ad.classical.pairing import Pairing, PairingLike, pair_mask
 from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
 from sage_ad.classical.partition_proofs import (
     one_decay_by_colourings,
@@ -227,6 +228,13 @@ class PartitionCode(BinaryCode):
 
     def _counts_by_weight(self) -> list[int]:
         return super()._counts_by_weight() if self._is_mended else self._trellis.counts_by_weight()
+
+    def _least_distance(self) -> int:
+        # No two words of a 1-code are at distance 1. Two bits of the head are the likeliest pair.
+        masks = [pair_mask(pair, self._n) for pair in combinations(range(1, min(self._n, 30)), 2)]
+        if any(self._holds(word ^ mask) for word in sample_words(self) for mask in masks):
+            return 2
+        return super()._least_distance()
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         if self._is_mended:

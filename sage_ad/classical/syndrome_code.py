@@ -2,6 +2,9 @@
 Codes whose words are the solutions of one equation in a finite abelian group.
 """
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 from sage.all import cached_method
 
@@ -9,7 +12,7 @@ from sage_ad.classical.certificate import Certificate
 from sage_ad.classical.certificate_data import Record
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
-from sage_ad.classical.pairing import Pairing
+from sage_ad.classical.pairing import Pairing, pair_mask
 from sage_ad.classical.syndrome_proofs import (
     one_decay_by_syndromes,
     self_complementary_by_syndromes,
@@ -79,6 +82,20 @@ class SyndromeCode(BinaryCode):
             if self.cardinality() > MOST_LISTED:
                 raise
         return super()._counts_by_weight()
+
+    def _least_distance(self) -> int:
+        equation, word = self._equation, self._some_word()
+        if set(equation.group.moduli) == {2}:  # a coset of a linear code
+            linear = replace(equation, target=equation.group.zero)
+            if not equation.clash() and linear.has_three_labels_with_sum_zero():
+                return 3
+            with suppress(TrellisTooLargeError):
+                return next(w for w, count in enumerate(linear.counts_by_weight()) if w and count)
+        elif equation.group.zero not in equation.labels:  # so no two words are at distance 1
+            masks = (pair_mask(pair, self._n) for pair in equation.opposite_pairs())
+            if any(self._holds(word ^ mask) for mask in masks):
+                return 2
+        return super()._least_distance()
 
     def _some_word(self) -> int:
         return next(self._equation.light_words())
