@@ -116,6 +116,7 @@ class _Timeline:
             if error:
                 yield Step("flip", step.qubits, probability=error)
         elif step.kind == "if":  # its resets take their time, whether or not they run
-            yield step._replace(steps=[s for inner in step.steps for s in self._with_errors(inner)])
+            noisy = [part for inner in step.steps for part in self._with_errors(inner)]
+            yield Step("if", step.qubits, bits=step.bits, value=step.value, steps=noisy)
         else:
             yield step
