@@ -32,6 +32,8 @@ from sage.groups.abelian_gps.abelian_group import AbelianGroup_class, AbelianGro
 from sage.groups.abelian_gps.values import AbelianGroupWithValues_class
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
 from sage.groups.group import Group
+from sage.groups.libgap_group import GroupLibGAP
+from sage.libs.gap.element import GapElement
 from sage.libs.gap.util import GAPError
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
 from sage.modules.free_module_element import FreeModuleElement
@@ -149,6 +151,8 @@ class GivenGroup(ResidueGroup):
     def __init__(self, group: GroupLike) -> None:
         if _is_sequence(group):
             group = list(group)
+        if isinstance(group, GapElement) and group.IsGroup():
+            group = GroupLibGAP(group)
         self.given = group
         moduli, self._residues_of, self._element_of = _presentation(group)
         if 0 in moduli:

@@ -9,7 +9,7 @@ from sage.coding.linear_code import AbstractLinearCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.syndrome_code import SyndromeCode
-from sage_ad.classical.word_conversion import bit_string, symbol_string
+from sage_ad.classical.word_conversion import as_sage_code, bit_string, symbol_string
 from sage_ad.kernels.packed_words import word_array
 
 
@@ -17,8 +17,9 @@ class BinaryLinearCode(SyndromeCode):
     """The coordinates' group elements are the columns of a parity check matrix."""
 
     def __init__(self, code: AbstractLinearCode) -> None:
+        code = as_sage_code(code)
         if not isinstance(code, AbstractLinearCode) or code.base_ring().order() != 2:
-            raise TypeError(f"the code must be a Sage linear code over GF(2), not {code!r}")
+            raise TypeError(f"the code must be a linear code over GF(2), not {code!r}")
         checks = code.parity_check_matrix()
         labels = [tuple(map(int, column)) for column in checks.columns()]
         group = ResidueGroup([2] * checks.nrows())

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Sequence, Sized
 from typing import Protocol, SupportsIndex, SupportsInt, TypeAlias, runtime_checkable
 
 import numpy as np
-from sage.all import GF, VectorSpace
+from sage.all import GF, LinearCode, VectorSpace, matrix
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
+
+from sage_ad.optional import is_instance
 
 MOST_LISTED = 2**24
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
@@ -55,8 +57,19 @@ def symbol_string(symbols: Iterable[object]) -> str:
     return "".join(map(str, symbols))
 
 
+def as_sage_code(code: WordsLike) -> WordsLike:
+    """Return a linear code of galois as one of Sage's, and anything else as it is."""
+    if not any(is_instance(code, "galois", name) for name in ("BCH", "ReedSolomon")):
+        return code
+    field, generator = operator.attrgetter("field", "G")(code)
+    if field.order > 3:
+        raise ValueError(f"the code must be over GF(2) or GF(3), not over GF({field.order})")
+    return LinearCode(matrix(GF(field.order), generator.tolist()))
+
+
 def checked_words(words: WordsLike, alphabet: int) -> list[str]:
     """Return the words spelled out, having checked that they are distinct and equally long."""
+    words = as_sage_code(words)
     if isinstance(words, str) or not is_iterable(words):
         raise TypeError(f"the words must be given as a list, not {words!r}")
     if isinstance(words, Parent):

@@ -22,8 +22,8 @@ def css_code(code: AbstractLinearCode) -> AmplitudeDampingCode:
 
     INPUT:
 
-    - ``code`` -- a Sage linear code over GF(2), of distance at least 3, that holds the all-ones
-      word
+    - ``code`` -- a linear code over GF(2), of Sage or galois, with distance at least 3, that holds
+      the all-ones word
 
     OUTPUT: an :class:`AmplitudeDampingCode`
 

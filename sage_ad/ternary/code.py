@@ -31,6 +31,7 @@ from sage_ad.classical.word_conversion import (
     MOST_LISTED,
     WordLike,
     WordsLike,
+    as_sage_code,
     checked_symbols,
     checked_words,
 )
@@ -54,8 +55,8 @@ class TernaryCode(IndexedCode):
 
     INPUT:
 
-    - ``words`` -- strings, lists or vectors; or a Sage linear code over GF(3); or a
-      generator matrix over GF(3), from Sage or galois
+    - ``words`` -- strings, lists or vectors; or a linear code or a generator matrix over GF(3),
+      from Sage or galois
     - ``bits`` -- of a linear code, the words with a 2 among this many first symbols are left out
     - ``coset`` -- a word to add to each word of a linear code, before that
 
@@ -419,6 +420,7 @@ def _word_set(words: TernaryCodeLike, bits: int, coset: WordLike | None) -> Word
 
 def _parity_checks(words: Any) -> Matrix | None:
     """Return those of a linear code or a generator matrix, and ``None`` for a list of words."""
+    words = as_sage_code(words)
     if is_instance(words, "galois", "FieldArray"):
         if type(words).order != 3 or words.ndim != 2:
             raise ValueError(
