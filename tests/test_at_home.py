@@ -7,10 +7,12 @@ import subprocess
 import sys
 from itertools import combinations, product
 
+import galois
 import pytest
 from sage import all as sage
 
 from sage_ad import (
+    AmplitudeDampingCode,
     AsymmetricCode,
     ConstantinRaoCode,
     PartitionCode,
@@ -193,3 +195,33 @@ def test_a_long_code_has_its_distance():
     bch = css_code(sage.codes.BCHCode(sage.GF(2), 63, 5)).classical_code()
     codes = best_partition_code(100), *map(best_constantin_rao_code, (1000, 1001, 1023)), bch
     assert [code.minimum_distance() for code in codes] == [2, 2, 2, 3, 5]
+
+
+def test_a_group_of_gap_is_taken():
+    group = sage.libgap.SmallGroup(9, 2)
+    assert ConstantinRaoCode(group) == ConstantinRaoCode([3, 3])
+    code = ConstantinRaoCode(group, g := group.GeneratorsOfGroup()[0])
+    assert (code.cardinality(), code.syndrome(code.words()[0]).gap()) == (28, g)
+    assert sage.loads(sage.dumps(code)) == code
+    for wrong, cause in [(sage.libgap.SmallGroup(6, 1), "abelian"), (sage.libgap(3), "a ring")]:
+        with pytest.raises((TypeError, ValueError), match=cause):
+            ConstantinRaoCode(wrong)
+
+
+@pytest.mark.long
+def test_a_code_of_galois_is_taken():
+    bch = galois.BCH(7, 4)
+    words = AsymmetricCode(bch.encode(list(product([0, 1], repeat=4))).tolist())
+    assert AsymmetricCode(bch) == css_code(bch).classical_code() == words
+    assert AmplitudeDampingCode(bch).dimension() == 8
+    ternary = galois.BCH(8, 4, field=galois.GF(3))
+    assert binary_image(ternary) == binary_image(ternary.G)
+
+
+def test_a_long_basis_state_prints_its_two_entries():
+    code = AmplitudeDampingCode(ConstantinRaoCode([2] * 5))
+    zero, one = code.basis_state(0), code.basis_state(1)
+    assert repr(zero).startswith(f"Sparse vector of degree {2**31} with the entries {{0: 0.707")
+    assert rf"|{'1' * 31}\rangle" in sage.latex(zero)
+    assert (zero * zero, zero * one, sage.loads(sage.dumps(zero)) == zero) == (1, 0, True)
+    assert repr(zero - 2 * one).count(":") == 4

@@ -10,8 +10,8 @@ from numbers import Complex, Rational
 from typing import NamedTuple, SupportsComplex, SupportsFloat, TypeAlias
 
 import numpy as np
-from sage.all import AA, CDF, QQ, RDF, SR, QQbar, VectorSpace
-from sage.modules.free_module_element import FreeModuleElement
+from sage.all import AA, CDF, QQ, RDF, SR, QQbar, VectorSpace, latex
+from sage.modules.free_module_element import FreeModuleElement, FreeModuleElement_generic_sparse
 from sage.rings.qqbar import AlgebraicNumber
 from sage.structure.element import Element as SageElement
 from sage.structure.element import Matrix
@@ -31,6 +31,7 @@ StateLike: TypeAlias = (
 StatesLike: TypeAlias = Iterable[StateLike] | Matrix
 _Parts = tuple[Number, Number]  # real and imaginary
 LARGEST_TOLERANCE = 0.05
+_MOST_PRINTED = 2**16
 DEFAULT_TOLERANCE = 1e-9
 LONGEST_VECTOR = 62
 
@@ -285,18 +286,35 @@ def unit_vector(states: SparseStates, index: int) -> FreeModuleElement:
     if not states.exact:
         state = states.state(index)
         if states.amplitudes.imag.any():
-            return VectorSpace(CDF, size, sparse=True)(state)
-        return VectorSpace(RDF, size, sparse=True)({word: x.real for word, x in state.items()})
+            return _sparse_vector(CDF, size, state)
+        return _sparse_vector(RDF, size, {word: x.real for word, x in state.items()})
     if not states.has_sage_numbers:
         state = states.state(index)
         norm = round(sum(abs(value) ** 2 for value in state.values()))
         field = QQbar if any(value.imag for value in state.values()) else AA
         entries = {word: _normalized(value, norm, field) for word, value in state.items()}
-        return _sparse_space(field, size)(entries)
+        return _sparse_vector(field, size, entries)
     state, product = sage_state(states, index), ConjugateProducts()
     field = QQbar if any(value.imag() for value in state.values()) else AA
     scale = 1 / AA(sum(product(value, value) for value in state.values())).sqrt()
-    return _sparse_space(field, size)({word: field(x) * scale for word, x in state.items()})
+    return _sparse_vector(field, size, {word: field(x) * scale for word, x in state.items()})
+
+
+class _LongVector(FreeModuleElement_generic_sparse):
+    """Sage prints the zeros of a sparse vector too, which for 31 qubits takes all memory."""
+
+    def _repr_(self) -> str:
+        return f"Sparse vector of degree {self.degree()} with the entries {self.dict()}"
+
+    def _latex_(self) -> str:
+        length = self.degree().bit_length() - 1
+        terms = sorted(self.dict().items())
+        return " + ".join(rf"({latex(x)}) |{int(word):0{length}b}\rangle" for word, x in terms)
+
+
+def _sparse_vector(field: Parent, size: int, entries: State) -> FreeModuleElement:
+    space = _sparse_space(field, size)
+    return space(entries) if size <= _MOST_PRINTED else _LongVector(space, entries)
 
 
 @lru_cache(maxsize=256)
