@@ -139,3 +139,11 @@ def test_a_reference_code_stands_for_a_file(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "shor").write_text("ZZI\nIZZ")
     assert "((3, 2))" in cli("verify", "shor")[1]
+
+
+def test_the_limits_are_those_of_the_manual(cli):
+    assert "equation on 4096 qubits" in cli("build", 4096, "--construction", "css")[1]
+    (row,) = json.loads(cli("table", "--lengths", 30, "--decays", 2, "--format", "json")[1])
+    assert (row["best"] >= 2048, row["published"]) == (True, None)
+    for past in ([4097], [2049, "--construction", "partition"], [156, "--decays", 3]):
+        assert cli("build", *past)[0] == 2

@@ -12,7 +12,7 @@ from sage_ad.arguments import checked_integer, counted
 from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.catalog.any_form import ANY_FORM_COLUMNS, any_form_fields, any_form_notes
 from sage_ad.catalog.storage import decay_entries, store_decay_entry
-from sage_ad.catalog.table import Row, Table
+from sage_ad.catalog.table import LONG_ROWS, Row, Table, abbreviated
 from sage_ad.quantum.concatenation import (
     concatenated_code,
     shor_code,
@@ -166,7 +166,9 @@ def decay_table(lengths: list[int], decays: int, fixed_recovery: bool) -> Table:
         *(f"{paper}: {_PAPERS[paper]}." for paper in cited),
         *any_form_notes(rows),
     ]
-    return Table(rows, columns, notes)
+    if max(lengths, default=0) > LONGEST_FOR_SEVERAL:
+        notes.append(LONG_ROWS)
+    return Table(rows, columns, notes, list(map(abbreviated, rows)))
 
 
 def _row(conditions: Conditions) -> Row | None:
@@ -178,7 +180,7 @@ def _row(conditions: Conditions) -> Row | None:
     fixed_size = int(fixed[0].dimension()) if fixed else 1
     fixed_bound = any_form_fields(Conditions(n, decays, True), fixed_size)["any_form_bound"]
     printed = [entry for least, entry in _PUBLISHED[decays].items() if least <= n]
-    published, paper = printed[-1] if printed else (None, None)
+    published, paper = printed[-1] if printed and n <= LONGEST_FOR_SEVERAL else (None, None)
     return {
         "n": n,
         "decays": decays,

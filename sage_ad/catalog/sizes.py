@@ -17,8 +17,9 @@ from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_c
 from sage_ad.kernels.orbits import Space
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs.printed import printed_dimensions
-from sage_ad.quantum.css import LONGEST_CSS, best_css_code
+from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
+from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 _LONGEST_ROW = 4096
@@ -64,8 +65,9 @@ def code_table(
     - ``max_length`` -- the rows are for `n` from 4 to this, at most 24
     - ``decays`` -- 1, 2 or 3. For several, the table has our best codes beside published sizes
     - ``classical`` -- give the sizes of 1-codes that need not be self-complementary
-    - ``lengths`` -- a list of lengths, for those rows alone. For one decay they may go to 4096;
-      past 24, codes are verified and counted from their definitions
+    - ``lengths`` -- a list of lengths, for those rows alone. They may go to 4096 for one decay,
+      and for several as far as :func:`best_known_code` does. Past 24, codes are verified and
+      counted from their definitions
     - ``fixed_recovery`` -- show only the codes with one recovery for all damping rates; by default
       both kinds
 
@@ -93,7 +95,7 @@ def code_table(
             range(shortest, checked_integer(max_length, "the length", shortest, longest) + 1)
         )
     else:
-        longest = longest if several else _LONGEST_ROW
+        longest = LONGEST_STABILIZER if several else _LONGEST_ROW
         chosen = [checked_integer(n, "a length", shortest, longest) for n in lengths]
     if several:
         return decay_table(chosen, int(decays), bool(fixed_recovery))
@@ -115,7 +117,7 @@ def _row(n: int) -> Row:
     return {
         "n": n,
         "gf4": int(distance_three_code(n).dimension()) if n in DISTANCE_THREE_LENGTHS else None,
-        "css": _counted_dimension(best_css_code(n)) if n <= LONGEST_CSS else None,
+        "css": _counted_dimension(best_css_code(n)),
         "constantin_rao": _counted_dimension(best_constantin_rao_code(n)),
         "gf3": _counted_dimension(ternary.code),
         "best": _counted_dimension(best.code),

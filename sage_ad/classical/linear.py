@@ -31,7 +31,8 @@ class BinaryLinearCode(SyndromeCode):
         self._linear = code
         # In echelon form, messages and words have the same order.
         echelon = code.generator_matrix().echelon_form().rows()[: code.dimension()]
-        self._basis = [int(symbol_string(row), 2) for row in reversed(echelon)]
+        first = 2 ** (len(labels) - 1)
+        self._basis = [sum(first >> i for i in row.support()) for row in reversed(echelon)]
         super().__init__(SyndromeEquation(group, tuple(labels), group.zero))
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -10,7 +10,7 @@ from sage_ad.classical.linear import BinaryLinearCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
-LONGEST_CSS = 2000
+LONGEST_CSS = 4096
 # Vectors over GF(2), as integers, that add up to zero; by their number.
 _ZERO_SUMS = {0: (), 3: (1, 2, 3), 5: (1, 2, 4, 8, 15), 6: (1, 2, 3, 4, 8, 12)}
 
@@ -52,7 +52,7 @@ def best_css_code(n: int) -> AmplitudeDampingCode:
 
     INPUT:
 
-    - ``n`` -- the length, from 3 to 2000
+    - ``n`` -- the length, from 3 to 4096
 
     OUTPUT: an :class:`AmplitudeDampingCode`
 
