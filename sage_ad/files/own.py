@@ -68,13 +68,15 @@ def own_code(text: Text) -> BinaryCode | QuantumCode | None:
     )
     if code is not None:
         text.comments, text.data_start = comments, header.end()
-        text.contents.append(f"{_summary(code)}, in the package's format {version}")
+        text.contents.append(f"{_summary(code, version)}, in the package's format {version}")
     return code
 
 
-def _summary(code: BinaryCode | QuantumCode) -> str:
+def _summary(code: BinaryCode | QuantumCode, version: int) -> str:
     if isinstance(code, QuantumCode):
         return f"a {code}"
+    if version > 1:  # its words may be too many to count
+        return f"the definition of a code of length {code.length()}"
     return f"{counted(int(code.cardinality()), 'word')} of length {code.length()}"
 
 
