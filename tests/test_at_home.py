@@ -1,6 +1,7 @@
 """Sage's own objects, and machines that are not ours."""
 
 import csv
+import html
 import io
 import os
 import subprocess
@@ -22,6 +23,7 @@ from sage_ad import (
     best_css_code,
     best_partition_code,
     binary_image,
+    compare_groups,
     css_code,
 )
 from sage_ad.catalog.partitions import constructed_code
@@ -225,3 +227,29 @@ def test_a_long_basis_state_prints_its_two_entries():
     assert rf"|{'1' * 31}\rangle" in sage.latex(zero)
     assert (zero * zero, zero * one, sage.loads(sage.dumps(zero)) == zero) == (1, 0, True)
     assert repr(zero - 2 * one).count(":") == 4
+
+
+def test_a_table_is_set_as_mathematics():
+    groups = str(sage.latex(compare_groups(8)))
+    assert r"\mathbb{Z}_{3} \times \mathbb{Z}_{3} & 4 & (0, 0) & 1 & 1 & 32 & 16 &" in groups
+    assert r"\text{pairs }g\text{, }{-g} & g & " in groups and r"\text{size of }C_g & K" in groups
+    cells = ["1.250e-04", "Leung ((4, 2))", "[8]", None, "run-1.txt", "g.txt"]
+    table = Table([dict(enumerate(cells))], dict(enumerate("abcdef")))
+    assert str(sage.latex(table)).split("\n")[2].split(" & ") == [
+        r"1.250 \times 10^{-4}",
+        r"\text{Leung }(\!(4, 2)\!)",
+        "{[8]}",
+        r"\text{--}",
+        r"\text{run-1.txt}",
+        r"\text{g.txt} \\",
+    ]
+
+
+@pytest.mark.parametrize(
+    "name", ["<b>x*", "*a* _b_ `c`", "[a](b) ![c](d)", "a\\|b &amp; ~~c~~", "Z_3"]
+)
+def test_text_in_markdown_stays_text(name):
+    markdown_it = pytest.importorskip("markdown_it")
+    text = Table([{"a": name}], {"a": "a"}, [name], title=name).format("markdown")
+    parser = markdown_it.MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    assert parser.render(text).count(f">{html.escape(name)}</") == 3

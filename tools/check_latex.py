@@ -1,5 +1,6 @@
 """
-Compile a certificate of each kind, and the paper's claims, with pdflatex. No line may be overfull.
+Compile a certificate and a table of each kind, and the paper's claims, with pdflatex. No line may
+be overfull. The tables have a landscape page.
 
 Usage, from the checkout: ``.venv/bin/python tools/check_latex.py [FOLDER]``. The folder keeps the
 pages, as ``proofs.pdf``.
@@ -16,6 +17,7 @@ from sage.all import GF, QQ, codes, latex
 import sage_ad as ad
 
 PREAMBLE = r"\documentclass{article}\usepackage{amsmath,amssymb,amsthm}\begin{document}"
+LANDSCAPE = r"\newpage\pdfpagewidth=297mm\hoffset=-35mm\hsize=277mm\small"
 
 
 def proofs() -> Iterator[object]:
@@ -58,14 +60,29 @@ def displayed_codes() -> list[object]:
     ]
 
 
+def tables() -> list[ad.Table]:
+    compared = [ad.reference_codes.leung(), ad.reference_codes.five_qubit()]
+    return [
+        ad.compare_groups(8),
+        ad.compare_groups(35),
+        ad.code_table(12),
+        ad.code_table(lengths=[31, 100]),
+        ad.code_table(10, classical=True),
+        ad.compare_codes(compared, 0.01, "optimal"),
+        ad.choose_code(ad.Device(t1=100, cnot_error=0.001), 10, qubits=5),
+        ad.Table([{"a": "<b>x* $_{\\ 50% é"}, {"a": "[2]"}], {"a": "gamma"}),
+    ]
+
+
 def main(folder: Path) -> int:
     parts = [*map(latex, proofs()), *(rf"\[ {latex(code)} \]" for code in displayed_codes())]
+    parts += [LANDSCAPE, *(table.format("latex") for table in tables())]
     (folder / "proofs.tex").write_text("\n\n".join([PREAMBLE, *parts, r"\end{document}"]))
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "proofs.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     overfull = [line for line in done.stdout.splitlines() if line.startswith("Overfull")]
     print(done.stdout[-2000:] if done.returncode else "\n".join(overfull))
-    print(f"{len(parts)} proofs and codes, with {len(overfull)} overfull lines")
+    print(f"{len(parts)} proofs, codes and tables, with {len(overfull)} overfull lines")
     return 1 if done.returncode or overfull else 0
 
 

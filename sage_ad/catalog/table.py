@@ -15,7 +15,7 @@ from typing import Any
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice
-from sage_ad.classical.prose import latex_text
+from sage_ad.catalog.markup import as_markdown, cell_as_latex
 
 _NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
 LONG_ROWS = (
@@ -124,9 +124,6 @@ class Table(SageObject):
             for column in range(len(self._headings))
         ]
 
-    def _under_title(self, lines: list[str]) -> list[str]:
-        return [self._title, "", *lines] if self._title else lines
-
     def _as_text(self) -> str:
         rows = [self._headings, *self._cells]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -139,25 +136,27 @@ class Table(SageObject):
             for row in rows
         ]
         notes = [textwrap.fill(note, 100, subsequent_indent="  ") for note in self._notes]
-        return _with_notes(self._under_title(lines), notes)
+        return _with_notes([self._title, "", *lines] if self._title else lines, notes)
 
     def _as_markdown(self) -> str:
         def line(cells: list[str]) -> str:
-            return f"| {' | '.join(cell.replace('|', chr(92) + '|') for cell in cells)} |"
+            return f"| {' | '.join(map(as_markdown, cells))} |"
 
         rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
         lines = [line(row) for row in [self._headings, rule, *self._cells]]
-        return _with_notes(self._under_title(lines), [f"- {note}" for note in self._notes])
+        if self._title:
+            lines = [as_markdown(self._title), "", *lines]
+        return _with_notes(lines, [f"- {as_markdown(note)}" for note in self._notes])
 
     def _latex_(self) -> str:
         alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
-        head, *body = (" & ".join(map(latex_text, r)) for r in [self._headings, *self._cells])
+        head, *body = (" & ".join(map(cell_as_latex, r)) for r in [self._headings, *self._cells])
         lines = [rf"{head} \\ \hline", *(rf"{row} \\" for row in body)]
         return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
 
     def _as_latex(self) -> str:
         notes = [f"% {' '.join(note.split())}" for note in self._notes]
-        title = [f"% {self._title}"] if self._title else []
+        title = [f"% {' '.join(self._title.split())}"] if self._title else []
         return "\n".join([*title, r"\[", self._latex_(), r"\]", *notes])
 
     def _as_csv(self) -> str:
