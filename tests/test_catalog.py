@@ -191,7 +191,9 @@ def test_states_and_any_codes_can_be_plotted():
         == curves(leung)
     )
     (label,) = (label for label in curves([leung, five]) if label.startswith("five"))
-    assert "transpose" in label
+    assert "transpose recovery" in label
+    assert any(name.startswith("((4, 2)), standard recovery") for name in curves([leung, five]))
+    assert plot_infidelity([leung, five], points=2)._extra_kwds["axes_labels"][1] == "infidelity"
     assert curves([leung, five])[label][0][1] == five.infidelity(1e-3)
 
 

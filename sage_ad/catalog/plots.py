@@ -39,7 +39,7 @@ def plot_infidelity(
 
     - ``codes`` -- one or several; a list of states stands for their span
     - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``. A code that has no standard
-      recovery gets the transpose one instead, and its label says so
+      recovery gets the transpose one instead. Each curve's label names its own
     - ``gamma_range`` -- the least and the largest damping rate
     - ``points`` -- the number of points on each curve
     - ``noise`` -- a relaxation, whose duration is then varied at its own `T_1` and `T_2`. If the
@@ -72,16 +72,16 @@ def plot_infidelity(
     places = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
     noise_at = Noise.damping if noise is None else noise.with_duration
     listed = as_quantum_codes(codes)
-    if recovery == "standard" and all(
-        code._engine_().default_recovery() != recovery for code in listed
-    ):
-        recovery = "transpose"
-    plot = _frame(x_label, f"infidelity, {recovery} recovery", "lower right", scale="loglog")
+    recoveries = [
+        code._engine_().default_recovery() if recovery == "standard" else recovery
+        for code in listed
+    ]
+    y_label = f"infidelity, {recoveries[0]} recovery" if len(set(recoveries)) == 1 else "infidelity"
+    plot = _frame(x_label, y_label, "lower right", scale="loglog")
     bare_curves = []
-    for code, colour in zip(listed, cycle(_COLOURS)):
+    for code, used, colour in zip(listed, recoveries, cycle(_COLOURS)):
         noises = {place: noise_for(code, noise_at(place)) for place in places}
-        used = code._engine_().default_recovery() if recovery == "standard" else recovery
-        label = code_label(code) if used == recovery else f"{code_label(code)}, {used}"
+        label = f"{code_label(code)}, {used} recovery"
         if noise is None and (even := code.break_even(used)):
             label += rf", break-even $\gamma$ = {even:.3f}"
             if least <= even <= most:
