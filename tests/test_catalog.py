@@ -1,3 +1,4 @@
+import io
 import json
 import shutil
 
@@ -5,8 +6,10 @@ import pytest
 
 from sage_ad import (
     AsymmetricCode,
+    StabilizerCode,
     add_to_catalog,
     best_constantin_rao_code,
+    best_css_code,
     best_known_classical_code,
     best_known_code,
     catalog_entry,
@@ -14,6 +17,7 @@ from sage_ad import (
     exact_search,
     plot_infidelity,
     plot_sizes,
+    read_quantum_code,
     reference_codes,
     search_code,
 )
@@ -204,3 +208,22 @@ def test_a_construction_wins_a_tie(n):
         assert best_known_code(n, ternary).prove_corrects_one_decay().method != "exhaustion"
     neighbours = [(i, i + 1) for i in range(1 + n % 2, n, 2)]
     assert best_known_code(n, ternary=True).prove_ternary_form(neighbours)
+
+
+@pytest.mark.parametrize("n", range(2, 20))
+def test_the_additive_code_is_no_smaller_than_any_other_that_we_have(n):
+    code, rivals = best_known_code(n, additive=True), [best_known_code(n)]
+    rivals += [best_known_code(n - 1, additive=True), best_css_code(n)] if n > 2 else []
+    rivals += [reference_codes.distance_three(n)] if 5 <= n <= 16 else []
+    rivals += [reference_codes.fletcher_shor_win(n // 2 - 1)] if n >= 4 else []
+    assert code.length() == n and StabilizerCode(code.stabilizer_generators()).knill_laflamme(1)
+    assert all(code.dimension() >= rival.dimension() for rival in rivals if rival.is_additive())
+
+
+def test_additive_holds_for_several_decays_and_in_a_command(cli):
+    assert not best_known_code(8, decays=2, fixed_recovery=True).is_additive()
+    with pytest.raises(ValueError, match="no stabilizer code on 8 qubits"):
+        best_known_code(8, decays=2, fixed_recovery=True, additive=True)
+    assert best_known_code(14, decays=2, additive=True) == best_known_code(14, decays=2)
+    written = io.StringIO(cli("build", 9, "--additive")[1])
+    assert read_quantum_code(written) == best_known_code(9, additive=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.decays import add_decay_code, best_for_decays
 from sage_ad.catalog.folders import catalog_lock
-from sage_ad.catalog.one_decay import add_bound, add_words, word_entry
+from sage_ad.catalog.one_decay import add_bound, add_words, largest_linear_code, word_entry
 from sage_ad.catalog.storage import ExactBound
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
@@ -44,7 +44,11 @@ class CatalogEntry(NamedTuple):
 
 @may_take_long
 def catalog_entry(
-    n: int, ternary: bool = False, decays: int = 1, fixed_recovery: bool = False
+    n: int,
+    ternary: bool = False,
+    decays: int = 1,
+    fixed_recovery: bool = False,
+    additive: bool = False,
 ) -> CatalogEntry:
     """
     Return :func:`best_known_code` with its origin and an upper bound.
@@ -56,6 +60,7 @@ def catalog_entry(
     - ``decays`` -- the number `t` of decays to correct
     - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it may
       be made for the true rate
+    - ``additive`` -- whether it must be a stabilizer code; the entry then has no bound
 
     OUTPUT: a :class:`CatalogEntry`
 
@@ -68,23 +73,32 @@ def catalog_entry(
         'Partition code of length 30, with a head of 6 bits and 3 blocks'
     """
     n, decays = checked_integer(n, "n", 2), checked_integer(decays, "the number of decays", 1)
+    if ternary and additive:
+        raise ValueError("ask for ternary form or for an additive code, and not for both")
+    if decays == 1 and additive:
+        words, origin = largest_linear_code(n)
+        return CatalogEntry(AmplitudeDampingCode(words), origin, None, None)
     if decays == 1:
         words, origin, bound, source = word_entry(Space(n, True, bool(ternary)))
         return CatalogEntry(AmplitudeDampingCode(words), origin, bound, source)
     if ternary:
         raise ValueError(f"ternary form is for one decay only, and not for {decays}")
-    if found := best_for_decays(n, decays, bool(fixed_recovery)):
+    if found := best_for_decays(n, decays, bool(fixed_recovery), bool(additive)):
         return CatalogEntry(*found, None, None)
+    kind = "stabilizer code" if additive else "code"
     recovery = " with a fixed recovery" if fixed_recovery else ""
     raise ValueError(
-        f"we have no code on {n} qubits that corrects {decays} decays{recovery}; Shor's has "
-        f"{(decays + 1) ** 2}"
-        " qubits, and 'sage-ad table --decays T' shows the shorter ones"
+        f"we have no {kind} on {n} qubits that corrects {decays} decays{recovery}; Shor's has "
+        f"{(decays + 1) ** 2} qubits, and 'sage-ad table --decays T' shows the shorter ones"
     )
 
 
 def best_known_code(
-    n: int, ternary: bool = False, decays: int = 1, fixed_recovery: bool = False
+    n: int,
+    ternary: bool = False,
+    decays: int = 1,
+    fixed_recovery: bool = False,
+    additive: bool = False,
 ) -> QuantumCode:
     """
     Return the largest code on ``n`` qubits that the package has.
@@ -101,6 +115,9 @@ def best_known_code(
     - ``decays`` -- the number `t` of decays to correct
     - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it may
       be made for the true rate
+    - ``additive`` -- whether it must be a stabilizer code, which has ``stabilizer_generators`` and
+      a short Clifford encoder. For one decay at `n = 2^r - 1`, that is the Constantin-Rao code over
+      `Z_2^r`, whose words are the Hamming code
 
     OUTPUT: a :class:`QuantumCode`
 
@@ -111,8 +128,10 @@ def best_known_code(
         (((10, 52)) amplitude damping code, ((10, 49)) amplitude damping code)
         sage: best_known_code(7, decays=2)
         [[7, 1]] stabilizer code
+        sage: best_known_code(31, additive=True).dimension() == 2^25
+        True
     """
-    return catalog_entry(n, ternary, decays, fixed_recovery).code
+    return catalog_entry(n, ternary, decays, fixed_recovery, additive).code
 
 
 @may_take_long

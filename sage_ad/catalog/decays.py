@@ -57,7 +57,9 @@ class _Candidate(NamedTuple):
     origin: str
 
 
-def _candidates(n: int, decays: int, fixed_recovery: bool) -> Iterator[_Candidate]:
+def _candidates(
+    n: int, decays: int, fixed_recovery: bool, only_additive: bool = False
+) -> Iterator[_Candidate]:
     """Yield codes on at most ``n`` qubits. Constructions win a tie, and suit both kinds."""
     blocks = n // (decays + 1)
     if held := shor_logical_qubits(decays, blocks):
@@ -69,11 +71,13 @@ def _candidates(n: int, decays: int, fixed_recovery: bool) -> Iterator[_Candidat
         yield _Candidate(
             outer.dimension(), 2 * half, build, f"{outer} of distance 3, on dual rails"
         )
-    if (n, decays) == (8, 2):  # on more qubits, a code with circuits is as large
+    # On more qubits, a code with circuits is as large.
+    if (n, decays) == (8, 2) and not only_additive:
         yield _Candidate(2, 8, eight_qubit_code, "the lines of the plane over GF(3)")
     stored = decay_entries(decays, n, fixed_recovery)
     for code, origin in stored:
-        yield _Candidate(code.dimension(), code.length(), partial(_itself, code), origin)
+        if isinstance(code, StabilizerCode) or not only_additive:
+            yield _Candidate(code.dimension(), code.length(), partial(_itself, code), origin)
     additive = [code for code, _ in stored if isinstance(code, StabilizerCode)]
     if n > LONGEST_FOR_SEVERAL and additive:
         # The best product of stored codes on each number of qubits.
@@ -103,10 +107,12 @@ def _padded(code: QuantumCode, length: int) -> QuantumCode:
     return CodewordStabilizedCode(state, [own.ljust(length, "I") for own in code.translates()])
 
 
-def best_for_decays(n: int, decays: int, fixed_recovery: bool) -> tuple[QuantumCode, str] | None:
+def best_for_decays(
+    n: int, decays: int, fixed_recovery: bool, additive: bool = False
+) -> tuple[QuantumCode, str] | None:
     """Return a verified code with its origin, or ``None`` if there is none with `K > 1`."""
     check_pauli_terms(checked_integer(n, "n", most=LONGEST_STABILIZER), decays)
-    candidates = _candidates(n, decays, fixed_recovery)
+    candidates = _candidates(n, decays, fixed_recovery, additive)
     best = max(candidates, key=lambda own: (own.dimension, -own.length), default=None)
     if best is None:
         return None

@@ -2,6 +2,7 @@
 The largest codes of words, for one decay: from the catalog, or from a construction.
 """
 
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +16,10 @@ from sage_ad.classical.constantin_rao import (
     best_constantin_rao_code,
     largest_constantin_rao_code,
 )
+from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.partition import LONGEST_PARTITION_CODE
 from sage_ad.kernels.orbits import Space
+from sage_ad.quantum.css import best_css_code
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 
 BY_PROGRAMME = "integer programme"
@@ -71,6 +74,19 @@ def _formula(space: Space, as_neighbours: bool) -> tuple[BinaryCode, str]:
     if as_neighbours:
         return with_standard_pairing(code), f"{code}, with its pairs as neighbours"
     return code, str(code)
+
+
+def largest_linear_code(n: int) -> tuple[BinaryCode, str]:
+    """Return the words of the largest additive code that we have, and their origin."""
+    if n <= 5 or (n + 1).bit_count() == 1:
+        code = best_constantin_rao_code(n)
+        return code, str(code)
+    if n == 6:  # twice the size of the CSS code, as a 1-code need not have distance 3
+        words = ["".join(bits) for bits in product(["00", "11"], repeat=3)]
+        return AsymmetricCode(
+            words
+        ), "each of three bits twice, as in Fletcher, Shor and Win's code"
+    return best_css_code(n).classical_code(), f"the largest CSS code of length {n} from Theorem 1"
 
 
 def _known_bound(space: Space) -> ExactBound | None:

@@ -55,7 +55,7 @@ _MOST_CERTIFIED_AS_WORDS = 2**22
 def only_constantin_rao(lacking: str) -> ValueError:
     return ValueError(
         f"this partition code has no {lacking}; best_constantin_rao_code(n) gives a code that is "
-        "defined by one sum in a group"
+        "defined by one sum in a group, and best_known_code(n, additive=True) a stabilizer code"
     )
 
 
@@ -391,7 +391,7 @@ class PartitionCode(BinaryCode):
             Traceback (most recent call last):
             ...
             ValueError: this partition code has no ternary form; best_constantin_rao_code(n) gives
-            a code that is defined by one sum in a group
+            a code that is defined by one sum in a group, ...
         """
         if pairing is None and not self.has_ternary_form():
             raise only_constantin_rao("ternary form")
@@ -414,7 +414,7 @@ class PartitionCode(BinaryCode):
             Traceback (most recent call last):
             ...
             ValueError: this partition code has no group that labels its coordinates;
-            best_constantin_rao_code(n) gives a code that is defined by one sum in a group
+            best_constantin_rao_code(n) gives a code that is defined by one sum in a group, ...
         """
         raise only_constantin_rao("group that labels its coordinates")
 

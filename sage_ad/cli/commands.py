@@ -56,13 +56,15 @@ def run_groups(options: Namespace) -> None:
 def run_build(options: Namespace) -> None:
     n, construction, origin = options.n, options.construction, None
     is_best = options.group is None and construction in (None, "best")
-    if options.decays != 1:
+    checked_integer(n, "the length for a file", most=LONGEST_WORD)
+    if options.decays != 1 or options.additive:
         if options.classical or not is_best:
-            raise ValueError("--classical, --construction and --group are for one decay only")
-        best = catalog_entry(n, decays=options.decays, fixed_recovery=options.fixed_recovery)
+            raise ValueError(
+                "--classical, --construction and --group are for one decay only, without --additive"
+            )
+        best = catalog_entry(n, False, options.decays, options.fixed_recovery, options.additive)
         _emit_built(export_code(best.code, origin=best.origin), best.code, options)
         return
-    checked_integer(n, "the length for a file", most=LONGEST_WORD)
     if options.classical:
         if not is_best:
             raise ValueError("--classical writes the best code, with no --construction or --group")

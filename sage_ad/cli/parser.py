@@ -44,6 +44,7 @@ def build_parser() -> ArgumentParser:
     constructions = ("best", "gf3", "constantin-rao", "partition", "css")
     build.add_argument("--construction", choices=constructions, help="default: best")
     build.add_argument("--group", metavar="3,3", help="cyclic factors, for Constantin-Rao")
+    build.add_argument("--additive", action="store_true", help="the largest stabilizer code")
 
     verify = command("verify", "check that a code corrects decays", _code_file, _report_format)
     _kind(verify)

@@ -2,6 +2,7 @@
 The quantum code of a self-complementary 1-code (Theorem 3).
 """
 
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 
@@ -46,6 +47,11 @@ from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16
 _LONGEST_RECOVERY = 1024
+_GATES_WORTH_A_WARNING = 400_000
+_ENTRIES_WORTH_A_WARNING = 100_000  # an entry of a table takes several gates
+_FOR_A_STABILIZER_CODE = (
+    "best_known_code(n, additive=True), or 'sage-ad build N --additive', gives a stabilizer code"
+)
 
 
 class AmplitudeDampingCode(CodeWithCircuits):
@@ -115,10 +121,7 @@ class AmplitudeDampingCode(CodeWithCircuits):
         return None if coset is None else structure.stabilizer_generators(coset)
 
     def _not_additive(self) -> ValueError:
-        is_hamming_length = int(self.length() + 1).bit_count() == 1
-        if isinstance(self._code, PartitionCode) and is_hamming_length:
-            return only_constantin_rao("stabilizer, as it is not additive")
-        return super()._not_additive()
+        return ValueError(f"{super()._not_additive()}; {_FOR_A_STABILIZER_CODE}")
 
     def _complementary_words_(self) -> PackedWords:
         return self._code._packed_words_()
@@ -472,10 +475,12 @@ class AmplitudeDampingCode(CodeWithCircuits):
             equations, added, removed = self._code._partition_definition_()
             if added or removed:
                 raise only_constantin_rao("encoder circuit, as it has mended words")
-            if table_entries(equations) > MOST_TABLE_ENTRIES:
+            if (entries := table_entries(equations)) > MOST_TABLE_ENTRIES:
                 raise only_constantin_rao(
                     f"encoder circuit, whose tables would pass {MOST_TABLE_ENTRIES} entries"
                 )
+            if entries > _ENTRIES_WORTH_A_WARNING:
+                _warn_of_size(f"the encoder will have over {entries} gates")
             return unranking_encoder(equations)
         return lookup_encoder(self._words_for("a nonlinear code's encoder", LONGEST_LOOKED_UP))
 
@@ -515,6 +520,8 @@ class AmplitudeDampingCode(CodeWithCircuits):
         length = checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
         _require_one_decay(decays)
         circuit = standard_recovery(self._code, length, bool(measured))
+        if (gates := len(circuit._gates_())) > _GATES_WORTH_A_WARNING and not self.is_additive():
+            _warn_of_size(f"the recovery has {gates} gates")
         if decays and measured and length <= LONGEST_DIRECT and (generators := self._generators()):
             by_generators = decay_recovery(generators, length, 1)
             return min(circuit, by_generators or circuit, key=estimated_cnots)
@@ -551,6 +558,10 @@ class AmplitudeDampingCode(CodeWithCircuits):
                 return direct
             encoder = linear_encoder(coset)  # whose one Hadamard gate adds the complement
         return recovery_then_inverse(self.recovery_circuit(measured=True), encoder, length, logical)
+
+
+def _warn_of_size(size: str) -> None:
+    warnings.warn(f"{size}; {_FOR_A_STABILIZER_CODE}, with far shorter circuits", stacklevel=4)
 
 
 def _require_one_decay(decays: int | None) -> None:
