@@ -119,7 +119,8 @@ class Trellis:
         # Each entry is a polynomial in y, held as its value at y = 2^n (Kronecker substitution).
         counts = next(self._tables())
         for values in self._values:
-            counts = sum(_shifted(counts, g) << length * symbol for symbol, g in enumerate(values))
+            first, *others = (_shifted(counts, g) << length * s for s, g in enumerate(values))
+            counts = sum(others, first)
         return coefficients(int(counts[self._target]), length)
 
     def word_at(self, index: int) -> str:

@@ -2,6 +2,7 @@
 The gates, measurements and resets that a Qiskit ``Target`` reports for some of its qubits.
 """
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -105,7 +106,7 @@ class BackendReader:
         return cnots
 
 
-def _listed(places: list[Qubits]) -> str:
+def _listed(places: Sequence[Qubits]) -> str:
     names = ["-".join(map(str, qubits)) for qubits in sorted(set(places))]
     noun = "qubit" if len(places[0]) == 1 else "pair"
     return f"{noun}{'s' if len(names) > 1 else ''} {', '.join(names)}"
