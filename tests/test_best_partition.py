@@ -59,6 +59,7 @@ def methods_without_arguments(code):
             yield name
 
 
+@pytest.mark.filterwarnings("ignore:the (encoder|recovery) .* gates")
 @pytest.mark.parametrize("n", [30, 31, 33])
 def test_what_constantin_rao_answers_is_answered_or_sent_there(n):
     before, now = AmplitudeDampingCode(best_constantin_rao_code(n)), best_known_code(n)
@@ -72,7 +73,7 @@ def test_what_constantin_rao_answers_is_answered_or_sent_there(n):
             try:
                 getattr(new, name)()
             except ValueError as error:
-                refused.add(name if "best_constantin_rao_code" in str(error) else str(error))
+                refused.add(name if "additive=True" in str(error) else str(error))
     expected = {"group", "group_element", "coordinates"}
     expected |= {"stabilizer_generators"} if n == 31 else {"ternary_image"}
     assert refused == expected | ({"deleted_coordinate"} if n == 33 else set())

@@ -140,6 +140,7 @@ def test_unranking_keeps_a_superposition():
     assert simulate(circuit, plain) == pytest.approx(encoded)
 
 
+@pytest.mark.filterwarnings("ignore:the encoder will have")
 def test_the_best_code_of_a_hamming_length_has_an_encoder():
     code = best_known_code(31)
     indices = [0, *some_indices(code, 60), int(code.dimension()) - 1]
