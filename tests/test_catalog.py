@@ -22,6 +22,7 @@ from sage_ad import (
     search_code,
 )
 from sage_ad.catalog import folders
+from sage_ad.catalog.partitions import constructed_code
 from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
@@ -227,3 +228,11 @@ def test_additive_holds_for_several_decays_and_in_a_command(cli):
     assert best_known_code(14, decays=2, additive=True) == best_known_code(14, decays=2)
     written = io.StringIO(cli("build", 9, "--additive")[1])
     assert read_quantum_code(written) == best_known_code(9, additive=True)
+
+
+def test_a_classical_code_near_a_self_complementary_one_is_read_back(monkeypatch, tmp_path):
+    space, words = Space(18, False, False), constructed_code(18).words()
+    code = AsymmetricCode(words[1:])
+    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    assert '"complements": true' in store_words(code, space, [], "a test", None).read_text()
+    assert records(space)[0].code() == code

@@ -88,8 +88,12 @@ class Record(NamedTuple):
         return code
 
 
-def _mended_code(equations: PartitionEquations, changed: np.ndarray) -> PartitionCode:
-    removed = np.isin(changed, PartitionTrellis(equations).words())
+def _mended_code(equations: PartitionEquations, changed: np.ndarray) -> BinaryCode:
+    solutions = PartitionTrellis(equations).words()
+    if equations.by_complements and not np.isin(changed ^ (2**equations.length - 1), changed).all():
+        # Mending gave up the complements, which a partition code with these equations must have.
+        return AsymmetricCode(np.setxor1d(solutions, changed), equations.length)
+    removed = np.isin(changed, solutions)
     added_words, removed_words = (
         tuple(bit_string(word, equations.length) for word in changed[chosen].tolist())
         for chosen in (~removed, removed)
