@@ -27,8 +27,8 @@ from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
 
-FLOORS = [26, 52, 98, 176, 326, 626, 1153, 2150, 4120, 7780, 14481, 27602]
-FLOORS += [51367, 98046, 182000, 346143]
+FLOORS = [26, 52, 98, 176, 326, 626, 1153, 2150, 4120, 7919, 14913, 27618]
+FLOORS += [51369, 98051, 187193, 359542]
 TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
 
 
