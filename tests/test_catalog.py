@@ -231,8 +231,8 @@ def test_additive_holds_for_several_decays_and_in_a_command(cli):
 
 
 def test_a_classical_code_near_a_self_complementary_one_is_read_back(monkeypatch, tmp_path):
-    space, words = Space(18, False, False), constructed_code(18).words()
+    space, words = Space(19, False, False), constructed_code(19).words()
     code = AsymmetricCode(words[1:])
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setenv("SAGE_AD_CATALOG", str(tmp_path))
     assert '"complements": true' in store_words(code, space, [], "a test", None).read_text()
-    assert records(space)[0].code() == code
+    assert records(space)[-1].code() == code
