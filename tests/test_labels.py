@@ -92,6 +92,7 @@ SAME_CODE = {
         "w1 = 0000\nw2 = 0011\nw3 = 1100\nw4 = 1111",
         "P_1 = \\{0000, 1111\\}\nP_2 = \\{0011, 1100\\}",
         "# Weight 0\n0000\n# Weight 2\n0011\n1100\n# Weight 4\n1111",
+        "My code\n,0,\n0,XXXX,\n1,ZZII,\n2,IIZZ,",
         ",0\n0,0000\n1,1111\n2,0011\n3,1100",
         "0000;all zero\n1111;ones\n0011;basis\n1100;last",
         "word,complement\n0000,1111\n0011,1100",

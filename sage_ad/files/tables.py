@@ -39,10 +39,11 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     is_data = re.compile(f"{_WORD}|{_OPERATOR}").fullmatch
     first = next((place for place, row in enumerate(table) if any(map(is_data, row))), 0)
     # A spreadsheet drops leading zeros, so the first words may be short.
-    has_numbered_header = first == 1 and table[0][0] == "" and counts_up(table[0][1:], 0)  # pandas
-    while first and not (has_numbered_header or is_heading(text, lines[first - 1])):
+    above = zip(lines[:first], table, strict=False)
+    is_title = [is_heading(text, line) or _is_header_of_pandas(row) for line, row in above]
+    while first and not is_title[first - 1]:
         first -= 1
-    if not (has_numbered_header or all(is_heading(text, line) for line in lines[:first])):
+    if not all(is_title[:first]):
         return None
     rows, header = table[first:], table[first - 1] if first else []
     if len({len(row) for row in rows}) > 1 or len(header) > len(rows[0]):
@@ -95,6 +96,11 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
             if row[place]:
                 named.append((name, Entry(plain_row(row[place]), line[0].start)))
     return groups_of(text, named)
+
+
+def _is_header_of_pandas(cells: list[str]) -> bool:
+    """Columns without names are numbered from 0, and the column of the index has no header."""
+    return cells[0] == "" and "0" in cells and counts_up(list(filter(None, cells)), 0)
 
 
 def _label_among(cells: list[str]) -> str:
