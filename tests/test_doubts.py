@@ -64,7 +64,9 @@ def test_a_sample_is_told_the_option_that_settles_it(cli, name, status, option, 
     [
         ((FAULTS / "graph-words.json").read_text(), "graph code.*translates"),
         ("graph: ring\n" + WORDS, "graph code"),
-        ("A CWS code\n" + WORDS, "graph code"),
+        ('{"zero": ["0000", "0011"], "one": ["1100", "1111"]}', "may be a state.*format states"),
+        ("# |0_L>\n0000\n0011\n# |1_L>\n1100\n1111", "may be a state.*format states"),
+        ("1111 0000\n0000 1100\n0000 0011", "repeated.*two halves.*format stabilizers"),
         (json.dumps({"description": "on a graph state", "words": WORDS.split()}), "graph code"),
         ("tableau = [[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]]", "--input-format stabilizers"),
         ("[[1, 1, 1, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1, 1]]", "--input-format stabilizers"),
@@ -85,7 +87,14 @@ def test_an_unlikely_reading_is_refused(content, message):
         ("# on the ring graph\n" + WORDS, "graph code"),
         ("supports = [0000, 0011, 1100, 1111]", "may be states"),
         ("Coset leaders\n0000\n0011", "only some of the words"),
-        ("0000 0101\n1111 1010", "each of the 2 lines may be a state"),
+        ("0000 0101\n1111 1010", "each of the 2 lists may be a state"),
+        ("0000\n0011\n\n1100\n1111", "each of the 2 lists may be a state"),
+        ("# word 0\n0000\n0011\n# word 1\n1100\n1111", "each of the 2 lists may be a state"),
+        ("0000, 0011; 1100, 1111", "each of the 2 lists may be a state"),
+        ("10010 01100\n01001 00110\n10100 00011", "two halves of a row of an (X|Z) matrix"),
+        ("1001001100\n0100100110\n1010000011\n0101010001\n0000110010\n0000011111", "commute as"),
+        ("A CWS code\n" + WORDS, "graph code"),
+        ("XXXX  # +1\nZZII  # -1\nIIZZ  # +1", "without their signs"),
         ("C_0 = {0000, 0101}\nC_1 = {1111, 1010}", "each of the 2 lists may be a state"),
         ("11110000\n00001111", "commute as an (X|Z) matrix on 4 qubits"),
         ("1 0 1 0 0 0\n0 1 0 1 0 1\n0 0 0 0 0 1", "commute as pairs of bits"),
@@ -131,6 +140,8 @@ def test_plain_lists_and_our_exports_raise_no_doubt(n):
 def test_a_name_or_the_call_settles_that_rows_are_words(verify):
     assert read("words = [[0, 0, 1, 1], [1, 1, 0, 0]]").dimension() == 1
     assert len(read_code(io.StringIO("[[0, 0, 1, 1], [1, 1, 0, 0]]"))) == 2
+    for title in ("An independent set in the conflict graph:", "Tableau 1 : mots du code"):
+        assert read(f"{title}\n{WORDS}") == LEUNG
     assert len(read_code(FAULTS / "nested-supports.txt")) == 4
     assert read('[["0000", "1111"], ["0011", "1100"]]') == LEUNG
     assert "--add-complements" in verify("words = [[1, 1, 1, 1], [1, 1, 0, 0]]")[2]
@@ -148,6 +159,7 @@ VECTORS = np.array([LEUNG.basis_state(i) for i in range(2)], dtype=float)
         (LEUNG, "1000000000000001\n0001000000001000"),
         (StabilizerCode(["-XX", "ZZ"]), "1, 0, 0, -1"),
         (SUPPORTS, "0000 0101\n1111 1010"),
+        (SUPPORTS, "# psi_0\n0000\n0101\n# psi_1\n1111\n1010"),
         (SUPPORTS, '{"states": [["0000", "0101"], ["1111", "1010"]]}'),
         (SUPPORTS, "[[(0, 0, 0, 0), (0, 1, 0, 1)], [(1, 1, 1, 1), (1, 0, 1, 0)]]"),
         (SUPPORTS, "[[[0, 0, 0, 0], [0, 1, 0, 1]], [[1, 1, 1, 1], [1, 0, 1, 0]]]"),

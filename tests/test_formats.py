@@ -110,7 +110,7 @@ MATRIX = (FAULTS / "code.mtx").read_text()
     ("content", "message"),
     [
         ('{"stabilizers": ["XXXX", "ZZZZ"], "loops": ["ZIIZ"]}', "role of 'loops'"),
-        ('{"stabilizers": ["XX", "ZZ"], "signs": [1, -1]}', "under the key 'signs'"),
+        ('{"stabilizers": ["XX", "ZZ"], "signs": [1, -1]}', "'signs' may change.*put that into"),
         ('{"stabilizers": ["XX", "ZZ"], "sign": -1}', "'sign' may change"),
         ('{"hx": [[1, 1]], "hz": [[1, 1]], "q": 3}', "'q' may change"),
         ('{"checks": ["XXXX", "YYYY"], "checks": ["ZZII", "IIZZ"]}', "More than one"),

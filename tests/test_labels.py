@@ -178,7 +178,7 @@ def test_named_groups_give_their_code(code, content):
         ("[[1, 1, 1, 1]]\n[[1, 1, 0, 0], [0, 0, 1, 1]]", "a second matrix"),
         ("word,amplitude\n0000,1\n1111,-1", "column 'amplitude' may change"),
         ("phase,stabilizer\n0,XXXX\n1,ZZZZ", "column 'phase' may change"),
-        ("0000,zero\n0101,zero\n1111,one\n1010,one", "More than one may hold the words"),
+        ("0000,zero\n0101,zero\n1111,one\n1010,one", "Each may be a state"),
         ("logical,codeword\n0,000\n1,111", "column 'logical' may change"),
         ("g1 - XXXX\ng2 - ZZZZ", "may be a sign"),
         ("# (Z|X)\n0 0 | 1 1\n1 1 | 0 0", "X part must come first"),

@@ -8,8 +8,9 @@ the less likely reading, and would get the verdict "valid".
 
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from functools import lru_cache, reduce
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 from operator import or_
 
 from sage_ad.files.arrays import printed_rows
@@ -18,7 +19,6 @@ from sage_ad.files.groups import Group
 from sage_ad.files.request import Request
 from sage_ad.files.roles import words_in
 from sage_ad.files.text import COMMENT, Entry, Text
-from sage_ad.kernels.gf2 import echelon_basis
 from sage_ad.ternary.maps import ternary_complement
 
 AS_TRANSLATES = (
@@ -27,32 +27,41 @@ AS_TRANSLATES = (
 )
 _AS_GENERATORS = "give --input-format stabilizers"
 _AS_STATES = "give --input-format states"
+_AS_HALVES = f"each line may be two halves of a row of an (X|Z) matrix; if so, {_AS_GENERATORS}"
 _AS_ALL_WORDS = "list all the words of the code"
 _AS_CSS = "write the two check matrices of a CSS code as Hx = ... and Hz = ..."
 
 # Terms that change what the rows mean: a pattern, what the rows then are, and the remedy.
 _REFUSED_BESIDE_WORDS = [
-    (r"symplectic|tableau|\bbsf\b", "an (X|Z) matrix", _AS_GENERATORS),
+    (r"symplectic|tableau(?! *\d)|\bbsf\b", "an (X|Z) matrix", _AS_GENERATORS),
     (
-        r"""graph\w*['"]?\s*+[:=]|graph[ _-](?:code|state)|\bcws\b|codeword.stabili[sz]ed"""
-        r"|adjacency|\bedges\b",
+        r"""graph\w*['"]?\s*+[:=]|graph[ _-](?:code|state)|adjacency|\bedges\b""",
         "the words of a graph code",
         AS_TRANSLATES,
     ),
 ]
 _NOTED_BESIDE_WORDS = [
-    (r"(?<!conflict )\bgraph\b|\bring\b", "the words of a graph code", AS_TRANSLATES),
+    (
+        r"\b(?:graph|cws|cycle|cluster|word operator|on a ring|codeword.stabili[sz]ed)",
+        "the words of a graph code",
+        AS_TRANSLATES,
+    ),
     (r"stabili[sz]er|pauli|\bx ?\| ?z\b|\bxz\b", "an (X|Z) matrix", _AS_GENERATORS),
     (r"\bchecks?\b|\bpcm\b|\bh_?[xz]\b", "a check matrix", _AS_CSS),
     (r"support|superposition|state.?vector|amplitudes|\bpsi", "states", _AS_STATES),
     (
-        r"leader|representative|orbit|\bspan|\bbasis|generat|cyclic|shift",
+        r"leader|representative|orbit|\bspan|\bbasis(?! state)"
+        r"|generat(?:ors?\b(?!\.)|ing)|cyclic|shift",
         "only some of the words",
         _AS_ALL_WORDS,
     ),
 ]
 _NOTED_BESIDE_OPERATORS = [
-    (r"\bsigns?\b|\bphases?\b|eigenvalue|negat", "without their signs", "put each in its row"),
+    (
+        r"\bsigns?\b|\bphases?\b|eigenvalue|negat|[#%/] *+[-−]1? *+$",
+        "without their signs",
+        "put each in its row",
+    ),
     (r"cyclic|\bshift", "only some of the generators", "list them all"),
     (r"subsystem|gauge", "those of a subsystem code", "list the stabilizers alone"),
     (r"graph.state|\bcws\b|codeword.stabili[sz]ed", "those of a graph code", AS_TRANSLATES),
@@ -67,7 +76,9 @@ _TABLEAU_OR_CIRCUIT = re.compile(
     r"(?m)\+-xz-|\bstim\.(?:Tableau|Circuit)|^\s*+(?:OPENQASM|QUBIT_COORDS|MPP )|QuantumCircuit"
     r"|^\s*+(?:H|S|R|CX|CZ|CNOT)(?: \d++)+ *+\n\s*+(?:H|S|M|CX|CZ|CNOT|TICK)\b|\bq_?\d++: ─"
 )
-_OUR_COMMENT = re.compile(r"[#%/ ]*+(?:origin|symmetry|partition):")
+# Our own comments, and talk of the graph whose independent sets are the 1-codes.
+_HARMLESS = re.compile(r"(?i)^[#%/ ]*+(?:origin|symmetry|partition):|conflict|independent set")
+_MOST_COMPARED = 256  # rows, which is plenty to tell
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789")
 
 
@@ -97,6 +108,8 @@ def unreadable(text: Text, error: CodeFileError) -> CodeFileError:
         text
     ) is not None:
         error = text.error(found.start(), f"the rows may be state vectors; if so, {_AS_STATES}")
+    elif _halves_that_commute(data):
+        error = CodeFileError(f"{error}. Or {_AS_HALVES}")
     elif found := _words_beside_one_state(data):
         problem = "words beside the generators of one state may be a code on a graph state"
         error = text.error(found.start(), f"{problem}; if so, {AS_TRANSLATES}")
@@ -114,7 +127,7 @@ def _words_beside_one_state(data: str) -> re.Match[str] | None:
 def _check_terms(text: Text, terms: list[tuple[str, str, str]], refuses: bool = False) -> None:
     # Rows hold no prose, so a term can only stand in a title, label, key, remark or comment.
     lines = re.finditer(r"[#%/A-Za-z][^\n]*+", text.content)
-    prose = [line for line in lines if not _OUR_COMMENT.match(line[0])]
+    prose = [line for line in lines if not _HARMLESS.search(line[0])]
     for pattern, meaning, remedy in terms:
         found = re.compile(pattern, re.IGNORECASE)
         for line in prose:
@@ -123,57 +136,76 @@ def _check_terms(text: Text, terms: list[tuple[str, str, str]], refuses: bool = 
             start = line.start() + term.start()
             problem = f"by {text.quoted(start)}, the rows may be {meaning}; if so, {remedy}"
             if refuses and not COMMENT.search(line[0][: term.start()]):
-                raise text.error(start, problem)
+                raise text.error(start, f"{problem}. If they are not, put that in a # comment")
             text.doubt(f"line {text.line_of(start)}: {problem}")
             break
 
 
-def lists_of_words(text: Text, entries: list[Entry]) -> tuple[list[list[Entry]], bool]:
-    """Return the words as brackets group them, or else by line; and whether brackets do."""
-    gaps = [text.content[word.start : after.start] for word, after in pairwise(entries)]
-    closed = [_brackets_closed(gap.translate(_WITHOUT_DIGITS)) for gap in gaps]
-    fewest = min(closed, default=0)  # those that each word has around itself
-    is_bracketed = any(count > fewest for count in closed)
-    if is_bracketed:
-        ends_list = [count > fewest for count in closed]
-    else:
-        ends_list = ["\n" in gap or "\\\\" in gap for gap in gaps]
+class Gap(IntEnum):
+    """What stands between two words, from the weakest."""
+
+    BLANK = 0
+    SEMICOLON = 1
+    LINE = 2
+    BLOCK = 3  # an empty line, a rule, a comment or a heading
+    BRACKET = 4  # and one more for each further bracket that closes
+
+
+def lists_of_words(text: Text, entries: list[Entry]) -> tuple[list[list[Entry]], int]:
+    """Return the words as the strongest gaps between them group them, and that strength."""
+    gaps = (text.content[word.start : after.start] for word, after in pairwise(entries))
+    strengths = [_strength(gap.translate(_WITHOUT_DIGITS)) for gap in gaps]
+    strongest = max(strengths, default=Gap.BLANK)
     lists = [[entries[0]]]
-    for entry, is_first in zip(entries[1:], ends_list, strict=True):
-        if is_first:
+    for entry, strength in zip(entries[1:], strengths, strict=True):
+        if strength == strongest:
             lists.append([])
         lists[-1].append(entry)
-    return lists, is_bracketed
+    return lists, strongest
 
 
 @lru_cache(maxsize=256)
-def _brackets_closed(gap: str) -> int:
-    """Count the brackets that are open before ``gap``, and close in it."""
+def _strength(gap: str) -> int:
     depth = lowest = 0
     for bracket in re.findall(r"[][(){}]", COMMENT.sub("", gap)):
         depth += 1 if bracket in "([{" else -1
         lowest = min(lowest, depth)
-    return -lowest
+    if lowest:
+        return Gap.BRACKET - 1 - lowest
+    if gap.count("\n") > 1:
+        return Gap.BLOCK
+    if "\n" in gap or "\\\\" in gap:
+        return Gap.LINE
+    return Gap.SEMICOLON if ";" in gap else Gap.BLANK
 
 
 def _check_lists(text: Text, entries: list[Entry], is_named: bool) -> None:
     """Each of several lists may be the support of a state, unless the two readings agree."""
-    lists, is_bracketed = lists_of_words(text, entries)
-    if len(lists) in (1, len(entries)) or all(map(_is_complementary_pair, lists)):
+    lists, gap = lists_of_words(text, entries)
+    if len(lists) == len(entries) or all(map(_is_complementary_pair, lists)):
         return
     second = lists[1][0].start
-    problem = (
-        f"each of the {len(lists)} {'lists' if is_bracketed else 'lines'} may be a state, the sum "
-        f"of its words; if so, {_AS_STATES}"
-    )
-    if is_bracketed and not is_named:
-        raise text.error(second, f"a second list of words starts here, and {problem}")
+    problem = f"each of the {len(lists)} lists may be a state, the sum of its words"
+    if gap >= Gap.BRACKET and not is_named:
+        raise text.error(second, f"a second list starts here, and {problem}; if so, {_AS_STATES}")
+    if gap == Gap.LINE and _halves_that_commute(text.content):
+        text.doubt(f"all words are taken as one list, but {_AS_HALVES}")
     # Lines mean nothing in a table, or in one long list that was wrapped.
     is_wrapped = re.search(r"[\[({]", COMMENT.sub("", text.content[: entries[0].start]))
-    if is_bracketed or not (
-        is_wrapped or re.search("[&|]", text.content[entries[0].start : second])
-    ):
-        text.doubt(f"all words are taken as one list, but {problem}")
+    is_table = re.search("[&|]", COMMENT.sub("", text.content[entries[0].start : second]))
+    if gap >= Gap.BRACKET or not (is_wrapped or is_table):
+        text.doubt(f"all words are taken as one list, but {problem}; if so, {_AS_STATES}")
+
+
+def _halves_that_commute(content: str) -> re.Match[str] | None:
+    """Return the first of some lines of two words each, if those commute as (X|Z) rows."""
+    rows = list(
+        islice(re.finditer(r"(?m)^ *([01]{2,}+)[ \t]+([01]{2,}+) *$", content), _MOST_COMPARED)
+    )
+    are_even = len({len(half) for row in rows for half in row.groups()}) == 1
+    return (
+        rows[0] if len(rows) > 1 and are_even and _commute([(r[1], r[2]) for r in rows]) else None
+    )
 
 
 def _is_complementary_pair(entries: list[Entry]) -> bool:
@@ -230,11 +262,13 @@ def _other_readings(words: list[str]) -> Iterator[str]:
 
 
 def _commute(halves: list[tuple[str, str]]) -> bool:
-    """Whether x.z' + z.x' is even for all rows (x|z) and (x'|z'). A basis decides that."""
-    qubits = len(halves[0][0])
-    basis = echelon_basis(int(x + z, 2) for x, z in halves).values()
-    split = [divmod(row, 2**qubits) for row in basis]
-    return all(
-        ((x & other_z) ^ (z & other_x)).bit_count() % 2 == 0
-        for (x, z), (other_x, other_z) in combinations(split, 2)
-    )
+    """
+    Whether rows (x|z) commute as generators do, perhaps beside logical operators or destabilizers.
+
+    Two rows commute if x.z' + z.x' is even.
+    """
+    rows = [(int(x, 2), int(z, 2)) for x, z in halves[:_MOST_COMPARED]]
+    clashes = [sum(((x & v) ^ (z & u)).bit_count() % 2 for u, v in rows) for x, z in rows]
+    if len(rows) < 4:
+        return not any(clashes)
+    return max(clashes) <= 1 or clashes.count(0) >= 2

@@ -159,6 +159,10 @@ def _code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
     if are_check_matrices(groups):
         check_symbols(text, entries, "01")
         return code_of_check_matrices(text, groups)
+    names_states = (re.search(r"(?i)\||psi|state|zero|logical.?[01]", g.title()) for g in groups)
+    if len(groups) > 1 and any(names_states):
+        problem = "Each may be a state, the sum of its words"
+        raise refusal(text, groups, problem, "if so, give --input-format states")
     if len(groups) > 1:
         require_roles(text, groups)
     if second := re.search(r"\]\s*+\]\)?[\s,]*+(?:\w++\()?\[\s*+\[", text.content):

@@ -74,7 +74,8 @@ def _code_of_kets(text: Text, states: list[ParsedState], request: Request) -> Co
         text.contents.append(f"{counted(len(states), 'state')} on {counted(length, 'qubit')}")
     if are_words and not request.add_complements:
         text.note(
-            "the kets are taken as the words of a binary code; to make each a state, name them"
+            "the kets are taken as the words of a binary code; to make each a state, name them, "
+            "and to add some up, join them by +"
         )
     if text.has_gamma:
         return code_at_zero(_spelled(states), request.tolerance, "gamma")
@@ -120,6 +121,8 @@ def code_of_bit_states(text: Text, entries: list[Entry], request: Request) -> Co
     sizes = {len(entry.text) for entry in entries}
     if len(sizes) > 1 or min(sizes) < 2 or min(sizes).bit_count() != 1:
         raise text.error(entries[0].start, "this is no ket, list of words or row of 2^n amplitudes")
+    if zero := next((row for row in entries if "1" not in row.text), None):
+        raise text.error(zero.start, "this row of amplitudes is zero, and so no state")
     return code_in_array(text, np.array([list(map(int, row.text)) for row in entries]), request)
 
 

@@ -97,12 +97,12 @@ def _json_rows(text: Text, start: int, end: int) -> Iterator[tuple[Name, Entry]]
         name = Name(Entry(outer, 0) if outer else _NO_NAME, Entry(key, place))
         if key in ("n", "k") and type(value) is int:
             text.stated.append((key, value))
+        elif may_change_rows(key) and value not in (2, "GF(2)"):
+            raise text.error(place, f"{key!r} may change what the rows mean; put that into them")
         elif isinstance(value, list) and not is_remark(key):
             for row in value:
                 found = True
                 yield name, Entry(_json_row(text, key, place, row), place)
-        elif may_change_rows(key) and value not in (2, "GF(2)"):
-            raise text.error(place, f"{key!r} may change what the rows mean; put that into them")
         elif isinstance(value, str) and not is_remark(key) and (rows := _rows_in(key, value)):
             found = True
             yield from ((name, Entry(_json_row(text, key, place, row), place)) for row in rows)
