@@ -9,7 +9,7 @@ from pathlib import Path
 from timing import timed
 
 from sage_ad import best_constantin_rao_code, best_known_code, check_certificate
-from sage_ad.classical.certificate import formatted_certificates
+from sage_ad.certificates.certificate import formatted_certificates
 
 
 def proved(build, n: int) -> str:

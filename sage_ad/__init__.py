@@ -23,7 +23,7 @@ __version__ = "0.3.0"
 _PUBLIC = {
     "bounds.dimension": "DimensionBound dimension_bound",
     "bounds.integer_programme": "UpperBound upper_bound",
-    "classical.certificate": "Certificate",
+    "certificates.certificate": "Certificate",
     "classical.channel": "ZChannel asymmetric_count asymmetric_distance",
     "classical.listed": "AsymmetricCode",
     "classical.constantin_rao": "ConstantinRaoCode VarshamovTenengoltsCode "

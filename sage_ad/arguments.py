@@ -7,6 +7,10 @@ from collections.abc import Iterable
 from typing import Any, SupportsFloat
 
 
+class PastLimitError(ValueError):
+    """The request makes sense, but the work or the memory that it takes is past a limit."""
+
+
 def checked_integer(
     value: Any, name: str, least: int | None = None, most: int | None = None
 ) -> int:

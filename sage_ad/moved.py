@@ -1,5 +1,5 @@
 """
-Where the classes now are that released versions saved under another name.
+Where the classes and functions now are that released versions saved under another name.
 
 A saved object names its class by module. Sage's ``register_unpickle_override`` helps only
 once this package is imported, so each old module is stood in for instead.
@@ -10,27 +10,27 @@ from importlib import import_module
 from types import ModuleType
 
 _MOVED = {
-    "classical._indexed.IndexEncoder": "classical.indexed.IndexEncoder",
-    "classical._indexed.SingleErrorDecoder": "classical.indexed.SingleErrorDecoder",
-    "classical._linear._LinearCode": "classical.linear.BinaryLinearCode",
-    "classical.bounds.UpperBound": "bounds.integer_programme.UpperBound",
-    "quantum.circuit.Circuit": "circuits.circuit.Circuit",
-    "quantum.circuit._Gate": "circuits.gates.Gate",
-    "quantum.code.AmplitudeDampingCode": "quantum.self_complementary.AmplitudeDampingCode",
-    "quantum.optimal.OptimalFidelity": "fidelity.optimal.OptimalFidelity",
+    "classical._indexed": "classical.indexed",
+    "classical._linear": "classical.linear",
+    "classical.argument": "certificates.argument",
+    "classical.bounds": "bounds.integer_programme",
+    "classical.certificate": "certificates.certificate",
+    "quantum.circuit": "circuits.circuit",
+    "quantum.code": "quantum.self_complementary",
+    "quantum.optimal": "fidelity.optimal",
 }
+_RENAMED = {"_LinearCode": "BinaryLinearCode", "_Gate": "Gate"}
 
 
 class _OldModule(ModuleType):
-    def __getattr__(self, name: str) -> type:
-        old = f"{self.__name__}.{name}".removeprefix("sage_ad.")
-        if old not in _MOVED:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        module, _, new_name = _MOVED[old].rpartition(".")
-        return getattr(import_module(f"sage_ad.{module}"), new_name)
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):  # such as __file__, which tools ask of every module
+            raise AttributeError(name)
+        module = import_module("sage_ad." + _MOVED[self.__name__.removeprefix("sage_ad.")])
+        return getattr(module, _RENAMED.get(name, name))
 
 
 def register_old_modules() -> None:
+    """Put a stand-in for each old module where ``import`` finds it."""
     for old in _MOVED:
-        module = "sage_ad." + old.rpartition(".")[0]
-        sys.modules[module] = _OldModule(module)
+        sys.modules[f"sage_ad.{old}"] = _OldModule(f"sage_ad.{old}")

@@ -36,9 +36,9 @@ from sage_ad import (
     reference_codes,
     write_code,
 )
+from sage_ad.certificates.certificate import certificate_record
+from sage_ad.certificates.prose import as_latex, as_plain_text
 from sage_ad.check_certificate import Equation, NotShownError
-from sage_ad.classical.certificate import certificate_record
-from sage_ad.classical.prose import as_latex, as_plain_text
 from sage_ad.classical.syndrome_code import SyndromeCode
 
 THREE = sage.GF(3)

@@ -15,7 +15,9 @@ from sage_ad.ternary.image import BinaryImage
 PACKAGE = Path(__file__).parents[1] / "sage_ad"
 LAYERS = [
     "kernels",
+    "certificates",
     "classical",
+    "partition",
     "bounds",
     "ternary",
     "fidelity",
@@ -26,6 +28,7 @@ LAYERS = [
     "proofs",
     "search",
     "catalog",
+    "reports",
     "cli",
 ]
 MODULES = sorted(PACKAGE.glob("*/*.py"))

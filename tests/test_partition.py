@@ -16,7 +16,7 @@ from sage_ad import (
     best_partition_code,
     check_certificate,
 )
-from sage_ad.classical.certificate import certificate_record
+from sage_ad.certificates.certificate import certificate_record
 from sage_ad.classical.partition_record import record_of_equations
 
 HEAD = [["00", "11"], ["01"], ["10"]]

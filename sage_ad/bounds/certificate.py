@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from sage_ad import check_certificate
 from sage_ad.arguments import checked_choice, counted
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.argument import Argument, Step, found, known
-from sage_ad.classical.certificate_data import Record
-from sage_ad.classical.prose import as_latex, as_plain_text
+from sage_ad.certificates.argument import Argument, Step, found, known
+from sage_ad.certificates.certificate import Record
+from sage_ad.certificates.prose import as_latex, as_plain_text
 from sage_ad.progress import may_take_long
 
 FORMATS = ("json", "latex", "text")

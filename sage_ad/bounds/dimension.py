@@ -12,9 +12,9 @@ from sage_ad.bounds.certificate import BoundCertificate, certificate_of, stateme
 from sage_ad.bounds.ruling_out import falling_bounds
 from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.bounds.stored import known_record, stored_path
+from sage_ad.certificates.certificate import Record
+from sage_ad.certificates.prose import as_plain_text
 from sage_ad.check_certificate import LONGEST_COUNTED
-from sage_ad.classical.certificate_data import Record
-from sage_ad.classical.prose import as_plain_text
 from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
 from sage_ad.progress import progress_of

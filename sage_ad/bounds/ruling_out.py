@@ -9,7 +9,7 @@ import numpy as np
 
 from sage_ad import check_certificate
 from sage_ad.bounds.semidefinite import Conditions, Programme, Solution
-from sage_ad.classical.certificate_data import CERTIFICATE_FORMAT, Record
+from sage_ad.certificates.certificate import CERTIFICATE_FORMAT, Record
 from sage_ad.clock import now
 from sage_ad.progress import Task
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from sage_ad import check_certificate
 from sage_ad.bounds.ruling_out import bound_record, counting_record
 from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.classical.certificate_data import Record
+from sage_ad.certificates.certificate import Record
 
 FOLDER = Path(__file__).parent / "data"
 

@@ -5,7 +5,7 @@ The plain text of a table's cell or note, as LaTeX mathematics and as Markdown.
 import re
 from collections.abc import Callable
 
-from sage_ad.classical.prose import latex_text
+from sage_ad.certificates.prose import latex_text
 
 
 def _group(found: re.Match[str]) -> str:

@@ -7,8 +7,7 @@ from sage.all import Integer
 from sage.coding.abstract_code import AbstractCode
 from sage.misc.lazy_import import LazyImport
 
-from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.certificate_data import Record
+from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.equivalence import Symmetries, check_permutable
 from sage_ad.classical.exhaustion import (
     one_decay_by_exhaustion,

@@ -7,10 +7,15 @@ from itertools import combinations
 from sage.all import Graph
 from sage.coding.abstract_code import AbstractCode
 
-from sage_ad.classical.argument import Step, found, known
-from sage_ad.classical.certificate import ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM, Certificate
+from sage_ad.certificates.argument import Step, found, known
+from sage_ad.certificates.certificate import (
+    ONE_DECAY,
+    SELF_COMPLEMENTARY,
+    TERNARY_FORM,
+    Certificate,
+)
+from sage_ad.certificates.prose import abridged, word_name
 from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing
-from sage_ad.classical.prose import abridged, word_name
 from sage_ad.classical.witnesses import Confusion, MissingComplement
 from sage_ad.classical.word_conversion import bit_string
 from sage_ad.kernels.packed_words import PackedWords, contained

@@ -11,8 +11,8 @@ from sage.all import Integer, cached_method
 from sage.coding.abstract_code import AbstractCode
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.certificate_data import Record
+from sage_ad.certificates.certificate import Certificate, Record
+from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.colouring import Colouring, ColouringLike, colouring_from_classes
 from sage_ad.classical.pairing import Pairing, PairingLike, pair_mask
@@ -30,7 +30,6 @@ from sage_ad.classical.partition_record import (
     record_of_equations,
 )
 from sage_ad.classical.partition_trellis import PartitionTrellis
-from sage_ad.classical.prose import abridged
 from sage_ad.classical.typeset import stacked
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
 from sage_ad.classical.word_conversion import (

@@ -6,8 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
-from sage_ad.classical.argument import Step, found, known
-from sage_ad.classical.certificate import ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM, Certificate
+from sage_ad.certificates.argument import Step, found, known
+from sage_ad.certificates.certificate import (
+    ONE_DECAY,
+    SELF_COMPLEMENTARY,
+    TERNARY_FORM,
+    Certificate,
+)
+from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.exhaustion import (
     TERNARY_FORM_STEP,
@@ -16,7 +22,6 @@ from sage_ad.classical.exhaustion import (
 )
 from sage_ad.classical.pairing import Pairing, pair_mask
 from sage_ad.classical.partition_equations import PartitionEquations
-from sage_ad.classical.prose import abridged
 from sage_ad.classical.word_conversion import bit_string
 
 _METHOD = "colourings"

@@ -7,7 +7,7 @@ Each distinct colouring stands once in ``colourings``, as letters, and is named 
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.certificate_data import Record
+from sage_ad.certificates.certificate import Record
 from sage_ad.classical.colouring import MOST_COLOURS, Colouring, colouring_of
 from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
 

@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 from sage.all import cached_method
 
-from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.certificate_data import Record
+from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.pairing import Pairing, pair_mask

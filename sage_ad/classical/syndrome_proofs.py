@@ -4,8 +4,14 @@ Certificates for a code defined by a sum in a group. They list no words.
 
 from itertools import islice
 
-from sage_ad.classical.argument import Step, found, known
-from sage_ad.classical.certificate import ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM, Certificate
+from sage_ad.certificates.argument import Step, found, known
+from sage_ad.certificates.certificate import (
+    ONE_DECAY,
+    SELF_COMPLEMENTARY,
+    TERNARY_FORM,
+    Certificate,
+)
+from sage_ad.certificates.prose import abridged, word_name
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import (
@@ -14,7 +20,6 @@ from sage_ad.classical.exhaustion import (
     ternary_form_by_exhaustion,
 )
 from sage_ad.classical.pairing import Pairing, pair_mask, unpaired_coordinates
-from sage_ad.classical.prose import abridged, word_name
 from sage_ad.classical.word_conversion import bit_string
 
 _METHOD = "syndromes"

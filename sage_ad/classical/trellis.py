@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 from sage.all import GF, matrix
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.classical.groups import Element, ResidueGroup
 
 # A table of the whole group at each place holds this many long integers: 0.7 GB at n = 2000.
@@ -24,7 +25,7 @@ _MOST_BITS_BY_WEIGHT = 10**11  # some ten seconds
 _Counts: TypeAlias = np.ndarray | defaultdict[Element, int]  # by the sum that is still missing
 
 
-class TrellisTooLargeError(ValueError):
+class TrellisTooLargeError(PastLimitError):
     """There are too many partial sums to keep."""
 
 

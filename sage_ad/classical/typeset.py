@@ -4,8 +4,8 @@ Binary and ternary codes in LaTeX, as a paper prints them. Each formula fits the
 
 from collections.abc import Sequence
 
+from sage_ad.certificates.prose import abridged
 from sage_ad.classical.groups import Element, ResidueGroup
-from sage_ad.classical.prose import abridged
 
 LINE_SYMBOLS = 52  # about so many digits fill a line
 _MOST_WORDS = 32

@@ -11,6 +11,7 @@ from sage.all import GF, LinearCode, VectorSpace, matrix
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.optional import is_instance
 
 MOST_LISTED = 2**24
@@ -115,7 +116,7 @@ def word_vector(symbols: str, alphabet: int) -> FreeModuleElement:
     return result
 
 
-class TooManyWordsError(ValueError):
+class TooManyWordsError(PastLimitError):
     """The words are too many to list."""
 
 

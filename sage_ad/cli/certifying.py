@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sage_ad import check_certificate
 from sage_ad.bounds.dimension import dimension_bound
-from sage_ad.classical.certificate import Certificate, certificate_record, formatted_certificates
+from sage_ad.certificates.certificate import Certificate, certificate_record, formatted_certificates
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition import PartitionCode
 from sage_ad.classical.word_conversion import TooManyWordsError

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sage_ad.classical.argument import Argument, Step, known
-from sage_ad.classical.prose import as_html, as_latex, as_plain_text, escaped_for_latex
+from sage_ad.certificates.argument import Argument, Step, known
+from sage_ad.certificates.prose import as_html, as_latex, as_plain_text, escaped_for_latex
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs import (
     bounds,

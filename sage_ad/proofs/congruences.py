@@ -7,7 +7,7 @@ The arguments with defaults are what the paper states; tests pass false variants
 import sympy
 from sympy import Sum
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.proofs.census import CROSS_CHECK, census, shortened_census
 from sage_ad.proofs.steps import Steps, every, formula, identity, multiple
 

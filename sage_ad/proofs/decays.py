@@ -12,7 +12,7 @@ import scipy
 import sympy
 from sage.all import SR
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.fidelity.channel import kraus_operators
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.proofs.steps import Steps, checked, every

@@ -7,11 +7,11 @@ from itertools import combinations, permutations
 from sage.all import GF, QQ, matrix
 
 from sage_ad.bounds.integer_programme import upper_bound
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
+from sage_ad.certificates.prose import abridged
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.exhaustion import confused
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.prose import abridged
 from sage_ad.proofs import printed
 from sage_ad.proofs.census import CROSS_CHECK, census, least_weight
 from sage_ad.proofs.steps import Steps, checked, every

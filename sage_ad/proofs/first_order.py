@@ -9,7 +9,7 @@ from itertools import combinations, product
 import sympy
 from sage.all import GF, SR, codes
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.classical.channel import asymmetric_distance
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.fidelity.channel import kraus_operators

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, product
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.classical.channel import asymmetric_distance
 from sage_ad.classical.pairing import standard_pairing
 from sage_ad.proofs.census import CROSS_CHECK, Case, census, least_weight

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import sympy
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.classical.colouring import Colouring, colouring_of
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations

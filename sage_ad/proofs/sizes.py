@@ -4,7 +4,7 @@ The paper's unnumbered claims on the sizes of Constantin-Rao codes.
 
 import sympy
 
-from sage_ad.classical.argument import known
+from sage_ad.certificates.argument import known
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
     ShortenedVarshamovTenengoltsCode,

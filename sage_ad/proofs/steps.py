@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 import sympy
 
 from sage_ad.arguments import counted
-from sage_ad.classical.argument import Step, found
+from sage_ad.certificates.argument import Step, found
 
 Steps = Iterator[Step]
 

@@ -7,8 +7,8 @@ from typing import cast
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical.argument import found, known
-from sage_ad.classical.certificate import Certificate, claim_on_decays
+from sage_ad.certificates.argument import found, known
+from sage_ad.certificates.certificate import Certificate, claim_on_decays
 from sage_ad.quantum.knill_laflamme import Decay, Violation
 
 

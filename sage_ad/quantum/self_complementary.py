@@ -12,14 +12,14 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer
+from sage_ad.certificates.argument import known
+from sage_ad.certificates.certificate import Certificate
 from sage_ad.circuits.circuit import Circuit, estimated_cnots
 from sage_ad.circuits.decoders import LONGEST_DIRECT, clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP, standard_recovery
 from sage_ad.circuits.unranking import MOST_TABLE_ENTRIES, table_entries, unranking_encoder
-from sage_ad.classical.argument import known
-from sage_ad.classical.certificate import Certificate
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.pairing import PairingLike

@@ -6,12 +6,11 @@ from sage.all import Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 
 from sage_ad.arguments import checked_integer
+from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.clifford import stabilizer_encoder
 from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
-from sage_ad.classical.certificate import Certificate
-from sage_ad.classical.certificate_data import Record
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm

@@ -4,9 +4,9 @@ The arguments for a ternary code. Those for an equation list no words.
 
 from typing import NamedTuple
 
-from sage_ad.classical.argument import Step, found, known
+from sage_ad.certificates.argument import Step, found, known
+from sage_ad.certificates.prose import abridged, word_name
 from sage_ad.classical.exhaustion import complement_step, confused
-from sage_ad.classical.prose import abridged, word_name
 from sage_ad.classical.witnesses import Confusion, MissingComplement
 from sage_ad.ternary.channel import TernaryChannel
 from sage_ad.ternary.equation import TernaryEquation

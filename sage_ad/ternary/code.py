@@ -12,7 +12,7 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.classical.certificate import ONE_DECAY, Certificate
+from sage_ad.certificates.certificate import ONE_DECAY, Certificate
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.indexed import IndexedCode

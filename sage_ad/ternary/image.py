@@ -9,15 +9,20 @@ from itertools import product
 import numpy as np
 from sage.all import Integer, cached_method
 
-from sage_ad.classical.argument import Step, found, known
-from sage_ad.classical.certificate import ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM, Certificate
+from sage_ad.certificates.argument import Step, found, known
+from sage_ad.certificates.certificate import (
+    ONE_DECAY,
+    SELF_COMPLEMENTARY,
+    TERNARY_FORM,
+    Certificate,
+)
+from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import TERNARY_FORM_STEP, confused, refuted_pairing
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing, unpaired_coordinates
-from sage_ad.classical.prose import abridged
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.witnesses import Confusion

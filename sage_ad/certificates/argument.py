@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical.prose import as_html, as_latex, as_plain_text, escaped_for_latex, formulas_in
+from sage_ad.certificates.prose import (
+    as_html,
+    as_latex,
+    as_plain_text,
+    escaped_for_latex,
+    formulas_in,
+)
 
 
 class Step(NamedTuple):

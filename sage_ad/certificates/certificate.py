@@ -7,25 +7,71 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
+from typing import Any, TypeAlias
 
-from sage.all import latex
+from sage.all import Graph, latex
 from sage.coding.abstract_code import AbstractCode
 
 from sage_ad import check_certificate
-from sage_ad.arguments import checked_choice
+from sage_ad.arguments import PastLimitError, checked_choice
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.argument import Argument, Step
-from sage_ad.classical.certificate_data import Record, barrier_for, code_record
-from sage_ad.classical.pairing import Pairing
-from sage_ad.classical.word_conversion import TooManyWordsError
+from sage_ad.certificates.argument import Argument, Step
 from sage_ad.progress import may_take_long
 
+Record: TypeAlias = dict[str, Any]
+CERTIFICATE_FORMAT = 1
 ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM = (
     "corrects one decay",
     "self-complementary",
     "ternary form",
 )
 _WORDING = 2  # raise it when the steps are worded anew
+
+
+def _words_of(code: AbstractCode) -> AbstractCode:
+    """A self-complementary code is certified by its words."""
+    return code if hasattr(code, "_defining_data_") else code.classical_code()
+
+
+def code_record(code: AbstractCode) -> Record:
+    """Return the definition of a binary or a stabilizer code, with the numbers that it has."""
+    code, size, dimension = _words_of(code), None, None
+    definition = code._defining_data_()
+    if definition["type"] == "stabilizer":
+        dimension = int(code.dimension())
+    else:
+        try:
+            size = int(code.cardinality())
+        except PastLimitError:
+            pass  # the claims can still be shown
+        else:
+            is_quantum = code.is_self_complementary() and code.corrects_one_decay()
+            dimension = size // 2 if is_quantum else None
+    numbers = {"length": int(code.length()), "size": size, "dimension": dimension}
+    return {"format": CERTIFICATE_FORMAT, **numbers, "code": definition}
+
+
+def barrier_for(code: AbstractCode, witnesses: Sequence[Any]) -> list[int]:
+    """
+    Return coordinates that show, by Tutte and Berge, how few disjoint pairs the witnesses leave.
+
+    By Gallai and Edmonds, the neighbours of the vertices that some largest matching misses will do.
+    """
+    code, length = _words_of(code), int(code.length())
+
+    def breaks(word: str, i: int, j: int) -> bool:
+        flipped = int(word, 2) ^ 1 << length - i ^ 1 << length - j
+        return word[i - 1] == word[j - 1] and format(flipped, f"0{length}b") not in code
+
+    def most_disjoint(pairs: list[tuple[int, int]]) -> int:
+        return len(Graph(pairs).matching(algorithm="Edmonds")) if pairs else 0
+
+    coordinates = range(1, length + 1)
+    left = [p for p in combinations(coordinates, 2) if not any(breaks(w, *p) for w in witnesses)]
+    most = most_disjoint(left)
+    missed = {i for i in coordinates if most_disjoint([p for p in left if i not in p]) == most}
+    return sorted({i for pair in left if not missed.isdisjoint(pair) for i in pair} - missed)
 
 
 def claim_on_decays(decays: int) -> str:
@@ -58,7 +104,7 @@ class Certificate(Argument):
     holds: bool
     method: str
     steps: tuple[Step, ...]
-    pairing: Pairing | None = None
+    pairing: tuple[tuple[int, int], ...] | None = None
     counterexample: tuple[str, ...] | tuple[tuple[int, ...], ...] = field(default=())
     _wording: int = _WORDING
 
@@ -122,7 +168,7 @@ class Certificate(Argument):
         except (
             check_certificate.TooLargeError,
             check_certificate.EmptyError,
-            TooManyWordsError,
+            PastLimitError,
         ) as error:
             warnings.warn(f"the steps were only derived again, as {error}", stacklevel=3)
         except (check_certificate.NotShownError, ValueError, LookupError):
