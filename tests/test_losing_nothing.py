@@ -13,10 +13,10 @@ import numba
 import pytest
 
 from sage_ad import add_to_catalog, atomic, best_known_code, read_code, search_code
+from sage_ad.atomic import locked
 from sage_ad.catalog import folders, one_decay
 from sage_ad.kernels.compiling import compiled
 from sage_ad.kernels.trials import Trial
-from sage_ad.locks import locked
 
 
 def fill_disk(monkeypatch, folder):
@@ -171,7 +171,7 @@ def test_a_cache_on_a_full_disk_is_done_without(monkeypatch, tmp_path):
 def test_a_second_user_does_not_get_the_lock_of_a_shared_folder(mode):
     script = """
 import os, pathlib, sys
-from sage_ad.locks import locked
+from sage_ad.atomic import locked
 os.setuid(65534)
 try:
     with locked(pathlib.Path(sys.argv[1]), wait=False):

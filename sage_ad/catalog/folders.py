@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from sage_ad.locks import locked
+from sage_ad.atomic import locked
 from sage_ad.optional import is_checkout
 
 PACKAGE_FOLDER = Path(__file__).parent / "data"

@@ -17,13 +17,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sage_ad.atomic import check_writable, write_atomically
+from sage_ad.atomic import check_writable, locked, write_atomically
 from sage_ad.kernels.cases import Case
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace, StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
-from sage_ad.locks import locked
 from sage_ad.search.case_list import CaseList
 from sage_ad.search.colouring_schedule import ColouringSchedule
 from sage_ad.search.schedule import Schedule
