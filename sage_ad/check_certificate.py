@@ -42,7 +42,7 @@ LONGEST_SEMIDEFINITE, LONGEST_COUNTED = 24, 10**4
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
 
-class NotShownError(Exception):
+class NotShownError(ValueError):
     """A statement is false, or the file is no certificate."""
 
 

@@ -21,10 +21,10 @@ from sage_ad import (
     check_certificate,
     code_table,
     export_code,
+    package_data,
     read_code,
     write_code,
 )
-from sage_ad.catalog import folders
 from sage_ad.catalog.stored_colourings import add_colourings, stored_colourings
 from sage_ad.classical.colouring import require_proper
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
@@ -156,7 +156,7 @@ def test_an_origin_finds_its_colouring_again():
 
 
 def test_the_command_stores_improvements_and_the_code_grows(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     before = best_partition_code(22).cardinality()
     command = ("search", 8, "--strategy", "colourings", "--rounds", 2, "--quiet")
     assert "give --store" in cli(*command)[2]
@@ -167,8 +167,8 @@ def test_the_command_stores_improvements_and_the_code_grows(cli, tmp_path, monke
 
 
 def test_a_bad_colouring_is_neither_stored_nor_loaded(tmp_path, monkeypatch):
-    shutil.copy(folders.PACKAGE_FOLDER / "colourings-08.json", tmp_path)
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    shutil.copy(package_data.PACKAGE_FOLDER / "colourings-08.json", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     good = FoundColouring(ColouringTask(4, 3, 2), "abccba", "a test")
     for change, cause in [
         ({"letters": "aabcbc"}, "0011 and 0101"),

@@ -13,10 +13,18 @@ import numpy as np
 import pytest
 from sage.all import dumps, loads
 
-from sage_ad import best_known_code, check_certificate, code_table, dimension_bound, reference_codes
-from sage_ad.bounds import dimension, ruling_out, stored
+from sage_ad import (
+    best_known_code,
+    check_certificate,
+    code_table,
+    dimension_bound,
+    package_data,
+    reference_codes,
+)
+from sage_ad.bounds import dimension, ruling_out
 from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
 from sage_ad.bounds.semidefinite import Conditions, Programme, pattern_counts
+from sage_ad.bounds.stored import known_record, stored_path
 from sage_ad.check_certificate import NotShownError, check
 from sage_ad.progress import Task
 
@@ -154,12 +162,12 @@ def test_no_bound_is_above_the_trial(kind):
 
 
 def test_the_stored_certificates_are_small_and_hold_as_they_stand():
-    paths = sorted(stored.FOLDER.glob("*.json"))
+    paths = sorted(package_data.BOUNDS_FOLDER.glob("*.json"))
     assert 0 < sum(path.stat().st_size for path in paths) < 3e6
     for path in paths:
         record = json.loads(path.read_text())
         conditions = Conditions(record["length"], record["decays"], record["fixed_recovery"])
-        assert (stored.stored_path(conditions), stored.known_record(conditions)) == (path, record)
+        assert (stored_path(conditions), known_record(conditions)) == (path, record)
 
 
 @pytest.mark.parametrize("decays, in_k, in_qubits", [(1, [4], [5, 6, 7, 8]), (2, [7, 8], [])])
@@ -178,7 +186,7 @@ def test_a_long_row_has_the_counting_bound_rounded_up():
 
 @pytest.fixture
 def nothing_stored(monkeypatch, tmp_path):
-    monkeypatch.setattr(stored, "FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "BOUNDS_FOLDER", tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -238,7 +246,7 @@ def test_a_stopped_run_gives_what_is_certified(nothing_stored, monkeypatch):
 @pytest.mark.parametrize("edit", [{"dimension": 18}, {"bound": {}}, {"dimension": None}])
 def test_a_damaged_stored_bound_is_an_error(edit, monkeypatch, tmp_path):
     record = record_of(8) | edit
-    monkeypatch.setattr(stored, "FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "BOUNDS_FOLDER", tmp_path)
     (tmp_path / "decays1-08.json").write_text(json.dumps(record))
     with pytest.raises(ValueError, match=r"decays1-08\.json is damaged"):
         dimension_bound(8)

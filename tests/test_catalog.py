@@ -15,13 +15,13 @@ from sage_ad import (
     catalog_entry,
     code_table,
     exact_search,
+    package_data,
     plot_infidelity,
     plot_sizes,
     read_quantum_code,
     reference_codes,
     search_code,
 )
-from sage_ad.catalog import folders
 from sage_ad.catalog.partitions import constructed_code
 from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
@@ -34,8 +34,8 @@ TERNARY_FLOORS = [2, 2, 5, 8, 16, 24, 49, 89, 168, 292, 587, 1063, 1980, 3560]
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    shutil.copy(folders.PACKAGE_FOLDER / "best-10.json", tmp_path)
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    shutil.copy(package_data.PACKAGE_FOLDER / "best-10.json", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     return tmp_path
 
 
@@ -108,7 +108,7 @@ def test_a_bound_below_a_code_of_another_file_is_an_error(folder):
 
 
 def test_an_installed_package_adds_to_the_users_own_catalog(folder, cli, monkeypatch):
-    monkeypatch.setattr(folders, "is_checkout", lambda: False)
+    monkeypatch.setattr(package_data, "is_checkout", lambda: False)
     monkeypatch.setenv("XDG_DATA_HOME", str(folder / "home"))
     cli("search", 10, "--classical", "--target", 112, "-o", folder / "found.txt")
     path = folder / "home/sage_ad/catalog/classical-10.json"
@@ -150,7 +150,7 @@ def test_a_long_construction_and_a_single_state_are_not_added(folder, cli):
 
 
 def test_the_data_is_small():
-    assert sum(path.stat().st_size for path in folders.PACKAGE_FOLDER.iterdir()) < 2 * 10**6
+    assert sum(path.stat().st_size for path in package_data.PACKAGE_FOLDER.iterdir()) < 2 * 10**6
 
 
 def test_the_plots_show_the_figures(tmp_path):

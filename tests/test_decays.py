@@ -20,12 +20,12 @@ from sage_ad import (
     catalog_entry,
     concatenated_code,
     export_code,
+    package_data,
     read_quantum_code,
     reference_codes,
     search_code,
     write_code,
 )
-from sage_ad.catalog import folders
 from sage_ad.kernels.annealing import allowed_subspace, mutate
 from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.state_trials import most_translates, spanned
@@ -229,7 +229,7 @@ def test_the_table_has_published_sizes(cli, decays):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(folders.PACKAGE_FOLDER.glob("*.txt")), ids=lambda path: path.stem
+    "path", sorted(package_data.PACKAGE_FOLDER.glob("*.txt")), ids=lambda path: path.stem
 )
 def test_each_entry_is_small_encodes_and_has_the_order_of_its_decays(path, cli):
     code, decays = read_quantum_code(path), int(path.stem[-4])
@@ -250,7 +250,7 @@ def test_long_codes_come_from_constructions():
 
 
 def test_a_code_is_added_and_a_damaged_entry_refused(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     assert catalog_entry(11, decays=2).origin == "Shor code of 3 blocks; and 2 idle qubits"
     cli("search", 11, "--decays", 2, "--target", 4, "-o", tmp_path / "found")
     assert cli("add", tmp_path / "found", "--decays", 2)[1].startswith("added the [[11, 2]]")

@@ -22,9 +22,9 @@ from sage_ad import (
     QuantumCode,
     StabilizerCode,
     best_known_code,
+    package_data,
     reference_codes,
 )
-from sage_ad.catalog import folders
 from sage_ad.fidelity import blocks, error_amplitudes, recoveries
 from sage_ad.fidelity.duality import fidelity_bound
 from sage_ad.fidelity.noise import channels_on
@@ -36,7 +36,7 @@ RELAXED = Noise.relaxation(100, 100, 1)
 def released(n):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            folders, "PACKAGE_FOLDER", Path(__file__).parent / "data/released/714e349/catalog"
+            package_data, "PACKAGE_FOLDER", Path(__file__).parent / "data/released/714e349/catalog"
         )
         return best_known_code(n)
 

@@ -19,10 +19,10 @@ from sage_ad import (
     code_table,
     dimension_bound,
     knill_laflamme,
+    package_data,
     reference_codes,
     search_code,
 )
-from sage_ad.catalog import folders
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.kernels.annealing import mutate
 from sage_ad.kernels.jit import random_state
@@ -127,7 +127,7 @@ def test_eight_qubits_are_the_fewest_for_a_fixed_recovery():
 
 def test_a_code_is_stored_by_its_kind(tmp_path, monkeypatch):
     tuned, fixed = best_known_code(11, decays=2), best_known_code(12, decays=2, fixed_recovery=True)
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     assert add_to_catalog(tuned, "a test", decays=2) and add_to_catalog(fixed, "a test", decays=2)
     assert not add_to_catalog(fixed, "a test", decays=2)
     assert sorted(path.name for path in tmp_path.glob("*.txt")) == [

@@ -12,9 +12,9 @@ from pathlib import Path
 import numba
 import pytest
 
-from sage_ad import add_to_catalog, atomic, best_known_code, read_code, search_code
+from sage_ad import add_to_catalog, atomic, best_known_code, package_data, read_code, search_code
 from sage_ad.atomic import locked
-from sage_ad.catalog import folders, one_decay
+from sage_ad.catalog import one_decay
 from sage_ad.kernels.compiling import compiled
 from sage_ad.kernels.trials import Trial
 
@@ -112,14 +112,14 @@ def test_a_search_runs_under_a_cap_on_memory_or_names_it():
 
 def test_of_two_additions_at_once_the_larger_stays(monkeypatch, tmp_path):
     script = f"""
-import pathlib, sage_ad, sage_ad.catalog.folders
+import pathlib, sage_ad, sage_ad.package_data
 larger = sage_ad.best_known_code(11)
-sage_ad.catalog.folders.PACKAGE_FOLDER = pathlib.Path({str(tmp_path)!r})
+sage_ad.package_data.PACKAGE_FOLDER = pathlib.Path({str(tmp_path)!r})
 input("ready\\n")
 sage_ad.add_to_catalog(larger, "the larger")
 """
     smaller, honest = best_known_code(11).subcode(97), one_decay.store_words
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
 
     def overtaken(*arguments):

@@ -12,8 +12,7 @@ import pytest
 from sage import all as sage
 
 import sage_ad
-from sage_ad import check_certificate
-from sage_ad.catalog import folders
+from sage_ad import check_certificate, package_data
 from sage_ad.cli.__main__ import main
 from sage_ad.quantum import self_complementary
 
@@ -133,7 +132,7 @@ def test_the_checkpoint_resumes(cli, tmp_path):
 
 
 def test_the_catalog_entries_open(monkeypatch):
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", FIRST / "catalog")
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", FIRST / "catalog")
     assert [sage_ad.best_known_code(n).dimension() for n in (9, 12, 16)] == [26, 176, 2150]
     assert sage_ad.catalog_entry(11, ternary=True).upper_bound == 89
 
@@ -186,7 +185,7 @@ def test_the_checkpoint_of_an_exact_search_resumes(cli, tmp_path):
 
 
 def test_a_catalog_of_the_second_release_opens_as_the_users_own(monkeypatch, tmp_path):
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     monkeypatch.setenv("SAGE_AD_CATALOG", str(SECOND / "catalog"))
     assert [sage_ad.best_known_code(n).dimension() for n in (10, 18)] == [52, 7780]
     assert sage_ad.catalog_entry(10).upper_bound == 52

@@ -7,8 +7,7 @@ import signal
 
 import pytest
 
-from sage_ad import best_known_classical_code, best_known_code, read_code
-from sage_ad.catalog import folders
+from sage_ad import best_known_classical_code, best_known_code, package_data, read_code
 from sage_ad.cli import strategies
 from sage_ad.cli.parser import build_parser
 from sage_ad.interrupts import interrupts_held
@@ -76,7 +75,7 @@ def test_a_product_is_mended_and_added_with_both_commands(search, cli, tmp_path,
     mended, _ = search(f"12 --strategy mend --heaviest 5 --trials 1 --start {start}")
     assert mended["size"] > product["size"]
     assert mended["origin"].startswith(f"{product['origin']}; then sage-ad search 12 --strategy")
-    monkeypatch.setattr(folders, "PACKAGE_FOLDER", tmp_path)
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     assert mended["dimension"] > best_known_code(12).dimension()
     assert cli("add", tmp_path / "code.txt")[1].startswith("added")
     assert json.loads((tmp_path / "best-12.json").read_text())["origin"] == mended["origin"]

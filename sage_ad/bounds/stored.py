@@ -2,23 +2,20 @@
 The certificates of bounds that come with the package. Each is checked before it is used.
 """
 
-import json
 from functools import lru_cache
 from pathlib import Path
 
-from sage_ad import check_certificate
+from sage_ad import check_certificate, package_data
 from sage_ad.bounds.ruling_out import bound_record, counting_record
 from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.certificates.certificate import Record
-
-FOLDER = Path(__file__).parent / "data"
 
 
 def stored_path(conditions: Conditions) -> Path:
     length, decays, fixed_recovery = conditions
     # For one decay, the two kinds of recovery have the same conditions.
     kind = "fixed" if fixed_recovery and decays > 1 else "decays"
-    return FOLDER / f"{kind}{decays}-{length:02}.json"
+    return package_data.BOUNDS_FOLDER / f"{kind}{decays}-{length:02}.json"
 
 
 def known_record(conditions: Conditions) -> Record:
@@ -37,18 +34,13 @@ def known_record(conditions: Conditions) -> Record:
 
 
 def _stated(path: Path, text: bytes, conditions: Conditions) -> Record:
-    try:
-        fields = json.loads(text)
+    with package_data.fields_of(path, text) as fields:
         return bound_record(conditions, int(fields["dimension"]), fields["bound"])
-    except (ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"the stored bound {path} is damaged: {error!r}") from None
 
 
 @lru_cache(maxsize=128)
 def _checked(path: Path, text: bytes, conditions: Conditions) -> Record:
     record = _stated(path, text, conditions)
-    try:
+    with package_data.blaming(path):
         check_certificate.check(record)
-    except (check_certificate.NotShownError, TypeError) as error:
-        raise ValueError(f"the stored bound {path} is damaged: {error}") from None
     return record

@@ -13,8 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_ad.atomic import write_atomically
-from sage_ad.catalog.folders import blaming, catalog_files, path_to_write
 from sage_ad.catalog.partition_plans import best_equations
 from sage_ad.catalog.products import nearby_products, product_words
 from sage_ad.classical.code import BinaryCode, require_valid
@@ -27,12 +25,16 @@ from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.classical.word_conversion import bit_string
 from sage_ad.files.reading import read_code_file
 from sage_ad.files.request import Request
-from sage_ad.files.writing import write_code
+from sage_ad.files.writing import export_code
 from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.package_data import (
+    blaming,
+    catalog_files,
+    fields_of,
+    store,
+)
 from sage_ad.quantum.general import QuantumCode
 
-# Format 2 adds classical codes and products; 3 has partition codes in the place of products.
-_FORMAT_VERSION = 3
 SHORTEST_PARTITION_ENTRY = 17  # below this, the searched lists are larger
 
 
@@ -115,10 +117,7 @@ def _orbits(space: Space, generators: list[list[int]]) -> Orbits:
 def records(space: Space) -> list[Record]:
     found = []
     for path in catalog_files(_name(space)):
-        with blaming(path):
-            fields = json.loads(path.read_text(encoding="utf-8"))
-            if fields["format"] > _FORMAT_VERSION:
-                raise ValueError("its format is newer than this sage_ad")
+        with fields_of(path) as fields:
             size = 2 * fields["dimension"] if space.self_complementary else fields["size"]
             bound = ExactBound(**fields["exact_bound"]) if fields["exact_bound"] else None
             if bound and 2 * bound.dimension < size:
@@ -156,8 +155,7 @@ def store_words(
         **layout,
     }
     lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items())
-    write_atomically(path := path_to_write(_name(space)), f"{{\n{lines}\n}}\n")
-    return path
+    return store(_name(space), f"{{\n{lines}\n}}\n")
 
 
 def _nearest_partition_code(
@@ -190,5 +188,4 @@ def decay_entries(decays: int, longest: int, fixed_recovery: bool) -> list[tuple
 
 def store_decay_entry(code: QuantumCode, decays: int, fixed_recovery: bool, origin: str) -> Path:
     name = f"{'fixed' if fixed_recovery else 'decays'}{decays}-{code.length():02}.txt"
-    write_code(code, path := path_to_write(name), origin=origin)
-    return path
+    return store(name, export_code(code, origin=origin))

@@ -7,12 +7,15 @@ from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 
-from sage_ad.atomic import write_atomically
-from sage_ad.catalog.folders import blaming, catalog_files, catalog_lock, path_to_write
 from sage_ad.classical.colouring import require_proper
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
-
-_FORMAT_VERSION = 3  # of catalog files; none of an earlier format holds colourings
+from sage_ad.package_data import (
+    NEWEST_FORMAT,
+    catalog_files,
+    catalog_lock,
+    fields_of,
+    store,
+)
 
 
 def stored_colourings(length: int) -> dict[ColouringTask, FoundColouring]:
@@ -31,8 +34,8 @@ def add_colourings(length: int, found: list[FoundColouring]) -> list[FoundColour
         added = [own for task, own in best.items() if own != before.get(task)]
         if added:
             lines = ",\n".join(f"  {json.dumps(_record(own))}" for own in best.values())
-            text = f'{{\n "format": {_FORMAT_VERSION},\n "colourings": [\n{lines}\n ]\n}}\n'
-            write_atomically(path_to_write(_name(length)), text)
+            text = f'{{\n "format": {NEWEST_FORMAT},\n "colourings": [\n{lines}\n ]\n}}\n'
+            store(_name(length), text)
     return added
 
 
@@ -55,10 +58,7 @@ def _record(own: FoundColouring) -> dict[str, object]:
 
 @lru_cache(maxsize=64)
 def _loaded(path: Path, length: int, content: bytes) -> list[FoundColouring]:
-    with blaming(path):
-        fields = json.loads(content)
-        if fields["format"] > _FORMAT_VERSION:
-            raise ValueError("its format is newer than this sage_ad")
+    with fields_of(path, content) as fields:
         found = []
         for record in fields["colourings"]:
             task = ColouringTask(length, record["colours"], record["weight"], record["negated"])

@@ -171,7 +171,7 @@ class Certificate(Argument):
             PastLimitError,
         ) as error:
             warnings.warn(f"the steps were only derived again, as {error}", stacklevel=3)
-        except (check_certificate.NotShownError, ValueError, LookupError):
+        except (ValueError, LookupError):
             return False
         return again == self
 
