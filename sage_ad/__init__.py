@@ -28,7 +28,7 @@ _PUBLIC = {
     "classical.listed": "AsymmetricCode",
     "classical.constantin_rao": "ConstantinRaoCode VarshamovTenengoltsCode "
     "ShortenedVarshamovTenengoltsCode best_constantin_rao_code",
-    "classical.partition": "PartitionCode",
+    "partition.code": "PartitionCode",
     "classical.witnesses": "InvalidCodeError",
     "ternary.channel": "TernaryChannel",
     "ternary.code": "TernaryCode binary_image cyclic_ternary_code",
@@ -56,7 +56,7 @@ _PUBLIC = {
     "catalog.choice": "choose_code",
     "catalog.comparison": "compare_codes",
     "catalog.groups": "compare_groups",
-    "catalog.partitions": "best_partition_code",
+    "catalog.one_decay": "best_partition_code",
     "catalog.plots": "plot_infidelity plot_sizes",
     "catalog.reference": "reference_codes",
     "catalog.sizes": "code_table",

@@ -15,6 +15,8 @@ _MOVED = {
     "classical.argument": "certificates.argument",
     "classical.bounds": "bounds.integer_programme",
     "classical.certificate": "certificates.certificate",
+    "classical.colouring": "partition.colourings",
+    "classical.partition": "partition.code",
     "quantum.circuit": "circuits.circuit",
     "quantum.code": "quantum.self_complementary",
     "quantum.optimal": "fidelity.optimal",

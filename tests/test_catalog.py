@@ -22,7 +22,7 @@ from sage_ad import (
     reference_codes,
     search_code,
 )
-from sage_ad.catalog.partitions import constructed_code
+from sage_ad.catalog.one_decay import constructed_code
 from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import ProductTrial, no_symmetry

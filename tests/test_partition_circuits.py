@@ -11,8 +11,7 @@ from test_partition import small_codes
 from sage_ad import AmplitudeDampingCode, PartitionCode, best_known_code, best_partition_code
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import RegisterIs
-from sage_ad.circuits.partition import partition_recovery
-from sage_ad.circuits.unranking import unranking_encoder
+from sage_ad.circuits.partition import partition_recovery, unranking_encoder
 
 
 def short_quantum_codes():

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
-from sage_ad.catalog.partitions import constructed_code
 from sage_ad.catalog.storage import SHORTEST_PARTITION_ENTRY, ExactBound, records, store_words
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
@@ -17,8 +16,11 @@ from sage_ad.classical.constantin_rao import (
     largest_constantin_rao_code,
 )
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.partition import LONGEST_PARTITION_CODE
 from sage_ad.kernels.orbits import Space
+from sage_ad.partition.code import LONGEST_PARTITION_CODE, PartitionCode, partition_code_of
+from sage_ad.partition.equations import Definition
+from sage_ad.partition.plans import SHORTEST_PLANNED, best_equations
+from sage_ad.progress import may_take_long
 from sage_ad.quantum.css import best_css_code
 from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 
@@ -127,3 +129,37 @@ def add_bound(space: Space, bound: ExactBound) -> Path | None:
         return store_words(own.code(), space, own.fields.get("generators", []), own.origin, bound)
     code = with_standard_pairing(entry.code) if space.ternary else entry.code
     return store_words(code, space, [], entry.origin, bound)
+
+
+def constructed_code(n: int) -> PartitionCode:
+    return partition_code_of(Definition(best_equations(n)))
+
+
+@may_take_long
+def best_partition_code(n: int) -> PartitionCode:
+    """
+    Return the largest self-complementary partition code of length ``n`` that the package has.
+
+    It chooses the lengths, labels and colours, from the stored colourings. Where the catalog has a
+    larger one, with added and removed words, that is returned.
+
+    INPUT:
+
+    - ``n`` -- from 4 to 2048. At `n = 17` and below, :func:`best_known_code` may be larger
+
+    OUTPUT: a :class:`PartitionCode`
+
+    EXAMPLES::
+
+        sage: from sage_ad import AmplitudeDampingCode, best_css_code, best_partition_code
+        sage: C = best_partition_code(63); C
+        Partition code of length 63, with a head of 7 bits and 7 blocks
+        sage: AmplitudeDampingCode(C).dimension() > 1.06 * best_css_code(63).dimension()
+        True
+    """
+    n = checked_integer(n, "n", SHORTEST_PLANNED, LONGEST_PARTITION_CODE)
+    code = constructed_code(n)
+    for record in records(Space(n, True, False)):
+        if "partition" in record.fields and record.size > code.cardinality():
+            code = record.partition_code()
+    return code

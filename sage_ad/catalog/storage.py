@@ -13,15 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_ad.catalog.partition_plans import best_equations
-from sage_ad.catalog.products import nearby_products, product_words
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.pairing import standard_pairing
-from sage_ad.classical.partition import PartitionCode, partition_code_of
-from sage_ad.classical.partition_equations import PartitionEquations
-from sage_ad.classical.partition_record import Definition, equations_of_record, record_of_equations
-from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.classical.word_conversion import bit_string
 from sage_ad.files.reading import read_code_file
 from sage_ad.files.request import Request
@@ -33,6 +27,16 @@ from sage_ad.package_data import (
     fields_of,
     store,
 )
+from sage_ad.partition.code import PartitionCode, partition_code_of
+from sage_ad.partition.equations import (
+    Definition,
+    PartitionEquations,
+    equations_of_record,
+    record_of_equations,
+)
+from sage_ad.partition.plans import best_equations
+from sage_ad.partition.recognition import nearby_products, product_words
+from sage_ad.partition.trellis import PartitionTrellis
 from sage_ad.quantum.general import QuantumCode
 
 SHORTEST_PARTITION_ENTRY = 17  # below this, the searched lists are larger

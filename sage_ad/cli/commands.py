@@ -11,8 +11,7 @@ from sage.all import latex
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.best import best_known_classical_code, catalog_entry, store_if_larger
 from sage_ad.catalog.groups import compare_groups
-from sage_ad.catalog.one_decay import word_entry
-from sage_ad.catalog.partitions import best_partition_code
+from sage_ad.catalog.one_decay import best_partition_code, word_entry
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.catalog.sizes import code_table
 from sage_ad.catalog.table import Table

@@ -23,12 +23,12 @@ from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.linear import BinaryLinearCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.partition import PartitionCode, partition_code_of_record
-from sage_ad.classical.partition_record import record_of_definition
 from sage_ad.classical.word_conversion import bit_string
 from sage_ad.files.errors import CodeFileError
 from sage_ad.files.text import LONGEST_WORD, Text
 from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.partition.code import PartitionCode, partition_code_of_record
+from sage_ad.partition.equations import record_of_definition
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode

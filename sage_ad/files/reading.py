@@ -9,7 +9,6 @@ from typing import NamedTuple, SupportsFloat
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.partition import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.arrays import rows_of_states
@@ -21,6 +20,7 @@ from sage_ad.files.request import INPUT_FORMATS, Code, Request
 from sage_ad.files.state_codes import code_in_array
 from sage_ad.files.text import LONGEST_WORD, Text
 from sage_ad.kernels.packed_words import contained
+from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import checked_tolerance
 from sage_ad.quantum.general import QuantumCode

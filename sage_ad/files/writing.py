@@ -13,7 +13,6 @@ from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
-from sage_ad.classical.partition import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.word_conversion import check_listable
@@ -29,6 +28,7 @@ from sage_ad.files.own import (
 )
 from sage_ad.files.text import LONGEST_WORD
 from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.general import (
     QuantumCode,

@@ -1,17 +1,27 @@
 """
-Which words are to be coloured, and their colours as letters.
+Colouring as many words as can be, so that no two of one colour are confused after a decay.
+
+That is a largest independent set among the pairs (word, colour). It is sought among the orbits of a
+group that permutes coordinates and colours at once, and then improved without the group.
 """
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
-from sage_ad.kernels.packed_words import weights
+from sage_ad.kernels.packed_words import permuted, weights
+from sage_ad.kernels.tabu import Graph, heaviest_independent_set
 
 NO_COLOUR = -1
+# Steps of tabu search for each vertex. The graph of orbits is small, so it gets more.
+_STEPS_PER_ORBIT = 150
+_STEPS_PER_PAIR = 8
 
 
 class ColouringTask(NamedTuple):
@@ -57,3 +67,71 @@ def from_letters(letters: str) -> np.ndarray:
     if strange := letters.strip(ascii_lowercase + "."):
         raise ValueError(f"a colour is a letter from a to z, or a dot, and not {strange[0]!r}")
     return np.array([ascii_lowercase.find(letter) for letter in letters])
+
+
+class ColouringTrial(NamedTuple):
+    """Row i of ``on_coordinates`` and of ``on_colours`` give generator i of the group."""
+
+    task: ColouringTask
+    on_coordinates: np.ndarray
+    on_colours: np.ndarray
+    seed: int
+    tenure: int
+
+    def run(self) -> np.ndarray:
+        """Return a colour, or ``NO_COLOUR``, for each of the task's words."""
+        words, colours = self.task.words(), self.task.colours
+        required = []
+        if self.task.negated:
+            complements = words ^ (2**self.task.length - 1)
+            required.append(self._on_pairs(complements, -np.arange(colours)))
+        symmetries = [
+            self._on_pairs(permuted(words, coordinates), images)
+            for coordinates, images in zip(self.on_coordinates, self.on_colours, strict=True)
+        ]
+        chosen = self._improved(required + symmetries, np.empty(0, int), _STEPS_PER_ORBIT)
+        if len(chosen) < len(words):
+            chosen = self._improved(required, chosen, _STEPS_PER_PAIR)
+        colour_of = np.full(len(words), NO_COLOUR)
+        colour_of[chosen // colours] = chosen % colours
+        return colour_of
+
+    def _on_pairs(self, word_images: np.ndarray, colour_images: np.ndarray) -> np.ndarray:
+        """Return a permutation of the pairs; word i with colour c is pair i * colours + c."""
+        places, colours = np.searchsorted(self.task.words(), word_images), self.task.colours
+        return (places[:, None] * colours + colour_images % colours).ravel()
+
+    def _improved(self, generators: list[np.ndarray], start: np.ndarray, effort: int) -> np.ndarray:
+        """Return pairs without a conflict that are a union of orbits."""
+        conflicts = _conflicts(self.task)
+        pairs = conflicts.shape[0]
+        images = np.concatenate([np.arange(pairs), *generators])
+        moves = csr_array((np.ones(len(images)), (np.arange(len(images)) % pairs, images)))
+        orbits, orbit_of = connected_components(moves, directed=False)
+        # The generators keep conflicts, so one pair of an orbit shows all those of the orbit.
+        first, second = conflicts[np.unique(orbit_of, return_index=True)[1]].nonzero()
+        joined = csr_array((np.ones(len(first), bool), (first, orbit_of[second])), (orbits, orbits))
+        usable = np.flatnonzero(~joined.diagonal())
+        joined = joined[usable][:, usable]
+        sizes = np.bincount(orbit_of)[usable].astype(np.int32)
+        graph = Graph(joined.indptr.astype(np.int64), joined.indices.astype(np.uint32), sizes)
+        begin = np.flatnonzero(np.isin(usable, orbit_of[start]))
+        found = heaviest_independent_set(graph, effort * len(usable), self.seed, begin, self.tenure)
+        return np.flatnonzero(np.isin(orbit_of, usable[found]))
+
+
+@cache
+def _conflicts(task: ColouringTask) -> csr_array:
+    """Two pairs conflict if they share a word, or a colour and a word that can be received."""
+    words, colours = task.words(), np.arange(task.colours)
+    decays = np.array([0] + [1 << bit for bit in range(task.length)])
+    received = (words[:, None, None] & ~decays) * (task.colours + 1) + colours[:, None]
+    # Each word also has a column of its own, which all its colours share.
+    own = np.repeat(words * (task.colours + 1) + task.colours, task.colours)
+    columns = np.column_stack([received.reshape(len(own), -1), own])
+    rows = np.repeat(np.arange(len(own)), columns.shape[1])
+    gives = csr_array((np.ones(len(rows), bool), (rows, columns.ravel())))
+    first, second = (gives @ gives.T).nonzero()
+    distinct = first != second
+    shape = len(own), len(own)
+    return csr_array((np.ones(distinct.sum(), bool), (first[distinct], second[distinct])), shape)

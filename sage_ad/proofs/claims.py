@@ -16,7 +16,7 @@ from sage_ad.proofs import (
     examples,
     first_order,
     local_cases,
-    partitions,
+    partition,
     sizes,
 )
 from sage_ad.proofs.steps import FalseStep
@@ -197,13 +197,13 @@ _CLAIMS = [
     _quoted("Optimum at n = 9", "'search 9 --exact' proves it with OR-Tools",
             "No self-complementary 1-code of length $9$ gives a $K$ above $26$."),
     _Claim("Partition codes", _ARGUED, "for all n: the two sums name the part and the bit",
-           partitions.partition_construction,
+           partition.partition_construction,
            "Past the paper: with proper colourings, and each block's colours below the $k$ that "
            "its weight comes with, the partition construction gives a 1-code. It is "
            "self-complementary if $2g = \\sum_j m_j g_j$, and complementing negates the colours "
            "of the words whose blocks are all balanced, or those are left out."),
     _Claim("Larger than Hamming", _ARGUED, f"for all r: {_CHARACTERS}",
-           partitions.larger_than_hamming,
+           partition.larger_than_hamming,
            "Past the paper: for each $r \\ge 4$, a partition code of length $2^r - 1$ is larger "
            "than the CSS code of Theorem 1."),
     _Claim("Necessary conditions", _ARGUED, "for all n: the error of any recovery",

@@ -18,12 +18,11 @@ from sage_ad.circuits.circuit import Circuit, estimated_cnots
 from sage_ad.circuits.decoders import LONGEST_DIRECT, clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
+from sage_ad.circuits.partition import MOST_TABLE_ENTRIES, table_entries, unranking_encoder
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP, standard_recovery
-from sage_ad.circuits.unranking import MOST_TABLE_ENTRIES, table_entries, unranking_encoder
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.pairing import PairingLike
-from sage_ad.classical.partition import PartitionCode, only_constantin_rao
 from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
@@ -33,6 +32,7 @@ from sage_ad.fidelity.standard import standard_series
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli
 from sage_ad.kernels.states import SparseStates
+from sage_ad.partition.code import PartitionCode, only_constantin_rao
 from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector

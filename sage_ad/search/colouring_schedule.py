@@ -13,8 +13,7 @@ from random import Random
 import numpy as np
 
 from sage_ad.kernels.actions import random_action
-from sage_ad.kernels.colouring_trials import ColouringTrial
-from sage_ad.kernels.colourings import ColouringTask, FoundColouring, as_letters
+from sage_ad.kernels.colourings import ColouringTask, ColouringTrial, FoundColouring, as_letters
 from sage_ad.kernels.orbits import Space
 from sage_ad.search.schedule import Plan
 from sage_ad.search.small_groups import random_group

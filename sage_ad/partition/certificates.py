@@ -21,8 +21,8 @@ from sage_ad.classical.exhaustion import (
     ternary_form_by_exhaustion,
 )
 from sage_ad.classical.pairing import Pairing, pair_mask
-from sage_ad.classical.partition_equations import PartitionEquations
 from sage_ad.classical.word_conversion import bit_string
+from sage_ad.partition.equations import PartitionEquations
 
 _METHOD = "colourings"
 _MOST_WITNESSES = 60
