@@ -53,14 +53,14 @@ _PUBLIC = {
     "search.exact": "exact_search",
     "search.result": "SearchResult",
     "catalog.best": "add_to_catalog best_known_classical_code best_known_code catalog_entry",
-    "catalog.choice": "choose_code",
-    "catalog.comparison": "compare_codes",
-    "catalog.groups": "compare_groups",
+    "reports.choice": "choose_code",
+    "reports.comparison": "compare_codes",
+    "reports.groups": "compare_groups",
     "catalog.one_decay": "best_partition_code",
-    "catalog.plots": "plot_infidelity plot_sizes",
+    "reports.plots": "plot_infidelity plot_sizes",
     "catalog.reference": "reference_codes",
-    "catalog.sizes": "code_table",
-    "catalog.table": "Table",
+    "reports.sizes": "code_table",
+    "reports.table": "Table",
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 __all__ = sorted(_MODULE_OF)

@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 
 _MOVED = {
+    "catalog.table": "reports.table",
     "classical._indexed": "classical.indexed",
     "classical._linear": "classical.linear",
     "classical.argument": "certificates.argument",

@@ -27,7 +27,8 @@ from sage_ad import (
 )
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
 from sage_ad.partition.colourings import add_colourings, require_proper, stored_colourings
-from sage_ad.search.colourings import most_coloured, search_colourings
+from sage_ad.search.colouring_schedule import most_coloured
+from sage_ad.search.colourings import search_colourings
 
 
 @pytest.mark.parametrize(("n", "gain"), [(25, 1), (31, 3), (63, 3), (72, 1), (127, 3), (144, 1)])

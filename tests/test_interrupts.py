@@ -11,10 +11,10 @@ from cysignals.pysignals import getossignal
 
 from sage_ad import read_code, read_quantum_code
 from sage_ad.bounds import dimension
-from sage_ad.catalog import comparison
 from sage_ad.cli import protection, searching
 from sage_ad.interrupts import stoppable
 from sage_ad.kernels.jit import kernel
+from sage_ad.reports import comparison
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]
 

@@ -30,11 +30,11 @@ from sage_ad import (
     progress,
     reference_codes,
 )
-from sage_ad.catalog import choice
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
 from sage_ad.memory.experiment import Memory
 from sage_ad.memory.schedule import Step, with_noise
+from sage_ad.reports import choice
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 TYPICAL = {"t1": 150, "t2": 120, "cnot_error": 0.005, "cnot_time": 0.3, "readout_time": 1}

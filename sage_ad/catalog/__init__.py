@@ -1,5 +1,5 @@
 """
-The best known codes as data, and the tables and plots that compare codes.
+The stored and the published codes, and the choice of the largest at each length.
 """
 
 from sage_ad.optional import require_sage

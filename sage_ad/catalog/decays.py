@@ -9,10 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.catalog.any_form import ANY_FORM_COLUMNS, any_form_fields, any_form_notes
 from sage_ad.catalog.storage import decay_entries, store_decay_entry
-from sage_ad.catalog.table import LONG_ROWS, Row, Table, abbreviated
 from sage_ad.quantum.concatenation import (
     concatenated_code,
     shor_code,
@@ -29,25 +26,6 @@ from sage_ad.quantum.syndromes import check_pauli_terms
 from sage_ad.quantum.translated import CodewordStabilizedCode
 
 LONGEST_FOR_SEVERAL = 24
-_PAPERS = {
-    "Shor": "Shor's code, as in arXiv:1001.2356",
-    "dual rail": "the dual-rail rule of arXiv:1001.2356, on a [[12, 6, 3]] or [[12, 4, 4]] code",
-    "search": "the abstract of arXiv:1907.04537",
-    "Shor family": "the abstract of arXiv:2412.16450, whose [[(t + 1)(t + k), k]] codes meet an "
-    "approximate condition of their own",
-}
-# The largest K that those give, by decays and by the least length.
-_PUBLISHED = {
-    2: {
-        9: (2, "Shor"),
-        11: (4, "search"),
-        13: (8, "search"),
-        14: (16, "search"),
-        21: (32, "Shor family"),
-        24: (64, "dual rail"),
-    },
-    3: {16: (2, "Shor family"), 20: (4, "Shor family"), 24: (16, "dual rail")},
-}
 
 
 class _Candidate(NamedTuple):
@@ -143,61 +121,3 @@ def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
     if code.dimension() <= max(sizes, default=1):
         return None
     return store_decay_entry(code, decays, is_fixed, origin)
-
-
-def decay_table(lengths: list[int], decays: int, fixed_recovery: bool) -> Table:
-    checked_integer(decays, "the number of decays in a table", most=max(_PUBLISHED))
-    rows = [row for n in lengths if (row := _row(Conditions(n, decays, fixed_recovery)))]
-    of_fixed = {"fixed_best": "K, fixed", "fixed_any_form_bound": "any form, fixed"}
-    columns = {
-        "n": "n",
-        "best": "K",
-        "logical_qubits": "qubits",
-        **ANY_FORM_COLUMNS,
-        **({} if fixed_recovery else of_fixed),
-        "additive": "additive",
-        "published": "published*",
-        "published_source": "in",
-        "source": "origin",
-    }
-    cited = dict.fromkeys(row["published_source"] for row in rows if row["published"])
-    notes = [
-        f"K is counted from codes that were verified for {decays} decays in this run. The starred "
-        "column is the largest on at most n qubits in the sources below, with any recovery, and is "
-        "no survey.",
-        "These codes have a fixed recovery, which serves for all rates."
-        if fixed_recovery
-        else "The recovery may have to be tuned to gamma. The columns 'fixed' are for codes with "
-        "one recovery for all rates.",
-        *(f"{paper}: {_PAPERS[paper]}." for paper in cited),
-        *any_form_notes(rows),
-    ]
-    if max(lengths, default=0) > LONGEST_FOR_SEVERAL:
-        notes.append(LONG_ROWS)
-    return Table(rows, columns, notes, list(map(abbreviated, rows)))
-
-
-def _row(conditions: Conditions) -> Row | None:
-    n, decays, fixed_recovery = conditions
-    if not (found := best_for_decays(*conditions)):
-        return None
-    code, origin = found
-    fixed = found if fixed_recovery else best_for_decays(n, decays, fixed_recovery=True)
-    fixed_size = int(fixed[0].dimension()) if fixed else 1
-    fixed_bound = any_form_fields(Conditions(n, decays, True), fixed_size)["any_form_bound"]
-    printed = [entry for least, entry in _PUBLISHED[decays].items() if least <= n]
-    published, paper = printed[-1] if printed and n <= LONGEST_FOR_SEVERAL else (None, None)
-    return {
-        "n": n,
-        "decays": decays,
-        "best": int(code.dimension()),
-        "logical_qubits": int(code.dimension()).bit_length() - 1,
-        **any_form_fields(conditions, int(code.dimension())),
-        "fixed_best": fixed and fixed_size,
-        "fixed_any_form_bound": fixed_bound,
-        "fixed_source": fixed and fixed[1],
-        "additive": isinstance(code, StabilizerCode),
-        "published": published,
-        "published_source": paper,
-        "source": origin,
-    }

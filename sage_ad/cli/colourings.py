@@ -4,9 +4,9 @@ The command ``search --strategy colourings``.
 
 from argparse import Namespace
 
-from sage_ad.catalog.table import Table
 from sage_ad.cli.streams import note, show
 from sage_ad.partition.colourings import add_colourings, stored_colourings
+from sage_ad.reports.table import Table
 from sage_ad.search.colourings import search_colourings
 
 _COLUMNS = ("part", "weight", "negated", "colours", "words", "coloured", "catalog")

@@ -10,11 +10,8 @@ from sage.all import latex
 
 from sage_ad.arguments import checked_integer
 from sage_ad.catalog.best import best_known_classical_code, catalog_entry, store_if_larger
-from sage_ad.catalog.groups import compare_groups
 from sage_ad.catalog.one_decay import best_partition_code, word_entry
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
-from sage_ad.catalog.sizes import code_table
-from sage_ad.catalog.table import Table
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     ConstantinRaoCode,
@@ -34,6 +31,9 @@ from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.reports.groups import compare_groups
+from sage_ad.reports.sizes import code_table
+from sage_ad.reports.table import Table
 
 
 def run_table(options: Namespace) -> None:

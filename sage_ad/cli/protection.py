@@ -4,8 +4,6 @@ The commands that tell how well codes protect.
 
 from argparse import Namespace
 
-from sage_ad.catalog.comparison import PERFECT_CIRCUITS, compared, comparison
-from sage_ad.catalog.table import Row, Table, styled
 from sage_ad.cli.streams import code_file, note, quantum_code_of, show
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import (
@@ -16,6 +14,8 @@ from sage_ad.fidelity.optimal import (
 )
 from sage_ad.interrupts import until_interrupted
 from sage_ad.quantum.fidelities import assessed
+from sage_ad.reports.comparison import PERFECT_CIRCUITS, compared, comparison
+from sage_ad.reports.table import Row, Table, styled
 
 _STYLES = {
     "gamma": "g",

@@ -5,8 +5,6 @@ The commands that write a code's circuits, and run them on a device.
 import json
 from argparse import Namespace
 
-from sage_ad.catalog.choice import choose_code
-from sage_ad.catalog.table import Table, styled
 from sage_ad.cli.streams import emit, note, quantum_code_of, show, words_of
 from sage_ad.memory.device import Device
 from sage_ad.quantum.general import QuantumCode
@@ -14,6 +12,8 @@ from sage_ad.quantum.memories import CodeWithCircuits
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
+from sage_ad.reports.choice import choose_code
+from sage_ad.reports.table import Table, styled
 
 _DEVICE_OPTIONS = [
     "t1",

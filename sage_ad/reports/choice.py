@@ -10,10 +10,8 @@ import scipy
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.catalog.best import best_known_code
-from sage_ad.catalog.comparison import code_label
 from sage_ad.catalog.decays import best_for_decays
 from sage_ad.catalog.reference import named_reference_code, reference_codes
-from sage_ad.catalog.table import Row, Table, styled
 from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
@@ -32,6 +30,8 @@ from sage_ad.progress import cut_off_at, progress_of
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.memories import MOST_ROUNDS, CodeWithCircuits, memory_of
+from sage_ad.reports.comparison import code_label
+from sage_ad.reports.table import Row, Table, styled
 
 _COLUMNS = {
     "code": "code",

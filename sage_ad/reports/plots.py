@@ -10,12 +10,12 @@ import numpy as np
 from sage.all import Graphics, line, point
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real
-from sage_ad.catalog.comparison import code_label, noise_for
-from sage_ad.catalog.sizes import code_table
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.noise import Noise, as_noise
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.general import CodesLike, as_quantum_codes
+from sage_ad.reports.comparison import code_label, noise_for
+from sage_ad.reports.sizes import code_table
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from math import expm1, log1p, log2
 from typing import SupportsFloat
 
-from sage_ad.catalog.table import Row, Table, styled
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.noise import Noise, NoiseLike, as_noise
 from sage_ad.fidelity.optimal import (
@@ -18,6 +17,7 @@ from sage_ad.fidelity.optimal import (
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.fidelities import assessed
 from sage_ad.quantum.general import CodesLike, QuantumCode, as_quantum_codes
+from sage_ad.reports.table import Row, Table, styled
 
 PERFECT_CIRCUITS = (
     "This is the limit for perfect circuits: the encoder and the recovery are noiseless. For the "

@@ -7,7 +7,7 @@ import io
 import json
 import re
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import ROUND_DOWN, ROUND_UP, Context
 from html import escape
 from typing import Any
@@ -15,7 +15,7 @@ from typing import Any
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice
-from sage_ad.catalog.markup import as_markdown, cell_as_latex
+from sage_ad.certificates.prose import latex_text
 
 _NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
 LONG_ROWS = (
@@ -140,17 +140,17 @@ class Table(SageObject):
 
     def _as_markdown(self) -> str:
         def line(cells: list[str]) -> str:
-            return f"| {' | '.join(map(as_markdown, cells))} |"
+            return f"| {' | '.join(map(_as_markdown_text, cells))} |"
 
         rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
         lines = [line(row) for row in [self._headings, rule, *self._cells]]
         if self._title:
-            lines = [as_markdown(self._title), "", *lines]
-        return _with_notes(lines, [f"- {as_markdown(note)}" for note in self._notes])
+            lines = [_as_markdown_text(self._title), "", *lines]
+        return _with_notes(lines, [f"- {_as_markdown_text(note)}" for note in self._notes])
 
     def _latex_(self) -> str:
         alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
-        head, *body = (" & ".join(map(cell_as_latex, r)) for r in [self._headings, *self._cells])
+        head, *body = (" & ".join(map(_cell_as_latex, r)) for r in [self._headings, *self._cells])
         lines = [rf"{head} \\ \hline", *(rf"{row} \\" for row in body)]
         return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
 
@@ -221,3 +221,63 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "-" if value is None else " ".join(str(value).splitlines())
+
+
+def _group(found: re.Match[str]) -> str:
+    return r" \times ".join(rf"\mathbb{{Z}}_{{{m}}}" for m in re.findall(r"\d+", found[0]))
+
+
+def _scientific(found: re.Match[str]) -> str:
+    mantissa, _, exponent = found[0].partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}"
+
+
+def _pair_in_double_brackets(found: re.Match[str]) -> str:
+    """Set ((n, K)) and [[n, k]] as papers do, with the brackets close together."""
+    text = found[0]
+    return rf"{text[0]}\!{text[1:-1]}\!{text[-1]}"
+
+
+# What is mathematics in a cell, and how each kind is set.
+_FORMULAS: dict[str, Callable[[re.Match[str]], str]] = {
+    r"Z_\d+(?: x Z_\d+)*": _group,
+    r"GF\(\d\)": lambda found: rf"\mathrm{{GF}}{found[0][2:]}",
+    r"-?\d(?:\.\d+)?e[+-]\d+": _scientific,
+    r"\(\(\d+, \d+\)\)|\[\[\d+(?:, \d+)+\]\]": _pair_in_double_brackets,
+    r"\(\d+(?:, \d+)+\)|\[\d+\]|-?\d+(?:\.\d+)?": lambda found: found[0],
+    r"gamma|γ": lambda _: r"\gamma",
+    r"T[12]": lambda found: f"T_{found[0][1]}",
+    r"C_g|[nKg]": lambda found: found[0],
+    r"-g": lambda _: "{-g}",
+}
+# A formula stands between blanks, so that a name such as code-1.txt stays text.
+_ANY_FORMULA = re.compile(rf"(?<!\S)(?:{'|'.join(_FORMULAS)})(?=[,;:]?(?:\s|$))")
+
+
+def _cell_as_latex(cell: str) -> str:
+    """Return the cell for math mode. Its numbers and symbols are mathematics, and the rest text."""
+    if cell == "-":
+        return r"\text{--}"
+    parts, end = [], 0
+    for found in _ANY_FORMULA.finditer(cell):
+        parts += [_text(cell[end : found.start()]), _formula(found)]
+        end = found.end()
+    starred = re.fullmatch(r"([\w -]+)\*", cell[end:])  # the mark of a note
+    parts.append(f"{_text(starred[1])}^*" if starred else _text(cell[end:]))
+    latex = "".join(parts)
+    return f"{{{latex}}}" if latex.startswith("[") else latex  # or it would be an option of \\
+
+
+def _text(text: str) -> str:
+    return latex_text(text) if text else ""
+
+
+def _formula(found: re.Match[str]) -> str:
+    setter = next(setter for kind, setter in _FORMULAS.items() if re.fullmatch(kind, found[0]))
+    return setter(found)
+
+
+def _as_markdown_text(text: str) -> str:
+    """Escape what Markdown would take for emphasis, code, a link, a formula, HTML or a new cell."""
+    special = r"[\\`*<>|~$]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[])"
+    return re.sub(special, lambda found: "\\" + found[0], " ".join(text.splitlines()))

@@ -8,10 +8,10 @@ from math import gcd, lcm
 from sage.all import divisors
 
 from sage_ad.arguments import checked_integer
-from sage_ad.catalog.table import Row, Table
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.groups import Element, ResidueGroup, abelian_groups
 from sage_ad.progress import may_take_long
+from sage_ad.reports.table import Row, Table
 
 _LONGEST_COMPARED = 5000
 _LONGEST_CLASSIFIED = 24  # past it, a code has more words than equivalence takes

@@ -1,0 +1,341 @@
+"""
+Tables of the largest codes beside published sizes and upper bounds: the paper's Table I rebuilt,
+and the like for several decays and for classical codes.
+"""
+
+from collections.abc import Iterable
+
+from sage_ad.arguments import checked_integer
+from sage_ad.bounds.integer_programme import LONGEST_BOUNDED
+from sage_ad.bounds.semidefinite import Conditions
+from sage_ad.bounds.stored import known_record
+from sage_ad.catalog.decays import LONGEST_FOR_SEVERAL, best_for_decays
+from sage_ad.catalog.one_decay import BY_PROGRAMME, WordEntry, word_entry
+from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.constantin_rao import best_constantin_rao_code, largest_constantin_rao_code
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.kernels.orbits import Space
+from sage_ad.progress import may_take_long, tracked
+from sage_ad.proofs.printed import printed_dimensions
+from sage_ad.quantum.css import best_css_code
+from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
+from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.reports.table import LONG_ROWS, Row, Table, abbreviated
+
+_LONGEST_ROW = 4096
+_ANY_FORM_COLUMNS = {"any_form_bound": "any form", "optimal_in": "optimal among all"}
+_COLUMNS = {
+    "n": "n",
+    "gf4": "GF(4)",
+    "paper_lang_shor": "Lang-Shor*",
+    "css": "CSS",
+    "constantin_rao": "Constantin-Rao",
+    "gf3": "GF(3)",
+    "best": "best",
+    "logical_qubits": "qubits",
+    "upper_bound": "bound",
+    "upper_bound_source": "bound from",
+    **_ANY_FORM_COLUMNS,
+}
+_REASONS = {
+    "gf4": "GF(4) is not built at n = {}, where the printed K = 1 holds no information.",
+    "css": "CSS differs at n = {}: Theorem 1 needs the all-ones word in the code, and no best "
+    "[n, k, 3] code of these lengths holds it.",
+    "constantin_rao": "Constantin-Rao differs at n = {}.",
+    "gf3": "GF(3) differs at n = {}: our search found a larger code in ternary form.",
+    "best": "Best differs at n = {}: our search found a code larger than in arXiv:0907.5149.",
+}
+_PAPERS = {
+    "Shor": "Shor's code, as in arXiv:1001.2356",
+    "dual rail": "the dual-rail rule of arXiv:1001.2356, on a [[12, 6, 3]] or [[12, 4, 4]] code",
+    "search": "the abstract of arXiv:1907.04537",
+    "Shor family": "the abstract of arXiv:2412.16450, whose [[(t + 1)(t + k), k]] codes meet an "
+    "approximate condition of their own",
+}
+# The largest K that those give, by decays and by the least length.
+_PUBLISHED_FOR_DECAYS = {
+    2: {
+        9: (2, "Shor"),
+        11: (4, "search"),
+        13: (8, "search"),
+        14: (16, "search"),
+        21: (32, "Shor family"),
+        24: (64, "dual rail"),
+    },
+    3: {16: (2, "Shor family"), 20: (4, "Shor family"), 24: (16, "dual rail")},
+}
+# OEIS A010101: the largest sizes, or the range in which they lie.
+_PUBLISHED_CLASSICAL = {n: (size, size) for n, size in enumerate([2, 2, 4, 6, 12, 18, 36, 62], 2)}
+
+
+@may_take_long
+def code_table(
+    max_length: int = 20,
+    decays: int = 1,
+    classical: bool = False,
+    lengths: Iterable[int] | None = None,
+    fixed_recovery: bool = False,
+) -> Table:
+    """
+    Return the dimension `K` that each construction gives, by length.
+
+    Every code is built, verified and counted. Fields that start with ``paper_`` are quoted from
+    [SSSZ2009]_.
+
+    INPUT:
+
+    - ``max_length`` -- the rows are for `n` from 4 to this, at most 24
+    - ``decays`` -- 1, 2 or 3. For several, the table has our best codes beside published sizes
+    - ``classical`` -- give the sizes of 1-codes that need not be self-complementary
+    - ``lengths`` -- a list of lengths, for those rows alone. They may go to 4096 for one decay,
+      and for several as far as :func:`best_known_code` does. Past 24, codes are verified and
+      counted from their definitions
+    - ``fixed_recovery`` -- show only the codes with one recovery for all damping rates; by default
+      both kinds
+
+    OUTPUT: a :class:`Table` with a row for each length
+
+    EXAMPLES::
+
+        sage: from sage_ad import code_table
+        sage: table = code_table(10)
+        sage: [row["gf3"] for row in table]
+        [2, 2, 5, 8, 16, 24, 49]
+        sage: table[-1]["best"], table[-1]["paper_best"]
+        (52, 51)
+        sage: [row["best"] > row["css"] for row in code_table(lengths=[31, 63])]
+        [True, True]
+    """
+    several = checked_integer(decays, "the number of decays", 1) > 1
+    if several and classical:
+        raise ValueError(f"the classical table is for one decay only, and not for {decays}")
+    shortest, longest = 2 if several or classical else 4, LONGEST_BOUNDED
+    if several:
+        longest = LONGEST_FOR_SEVERAL
+    if lengths is None:
+        chosen = list(
+            range(shortest, checked_integer(max_length, "the length", shortest, longest) + 1)
+        )
+    else:
+        longest = LONGEST_STABILIZER if several else _LONGEST_ROW
+        chosen = [checked_integer(n, "a length", shortest, longest) for n in lengths]
+    if several:
+        return _decay_table(chosen, int(decays), bool(fixed_recovery))
+    if classical:
+        return _classical_table(chosen)
+    rows = [_row(n) for n in tracked(chosen, "table", chosen)]
+    return Table(rows, _COLUMNS, _notes(rows), [abbreviated(_shown(row)) for row in rows])
+
+
+def _counted_dimension(code: BinaryCodeLike) -> int:
+    """List the words where we can, so that nothing rests on a formula."""
+    words = as_binary_code(code)
+    is_listed = words.length() <= LONGEST_BOUNDED
+    return int(AmplitudeDampingCode(AsymmetricCode(words) if is_listed else words).dimension())
+
+
+def _row(n: int) -> Row:
+    best, ternary = (word_entry(Space(n, True, ternary)) for ternary in (False, True))
+    return {
+        "n": n,
+        "gf4": int(distance_three_code(n).dimension()) if n in DISTANCE_THREE_LENGTHS else None,
+        "css": _counted_dimension(best_css_code(n)),
+        "constantin_rao": _counted_dimension(best_constantin_rao_code(n)),
+        "gf3": _counted_dimension(ternary.code),
+        "best": _counted_dimension(best.code),
+        "logical_qubits": int(best.code.cardinality()).bit_length() - 2,
+        **_provenance(best, ""),
+        **_any_form_fields(Conditions(n, 1, False), int(best.code.cardinality()) // 2),
+        **_provenance(ternary, "gf3_"),
+        **{f"paper_{column}": value for column, value in printed_dimensions(n).items()},
+    }
+
+
+def _provenance(entry: WordEntry, prefix: str) -> Row:
+    return {
+        f"{prefix}upper_bound": entry.bound,
+        f"{prefix}optimal": bool(entry.code.cardinality() // 2 == entry.bound),
+        f"{prefix}source": entry.origin,
+        f"{prefix}upper_bound_source": entry.bound_source,
+    }
+
+
+def _differs(row: Row, column: str) -> bool:
+    return row[f"paper_{column}"] not in (None, row[column])
+
+
+def _shown(row: Row) -> Row:
+    method = BY_PROGRAMME if row["upper_bound_source"] == BY_PROGRAMME else "exact search"
+    if row["upper_bound"] is None:
+        method = "-"
+    if row["optimal"]:
+        method += ": optimal"
+    both = {
+        c: f"{row[c] or ''} [{row[f'paper_{c}']}]".strip() for c in _REASONS if _differs(row, c)
+    }
+    return row | both | {"upper_bound_source": method}
+
+
+def _notes(rows: list[Row]) -> list[str]:
+    def lengths(selected: list[Row]) -> str:
+        return ", ".join(str(row["n"]) for row in selected)
+
+    notes = [
+        "Entries are dimensions K, counted from codes built and verified in this run. The "
+        "starred column and [bracketed] values are quoted from arXiv:0907.5149."
+    ]
+    for column, reason in _REASONS.items():
+        if differing := [row for row in rows if _differs(row, column)]:
+            notes.append(reason.format(lengths(differing)))
+    if any(row["n"] > LONGEST_BOUNDED for row in rows):
+        notes.append(LONG_ROWS)
+    optimal = lengths([row for row in rows if row["gf3_optimal"]])
+    ternary = f"GF(3) is optimal among codes in ternary form at n = {optimal}, by the same methods."
+    return [
+        *notes,
+        "Qubits are the whole logical qubits that the best code holds.",
+        "GF(4) counts stabilizer codes whose distance was found to be 3. CSS counts the codes of "
+        "Theorem 1 alone: [[6, 2]], for one, is a larger CSS code that corrects a decay.",
+        "The columns 'bound' and 'bound from' are for self-complementary codes only. The integer "
+        "programme was solved exactly in this run; an exact search is a recorded run of CP-SAT.",
+        *([ternary] if optimal else []),
+        *_any_form_notes(rows),
+        "The JSON and CSV formats give the command behind each code and bound.",
+    ]
+
+
+def _decay_table(lengths: list[int], decays: int, fixed_recovery: bool) -> Table:
+    checked_integer(decays, "the number of decays in a table", most=max(_PUBLISHED_FOR_DECAYS))
+    rows = [row for n in lengths if (row := _decay_row(Conditions(n, decays, fixed_recovery)))]
+    of_fixed = {"fixed_best": "K, fixed", "fixed_any_form_bound": "any form, fixed"}
+    columns = {
+        "n": "n",
+        "best": "K",
+        "logical_qubits": "qubits",
+        **_ANY_FORM_COLUMNS,
+        **({} if fixed_recovery else of_fixed),
+        "additive": "additive",
+        "published": "published*",
+        "published_source": "in",
+        "source": "origin",
+    }
+    cited = dict.fromkeys(row["published_source"] for row in rows if row["published"])
+    notes = [
+        f"K is counted from codes that were verified for {decays} decays in this run. The starred "
+        "column is the largest on at most n qubits in the sources below, with any recovery, and is "
+        "no survey.",
+        "These codes have a fixed recovery, which serves for all rates."
+        if fixed_recovery
+        else "The recovery may have to be tuned to gamma. The columns 'fixed' are for codes with "
+        "one recovery for all rates.",
+        *(f"{paper}: {_PAPERS[paper]}." for paper in cited),
+        *_any_form_notes(rows),
+    ]
+    if max(lengths, default=0) > LONGEST_FOR_SEVERAL:
+        notes.append(LONG_ROWS)
+    return Table(rows, columns, notes, list(map(abbreviated, rows)))
+
+
+def _decay_row(conditions: Conditions) -> Row | None:
+    n, decays, fixed_recovery = conditions
+    if not (found := best_for_decays(*conditions)):
+        return None
+    code, origin = found
+    fixed = found if fixed_recovery else best_for_decays(n, decays, fixed_recovery=True)
+    fixed_size = int(fixed[0].dimension()) if fixed else 1
+    fixed_bound = _any_form_fields(Conditions(n, decays, True), fixed_size)["any_form_bound"]
+    printed = [entry for least, entry in _PUBLISHED_FOR_DECAYS[decays].items() if least <= n]
+    published, paper = printed[-1] if printed and n <= LONGEST_FOR_SEVERAL else (None, None)
+    return {
+        "n": n,
+        "decays": decays,
+        "best": int(code.dimension()),
+        "logical_qubits": int(code.dimension()).bit_length() - 1,
+        **_any_form_fields(conditions, int(code.dimension())),
+        "fixed_best": fixed and fixed_size,
+        "fixed_any_form_bound": fixed_bound,
+        "fixed_source": fixed and fixed[1],
+        "additive": isinstance(code, StabilizerCode),
+        "published": published,
+        "published_source": paper,
+        "source": origin,
+    }
+
+
+_PUBLISHED_CLASSICAL |= {10: (112, 117), 11: (198, 210), 12: (379, 410)}
+_CLASSICAL_COLUMNS = {
+    "n": "n",
+    "constantin_rao": "Constantin-Rao",
+    "self_complementary": "with complements",
+    "best": "best",
+    "published": "A010101*",
+    "upper_bound": "bound",
+}
+_CLASSICAL_NOTES = [
+    "Entries are numbers of words, counted from codes built and verified in this run. The starred "
+    "column is quoted from OEIS A010101. We have no published sizes past n = 12, and claim nothing "
+    "there.",
+    "The bound is that of the integer programme, solved exactly in this run.",
+    "The JSON and CSV formats give the command behind each code.",
+]
+
+
+def _classical_table(lengths: list[int]) -> Table:
+    rows = list(map(_classical_row, lengths))
+    shown = []
+    for row in rows:
+        least, most = row["published"], row["published_bound"]
+        shown.append(row if least == most else row | {"published": f"{least}-{most}"})
+    notes = _CLASSICAL_NOTES + [LONG_ROWS] * any(n > LONGEST_BOUNDED for n in lengths)
+    return Table(rows, _CLASSICAL_COLUMNS, notes, list(map(abbreviated, shown)))
+
+
+def _classical_row(n: int) -> Row:
+    best, closed = (word_entry(Space(n, complements, False)) for complements in (False, True))
+    published, published_bound = _PUBLISHED_CLASSICAL.get(n, (None, None))
+    return {
+        "n": n,
+        "constantin_rao": _counted_words(largest_constantin_rao_code(n)),
+        "self_complementary": _counted_words(closed.code),
+        "best": _counted_words(best.code),
+        "published": published,
+        "published_bound": published_bound,
+        "upper_bound": best.bound,
+        "source": best.origin,
+    }
+
+
+def _counted_words(code: BinaryCode) -> int:
+    listed = AsymmetricCode(code) if code.length() <= LONGEST_BOUNDED else code
+    require_valid(listed, self_complementary=False)
+    return int(listed.cardinality())
+
+
+def _any_form_fields(conditions: Conditions, dimension: int) -> Row:
+    """No programme is solved: where no bound is stored, a weaker one is given."""
+    record = known_record(conditions)
+    bound = record["dimension"]
+    if bound < dimension:
+        raise ValueError(f"K = {dimension} exceeds the bound for {conditions}; please report it")
+    has_most_qubits = dimension.bit_length() == bound.bit_length()
+    return {
+        "any_form_bound": bound,
+        "any_form_bound_source": record["bound"]["method"],
+        "optimal_in": "K" if dimension == bound else "qubits" if has_most_qubits else None,
+    }
+
+
+def _any_form_notes(rows: list[Row]) -> list[str]:
+    notes = [
+        "No code of any form that meets the Knill-Laflamme conditions is larger than 'any form'; "
+        "each certificate was checked exactly in this run. 'Optimal among all' says whether the "
+        "best code meets that bound in K, or in whole logical qubits."
+    ]
+    if lengths := [str(row["n"]) for row in rows if row["any_form_bound_source"] == "counting"]:
+        notes.append(
+            f"At n = {', '.join(lengths)} that is the counting bound, 2^n over the number of sets "
+            "of at most t qubits, and not the semidefinite programme."
+        )
+    return notes
