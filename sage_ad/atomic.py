@@ -1,5 +1,5 @@
 """
-Writing files so that nothing is lost.
+Writing files so that nothing is lost: atomically, and under a lock where processes share a folder.
 """
 
 import fcntl

@@ -22,9 +22,9 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.bounds import dimension, ruling_out
+from sage_ad.bounds.dimension import known_record, stored_path
 from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
 from sage_ad.bounds.semidefinite import Conditions, Programme, pattern_counts
-from sage_ad.bounds.stored import known_record, stored_path
 from sage_ad.check_certificate import NotShownError, check
 from sage_ad.progress import Task
 

@@ -141,7 +141,7 @@ def test_the_best_code_outlives_a_trial_that_raises_or_kills_its_workers(cluster
 @pytest.mark.parametrize(("budget", "patience"), [({"seconds": 6}, 100), ({"steps": 10**9}, 3)])
 @pytest.mark.long
 def test_a_search_says_so_when_all_workers_die(cluster, monkeypatch, budget, patience):
-    monkeypatch.setattr("sage_ad.search.cluster._SECONDS_WITHOUT_WORKERS", patience)
+    monkeypatch.setattr("sage_ad.search.executors._SECONDS_WITHOUT_WORKERS", patience)
     cluster.scheduler()
     cluster.workers(1, failing_after(30, "os._exit(1)"))
     search_code(9, steps=1, scheduler=cluster.address)  # so that the kernels are loaded

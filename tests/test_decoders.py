@@ -21,7 +21,7 @@ from sage_ad import (
     concatenated_code,
     reference_codes,
 )
-from sage_ad.circuits.clifford import stabilizer_encoder
+from sage_ad.circuits.encoders import stabilizer_encoder
 
 
 def cnots(code):

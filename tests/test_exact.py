@@ -31,9 +31,9 @@ from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact, symmetry_breaking
 from sage_ad.search.checkpoint import digest
-from sage_ad.search.light_words import light_word_classes
 from sage_ad.search.problem import pose_problem
 from sage_ad.search.programme import Formulation
+from sage_ad.search.symmetry_breaking import light_word_classes
 
 A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}
 

@@ -26,8 +26,8 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.fidelity import blocks, error_amplitudes, recoveries
-from sage_ad.fidelity.duality import fidelity_bound
 from sage_ad.fidelity.noise import channels_on
+from sage_ad.fidelity.optimal import fidelity_bound
 
 FOUR, FIVE = best_known_code(4), reference_codes.five_qubit()
 RELAXED = Noise.relaxation(100, 100, 1)

@@ -12,7 +12,7 @@ from sage.misc.sageinspect import sage_getargspec
 
 from sage_ad import QuantumCode, best_known_code, clock, progress, reference_codes
 from sage_ad.fidelity import optimal, recoveries
-from sage_ad.kernels import subword_sums
+from sage_ad.kernels import petz
 from sage_ad.kernels.compiling import compiled
 
 
@@ -45,8 +45,8 @@ def drawn(monkeypatch):
 def test_a_fidelity_shows_its_share_in_a_terminal(drawn, monkeypatch):
     lines, after_a_line = drawn
     monkeypatch.setattr(progress, "_is_watched", lambda: True)
-    monkeypatch.setattr(subword_sums, "_WORDS_AT_ONCE", 40)
-    monkeypatch.setattr(subword_sums, "_add_splits", after_a_line(subword_sums._add_splits))
+    monkeypatch.setattr(petz, "_WORDS_AT_ONCE", 40)
+    monkeypatch.setattr(petz, "_add_splits", after_a_line(petz._add_splits))
     monkeypatch.setattr(recoveries, "nearest_isometry", after_a_line(recoveries.nearest_isometry))
     best_known_code(10).infidelity(0.1, "transpose")
     reference_codes.five_qubit().infidelity(0.1)
@@ -91,16 +91,16 @@ def test_the_line_names_the_work_and_not_a_step_that_has_just_begun(drawn, monke
 
 def test_a_sweep_in_runs_is_the_whole_sweep(monkeypatch):
     words, values = np.arange(1, 64, 3), np.random.default_rng(0).random(64)
-    whole = subword_sums.sums_over_splits(words, values)
-    monkeypatch.setattr(subword_sums, "_WORDS_AT_ONCE", 4)
-    assert (subword_sums.sums_over_splits(words, values) == whole).all()
+    whole = petz.sums_over_splits(words, values)
+    monkeypatch.setattr(petz, "_WORDS_AT_ONCE", 4)
+    assert (petz.sums_over_splits(words, values) == whole).all()
 
 
 def test_the_work_of_heavy_words_is_counted_without_overflow(monkeypatch):
-    monkeypatch.setattr(subword_sums, "_WORDS_AT_ONCE", 2)
-    monkeypatch.setattr(subword_sums, "tracked", lambda runs, name, work: seen.extend(work) or [])
+    monkeypatch.setattr(petz, "_WORDS_AT_ONCE", 2)
+    monkeypatch.setattr(petz, "tracked", lambda runs, name, work: seen.extend(work) or [])
     seen = []
-    subword_sums.sums_over_splits(np.array([3, 2**20 - 1]), np.zeros(2**20))
+    petz.sums_over_splits(np.array([3, 2**20 - 1]), np.zeros(2**20))
     assert seen == [4, 2**20]
 
 

@@ -8,9 +8,9 @@ from argparse import ArgumentParser
 from math import inf
 
 from sage_ad.bounds.certificate import certificate_of
+from sage_ad.bounds.dimension import stored_path
 from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
 from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.bounds.stored import stored_path
 from sage_ad.progress import progress_of
 
 if __name__ == "__main__":

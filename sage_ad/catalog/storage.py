@@ -15,10 +15,9 @@ import numpy as np
 
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import standard_pairing
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string, standard_pairing
 from sage_ad.files.reading import read_code_file
-from sage_ad.files.request import Request
+from sage_ad.files.text import Request
 from sage_ad.files.writing import export_code
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.package_data import (

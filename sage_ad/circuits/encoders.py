@@ -1,25 +1,36 @@
 r"""
-Encoders of self-complementary codes, without ancillas.
+Encoders without ancillas: of self-complementary codes, stabilizer codes and translates of a state.
 
-Logical state `k` is `(|u_k\rangle + |\bar{u}_k\rangle) / \sqrt{2}`, where `u_k` is the word of its
-pair that is 0 on a chosen *pivot* qubit. Each encoder first maps `|k\rangle` to `|u_k\rangle`. A
-Hadamard gate on the pivot, and CNOT gates from it to all other qubits, then add the complement.
+In a self-complementary code, logical state `k` is `(|u_k\rangle + |\bar{u}_k\rangle) / \sqrt{2}`,
+where `u_k` is the word of its pair that is 0 on a chosen *pivot* qubit. Each encoder first maps
+`|k\rangle` to `|u_k\rangle`. A Hadamard gate on the pivot, and CNOT gates from it to all other
+qubits, then add the complement.
 
 Here a basis state is an integer whose bit `i` is qubit `i`.
+
+The encoder of a stabilizer code, or of translates, comes from the standard form [Got1997]_.
+A basis state is `\prod_g (1 + g) |w\rangle`, over the generators `g` that have an X, for a word `w`
+that is affine in the logical bits. CNOT and X gates make `w`. Each `g` has a *pivot* qubit, on
+which no other has an X. A Hadamard gate on the pivot, and the rest of `g` controlled by it, apply
+`1 + g`.
 """
+
+from functools import partial
 
 import numpy as np
 
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.circuits.interpolation import interpolate
-from sage_ad.circuits.paired_encoder import MOST_PAIRED_STATES, paired_encoder
+from sage_ad.circuits.ternary_encoder import MOST_PAIRED_STATES, paired_encoder
 from sage_ad.classical.recognition import LinearCoset
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.gf2 import echelon_basis, transposed
 from sage_ad.kernels.packed_words import PackedWords
+from sage_ad.kernels.pauli import StandardForm, single_bits
 
 _MOST_INTERPOLATED = 700  # the time grows as the cube of this
+PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
 
 
 def linear_encoder(coset: LinearCoset) -> Circuit:
@@ -118,3 +129,51 @@ def _distinguishing_qubits(differences: np.ndarray, mask: int) -> int:
         if (differences & (mask ^ 1 << qubit)).all():
             mask ^= 1 << qubit
     return mask
+
+
+def qubits_in(length: int, mask: int) -> list[int]:
+    return [length - bit.bit_length() for bit in single_bits(mask)]
+
+
+def stabilizer_encoder(form: StandardForm) -> Circuit:
+    length, builder = form.length, CircuitBuilder()
+    qubits = partial(qubits_in, length)
+    images = [state_of_word(operator.x, length) for operator in form.logical_x]
+    map_linearly(builder, images, length)
+    for qubit in qubits(form.seed(0)):
+        builder.add("x", qubit)
+    still_zero = sum(form.x_rows)
+    for pivot, row in form.x_rows.items():
+        (control,) = qubits(pivot)
+        builder.add("h", control)
+        if row.phase:
+            builder.add(PHASE_GATES[row.phase], control)
+        for qubit in qubits(row.z & ~still_zero):
+            builder.add("z", qubit, {control: 1})
+        for qubit in qubits(row.x ^ pivot):
+            builder.add("x", qubit, {control: 1})
+        still_zero ^= pivot
+    return Circuit("Encoder", length, 0, builder.gates())
+
+
+def translates_encoder(form: StandardForm, translates: list[int]) -> Circuit:
+    """Encode the images of a state under products of Z on the pivots of its X rows."""
+    length, builder, seed = form.length, CircuitBuilder(), form.seed(0)
+    qubits = partial(qubits_in, length)
+    permute(builder, [state_of_word(mask, length) for mask in translates], length)
+    # Hadamard gates turn these bits into signs. The state's own phases are a quadratic form.
+    rows = [(qubits(pivot)[0], row) for pivot, row in form.x_rows.items()]
+    for place, (qubit, row) in enumerate(rows):
+        builder.add("h", qubit)
+        if phase := row.phase_on(seed):
+            builder.add(PHASE_GATES[phase], qubit)
+        for other, earlier in rows[:place]:
+            if (row.z & earlier.x).bit_count() % 2:
+                builder.add("z", qubit, {other: 1})
+    for control, row in rows:
+        for qubit in qubits(row.x):
+            if qubit != control:
+                builder.add("x", qubit, {control: 1})
+    for qubit in qubits(seed):
+        builder.add("x", qubit)
+    return Circuit("Encoder", length, 0, builder.gates())

@@ -9,7 +9,7 @@ from sage.coding.channel import Channel
 from sage.modules.free_module_element import FreeModuleElement
 
 from sage_ad.arguments import checked_integer, checked_probability
-from sage_ad.classical.word_conversion import (
+from sage_ad.classical.words import (
     WordLike,
     checked_symbols,
     packed_word,

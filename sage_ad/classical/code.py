@@ -16,10 +16,9 @@ from sage_ad.classical.exhaustion import (
 )
 from sage_ad.classical.hamming import HammingMethods
 from sage_ad.classical.indexed import IndexedCode
-from sage_ad.classical.pairing import Pairing, PairingLike, checked_pairing
 from sage_ad.classical.typeset import first_indices, word_set_latex
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
-from sage_ad.classical.word_conversion import MOST_LISTED, bit_string
+from sage_ad.classical.words import MOST_LISTED, Pairing, PairingLike, bit_string, checked_pairing
 from sage_ad.kernels.packed_words import (
     PackedWords,
     contained,
@@ -131,7 +130,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             sage: VarshamovTenengoltsCode(107).words()
             Traceback (most recent call last):
             ...
-            sage_ad.classical.word_conversion.TooManyWordsError: cannot list 2^100 words or more:
+            sage_ad.classical.words.TooManyWordsError: cannot list 2^100 words or more:
             ...
         """
         return [bit_string(word, self._n) for word in self._array().tolist()]

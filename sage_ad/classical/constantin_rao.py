@@ -17,7 +17,7 @@ from sage_ad.arguments import checked_integer
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import LARGEST_ORDER, Element, ElementLike, GivenGroup, GroupLike
 from sage_ad.classical.syndrome_code import SyndromeCode
-from sage_ad.classical.word_conversion import WordLike
+from sage_ad.classical.words import WordLike
 from sage_ad.progress import may_take_long
 
 

@@ -10,9 +10,8 @@ import numpy as np
 from sage.all import GF, matrix
 
 from sage_ad.classical.groups import Element, ResidueGroup
-from sage_ad.classical.pairing import Pairing
 from sage_ad.classical.trellis import Trellis
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import Pairing, bit_string
 from sage_ad.kernels.packed_words import words_with_sum
 
 _LARGEST_BY_CHARACTERS = 10**4

@@ -19,7 +19,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.word_conversion import HoldsBinaryCode
+from sage_ad.classical.words import HoldsBinaryCode
 from sage_ad.kernels.packed_words import PackedWords, permuted
 from sage_ad.progress import may_take_long
 

@@ -15,9 +15,8 @@ from sage_ad.certificates.certificate import (
     Certificate,
 )
 from sage_ad.certificates.prose import abridged, word_name
-from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing
 from sage_ad.classical.witnesses import Confusion, MissingComplement
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import Pairing, bit_string, pair_mask, standard_pairing
 from sage_ad.kernels.packed_words import PackedWords, contained
 
 _METHOD = "exhaustion"

@@ -13,7 +13,7 @@ from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.word_conversion import (
+from sage_ad.classical.words import (
     WordLike,
     check_listable,
     checked_symbols,

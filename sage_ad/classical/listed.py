@@ -10,7 +10,7 @@ from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.word_conversion import HoldsBinaryCode, WordsLike, checked_words, is_iterable
+from sage_ad.classical.words import HoldsBinaryCode, WordsLike, checked_words, is_iterable
 from sage_ad.kernels.packed_words import word_array
 from sage_ad.progress import may_take_long
 

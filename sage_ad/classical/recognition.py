@@ -14,7 +14,7 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.syndrome_code import SyndromeCode
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.packed_words import PackedWords
 
 _LONGEST_RECOGNIZED = 62

@@ -1,17 +1,18 @@
 """
-Codes whose words are the solutions of one equation in a finite abelian group.
+Codes whose words are the solutions of one equation in a finite abelian group, such as linear ones.
 """
 
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from sage.all import cached_method
+from sage.all import Integer, cached_method
+from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
-from sage_ad.classical.pairing import Pairing, pair_mask
+from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.syndrome_proofs import (
     one_decay_by_syndromes,
     self_complementary_by_syndromes,
@@ -20,7 +21,16 @@ from sage_ad.classical.syndrome_proofs import (
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import equation_latex
 from sage_ad.classical.witnesses import Confusion, MissingComplement
-from sage_ad.classical.word_conversion import MOST_LISTED, check_listable
+from sage_ad.classical.words import (
+    MOST_LISTED,
+    Pairing,
+    as_sage_code,
+    bit_string,
+    check_listable,
+    pair_mask,
+    symbol_string,
+)
+from sage_ad.kernels.packed_words import word_array
 
 
 class SyndromeCode(BinaryCode):
@@ -171,3 +181,66 @@ class SyndromeCode(BinaryCode):
             3. [known] A decay at coordinate i lowers the syndrome by g_i, which therefore names i.
         """
         return one_decay_by_syndromes(self, self._equation)
+
+
+class BinaryLinearCode(SyndromeCode):
+    """The coordinates' group elements are the columns of a parity check matrix."""
+
+    def __init__(self, code: AbstractLinearCode) -> None:
+        code = as_sage_code(code)
+        if not isinstance(code, AbstractLinearCode) or code.base_ring().order() != 2:
+            raise TypeError(f"the code must be a linear code over GF(2), not {code!r}")
+        checks = code.parity_check_matrix()
+        labels = [tuple(map(int, column)) for column in checks.columns()]
+        group = ResidueGroup([2] * checks.nrows())
+        first_place = {group.zero: -1}
+        for place, label in enumerate(labels):
+            if (earlier := first_place.setdefault(label, place)) != place:
+                word = symbol_string(int(i in (earlier, place)) for i in range(len(labels)))
+                raise ValueError(f"the code must have distance at least 3, but it holds {word}")
+        self._linear = code
+        # In echelon form, messages and words have the same order.
+        echelon = code.generator_matrix().echelon_form().rows()[: code.dimension()]
+        first = 2 ** (len(labels) - 1)
+        self._basis = [sum(first >> i for i in row.support()) for row in reversed(echelon)]
+        super().__init__(SyndromeEquation(group, tuple(labels), group.zero))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return BinaryLinearCode, (self._linear,)
+
+    def _repr_(self) -> str:
+        return f"Binary linear [{self._n}, {len(self._basis)}] code"
+
+    @cached_method
+    def _listing(self) -> np.ndarray:
+        words = word_array([0], self._n)
+        for row in self._basis:
+            words = np.concatenate([words, words ^ row])
+        return words
+
+    def _word_at(self, index: int) -> str:
+        word = 0
+        for bit, row in enumerate(self._basis):
+            if index >> bit & 1:
+                word ^= row
+        return bit_string(word, self._n)
+
+    def _index_of(self, word: str) -> int:
+        pivots = (word[self._n - row.bit_length()] for row in self._basis)
+        return sum(int(pivot) << bit for bit, pivot in enumerate(pivots))
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of words.
+
+        EXAMPLES::
+
+            sage: from sage_ad import css_code
+            sage: C = css_code(codes.HammingCode(GF(2), 3)).classical_code()
+            sage: C.cardinality()
+            16
+            sage: C.prove_self_complementary().check(), C.prove_ternary_form().holds
+            (True, False)
+            sage: TestSuite(C).run()
+        """
+        return Integer(2) ** len(self._basis)

@@ -19,8 +19,7 @@ from sage_ad.classical.exhaustion import (
     refuted_pairing,
     ternary_form_by_exhaustion,
 )
-from sage_ad.classical.pairing import Pairing, pair_mask, unpaired_coordinates
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import Pairing, bit_string, pair_mask, unpaired_coordinates
 
 _METHOD = "syndromes"
 

@@ -10,9 +10,8 @@ from pathlib import Path
 from sage_ad.atomic import write_atomically
 from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.classical.code import BinaryCode
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.reading import CodeFile, read_code_file
-from sage_ad.files.request import Request
+from sage_ad.files.text import CodeFileError, Request
 from sage_ad.files.writing import as_words_if_possible
 from sage_ad.progress import clear_progress
 from sage_ad.quantum.general import QuantumCode

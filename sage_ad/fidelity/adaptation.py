@@ -13,10 +13,9 @@ import numpy as np
 
 from sage_ad.clock import now
 from sage_ad.fidelity.error_amplitudes import apply_channels
-from sage_ad.fidelity.matrices import adjoint, nearest_isometry
+from sage_ad.fidelity.matrices import adjoint, nearest_isometry, one_thread
 from sage_ad.fidelity.optimal import Momentum
 from sage_ad.fidelity.qubits import Channel
-from sage_ad.fidelity.threads import one_thread
 
 LARGEST_ADAPTED = 1024  # K 2^n
 _MOST_ROUNDS = 3000

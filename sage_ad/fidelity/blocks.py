@@ -17,7 +17,12 @@ import numpy as np
 
 from sage_ad.arguments import counted
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.labels import connected_blocks, offsets_in_blocks, places_by_label, renumbered
+from sage_ad.fidelity.matrices import (
+    connected_blocks,
+    offsets_in_blocks,
+    places_by_label,
+    renumbered,
+)
 
 _BATCH_ENTRIES = 2**22  # 64 MB of complex numbers, once dense
 _MOST_OPERATIONS = 6 * 10**11  # in one pass over the blocks, which then takes minutes

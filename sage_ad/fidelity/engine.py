@@ -33,7 +33,7 @@ from sage_ad.fidelity.error_amplitudes import (
     memory_shares,
     on_common_support,
 )
-from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, adjoint, squared_norm
+from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, adjoint, one_thread, squared_norm
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
 from sage_ad.fidelity.optimal import (
     OptimalRecovery,
@@ -44,7 +44,6 @@ from sage_ad.fidelity.optimal import (
 from sage_ad.fidelity.pairs import PairRecoveries
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
-from sage_ad.fidelity.threads import one_thread
 from sage_ad.kernels import petz
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.states import SparseStates

@@ -12,8 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from sage_ad.fidelity.labels import connected_blocks, offsets_in_blocks, places_by_label, renumbered
-from sage_ad.fidelity.matrices import triangular_factor
+from sage_ad.fidelity.matrices import (
+    connected_blocks,
+    offsets_in_blocks,
+    places_by_label,
+    renumbered,
+    triangular_factor,
+)
 from sage_ad.fidelity.qubits import Channel, overlapping
 from sage_ad.kernels.states import SparseStates
 

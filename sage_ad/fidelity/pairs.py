@@ -11,14 +11,13 @@ Every other word is a block by itself. Only three kinds of transition need full 
 - the decay of the all-ones word to either word of a pair.
 
 All other transitions add to diagonal entries. They are sums over the ways to split a codeword into
-the ones that decay and the ones that stay; see :mod:`sage_ad.kernels.subword_sums`.
+the ones that decay and the ones that stay; see :mod:`sage_ad.kernels.petz`.
 """
 
 from functools import cached_property
 
 import numpy as np
 
-from sage_ad.fidelity.duality import DualPoint
 from sage_ad.fidelity.matrices import (
     CANCELLATION_LIMIT,
     RELATIVE_ROUNDING,
@@ -27,9 +26,10 @@ from sage_ad.fidelity.matrices import (
     regularized_modulus,
     squared_norm,
 )
+from sage_ad.fidelity.optimal import DualPoint
 from sage_ad.kernels import petz
 from sage_ad.kernels.packed_words import PackedWords
-from sage_ad.kernels.subword_sums import products_by_word, sums_over_splits
+from sage_ad.kernels.petz import products_by_word, sums_over_splits
 
 
 class PairRecoveries:
@@ -94,7 +94,7 @@ class PairRecoveries:
         return [diagonal[self._is_single].reshape(-1, 1, 1), pairs]
 
     def _trace_and_overlaps(self, weights: Weights) -> tuple[float, Weights]:
-        """Return the trace of `Y`, and `T`; see :mod:`sage_ad.fidelity.duality`."""
+        """Return the trace of `Y`, and `T`; see :mod:`sage_ad.fidelity.optimal`."""
         diagonal = self._stay * self._sums_over_splits(self._decay * self._squared(weights))
         diagonal[0] += np.sum((weights[1] @ self._to_zero) ** 2)
         roots = np.sqrt(diagonal) + 1e-150

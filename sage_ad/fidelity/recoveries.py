@@ -28,18 +28,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_ad.fidelity.blocks import Batch, Blocks, Submatrices
-from sage_ad.fidelity.duality import DualPoint
-from sage_ad.fidelity.labels import offsets_in_blocks
 from sage_ad.fidelity.matrices import (
     CANCELLATION_LIMIT,
     Weights,
     adjoint,
     nearest_isometry,
+    offsets_in_blocks,
     partial_isometry,
     regularized_modulus,
     squared_norm,
     triangular_factor,
 )
+from sage_ad.fidelity.optimal import DualPoint
 from sage_ad.progress import tracked
 
 _MOST_CACHED_ENTRIES = 2**26  # up to 1 GB of dense blocks is kept between rounds
@@ -160,7 +160,7 @@ class BlockRecoveries:
         return sums
 
     def dual_point(self, weights: Weights) -> DualPoint:
-        """Return `Y` as a point of the dual programme; see :mod:`sage_ad.fidelity.duality`."""
+        """Return `Y` as a point of the dual programme; see :mod:`sage_ad.fidelity.optimal`."""
         trace, sums = 0.0, self._zeros()
         for parts in self.parts(weights):
             values, vectors = regularized_modulus(self._stacked(parts, weights))

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_ad.files.errors import CodeFileError
-from sage_ad.files.text import Entry, Text
+from sage_ad.files.text import CodeFileError, Entry, Text
 
 _VARIABLE = re.compile(
     r"(?P<name>[A-Za-z]{1,20}+[#_\[(]?)(?P<index>[0-9]{1,9}+)[\])]?[ \t,;=:]++"

@@ -10,8 +10,7 @@ from tokenize import TokenError
 import numpy as np
 from numpy.lib import format as npy
 
-from sage_ad.files.errors import CodeFileError
-from sage_ad.files.text import COMMENT, Text
+from sage_ad.files.text import COMMENT, CodeFileError, Text
 from sage_ad.kernels.states import SparseStates
 
 MARK = b"\x93NUMPY"

@@ -5,8 +5,7 @@ From the entries of a file to a binary code.
 from collections import Counter
 
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.files.errors import CodeFileError
-from sage_ad.files.text import LONGEST_WORD, Entry, Text, excerpt
+from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Text, excerpt
 from sage_ad.ternary.code import TernaryCode
 from sage_ad.ternary.maps import ternary_complement
 

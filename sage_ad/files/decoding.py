@@ -7,7 +7,7 @@ import os
 from typing import Protocol, runtime_checkable
 
 from sage_ad.files.arrays import MARK, MOST_ENTRIES
-from sage_ad.files.errors import CodeFileError
+from sage_ad.files.text import CodeFileError
 
 LARGEST_FILE = 100 * 10**6
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.

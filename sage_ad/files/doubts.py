@@ -14,11 +14,9 @@ from itertools import combinations, islice, pairwise
 from operator import or_
 
 from sage_ad.files.arrays import printed_rows
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group
-from sage_ad.files.request import Request
 from sage_ad.files.roles import words_in
-from sage_ad.files.text import COMMENT, Entry, Text
+from sage_ad.files.text import COMMENT, CodeFileError, Entry, Request, Text
 from sage_ad.ternary.maps import ternary_complement
 
 AS_TRANSLATES = (

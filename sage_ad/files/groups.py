@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sage_ad.arguments import counted
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.roles import (
     CODE,
     DESTABILIZERS,
@@ -25,7 +24,7 @@ from sage_ad.files.roles import (
     speaks_of_errors,
     words_in,
 )
-from sage_ad.files.text import Entry, Text, excerpt
+from sage_ad.files.text import CodeFileError, Entry, Text, excerpt
 
 _MOST_NAMED = 6
 

@@ -15,14 +15,13 @@ from sage_ad.files.binary_codes import (
     image_of_ternary,
     words_of_numbers,
 )
+from sage_ad.files.cells import parsed_table, table_entries
 from sage_ad.files.doubts import check_words, unreadable
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
+from sage_ad.files.native import own_code, stated_format
 from sage_ad.files.operators import are_check_matrices, code_of_check_matrices, code_of_operators
 from sage_ad.files.outline import Outline, is_row
-from sage_ad.files.own import own_code, stated_format
-from sage_ad.files.request import Code, Request
 from sage_ad.files.roles import (
     GENERATORS,
     STATES,
@@ -32,7 +31,6 @@ from sage_ad.files.roles import (
     role_of,
     words_in,
 )
-from sage_ad.files.rows import parsed_table, table_entries
 from sage_ad.files.spellings import respelled
 from sage_ad.files.stabilizers import (
     FACTOR,
@@ -44,7 +42,7 @@ from sage_ad.files.stabilizers import (
 from sage_ad.files.state_codes import code_in_array, code_of_bit_states, code_of_states
 from sage_ad.files.structured import structured_groups
 from sage_ad.files.tables import groups_of_columns
-from sage_ad.files.text import Entry, Text
+from sage_ad.files.text import Code, CodeFileError, Entry, Request, Text
 from sage_ad.files.tokens import Line, is_rule, lines_of_tokens
 from sage_ad.ternary.maps import ternary_complement
 

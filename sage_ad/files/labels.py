@@ -10,8 +10,8 @@ Telling names from data within one line.
 import re
 from string import ascii_lowercase
 
+from sage_ad.files.cells import counts_up
 from sage_ad.files.roles import is_known, role_of, words_in
-from sage_ad.files.rows import counts_up
 from sage_ad.files.text import Text
 from sage_ad.files.tokens import Line, Token, own_text
 

@@ -19,13 +19,13 @@ from sage_ad.files.labels import (
     list_mark_size,
     row_label_size,
 )
-from sage_ad.files.records import takes_field
 from sage_ad.files.roles import (
     CHECK_MATRICES,
     CODE,
     may_be_no_generators,
     role_of,
     speaks_of_errors,
+    takes_field,
 )
 from sage_ad.files.states import starts_with_name
 from sage_ad.files.text import Entry, Text

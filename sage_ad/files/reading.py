@@ -13,12 +13,10 @@ from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.arrays import rows_of_states
 from sage_ad.files.decoding import Source, content_of
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.kinds import code_in_text
-from sage_ad.files.own import comments_on
-from sage_ad.files.request import INPUT_FORMATS, Code, Request
+from sage_ad.files.native import comments_on
 from sage_ad.files.state_codes import code_in_array
-from sage_ad.files.text import LONGEST_WORD, Text
+from sage_ad.files.text import INPUT_FORMATS, LONGEST_WORD, Code, CodeFileError, Request, Text
 from sage_ad.kernels.packed_words import contained
 from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
@@ -105,7 +103,7 @@ def read_code(
         sage: read_code(StringIO("0\n11\n1100\n1111"))
         Traceback (most recent call last):
         ...
-        sage_ad.files.errors.CodeFileError: line 1, column 1: 0 is shorter than the longest word, as
+        sage_ad.files.text.CodeFileError: line 1, column 1: 0 is shorter than the longest word, as
         if a spreadsheet had dropped leading zeros; to put them back, give the length (--length 4).
         What can be read: ...
         sage: read_code(StringIO("0\n11"), length=4, add_complements=True).words()
@@ -113,7 +111,7 @@ def read_code(
         sage: read_code(StringIO("XXXX, ZZII"))
         Traceback (most recent call last):
         ...
-        sage_ad.files.errors.CodeFileError: the file holds a [[4, 2]] stabilizer code, and no binary
+        sage_ad.files.text.CodeFileError: the file holds a [[4, 2]] stabilizer code, and no binary
         code; read it with read_quantum_code
     """
     request = Request(input_format, length, add_complements, first_vertex, wants_binary=True)
@@ -164,7 +162,7 @@ def read_quantum_code(
         sage: read_quantum_code(StringIO("|0_L> = |0000> ± |1111>"))
         Traceback (most recent call last):
         ...
-        sage_ad.files.errors.CodeFileError: line 1, column 16: stray symbol '±' in
+        sage_ad.files.text.CodeFileError: line 1, column 16: stray symbol '±' in
         '|0_L> = |0000> ± |1111>'; correct it, or name both states at once, as in |±_L> = ...
     """
     request = Request(input_format, length, add_complements, first_vertex, tolerance)

@@ -8,6 +8,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from sage_ad.files.text import Text
+
 GENERATORS, LOGICAL, DESTABILIZERS = "generators", "logical operators", "destabilizers"
 STATES, CODE = "states", "code"  # the last is the code itself, in whatever form
 _KIND_OF = {
@@ -41,6 +43,11 @@ _SAYS_NO_ROLE = re.compile(
     r"\b(?:of|for) (?:the|an?|this|our) .{0,60}code\b|\b(?:logical|encoded) (?:qu)?bits?\b"
     r"|\berror.(?:correct|detect)\w*"
 )
+_REMARKS = (
+    "name|title|description|comment|source|reference|authors?|url|date|last (?:modified|change)"
+)
+_REMARK = re.compile(rf"""(?i)['"]?(?:{_REMARKS})['"]?\s*+[=:]\s*+[^\s\[({{].*""")
+_PARAMETER = r"""['"]?(n|k|d|distance)['"]?\s*+[=:]\s*+(0|[1-9][0-9]{0,3})(?![0-9])[,;\s]*+"""
 
 
 class Role(NamedTuple):
@@ -111,3 +118,18 @@ def speaks_of_errors(name: str) -> bool:
 def may_change_rows(name: str) -> bool:
     """Whether a value with this name may change what the rows mean, and so is no remark."""
     return bool(_CHANGES_ROWS.search(name.replace("_", " ")))
+
+
+def is_remark(key: str) -> bool:
+    return re.fullmatch(f"(?i){_REMARKS}|d|distance|parameters|metadata", key) is not None
+
+
+def takes_field(text: Text, line: str, start: int) -> bool:
+    """Take a line that states parameters, which the code must then have, or a remark."""
+    if re.fullmatch(f"(?:{_PARAMETER}){{1,4}}", line):
+        text.stated += [(key, int(value)) for key, value in re.findall(_PARAMETER, line)]
+        return True
+    if _REMARK.fullmatch(line):
+        text.note(f"line {text.line_of(start)} is taken as a remark: {text.quoted(start)}")
+        return True
+    return False

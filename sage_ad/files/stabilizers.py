@@ -11,10 +11,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_ad.files.errors import CodeFileError
+from sage_ad.files.cells import counts_up, grouped_rows
 from sage_ad.files.labels import is_pauli
-from sage_ad.files.rows import counts_up, grouped_rows
-from sage_ad.files.text import COMMENT, LONGEST_WORD, Entry, Text
+from sage_ad.files.text import COMMENT, LONGEST_WORD, CodeFileError, Entry, Text
 from sage_ad.files.tokens import CLOSING, Brackets, Cursor, Line, Token
 
 _CELL_MARKS = (",", ";", "&", "|")

@@ -10,14 +10,12 @@ import numpy as np
 
 from sage_ad.arguments import counted
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.files.binary_codes import binary_code, check_symbols
 from sage_ad.files.doubts import lists_of_words
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import check_state_groups
 from sage_ad.files.operators import code_of_operators
 from sage_ad.files.outline import Outline, is_row
-from sage_ad.files.request import Code, Request
 from sage_ad.files.roles import (
     STATES,
     Role,
@@ -27,7 +25,7 @@ from sage_ad.files.stabilizers import (
     parsed_generators,
 )
 from sage_ad.files.states import ParsedState, parsed_states
-from sage_ad.files.text import COMMENT, Entry, Text
+from sage_ad.files.text import COMMENT, Code, CodeFileError, Entry, Request, Text
 from sage_ad.kernels.states import Number, State
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE, LARGEST_TOLERANCE
 from sage_ad.quantum.general import QuantumCode, code_at_zero

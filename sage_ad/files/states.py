@@ -13,8 +13,8 @@ A state with ± in its name stands for two.
 import re
 from typing import NamedTuple
 
+from sage_ad.files.cells import counts_up
 from sage_ad.files.expressions import RELATIONS, ExpressionParser, Value
-from sage_ad.files.rows import counts_up
 from sage_ad.files.text import Text
 from sage_ad.files.tokens import GROUP_SHAPE, SCRIPTS_SHAPE, Cursor, Line, Token, without_layout
 from sage_ad.kernels.states import State

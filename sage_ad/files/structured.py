@@ -11,15 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.files.errors import CodeFileError
 from sage_ad.files.groups import Group, Name, groups_of
-from sage_ad.files.records import is_remark
-from sage_ad.files.request import Request
-from sage_ad.files.roles import may_change_rows, role_of
+from sage_ad.files.roles import is_remark, may_change_rows, role_of
 from sage_ad.files.spellings import respelled
 from sage_ad.files.stabilizers import parsed_generators, symplectic_row
 from sage_ad.files.tables import plain_row
-from sage_ad.files.text import LONGEST_WORD, Entry, Text, excerpt
+from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Request, Text, excerpt
 from sage_ad.files.tokens import lines_of_tokens
 
 _NO_NAME = Entry("", -1)

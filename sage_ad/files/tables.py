@@ -5,6 +5,7 @@ Tables whose columns have different meanings: words or operators, beside numbers
 import csv
 import re
 
+from sage_ad.files.cells import counts_up
 from sage_ad.files.groups import Group, Name, groups_of
 from sage_ad.files.labels import is_heading
 from sage_ad.files.outline import names_rows
@@ -16,7 +17,6 @@ from sage_ad.files.roles import (
     role_of,
     words_in,
 )
-from sage_ad.files.rows import counts_up
 from sage_ad.files.text import Entry, Text
 from sage_ad.files.tokens import Line, own_text
 

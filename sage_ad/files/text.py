@@ -1,17 +1,37 @@
 """
-A file's text, and errors and notes that point into it.
+A file's text, what the user has said about it, and the errors and notes that point into it.
 """
 
 import re
 from bisect import bisect_right
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
-from sage_ad.files.errors import CodeFileError
+from sage_ad.classical.code import BinaryCode
+from sage_ad.quantum.general import QuantumCode
 
 LONGEST_WORD = 4096
 COMMENT = re.compile(r"(?:#|%|//)[^\n]*+")
 _MOST_NOTES = 20
+Code = BinaryCode | QuantumCode
+INPUT_FORMATS = ("words", "integers", "vertices", "ternary", "states", "stabilizers")
+
+
+class CodeFileError(ValueError):
+    r"""
+    A file does not hold a code in any known form. The message has place, cause and remedy.
+
+    EXAMPLES::
+
+        sage: from io import StringIO
+        sage: from sage_ad import read_code
+        sage: read_code(StringIO("0000\n0O11"))
+        Traceback (most recent call last):
+        ...
+        sage_ad.files.text.CodeFileError: line 2, column 2: stray symbol 'O' in '0O11';
+        correct it, or start the line with # if it is a comment. What can be read: words (0011), ...
+    """
 
 
 class Entry(NamedTuple):
@@ -81,3 +101,15 @@ class Text:
         self.note(
             f"line {self.line_of(offset)} is taken as a title or header: {self.quoted(offset)}"
         )
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user has said about a file. ``words`` leaves its kind to be found."""
+
+    input_format: str = "words"
+    length: int | None = None
+    add_complements: bool = False
+    first_vertex: int | None = None
+    tolerance: SupportsFloat | None = None
+    wants_binary: bool = False

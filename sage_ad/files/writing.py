@@ -15,10 +15,10 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
-from sage_ad.classical.word_conversion import check_listable
+from sage_ad.classical.words import check_listable
 from sage_ad.files.arrays import MOST_ENTRIES, array_file
 from sage_ad.files.decoding import LARGEST_FILE
-from sage_ad.files.own import (
+from sage_ad.files.native import (
     FORMAT_LINE,
     equation_lines,
     partition_definition,

@@ -12,8 +12,7 @@ import numpy as np
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
-from sage_ad.fidelity.devices import device_times
-from sage_ad.fidelity.noise import Noise, PerQubit, Values, values_by_qubit
+from sage_ad.fidelity.noise import Noise, PerQubit, Values, device_times, values_by_qubit
 from sage_ad.memory.backends import WORST_CNOT_ERROR, BackendReader, Operation
 
 # A gate for each coupled pair, or one under None for all pairs.

@@ -11,9 +11,8 @@ from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.memory.compiling import Experiment, compiled
 from sage_ad.memory.device import Device
-from sage_ad.memory.exact import deferred, exact_infidelity
-from sage_ad.memory.sampling import sampled_infidelity
 from sage_ad.memory.schedule import qubits_of, with_noise
+from sage_ad.memory.simulation import deferred, exact_infidelity, sampled_infidelity
 
 MOST_SIMULATED = 20  # qubits, with the ancillas and a reference for each logical one
 # The work of a shot is its gates times its amplitudes. A second does up to 10^8 of that.

@@ -14,16 +14,18 @@ from sage_ad.arguments import checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode, require_valid
-from sage_ad.classical.pairing import Pairing, PairingLike, pair_mask
 from sage_ad.classical.typeset import stacked
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
-from sage_ad.classical.word_conversion import (
+from sage_ad.classical.words import (
     MOST_LISTED,
+    Pairing,
+    PairingLike,
     TooManyWordsError,
     WordLike,
     bit_string,
     check_listable,
     is_iterable,
+    pair_mask,
 )
 from sage_ad.kernels.packed_words import word_array
 from sage_ad.partition.certificates import (

@@ -12,7 +12,7 @@ import numpy as np
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError
-from sage_ad.classical.word_conversion import WordsLike, bit_string, checked_words, is_iterable
+from sage_ad.classical.words import WordsLike, bit_string, checked_words, is_iterable
 from sage_ad.kernels.colourings import (
     NO_COLOUR,
     ColouringTask,

@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
 from sage_ad.certificates.certificate import Record
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.colourings import NO_COLOUR
 from sage_ad.partition.colourings import MOST_COLOURS, Colouring, colouring_of, require_no_confusion
 

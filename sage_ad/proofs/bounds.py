@@ -12,8 +12,7 @@ import sympy
 
 from sage_ad.bounds.dimension import dimension_bound
 from sage_ad.bounds.ruling_out import counting_bound
-from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.bounds.terwilliger import pair_types
+from sage_ad.bounds.semidefinite import Conditions, pair_types
 from sage_ad.certificates.argument import known
 from sage_ad.check_certificate import is_positive_definite, schrijver_blocks
 from sage_ad.classical.constantin_rao import ConstantinRaoCode

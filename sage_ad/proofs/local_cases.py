@@ -10,7 +10,7 @@ from itertools import combinations, product
 
 from sage_ad.certificates.argument import known
 from sage_ad.classical.channel import asymmetric_distance
-from sage_ad.classical.pairing import standard_pairing
+from sage_ad.classical.words import standard_pairing
 from sage_ad.proofs.census import CROSS_CHECK, Case, census, least_weight
 from sage_ad.proofs.printed import THEOREM_4_PAIRS
 from sage_ad.proofs.steps import Steps, checked, every

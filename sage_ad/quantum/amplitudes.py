@@ -19,7 +19,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, checked_real
-from sage_ad.classical.word_conversion import WordLike, checked_symbols, packed_word
+from sage_ad.classical.words import WordLike, checked_symbols, packed_word
 from sage_ad.fidelity.channel import is_symbolic
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
 from sage_ad.optional import is_instance

@@ -6,7 +6,7 @@ from sage.all import GF, LinearCode, matrix
 from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.linear import BinaryLinearCode
+from sage_ad.classical.syndrome_code import BinaryLinearCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 

@@ -18,7 +18,7 @@ from sage_ad.classical.equivalence import (
     check_permutable,
     checked_images,
 )
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.kernels.packed_words import PackedWords
@@ -26,7 +26,6 @@ from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum import enumerators
-from sage_ad.quantum.additivity import stabilizer_of
 from sage_ad.quantum.amplitudes import (
     LONGEST_VECTOR,
     StatesLike,
@@ -44,7 +43,7 @@ from sage_ad.quantum.knill_laflamme import (
     first_violation,
 )
 from sage_ad.quantum.structure import complementary_words, permuted_states
-from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
+from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabilizer_of
 from sage_ad.quantum.typeset import kets_latex
 
 

@@ -12,7 +12,7 @@ from sage.structure.element import Matrix
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.witnesses import InvalidCodeError
-from sage_ad.classical.word_conversion import WordLike, checked_symbols, symbol_string
+from sage_ad.classical.words import WordLike, checked_symbols, symbol_string
 from sage_ad.kernels.gf2 import echelon_basis, transposed
 from sage_ad.kernels.pauli import Pauli
 from sage_ad.optional import is_instance

@@ -18,14 +18,15 @@ from sage_ad.circuits.circuit import Circuit, estimated_cnots
 from sage_ad.circuits.decoders import LONGEST_DIRECT, clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
+from sage_ad.circuits.lookup import decay_recovery
 from sage_ad.circuits.partition import MOST_TABLE_ENTRIES, table_entries, unranking_encoder
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP, standard_recovery
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
-from sage_ad.classical.pairing import PairingLike
 from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
+from sage_ad.classical.words import PairingLike
 from sage_ad.fidelity.channel import is_symbolic
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.standard import standard_series
@@ -42,7 +43,6 @@ from sage_ad.quantum.knill_laflamme import (
     first_violation,
 )
 from sage_ad.quantum.memories import CodeWithCircuits
-from sage_ad.quantum.stabilizer_circuits import decay_recovery
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16

@@ -8,16 +8,21 @@ from sage.modules.free_module_element import FreeModuleElement
 from sage_ad.arguments import checked_integer
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.clifford import stabilizer_encoder
 from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
+from sage_ad.circuits.encoders import stabilizer_encoder
+from sage_ad.circuits.lookup import (
+    corrected_weight,
+    decay_recovery,
+    no_circuit,
+    pauli_recovery,
+)
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import unit_vector
-from sage_ad.quantum.certificates import decays_by_syndromes
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import (
     CheckMatrix,
@@ -29,13 +34,7 @@ from sage_ad.quantum.generators import (
 from sage_ad.quantum.knill_laflamme import Violation, checked_decays
 from sage_ad.quantum.memories import CodeWithCircuits
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.quantum.stabilizer_circuits import (
-    corrected_weight,
-    decay_recovery,
-    no_circuit,
-    pauli_recovery,
-)
-from sage_ad.quantum.syndromes import Syndromes
+from sage_ad.quantum.syndromes import Syndromes, decays_by_syndromes
 from sage_ad.quantum.typeset import generators_latex
 
 _MOST_AMPLITUDES = 2**22

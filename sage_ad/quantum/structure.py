@@ -10,7 +10,7 @@ import numpy as np
 from sage.all import GF, QQ, Graph, Rational, matrix
 
 from sage_ad.classical.recognition import LinearCoset
-from sage_ad.classical.word_conversion import bit_string, symbol_string
+from sage_ad.classical.words import bit_string, symbol_string
 from sage_ad.kernels.packed_words import PackedWords, contained, first_confusion, permuted
 from sage_ad.kernels.pauli import Pauli
 from sage_ad.kernels.states import SparseStates

@@ -8,7 +8,7 @@ import numpy as np
 from sage.all import Integer, cached_method
 
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.clifford import translates_encoder
+from sage_ad.circuits.encoders import translates_encoder
 from sage_ad.kernels.gf2 import echelon_basis
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import Pauli, StandardForm

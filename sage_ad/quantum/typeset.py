@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from sage.all import QQbar, latex
 
 from sage_ad.classical.typeset import LINE_SYMBOLS, shortened_word
-from sage_ad.classical.word_conversion import bit_string
+from sage_ad.classical.words import bit_string
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.amplitudes import sage_number
 

@@ -6,9 +6,9 @@ and the like for several decays and for classical codes.
 from collections.abc import Iterable
 
 from sage_ad.arguments import checked_integer
+from sage_ad.bounds.dimension import known_record
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED
 from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.bounds.stored import known_record
 from sage_ad.catalog.decays import LONGEST_FOR_SEVERAL, best_for_decays
 from sage_ad.catalog.one_decay import BY_PROGRAMME, WordEntry, word_entry
 from sage_ad.classical.code import BinaryCode, require_valid

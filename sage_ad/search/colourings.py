@@ -11,13 +11,12 @@ from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
 from sage_ad.progress import progress_of
 from sage_ad.search.checkpoint import opened_checkpoint
-from sage_ad.search.cluster import Client
 from sage_ad.search.colouring_schedule import (
     LONGEST_COLOURED,
     SHORTEST_COLOURED,
     ColouringSchedule,
 )
-from sage_ad.search.executors import Pool, worker_pool
+from sage_ad.search.executors import Client, Pool, worker_pool
 from sage_ad.search.problem import worker_count
 
 _DEFAULT_SECONDS = 60

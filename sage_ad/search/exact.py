@@ -24,8 +24,7 @@ from sage_ad.optional import require_module
 from sage_ad.progress import Task, progress_of
 from sage_ad.search.case_list import CaseList
 from sage_ad.search.checkpoint import Checkpoint, opened_checkpoint
-from sage_ad.search.cluster import Client
-from sage_ad.search.executors import Pool, worker_pool
+from sage_ad.search.executors import Client, Pool, worker_pool
 from sage_ad.search.heuristic import search_code
 from sage_ad.search.problem import Problem, pose_problem, worker_count
 from sage_ad.search.programme import Formulation

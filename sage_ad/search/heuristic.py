@@ -14,9 +14,8 @@ from sage_ad.interrupts import interrupts_held, stoppable
 from sage_ad.progress import progress_of
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.search.checkpoint import opened_checkpoint
-from sage_ad.search.cluster import Client
 from sage_ad.search.decay_problem import pose_decay_problem
-from sage_ad.search.executors import worker_pool
+from sage_ad.search.executors import Client, worker_pool
 from sage_ad.search.problem import check_release, pose_problem, worker_count
 from sage_ad.search.result import SearchResult, with_failure
 from sage_ad.search.run import AnyProblem, Budget, Run

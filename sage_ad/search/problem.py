@@ -17,12 +17,11 @@ from sage_ad.arguments import checked_integer, counted
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
-from sage_ad.classical.pairing import standard_pairing
+from sage_ad.classical.words import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
-from sage_ad.kernels.trials import Outcome, given_outcome, no_symmetry
+from sage_ad.kernels.trials import OrbitTrial, Outcome, given_outcome, no_symmetry
 from sage_ad.optional import memory_cap
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.search.neighbours import nearby_start
 from sage_ad.search.result import SearchResult
 from sage_ad.search.word_schedule import WordSchedule
 
@@ -189,3 +188,27 @@ def _memory() -> int:
         return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     except (OSError, ValueError):
         return total
+
+
+def resized(words: np.ndarray, length: int, wanted: int) -> list[np.ndarray]:
+    """Return words of the ``wanted`` length, from a 1-code that is at most one bit away."""
+    if wanted == length:
+        return [words]
+    if wanted > length:
+        # The complements are a 1-code too. Only some of them conflict with the words.
+        return [np.concatenate([words, (2**wanted - 1 - words)[::-1]]), words]
+    shortened = []
+    for bit in range(length):
+        for value in (0, 1):
+            kept = words[words >> bit & 1 == value]
+            shortened.append(kept >> (bit + 1) << bit | kept & (2**bit - 1))
+    return sorted(shortened, key=len)[-2:]
+
+
+def nearby_start(space: Space, words: np.ndarray, length: int) -> Outcome:
+    """Return the largest code in ``space`` that dropping conflicts from resized words leaves."""
+    symmetries, outcomes = no_symmetry(space.length), []
+    for start in resized(words, length, space.length):
+        trial = OrbitTrial(space, steps=1000, seed=0, tenure=1, symmetries=symmetries, start=start)
+        outcomes.append(trial.run())
+    return max(outcomes, key=lambda outcome: outcome.size)

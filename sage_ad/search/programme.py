@@ -25,9 +25,13 @@ from sage_ad.kernels.cases import Case, Programme
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.trials import Outcome, given_outcome
-from sage_ad.search.light_words import light_word_classes
 from sage_ad.search.problem import Problem
-from sage_ad.search.symmetry_breaking import Branching, branching_tree, vertex_group
+from sage_ad.search.symmetry_breaking import (
+    Branching,
+    branching_tree,
+    light_word_classes,
+    vertex_group,
+)
 
 _MOST_VERTICES = 8192  # far more than can be solved, but such a run still gives a bound
 _MOST_CHILDREN = 1000  # of one split; each costs a new model and a place in the checkpoint

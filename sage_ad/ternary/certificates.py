@@ -9,9 +9,8 @@ from sage_ad.certificates.prose import abridged, word_name
 from sage_ad.classical.exhaustion import complement_step, confused
 from sage_ad.classical.witnesses import Confusion, MissingComplement
 from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.equation import TernaryEquation
 from sage_ad.ternary.maps import ternary_complement
-from sage_ad.ternary.word_sets import Solutions, WordList
+from sage_ad.ternary.word_sets import Solutions, TernaryEquation, WordList
 
 
 class Reasoning(NamedTuple):

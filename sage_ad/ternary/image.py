@@ -22,11 +22,16 @@ from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import TERNARY_FORM_STEP, confused, refuted_pairing
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.pairing import Pairing, pair_mask, standard_pairing, unpaired_coordinates
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.witnesses import Confusion
-from sage_ad.classical.word_conversion import MOST_LISTED
+from sage_ad.classical.words import (
+    MOST_LISTED,
+    Pairing,
+    pair_mask,
+    standard_pairing,
+    unpaired_coordinates,
+)
 from sage_ad.kernels.packed_words import word_array
 from sage_ad.ternary.certificates import (
     Reasoning,
@@ -36,9 +41,8 @@ from sage_ad.ternary.certificates import (
     method_for,
 )
 from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.equation import TernaryEquation
 from sage_ad.ternary.maps import in_pairing, to_binary
-from sage_ad.ternary.word_sets import Coset, Solutions, solutions_of
+from sage_ad.ternary.word_sets import Coset, Solutions, TernaryEquation, solutions_of
 
 
 class BinaryImage(SyndromeCode, AsymmetricCode):

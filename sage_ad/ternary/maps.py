@@ -8,18 +8,16 @@ ternary word starts with some bits, which stand for the unpaired coordinates in 
 from itertools import product
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.pairing import (
+from sage_ad.classical.words import (
     Pairing,
     PairingLike,
-    checked_pairing,
-    standard_pairing,
-    unpaired_coordinates,
-)
-from sage_ad.classical.word_conversion import (
     WordLike,
     check_listable,
+    checked_pairing,
     checked_symbols,
+    standard_pairing,
     symbol_string,
+    unpaired_coordinates,
 )
 
 _TRIT_OF = {"00": "0", "11": "0", "01": "1", "10": "2"}

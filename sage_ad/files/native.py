@@ -21,20 +21,18 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
-from sage_ad.classical.linear import BinaryLinearCode
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.word_conversion import bit_string
-from sage_ad.files.errors import CodeFileError
-from sage_ad.files.text import LONGEST_WORD, Text
+from sage_ad.classical.syndrome_code import BinaryLinearCode
+from sage_ad.classical.words import bit_string
+from sage_ad.files.text import LONGEST_WORD, CodeFileError, Text
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.partition.code import PartitionCode, partition_code_of_record
 from sage_ad.partition.equations import record_of_definition
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
-from sage_ad.ternary.equation import TernaryEquation
 from sage_ad.ternary.image import BinaryImage
-from sage_ad.ternary.word_sets import solutions_of
+from sage_ad.ternary.word_sets import TernaryEquation, solutions_of
 
 FORMAT_LINE = "sage_ad code format"
 NEWEST_FORMAT = 3

@@ -1,5 +1,8 @@
 """
-The infidelity of an experiment, from one run on a density matrix.
+The infidelity of an experiment in Qiskit Aer: from one density matrix, or sampled shot by shot.
+
+Each logical qubit starts in a Bell pair with a reference qubit that has no noise. The probability
+that all pairs are still in their Bell state at the end is the entanglement fidelity [Sch1996]_.
 
 By the principle of deferred measurement, a measured qubit is dephased and kept as the bit, and
 gates under classical control become controlled gates. That is done for Pauli operators under any
@@ -9,14 +12,15 @@ to sampling.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple
+from math import sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_ad.memory.aer import append_step, make_pair, simulator, unmake_pair
 from sage_ad.memory.compiling import Experiment
-from sage_ad.memory.schedule import Step
+from sage_ad.memory.schedule import Step, qubits_of
 from sage_ad.optional import require_module
 from sage_ad.progress import tracked
 
@@ -29,6 +33,48 @@ _RESET_IF_ONE = [
     np.kron(np.eye(2), _DEPHASING[0]),
     *(np.kron(np.outer([1, 0], row), _DEPHASING[1]) for row in np.eye(2)),
 ]
+_BATCHES = 10  # Aer lets nothing else run meanwhile; these make room for progress, and Ctrl-C
+
+
+def simulator(method: str) -> Any:
+    # More threads make it far slower on a busy machine.
+    return require_module("qiskit_aer").AerSimulator(method=method, max_parallel_threads=1)
+
+
+def append_step(circuit: Any, step: Step, wires: Sequence[int]) -> None:
+    """Append a step that has no bits to a Qiskit circuit."""
+    if step.kind in ("unitary", "kraus"):
+        operators = [operator.astype(complex) for operator in step.operators]
+        instruction = require_module("qiskit.circuit").Instruction(
+            step.kind, len(wires), 0, operators
+        )
+        circuit.append(instruction, wires, copy=False)
+    elif step.kind == "diagonal":
+        gate = require_module("qiskit.circuit.library").DiagonalGate(step.operators[0].tolist())
+        circuit.append(gate, wires, copy=False)
+    elif step.kind in ("depolarize", "flip"):
+        circuit.append(_pauli_channel(step.kind, step.probability), wires, copy=False)
+    else:
+        getattr(circuit, step.kind)(*wires)
+
+
+@lru_cache(maxsize=256)
+def _pauli_channel(kind: str, probability: float) -> Any:
+    noise = require_module("qiskit_aer.noise")
+    if kind == "depolarize":
+        return noise.depolarizing_error(probability, 2).to_instruction()
+    return noise.pauli_error([("X", probability), ("I", 1 - probability)]).to_instruction()
+
+
+def make_pair(circuit: Any, reference: int, wire: int) -> None:
+    circuit.h(reference)
+    circuit.cx(reference, wire)
+
+
+def unmake_pair(circuit: Any, reference: int, wire: int) -> None:
+    """Take a Bell pair that is whole to 00."""
+    circuit.cx(reference, wire)
+    circuit.h(reference)
 
 
 class Deferred(NamedTuple):
@@ -160,3 +206,55 @@ def exact_infidelity(experiment: Deferred) -> float:
     probabilities = backend.run(circuit, shots=1).result().data()["probabilities"]
     # This keeps more digits than 1 - probabilities[0].
     return float(max(probabilities[1:].sum(), 0))
+
+
+def sampled_infidelity(experiment: Experiment, shots: int, seed: int) -> tuple[float, float]:
+    """Return the share of shots that fail, and its standard error."""
+    circuit, results = _circuit(experiment)
+    backend, failures = simulator("statevector"), 0
+    # Aer gives shot i the seed plus i, so the seeds of the batches must be far apart.
+    seeds = np.random.default_rng(seed).integers(2**62, size=_BATCHES).tolist()
+    sizes = [len(own) for own in np.array_split(np.arange(shots), _BATCHES)]
+    for size, own_seed in tracked(list(zip(sizes, seeds, strict=True)), "shots", sizes):
+        if size:
+            counts = backend.run(circuit, shots=size, seed_simulator=own_seed).result().get_counts()
+            failures += sum(count for key, count in counts.items() if "1" in key[:results])
+    # Laplace's rule keeps the error above 0 when no shot fails, as 0 would mean exact.
+    share = (failures + 1) / (shots + 2)
+    return failures / shots, sqrt(share * (1 - share) / shots)
+
+
+def _circuit(experiment: Experiment) -> tuple[object, int]:
+    """Return the Qiskit circuit, and the number of its last bits, which test the Bell pairs."""
+    qiskit, (steps, inputs, outputs) = require_module("qiskit"), experiment
+    wire_of = {
+        qubit: wire for wire, qubit in enumerate(sorted(qubits_of(steps) | {*inputs, *outputs}))
+    }
+    circuit = qiskit.QuantumCircuit(len(wire_of) + len(inputs))
+    bits = {step.bits[0]: qiskit.circuit.Clbit() for step in steps if step.kind == "measure"}
+    circuit.add_bits(bits.values())
+    registers = {}
+    for tested in dict.fromkeys(step.bits for step in steps if step.kind == "if"):
+        registers[tested] = qiskit.ClassicalRegister(bits=[bits[bit] for bit in tested])
+        circuit.add_register(registers[tested])
+
+    def append(some: Sequence[Step]) -> None:
+        for step in some:
+            wires = [wire_of[qubit] for qubit in step.qubits]
+            if step.kind == "if":
+                with circuit.if_test((registers[step.bits], step.value)):
+                    append(step.steps)
+            elif step.kind == "measure":
+                circuit.measure(wires[0], bits[step.bits[0]])
+                circuit.reset(wires[0])
+            else:
+                append_step(circuit, step, wires)
+
+    for reference, qubit in enumerate(inputs, len(wire_of)):
+        make_pair(circuit, reference, wire_of[qubit])
+    append(steps)
+    circuit.add_register(results := qiskit.ClassicalRegister(2 * len(inputs)))
+    for place, qubit in enumerate(outputs):
+        unmake_pair(circuit, len(wire_of) + place, wire_of[qubit])
+        circuit.measure([len(wire_of) + place, wire_of[qubit]], results[2 * place : 2 * place + 2])
+    return circuit, len(results)

@@ -1,5 +1,5 @@
 """
-Words as users give them, and as they get them back.
+Words as users give them and get them back, and pairings of their coordinates, numbered from 1.
 """
 
 import operator
@@ -11,7 +11,7 @@ from sage.all import GF, LinearCode, VectorSpace, matrix
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
 
-from sage_ad.arguments import PastLimitError
+from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.optional import is_instance
 
 MOST_LISTED = 2**24
@@ -20,6 +20,8 @@ _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2
 
 WordLike: TypeAlias = str | Sequence[SupportsInt] | FreeModuleElement | np.ndarray
 WordsLike: TypeAlias = Iterable[WordLike] | Parent  # a list, or a code of ours or Sage's
+Pairing = tuple[tuple[int, int], ...]
+PairingLike = Iterable[Sequence[int]]
 
 
 @runtime_checkable
@@ -127,3 +129,31 @@ def check_listable(size: int) -> None:
             "the size, membership, encoding and decoding of a Constantin-Rao or partition code, or "
             "of a linear code and its image, need no list"
         )
+
+
+def standard_pairing(length: int, pairs: int) -> Pairing:
+    """Pair the last ``2 * pairs`` coordinates in order."""
+    return tuple((i, i + 1) for i in range(length - 2 * pairs + 1, length, 2))
+
+
+def checked_pairing(pairing: PairingLike, length: int, pairs: int | None = None) -> Pairing:
+    """Return ``pairing`` as tuples; it must have ``pairs`` pairs if that is given."""
+    try:
+        given = [(first, second) for first, second in pairing]
+    except (TypeError, ValueError):
+        raise TypeError(f"a pairing must be a list of pairs, not {pairing!r}") from None
+    flat = [checked_integer(i, "a coordinate", 1, length) for pair in given for i in pair]
+    if len(set(flat)) < len(flat):
+        repeated = next(i for i in flat if flat.count(i) > 1)
+        raise ValueError(f"the pairing uses coordinate {repeated} twice")
+    if pairs is not None and len(given) != pairs:
+        raise ValueError(f"the pairing must have {pairs} pairs, not {len(given)}")
+    return tuple(zip(flat[::2], flat[1::2], strict=True))
+
+
+def unpaired_coordinates(pairing: Pairing, length: int) -> list[int]:
+    return sorted(set(range(1, length + 1)).difference(*pairing))
+
+
+def pair_mask(pair: tuple[int, int], length: int) -> int:
+    return sum(1 << (length - i) for i in pair)
