@@ -26,8 +26,8 @@ LAYERS = [
     "quantum",
     "files",
     "proofs",
-    "search",
     "catalog",
+    "search",
     "reports",
     "cli",
 ]

@@ -11,7 +11,7 @@ from sage_ad.catalog.one_decay import add_bound, add_words, largest_linear_code,
 from sage_ad.catalog.storage import ExactBound
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
-from sage_ad.files.writing import as_words_if_possible
+from sage_ad.files.writing import FoundCode, as_words_if_possible
 from sage_ad.kernels.orbits import Space
 from sage_ad.package_data import (
     catalog_lock,
@@ -19,7 +19,6 @@ from sage_ad.package_data import (
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.search.result import SearchResult
 
 
 class CatalogEntry(NamedTuple):
@@ -188,7 +187,7 @@ def add_to_catalog(
         sage: add_to_catalog(VarshamovTenengoltsCode(10), "Varshamov and Tenengol'ts")
         False
     """
-    if not isinstance(code, SearchResult):
+    if not isinstance(code, FoundCode):
         return bool(
             store_if_larger(code, [], origin, 1 if decays is None else decays, bool(classical))
         )
@@ -200,9 +199,10 @@ def add_to_catalog(
         code.decays() if decays is None else decays,
         code.dimension() is None if classical is None else classical,
     )
-    if (proved := code._general_bound_()) and proved.space.self_complementary:
+    space, most_words = code._general_bound_() or (None, 0)
+    if space and space.self_complementary:
         with catalog_lock():
-            path = add_bound(proved.space, ExactBound(proved.size // 2, code.origin)) or path
+            path = add_bound(space, ExactBound(most_words // 2, code.origin)) or path
     return bool(path)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sage_ad.arguments import checked_integer
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
 from sage_ad.catalog.storage import SHORTEST_PARTITION_ENTRY, ExactBound, records, store_words
-from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.code import BinaryCode, require_valid, with_standard_pairing
 from sage_ad.classical.constantin_rao import (
     VarshamovTenengoltsCode,
     best_constantin_rao_code,
@@ -22,9 +22,9 @@ from sage_ad.partition.equations import Definition
 from sage_ad.partition.plans import SHORTEST_PLANNED, best_equations
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.css import best_css_code
-from sage_ad.search.problem import LONGEST_SEARCHED, with_standard_pairing
 
 BY_PROGRAMME = "integer programme"
+_LONGEST_ENTRY = 26
 
 
 class WordEntry(NamedTuple):
@@ -99,7 +99,7 @@ def add_words(
     code: BinaryCode, generators: list[list[int]], origin: str, classical: bool
 ) -> Path | None:
     """Store a code if it is an improvement, and return where."""
-    length = checked_integer(code.length(), "the length of a catalog entry", 2, LONGEST_SEARCHED)
+    length = checked_integer(code.length(), "the length of a catalog entry", 2, _LONGEST_ENTRY)
     require_valid(code, self_complementary=not classical)
     # No list has less than the ternary one, and to test a long code for that form is slow.
     least = Space(length, True, True)

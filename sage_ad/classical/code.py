@@ -18,7 +18,14 @@ from sage_ad.classical.hamming import HammingMethods
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.typeset import first_indices, word_set_latex
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
-from sage_ad.classical.words import MOST_LISTED, Pairing, PairingLike, bit_string, checked_pairing
+from sage_ad.classical.words import (
+    MOST_LISTED,
+    Pairing,
+    PairingLike,
+    bit_string,
+    checked_pairing,
+    standard_pairing,
+)
 from sage_ad.kernels.packed_words import (
     PackedWords,
     contained,
@@ -329,3 +336,13 @@ def require_valid(code: BinaryCode, self_complementary: bool) -> None:
         raise InvalidCodeError(witness)
     if self_complementary and (missing := code.complement_witness()):
         raise InvalidCodeError(missing)
+
+
+def with_standard_pairing(code: BinaryCode) -> BinaryCode:
+    """Reorder the coordinates of a code in ternary form, if its pairs are not neighbours."""
+    length = int(code.length())
+    if code.has_ternary_form(standard_pairing(length, length // 2)):
+        return code
+    if not code.has_ternary_form():
+        raise ValueError("the code has no ternary form under any pairing")
+    return code.ternary_image().binary_image()

@@ -51,9 +51,15 @@ _TOO_LARGE = f"the file would be larger than the limit of {LARGEST_FILE // 10**6
 
 
 @runtime_checkable
-class _Found(Protocol):
-    """A search result, which lies in a layer beside this one."""
+class FoundCode(Protocol):
+    """A search result, whose class lies in a higher layer."""
 
+    @property
+    def origin(self) -> str: ...
+
+    def _general_bound_(self) -> tuple[Space, int] | None: ...
+    def classical_code(self) -> BinaryCode: ...
+    def dimension(self) -> int | None: ...
     def symmetry_group(self) -> PermutationGroup_generic: ...
     def decays(self) -> int: ...
     def quantum_code(self) -> QuantumCode: ...
@@ -98,7 +104,7 @@ def export_code(
         end
     """
     checked_choice(format, "the format", _TEXT_FORMATS)
-    own = code.quantum_code() if isinstance(code, _Found) and code.decays() > 1 else code
+    own = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
     if isinstance(own, QuantumCode):
         own._require_numbers_("a file")
     plain = as_words_if_possible(own) if isinstance(own, QuantumCode) else as_binary_code(own)
@@ -178,7 +184,7 @@ def _header(code: object, origin: str, version: int) -> list[str]:
     if isinstance(code, QuantumCode):
         fields = {"name": code.name(), "source": code.source()}
         lines += [f"{key}: {value}" for key, value in fields.items() if value]
-    if isinstance(code, _Found):
+    if isinstance(code, FoundCode):
         generators = [g for g in code.symmetry_group().gens() if not g.is_one()]
         lines += ["symmetry: " + " ".join(map(str, g.domain())) for g in generators]
     return ["# " + " ".join(line.split()) for line in lines]
@@ -223,7 +229,7 @@ def write_code(
 
 
 def _basis_states_file(code: BinaryCodeLike | QuantumCode) -> bytes:
-    code = code.quantum_code() if isinstance(code, _Found) else code
+    code = code.quantum_code() if isinstance(code, FoundCode) else code
     quantum = code if isinstance(code, QuantumCode) else AmplitudeDampingCode(code)
     quantum._require_numbers_("a file")
     length, dimension = quantum.length(), quantum.dimension()

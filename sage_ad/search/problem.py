@@ -15,7 +15,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
-from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.code import require_valid, with_standard_pairing
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.words import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
@@ -151,16 +151,6 @@ def _generators(group: PermutationGroup_generic, space: Space) -> np.ndarray:
             raise ValueError(f"the group must keep the pairs {pairing}, but {generator} does not")
         rows.append([image[i] - 1 for i in coordinates] + [0])
     return np.array(rows, dtype=np.int64).reshape(-1, length + 1)
-
-
-def with_standard_pairing(code: BinaryCode) -> BinaryCode:
-    """Reorder the coordinates of a code in ternary form, if its pairs are not neighbours."""
-    length = int(code.length())
-    if code.has_ternary_form(standard_pairing(length, length // 2)):
-        return code
-    if not code.has_ternary_form():
-        raise ValueError("the code has no ternary form under any pairing")
-    return code.ternary_image().binary_image()
 
 
 def check_release(release: str | None, releases: tuple[str, ...]) -> None:
