@@ -49,7 +49,7 @@ _PUBLIC = {
     "files.reading": "read_code read_quantum_code",
     "files.writing": "conflict_graph_dimacs export_code write_code",
     "proofs.claims": "prove_claim prove_paper",
-    "search.heuristic": "search_code",
+    "search.tournaments": "search_code",
     "search.exact": "exact_search",
     "search.result": "SearchResult",
     "catalog.best": "add_to_catalog best_known_classical_code best_known_code catalog_entry",

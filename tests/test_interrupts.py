@@ -84,7 +84,7 @@ def start(honest=interrupts.require_sage):
     honest()
     if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
         os.kill(os.getpid(), signal.SIGHUP)  # even while Sage starts
-    from sage_ad.search.run import Run
+    from sage_ad.search.driver import Run
     def run_round(run, pool, honest=Run._run_round):
         if run.schedule.best:
             os.kill(os.getpid(), signal.SIGHUP)

@@ -24,7 +24,7 @@ from sage_ad import (
 )
 from sage_ad.kernels.trials import Outcome
 from sage_ad.search import problem
-from sage_ad.search.run import Run
+from sage_ad.search.driver import Run
 
 
 def test_a_seed_repeats_on_any_number_of_workers():

@@ -20,7 +20,7 @@ from sage_ad.files.writing import export_code, write_code
 from sage_ad.interrupts import interrupts_held
 from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.exact import exact_search
-from sage_ad.search.heuristic import search_code
+from sage_ad.search.tournaments import search_code
 from sage_ad.search.problem import LONGEST_SEARCHED
 from sage_ad.search.result import SearchResult
 

@@ -29,7 +29,7 @@ from sage_ad.search.mending import MOST_LIGHT_WORDS, Permutation, mended_codes
 from sage_ad.search.problem import LONGEST_SEARCHED, Problem, pose_problem
 from sage_ad.search.products import LONGEST_PART, colour_count, product_codes
 from sage_ad.search.result import SearchResult, with_failure
-from sage_ad.search.run import AnyProblem, reason_of
+from sage_ad.search.driver import AnyProblem, reason_of
 from sage_ad.search.stabilizers import LONGEST_ANNEALED, stabilizer_codes
 
 

@@ -25,11 +25,11 @@ from sage_ad.progress import Task, progress_of
 from sage_ad.search.case_list import CaseList
 from sage_ad.search.checkpoint import Checkpoint, opened_checkpoint
 from sage_ad.search.executors import Client, Pool, worker_pool
-from sage_ad.search.heuristic import search_code
+from sage_ad.search.tournaments import search_code
 from sage_ad.search.problem import Problem, pose_problem, worker_count
 from sage_ad.search.programme import Formulation
 from sage_ad.search.result import SearchResult, with_failure
-from sage_ad.search.run import reason_of
+from sage_ad.search.driver import reason_of
 from sage_ad.search.schedule import Plan
 from sage_ad.search.symmetry_breaking import RULES
 

@@ -18,7 +18,7 @@ from sage_ad.search.decay_problem import pose_decay_problem
 from sage_ad.search.executors import Client, worker_pool
 from sage_ad.search.problem import check_release, pose_problem, worker_count
 from sage_ad.search.result import SearchResult, with_failure
-from sage_ad.search.run import AnyProblem, Budget, Run
+from sage_ad.search.driver import AnyProblem, Budget, Run
 from sage_ad.search.schedule import Schedule
 
 _DEFAULT_SECONDS = 60
