@@ -26,9 +26,8 @@ from sage_ad import (
     write_code,
 )
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
-from sage_ad.partition.colourings import add_colourings, require_proper, stored_colourings
-from sage_ad.search.colouring_schedule import most_coloured
-from sage_ad.search.colourings import search_colourings
+from sage_ad.partition.colourings import add_colourings, stored_colourings
+from sage_ad.search.colourings import colouring_search, most_coloured, tasks_of
 
 
 @pytest.mark.parametrize(("n", "gain"), [(25, 1), (31, 3), (63, 3), (72, 1), (127, 3), (144, 1)])
@@ -138,20 +137,21 @@ def test_the_table_at_any_lengths(cli):
 
 
 def test_a_search_repeats_with_any_workers_and_after_a_checkpoint(tmp_path):
-    alone = search_colourings(5, rounds=3, workers=1)
-    search_colourings(5, rounds=1, checkpoint=tmp_path)
-    assert search_colourings(5, rounds=3, workers=2, checkpoint=tmp_path) == alone
-    for found in alone.best:
-        require_proper(found)
-        assert found.coloured() <= most_coloured(found.task)
+    alone = colouring_search(5, rounds=3, workers=1)
+    colouring_search(5, rounds=1, checkpoint=tmp_path)
+    assert colouring_search(5, rounds=3, workers=2, checkpoint=tmp_path) == alone
+    for row, task in zip(alone, tasks_of(5), strict=True):
+        assert 0 < row["coloured"] <= most_coloured(task)
     with pytest.raises(ValueError, match="length 5, not 7"):
-        search_colourings(7, rounds=1, checkpoint=tmp_path)
+        colouring_search(7, rounds=1, checkpoint=tmp_path)
 
 
-def test_an_origin_finds_its_colouring_again():
+def test_an_origin_finds_its_colouring_again(monkeypatch, tmp_path):
     stored = stored_colourings(6)[ColouringTask(6, 5)]
     assert stored.origin.startswith("sage-ad search 6 --strategy colourings --seed 0 --rounds")
-    assert stored in search_colourings(6, rounds=int(stored.origin.split()[-1])).best
+    monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
+    colouring_search(6, rounds=int(stored.origin.split()[-1]), store=True)
+    assert stored_colourings(6)[stored.task] == stored
 
 
 def test_the_command_stores_improvements_and_the_code_grows(cli, tmp_path, monkeypatch):

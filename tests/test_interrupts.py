@@ -84,12 +84,12 @@ def start(honest=interrupts.require_sage):
     honest()
     if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
         os.kill(os.getpid(), signal.SIGHUP)  # even while Sage starts
-    from sage_ad.search.driver import Run
-    def run_round(run, pool, honest=Run._run_round):
-        if run.schedule.best:
+    from sage_ad.search.driver import _Run
+    def advance(run, honest=_Run._advance):
+        if run._strategy.has_result():
             os.kill(os.getpid(), signal.SIGHUP)
-        honest(run, pool)
-    Run._run_round = run_round
+        honest(run)
+    _Run._advance = advance
 
 interrupts.require_sage = start
 sys.exit(main(sys.argv[1:]))

@@ -24,7 +24,7 @@ from sage_ad import (
 )
 from sage_ad.kernels.trials import Outcome
 from sage_ad.search import problem
-from sage_ad.search.driver import Run
+from sage_ad.search.driver import _Run
 
 
 def test_a_seed_repeats_on_any_number_of_workers():
@@ -144,7 +144,7 @@ def test_a_foreign_or_damaged_checkpoint_is_refused_and_kept(tmp_path):
     for content, cause in [
         (good[:-20], "damaged"),
         (good.replace('"size": ', '"size": 1'), "checksum"),
-        (good.replace('"format": 1', '"format": 4'), "newer format"),
+        (good.replace('"format": 1', '"format": 5'), "newer format"),
     ]:
         path.write_text(content)
         with pytest.raises(ValueError, match=cause):
@@ -189,12 +189,12 @@ def test_a_signal_returns_the_best_code_so_far(tmp_path, number):
 
 
 def test_sigterm_ends_a_search_in_a_script_and_is_given_back(monkeypatch):
-    def terminated(run, pool):
-        if run.schedule.best:
+    def terminated(run):
+        if run._strategy.has_result():
             os.kill(os.getpid(), signal.SIGTERM)
-        honest(run, pool)
+        honest(run)
 
-    honest, before = Run._run_round, getossignal(signal.SIGTERM)
-    monkeypatch.setattr(Run, "_run_round", terminated)
+    honest, before = _Run._advance, getossignal(signal.SIGTERM)
+    monkeypatch.setattr(_Run, "_advance", terminated)
     assert search_code(11).stopped_by == "interrupt"
     assert getossignal(signal.SIGTERM) == before

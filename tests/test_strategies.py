@@ -4,11 +4,21 @@ import hashlib
 import json
 import os
 import signal
+from functools import partial
+from inspect import signature
 
 import pytest
 
-from sage_ad import best_known_classical_code, best_known_code, package_data, read_code
-from sage_ad.cli import strategies
+from sage_ad import (
+    best_known_classical_code,
+    best_known_code,
+    mending_search,
+    package_data,
+    product_search,
+    read_code,
+    search_code,
+)
+from sage_ad.cli import searching
 from sage_ad.cli.parser import build_parser
 from sage_ad.interrupts import interrupts_held
 from sage_ad.search import mending, products, stabilizers
@@ -142,9 +152,55 @@ def test_progress_is_shown_unless_quiet(cli):
 
 
 def test_the_parser_knows_each_strategy_and_its_options():
-    for name, strategy in strategies.STRATEGIES.items():
+    for name, (function, taken) in searching.STRATEGIES.items():
         options = build_parser().parse_args(["search", "8", "--strategy", name])
-        assert {*strategy.own_options, *strategy.general_options} <= set(vars(options))
+        assert set(taken.split()) <= set(vars(options)) & set(signature(function).parameters)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "module", "name", "call"),
+    [
+        ("10 --strategy product --tail 4 --rounds 4", products.PartColouring, "improve", 8),
+        ("10 --strategy mend --heaviest 4 --trials 4", mending.LightWordGraph, "improved", 3),
+        (
+            "9 --strategy mend --heaviest 4 --trials 2 --classical",
+            mending.LightWordGraph,
+            "improved",
+            4,
+        ),
+        (STABILIZER, stabilizers, "anneal_expected_codes", 2),
+    ],
+)
+def test_a_resumed_search_ends_as_an_unbroken_one_does(
+    search, monkeypatch, tmp_path, arguments, module, name, call
+):
+    whole = search(arguments)
+    interrupt_at_call(monkeypatch, module, name, call, terminate)
+    broken, _ = search(f"{arguments} --checkpoint {tmp_path}")
+    assert (broken["stopped_by"], 0 < broken["steps"] <= whole[0]["steps"]) == ("interrupt", True)
+    stage = json.loads((tmp_path / "checkpoint.json").read_text())["state"]
+    assert stage["done"] == broken["steps"]
+    assert search(f"{arguments} --checkpoint {tmp_path}") == whole
+
+
+def test_a_checkpoint_is_for_one_strategy_and_its_options(tmp_path):
+    first = product_search(10, 4, rounds=1, checkpoint=tmp_path)
+    longer = product_search(10, 4, rounds=2, checkpoint=tmp_path)
+    assert (first.steps, longer.origin) == (1, product_search(10, 4, rounds=2).origin)
+    assert product_search(10, 4, rounds=1, checkpoint=tmp_path).origin == longer.origin
+    for other in (
+        partial(product_search, 10, 6),
+        partial(mending_search, 10, 3),
+        partial(search_code, 10),
+    ):
+        with pytest.raises(ValueError, match="another problem: it has the options --strategy prod"):
+            other(checkpoint=tmp_path)
+
+
+def test_the_time_limit_ends_a_strategy_after_a_stage():
+    result = mending_search(12, 4, seconds=1e-9, start=product_search(12, 6, rounds=1))
+    assert (result.stopped_by, result.steps) == ("time", 1)
+    assert result.origin.startswith("sage-ad search 12 --strategy product")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +208,7 @@ def test_the_parser_knows_each_strategy_and_its_options():
     [
         ("12 --tail 6", "--tail is for --strategy product"),
         ("12 --exact --rank 0", "--rank is for --strategy stabilizer"),
-        (f"{PRODUCT} --seconds 5", "product does not use --seconds"),
+        (f"{PRODUCT} --workers 5", "product does not use --workers"),
         (f"{PRODUCT} --decays 2", "product does not use --decays"),
         (f"{PRODUCT} --trials 2", "product does not use --trials"),
         (f"{PRODUCT} --classical", "not for --classical"),

@@ -8,12 +8,7 @@ from collections.abc import Callable
 from sage_ad import __version__
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
-_STRATEGIES = (
-    "product",
-    "mend",
-    "stabilizer",
-    "colourings",
-)  # as in strategies.py, which is slow to import
+_STRATEGIES = ("product", "mend", "stabilizer", "colourings")  # searching.py is slow to import
 
 
 def build_parser() -> ArgumentParser:

@@ -8,30 +8,105 @@ import sys
 import tempfile
 import uuid
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from sage.all import PermutationGroup
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer
-from sage_ad.cli.strategies import STRATEGIES, refuse_unused_options
+from sage_ad.cli.parser import build_parser
 from sage_ad.cli.streams import code_file, note, show, words_of
 from sage_ad.files.writing import export_code, write_code
 from sage_ad.interrupts import interrupts_held
+from sage_ad.reports.table import Table
 from sage_ad.search.checkpoint import FILE_NAME
+from sage_ad.search.colourings import colouring_search
 from sage_ad.search.exact import exact_search
-from sage_ad.search.tournaments import search_code
+from sage_ad.search.mending import mending_search
 from sage_ad.search.problem import LONGEST_SEARCHED
+from sage_ad.search.products import product_search
 from sage_ad.search.result import SearchResult
+from sage_ad.search.stabilizers import stabilizer_search
+from sage_ad.search.tournaments import search_code
 
-_HEURISTIC_OPTIONS = ("steps", "target", "breadth", "schedule")
+# Each strategy's function, and the options that it takes beside those for all.
+STRATEGIES: dict[str, tuple[Callable, str]] = {
+    "product": (product_search, "tail swaps rounds classical target"),
+    "mend": (mending_search, "heaviest trials classical start target"),
+    "stabilizer": (stabilizer_search, "rank decays fixed_recovery target"),
+    "colourings": (colouring_search, "rounds store workers scheduler"),
+}
+_OF_EXACT = "ternary classical group start workers scheduler"
+_OF_TOURNAMENTS = f"{_OF_EXACT} steps target breadth schedule decays fixed_recovery"
+_FOR_ALL = "seed seconds checkpoint"
+_FOR_READING = "input_format add_complements first_vertex tolerance"
+_WITHOUT_DEFAULT = ("tail", "heaviest", "rank")
+_COLOURING_COLUMNS = ("part", "weight", "negated", "colours", "words", "coloured", "catalog")
 
 
 def run_search(options: Namespace) -> None:
-    refuse_unused_options(options)
-    search = STRATEGIES[options.strategy].search if options.strategy else _general_search
-    if (result := search(options)) is not None:
+    search, names = (exact_search, _OF_EXACT) if options.exact else (search_code, _OF_TOURNAMENTS)
+    search, names = STRATEGIES.get(options.strategy, (search, names))
+    _refuse_unused_options(options, names)
+    arguments = _arguments(options, f"{names} {_FOR_ALL}".split())
+    if options.checkpoint and Path(options.checkpoint, FILE_NAME).exists() and not options.quiet:
+        note(f"resuming from the checkpoint in {options.checkpoint}")
+    result = search(options.n, **arguments, progress=not options.quiet)
+    if options.strategy == "colourings":
+        _show_colourings(result, options)
+    else:
         _hand_in(result, options)
+
+
+def _refuse_unused_options(options: Namespace, names: str) -> None:
+    if options.strategy == "colourings" and (options.output or options.target is not None):
+        raise ValueError("--strategy colourings takes no -o or --target; --store keeps its results")
+    used = f"{names} {_FOR_ALL} n strategy output format quiet".split()
+    for name, default in vars(build_parser().parse_args(["search", "0"])).items():
+        if name in used or getattr(options, name) == default:
+            continue
+        flag = "--" + name.replace("_", "-")
+        if name in _FOR_READING.split() and "start" in used:
+            if options.strategy and options.start is None:
+                raise ValueError(f"{flag} is for the file of --start")
+        elif options.strategy:
+            raise ValueError(f"--strategy {options.strategy} does not use {flag}")
+        elif name == "decays":
+            raise ValueError(
+                f"the option exact is for one decay only, and not for {options.decays}"
+            )
+        elif name in ("steps", "target", "breadth", "schedule"):
+            raise ValueError(f"{flag} is for the heuristic search, not for --exact")
+        elif name not in ("exact", "fixed_recovery"):
+            owners = [key for key, (_, taken) in STRATEGIES.items() if name in taken.split()]
+            raise ValueError(f"{flag} is for --strategy {' or '.join(owners)}")
+
+
+def _arguments(options: Namespace, names: list[str]) -> dict[str, Any]:
+    """Return the options that were given, with the group parsed and the start read."""
+    given = {name: getattr(options, name) for name in names}
+    arguments = {name: x for name, x in given.items() if x is not None or name in _WITHOUT_DEFAULT}
+    if options.group is not None:
+        arguments["group"] = _permutation_group(options.group, options.n)
+    if options.start is not None:
+        length = None if options.input_format == "words" else options.n
+        file = code_file(options.start, length, options, quantum=not options.classical)
+        is_for_words = options.decays == 1
+        arguments["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
+        if options.strategy == "mend":
+            arguments["start_origin"] = file.origin()
+    return arguments
+
+
+def _show_colourings(rows: list[dict[str, Any]], options: Namespace) -> None:
+    stored = sum(row.pop("stored") for row in rows)
+    show(Table(rows, {key: key for key in _COLOURING_COLUMNS}).format(options.format))
+    if options.store:
+        note(f"stored {stored} in the catalog")
+    else:
+        note("to put the improvements in the catalog, give --store")
 
 
 @interrupts_held(then_raise=False)
@@ -48,35 +123,6 @@ def _hand_in(result: SearchResult, options: Namespace) -> None:
         note("stopped early (interrupt); this is the best code so far")
     if not options.output and options.format == "text":
         note("to keep the code, give -o FILE")
-
-
-def _general_search(options: Namespace) -> SearchResult:
-    names = ("seconds", "workers", "seed", "ternary", "classical", "checkpoint", "scheduler")
-    settings = {name: getattr(options, name) for name in names}
-    extras = {n: getattr(options, n) for n in _HEURISTIC_OPTIONS if getattr(options, n) is not None}
-    if options.exact and extras:
-        raise ValueError(f"--{next(iter(extras))} is for the heuristic search, not for --exact")
-    if options.exact and options.decays != 1:
-        raise ValueError(f"the option exact is for one decay only, and not for {options.decays}")
-    if options.group is not None:
-        settings["group"] = _permutation_group(options.group, options.n)
-    if options.start is not None:
-        length = None if options.input_format == "words" else options.n
-        file = code_file(options.start, length, options, quantum=not options.classical)
-        is_for_words = options.decays == 1
-        settings["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
-    if options.checkpoint and Path(options.checkpoint, FILE_NAME).exists() and not options.quiet:
-        note(f"resuming from the checkpoint in {options.checkpoint}")
-    if options.exact:
-        return exact_search(options.n, **settings, progress=not options.quiet)
-    return search_code(
-        options.n,
-        **settings,
-        **extras,
-        progress=not options.quiet,
-        decays=options.decays,
-        fixed_recovery=options.fixed_recovery,
-    )
 
 
 def _report(result: SearchResult, options: Namespace) -> str:

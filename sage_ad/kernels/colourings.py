@@ -12,8 +12,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from sage_ad.kernels.packed_words import permuted, weights
 from sage_ad.kernels.tabu import Graph, heaviest_independent_set
@@ -106,11 +105,15 @@ class ColouringTrial(NamedTuple):
         conflicts = _conflicts(self.task)
         pairs = conflicts.shape[0]
         images = np.concatenate([np.arange(pairs), *generators])
-        moves = csr_array((np.ones(len(images)), (np.arange(len(images)) % pairs, images)))
-        orbits, orbit_of = connected_components(moves, directed=False)
+        moves = scipy.sparse.csr_array(
+            (np.ones(len(images)), (np.arange(len(images)) % pairs, images))
+        )
+        orbits, orbit_of = scipy.sparse.csgraph.connected_components(moves, directed=False)
         # The generators keep conflicts, so one pair of an orbit shows all those of the orbit.
         first, second = conflicts[np.unique(orbit_of, return_index=True)[1]].nonzero()
-        joined = csr_array((np.ones(len(first), bool), (first, orbit_of[second])), (orbits, orbits))
+        joined = scipy.sparse.csr_array(
+            (np.ones(len(first), bool), (first, orbit_of[second])), (orbits, orbits)
+        )
         usable = np.flatnonzero(~joined.diagonal())
         joined = joined[usable][:, usable]
         sizes = np.bincount(orbit_of)[usable].astype(np.int32)
@@ -121,7 +124,7 @@ class ColouringTrial(NamedTuple):
 
 
 @cache
-def _conflicts(task: ColouringTask) -> csr_array:
+def _conflicts(task: ColouringTask) -> "scipy.sparse.csr_array":
     """Two pairs conflict if they share a word, or a colour and a word that can be received."""
     words, colours = task.words(), np.arange(task.colours)
     decays = np.array([0] + [1 << bit for bit in range(task.length)])
@@ -130,8 +133,10 @@ def _conflicts(task: ColouringTask) -> csr_array:
     own = np.repeat(words * (task.colours + 1) + task.colours, task.colours)
     columns = np.column_stack([received.reshape(len(own), -1), own])
     rows = np.repeat(np.arange(len(own)), columns.shape[1])
-    gives = csr_array((np.ones(len(rows), bool), (rows, columns.ravel())))
+    gives = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns.ravel())))
     first, second = (gives @ gives.T).nonzero()
     distinct = first != second
     shape = len(own), len(own)
-    return csr_array((np.ones(distinct.sum(), bool), (first[distinct], second[distinct])), shape)
+    return scipy.sparse.csr_array(
+        (np.ones(distinct.sum(), bool), (first[distinct], second[distinct])), shape
+    )

@@ -1,115 +1,168 @@
 """
-The driver of a search: budgets, progress and checkpoints.
+The one driver of every search: time, workers, checkpoints, progress, signals and faults.
+
+A *strategy* says what to try, and keeps all that it knows in one ``state``. It is one module of
+this folder, with a subclass of :class:`Strategy` and a public function that hands one to
+:func:`run`. ``stages.py`` has a shorter way for a strategy that needs no workers.
 """
 
-import copy
-from dataclasses import dataclass
-from typing import TypeAlias
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from math import inf
+from typing import Generic, NamedTuple, SupportsFloat, TypeVar
 
-from sage_ad.clock import now
-from sage_ad.progress import Task
-from sage_ad.search.checkpoint import Checkpoint
-from sage_ad.search.decay_problem import DecayProblem
-from sage_ad.search.executors import LostSchedulerError, Pool
-from sage_ad.search.problem import Problem
-from sage_ad.search.schedule import Schedule
+from sage_ad.arguments import checked_integer
+from sage_ad.clock import now, time_limit
+from sage_ad.interrupts import interrupts_held, stoppable
+from sage_ad.progress import Task, progress_of
+from sage_ad.search.checkpoint import Checkpoint, opened_checkpoint
+from sage_ad.search.executors import Client, LostSchedulerError, Pool, worker_pool
 
-AnyProblem: TypeAlias = Problem | DecayProblem
+DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_SAVES = 2
+State = TypeVar("State")
+Result = TypeVar("Result")
 
 
-@dataclass(frozen=True)
-class Budget:
-    began: float
-    seconds: float
-    steps: float
-    size: float
-    bound: int | None
+class Ending(NamedTuple):
+    """Why a search ended, and the cause if that is a failure."""
 
-    @property
-    def deadline(self) -> float:
-        return self.began + self.seconds
+    stopped_by: str
+    failure: str | None = None
 
 
-def reason_of(error: BaseException) -> tuple[str, str | None]:
-    """Return why a search that has a code was stopped, and the cause if that is a failure."""
-    if isinstance(error, KeyboardInterrupt):
-        return "interrupt", None
-    if isinstance(error, LostSchedulerError):
-        return "lost scheduler", str(error)
-    return "failure", str(error) or type(error).__name__
+class Strategy(Generic[State, Result]):
+    name: str  # for the line of progress
+    state: State  # replaced and never changed, so that an interrupt cannot leave half a change
+    stored_types: Mapping[str, type]  # the state's class and those within it, by their stored names
+    checkpoint_format: int  # the first that has those types
+    grace_seconds = 0.0  # for which work that ends at the deadline by itself is waited for
+
+    def begin(self) -> None:
+        """Prepare, now that the state has been resumed."""
+
+    def advance(self, pool: Pool, deadline: float) -> Iterator[None]:
+        """Do some work. Yield after each change of the state, and while waiting for a worker."""
+        raise NotImplementedError("a strategy says what to try")
+
+    def has_result(self) -> bool:
+        raise NotImplementedError("a strategy knows whether it has found anything")
+
+    def ending(self) -> Ending | None:
+        """Return why the search is over, if it is. The time is the driver's business."""
+        raise NotImplementedError("a strategy knows its aim")
+
+    def progress(self) -> tuple[float | None, str]:
+        """Return the share of the work that is done, if that is known, and what has been found."""
+        raise NotImplementedError("a strategy says how far it is")
+
+    def result(self, ending: Ending) -> Result:
+        """Return what has been found, verified."""
+        raise NotImplementedError("a strategy hands in its result")
 
 
-class Run:
+def run(
+    strategy: Strategy[State, Result],
+    seconds: SupportsFloat | None,
+    checkpoint: str | os.PathLike[str] | None,
+    progress: bool | None,
+    workers: int | None = 1,
+    scheduler: str | Client = None,
+) -> Result:
+    """Run a search to its end. Once it has a result, no interrupt or fault loses that."""
+    workers, limit = worker_count(workers), time_limit(seconds)
+    deadline = now() + limit
+    types, version = strategy.stored_types, strategy.checkpoint_format
+    with opened_checkpoint(checkpoint, types, version) as store, stoppable():
+        if store:
+            strategy.state = store.resume(strategy.state)
+        strategy.begin()
+        with (
+            worker_pool(workers, scheduler, deadline) as pool,
+            progress_of(strategy.name, progress) as task,
+        ):
+            task.deadline = deadline
+            ending = _Run(strategy, pool, store, task, limit).until_ended()
+        with interrupts_held(then_raise=False):
+            result = strategy.result(ending)
+    if ending.failure:
+        message = f"the search stopped early: {ending.failure}; this is its best code"
+        warnings.warn(message, stacklevel=3)
+    return result
+
+
+class _Run:
     def __init__(
-        self,
-        problem: AnyProblem,
-        schedule: Schedule,
-        budget: Budget,
-        store: Checkpoint | None,
-        task: Task,
+        self, strategy: Strategy, pool: Pool, store: Checkpoint | None, task: Task, seconds: float
     ) -> None:
-        self.schedule, self._budget, self._store, self._task = schedule, budget, store, task
-        self._problem = problem
-        self._saved = now()
-        self.failure: str | None = None
+        self._strategy, self._pool, self._store, self._task = strategy, pool, store, task
+        self._seconds, self._deadline = seconds, task.deadline
+        self._saved_at, self._saved_state = now(), None
 
-    def until_stopped(self, pool: Pool) -> str:
+    def until_ended(self) -> Ending:
         try:
-            while not (reason := self._reason_to_stop(pool)):
-                self._run_round(pool)
-            if reason == "time":
-                pool.check_at_the_end()
+            self._show_progress()
+            while not (ending := self._strategy.ending()):
+                self._advance()
+                if self._is_late(grace=0) and not self._strategy.ending():
+                    self._pool.check_at_the_end()
+                    return Ending("time")
+            return ending
         except (KeyboardInterrupt, Exception) as error:
-            if self.schedule.best is None:
+            if not self._strategy.has_result():
                 raise
-            reason, self.failure = reason_of(error)
+            return _ending_by(error)
         finally:
             self._save()
-        return reason
 
-    def _run_round(self, pool: Pool) -> None:
-        plans = self.schedule.trials_left_in_round(), self.schedule.trials_ahead()
-        for finished in pool.outcomes(*plans):
-            if finished:
-                # Recording on a copy means that Ctrl-C cannot leave a half-changed state.
-                schedule = copy.copy(self.schedule)
-                schedule.record(*finished)
-                self.schedule = schedule
+    def _advance(self) -> None:
+        strategy = self._strategy
+        for _ in strategy.advance(self._pool, self._deadline):
             self._show_progress()
-            if now() > self._saved + _SECONDS_BETWEEN_SAVES:
+            if strategy.has_result() and now() > self._saved_at + _SECONDS_BETWEEN_SAVES:
                 self._save()
-            if self._reason_to_stop(pool):
+            if strategy.ending() or self._is_late(strategy.grace_seconds):
                 return
 
-    def _reason_to_stop(self, pool: Pool) -> str | None:
-        best, budget = self.schedule.best, self._budget
-        is_late = now() >= budget.deadline
-        if best is None:
-            # A thread of our own is sure to finish its first trial, and a cluster is not.
-            if is_late and not pool.is_local:
-                raise TimeoutError(
-                    f"no trial came back from the cluster in {budget.seconds:g} seconds; its "
-                    "workers have died, or need more time"
-                )
-            return "no code" if self.schedule.cycle else None
-        reasons = {
-            "bound": best.size == budget.bound,
-            "target": best.size >= budget.size,
-            "steps": self.schedule.steps >= budget.steps,
-            "time": is_late,
-        }
-        return next((reason for reason, applies in reasons.items() if applies), None)
+    def _is_late(self, grace: float) -> bool:
+        if now() < self._deadline + grace:
+            return False
+        # A thread of our own is sure to finish its first trial, and a cluster is not.
+        if not self._strategy.has_result() and not self._pool.is_local:
+            raise TimeoutError(
+                f"no trial came back from the cluster in {self._seconds:g} seconds; its workers "
+                "have died, or need more time"
+            )
+        return self._strategy.has_result()
 
     def _show_progress(self) -> None:
-        text = "no code yet; a first run compiles"
-        if best := self.schedule.best:
-            text = f"best {self._problem.unit} = {best.size // self._problem.words_per_unit}"
-        time_used = (now() - self._budget.began) / self._budget.seconds
-        done = min(1, max(time_used, self.schedule.steps / self._budget.steps))
-        self._task.report(done, text)
+        share, found = self._strategy.progress()
+        if self._seconds < inf:
+            share = max(share or 0, 1 - (self._deadline - now()) / self._seconds)
+        if not self._strategy.has_result():
+            found = "no code yet; a first run compiles"
+        self._task.report(share and min(share, 1), found)
 
     def _save(self) -> None:
-        if self._store:
-            self._store.save_or_warn(self.schedule)
-        self._saved = now()
+        if self._store and self._strategy.state is not self._saved_state:
+            self._store.save_or_warn(self._strategy.state)
+        self._saved_at, self._saved_state = now(), self._strategy.state
+
+
+def _ending_by(error: BaseException) -> Ending:
+    if isinstance(error, KeyboardInterrupt):
+        return Ending("interrupt")
+    if isinstance(error, LostSchedulerError):
+        return Ending("lost scheduler", str(error))
+    return Ending("failure", str(error) or type(error).__name__)
+
+
+def worker_count(workers: int | None) -> int:
+    """Return the number that was asked for, or else that of the cores."""
+    if workers is not None:
+        return checked_integer(workers, "the number of workers", 1, 1024)
+    if sys.platform == "linux":  # a job may be held to some of the cores
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

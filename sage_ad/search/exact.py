@@ -8,6 +8,7 @@ case that it cannot settle within its budget is split. The code is optimal when 
 import os
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import inf
 
@@ -17,25 +18,58 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.clock import now, time_limit
-from sage_ad.interrupts import stoppable
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
-from sage_ad.kernels.trials import given_outcome
+from sage_ad.kernels.orbits import Space
+from sage_ad.kernels.trials import Outcome, given_outcome
 from sage_ad.optional import require_module
-from sage_ad.progress import Task, progress_of
-from sage_ad.search.case_list import CaseList
-from sage_ad.search.checkpoint import Checkpoint, opened_checkpoint
-from sage_ad.search.executors import Client, Pool, worker_pool
-from sage_ad.search.tournaments import search_code
-from sage_ad.search.problem import Problem, pose_problem, worker_count
+from sage_ad.search.driver import Ending, Strategy, run, worker_count
+from sage_ad.search.executors import Client, Pool
+from sage_ad.search.problem import Problem, pose_problem
 from sage_ad.search.programme import Formulation
-from sage_ad.search.result import SearchResult, with_failure
-from sage_ad.search.driver import reason_of
+from sage_ad.search.result import SearchResult
 from sage_ad.search.schedule import Plan
 from sage_ad.search.symmetry_breaking import RULES
+from sage_ad.search.tournaments import STORED_OUTCOMES, search_code
 
 _LONGEST_EXACT = 16
 _FIRST_DETERMINISTIC_SECONDS = 20  # a case that needs more is split, so that workers can share it
-_GRACE_SECONDS = 0.3  # for a solver that has stopped to hand in its bound
+
+
+@dataclass(frozen=True)
+class CaseList:
+    space: Space
+    seed: int
+    prescribed: np.ndarray | None
+    rules: str  # names the order of the symmetry-breaking clauses
+    best: Outcome
+    open: list[Case]
+    closed: list[Case]
+    seconds: float = 0.0  # of all workers together
+    breadth = 1
+
+    def bound(self) -> int:
+        return max([self.best.size, *(case.bound for case in self.open)])
+
+    def after(self, case: Case, outcome: CaseOutcome, formulation: Formulation) -> "CaseList":
+        best = self.best
+        if outcome.vertices:
+            best = max(best, formulation.outcome_of(outcome.vertices), key=lambda code: code.size)
+        left = [replace(case, bound=outcome.bound)]
+        if outcome.bound > best.size and not outcome.was_cut_short:
+            left = formulation.split(left[0], best.size) or [replace(case, bound=best.size)]
+        others = [other for other in self.open if other is not case]
+        cases = left + others if outcome.was_cut_short else others + left
+        seconds = self.seconds + outcome.seconds
+        return replace(self, open=cases, seconds=seconds).with_best(best)
+
+    def with_best(self, best: Outcome) -> "CaseList":
+        """Take a code, and close the cases that can hold no larger one."""
+        return replace(
+            self,
+            best=best,
+            open=[own for own in self.open if own.bound > best.size],
+            closed=self.closed + [own for own in self.open if own.bound <= best.size],
+        )
 
 
 def exact_search(
@@ -85,44 +119,24 @@ def exact_search(
         checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
     )
     workers, limit = worker_count(workers), time_limit(seconds)
-    deadline = now() + limit
     seed = checked_integer(seed, "the seed", 0)
-    with opened_checkpoint(checkpoint) as store, stoppable():
-        cases = _first_cases(problem, seed)
-        cases = store.resume(cases) if store else cases
-        is_resumed = cases.best.size > 0
-        with (
-            progress_of("exact search", progress) as task,
-            worker_pool(workers, scheduler, deadline) as pool,
-        ):
-            run = _Run(problem, cases, store, task)
-            first_search = partial(
-                search_code,
-                n,
-                seconds=limit / 5,
-                ternary=ternary,
-                classical=classical,
-                group=group,
-                start=start,
-                seed=seed,
-                workers=workers,
-            )
-            stopped_by, failure = run.until_stopped(first_search, pool, deadline)
-    cases, options = run.cases, f"--exact --seed {seed}"
-    # Without a limit, the command proves an optimum however many runs it took here.
-    if limit < inf and stopped_by != "bound":
-        options += f" --seconds {limit:g}"
-    if start is not None:
-        options += problem.start_option(int(as_binary_code(start).cardinality()))
-    if stopped_by != "bound":
-        options += (
-            f" # stopped by {stopped_by} after {cases.seconds:.0f} s of solving"
-            f"{' in several runs' if is_resumed else ''}, with "
-            f"{counted(len(cases.open), 'case')} open and {len(cases.closed)} closed"
-        )
-    origin = problem.command(options)
-    result = problem.result(cases.best, cases.bound(), origin, stopped_by, run.steps)
-    return with_failure(result, failure)
+    first_search = partial(
+        search_code,
+        n,
+        seconds=limit / 5,
+        seed=seed,
+        workers=workers,
+        ternary=ternary,
+        classical=classical,
+        group=group,
+        start=start,
+    )
+    start_size = None if start is None else int(as_binary_code(start).cardinality())
+    strategy = _BranchAndBound(problem, seed, first_search, limit, start_size)
+    try:
+        return run(strategy, seconds, checkpoint, progress, workers, scheduler)
+    finally:
+        stop_solvers()
 
 
 def _first_cases(problem: Problem, seed: int) -> CaseList:
@@ -137,76 +151,89 @@ def _first_cases(problem: Problem, seed: int) -> CaseList:
     return CaseList(problem.space, seed, problem.prescribed, RULES, empty, [whole], closed=[])
 
 
-class _Run:
+class _BranchAndBound(Strategy[CaseList, SearchResult]):
+    name, checkpoint_format = "exact search", 2
+    stored_types = STORED_OUTCOMES | {"case list": CaseList, "case": Case}
+    grace_seconds = 0.3  # for a solver that has stopped to hand in its bound
+
     def __init__(
-        self, problem: Problem, cases: CaseList, store: Checkpoint | None, task: Task
+        self,
+        problem: Problem,
+        seed: int,
+        first_search: Callable[..., SearchResult],
+        seconds: float,
+        start_size: int | None,
     ) -> None:
-        self._problem, self.cases, self._store, self._task = problem, cases, store, task
-        self.steps = 0
+        self._problem, self.state = problem, _first_cases(problem, seed)
+        self._first_search, self._seconds, self._start_size = first_search, seconds, start_size
+        self._first: SearchResult | None = None
+
+    def begin(self) -> None:
+        self._is_resumed = self.has_result()
 
     @cached_property
     def _formulation(self) -> Formulation:
         return Formulation(self._problem)
 
-    def _start_from(self, first_search: Callable[..., SearchResult]) -> SearchResult:
-        found = first_search(steps=max(1000, 3 * self._formulation.vertices**2))
-        best, self.steps = self._problem.starting_point(found), found.steps
-        if best.size > self.cases.best.size:
-            self.cases = self.cases.with_best(best)
-            self._save()
-        return found
+    def advance(self, pool: Pool, deadline: float) -> Iterator[None]:
+        if self._first is None:
+            self._start(deadline)
+            yield
+            return
+        for finished in pool.outcomes(self._plan(pool, deadline), iter(())):
+            if finished:
+                trial, outcome = finished
+                self.state = self.state.after(trial.case, outcome, self._formulation)
+            yield
 
-    def _save(self) -> None:
-        if self._store:
-            self._store.save_or_warn(self.cases)
-
-    def until_stopped(
-        self, first_search: Callable[..., SearchResult], pool: Pool, deadline: float
-    ) -> tuple[str, str | None]:
-        """Return why the run ended, and the cause if that is a failure."""
-        reason, failure = "time", None
-        try:
-            if self.cases.open:
-                found = self._start_from(first_search)
-                if found.stopped_by not in ("time", "steps", "bound"):
-                    return found.stopped_by, found.failure
-            if self.cases.open:
-                self._formulation.break_symmetry(deadline)
-            while self.cases.open and now() < deadline:
-                outcomes = pool.outcomes(self._plan(pool, deadline), iter(()))
-                self._record(outcomes, deadline + _GRACE_SECONDS)
-            if self.cases.open:
-                pool.check_at_the_end()
-        except (KeyboardInterrupt, Exception) as error:
-            if not self.cases.best.size:
-                raise
-            reason, failure = reason_of(error)
-        finally:
-            pool.cancel()
-            stop_solvers()
-        return reason if self.cases.open else "bound", failure
+    def _start(self, deadline: float) -> None:
+        self._first = self._first_search(steps=max(1000, 3 * self._formulation.vertices**2))
+        best = self._problem.starting_point(self._first)
+        if best.size > self.state.best.size:
+            self.state = self.state.with_best(best)
+        if not self.ending():
+            self._formulation.break_symmetry(deadline)
 
     def _plan(self, pool: Pool, deadline: float) -> Plan:
         # A lone case gets all the threads of this machine.
-        threads = pool.workers if pool.is_local and len(self.cases.open) == 1 else 1
+        threads = pool.workers if pool.is_local and len(self.state.open) == 1 else 1
         by_wall = time.time() + deadline - now()
-        for index, case in enumerate(self.cases.open):
+        for index, case in enumerate(self.state.open):
             if now() < deadline:
-                settings = self.cases.best.size, self.cases.seed, threads, by_wall
+                settings = self.state.best.size, self.state.seed, threads, by_wall
                 yield (
                     (0, 0, 0, index),
                     partial(CaseTrial, self._formulation.programme_for(case), case, *settings),
                 )
 
-    def _record(self, outcomes: Iterator[tuple[CaseTrial, CaseOutcome] | None], end: float) -> None:
-        for finished in outcomes:
-            if finished:
-                trial, outcome = finished
-                self.cases = self.cases.after(trial.case, outcome, self._formulation)
-                self._save()
-            closed, unit = len(self.cases.closed), self._formulation.programme.unit
-            text = f"{self.cases.best.size // unit} to {self.cases.bound() // unit}"
-            # The cases differ too much for their share to tell the time that is left.
-            self._task.report(None, f"{text}; {closed} cases closed, {len(self.cases.open)} open")
-            if now() > end or not self.cases.open:
-                return
+    def has_result(self) -> bool:
+        return self.state.best.size > 0
+
+    def ending(self) -> Ending | None:
+        if self._first and self._first.stopped_by not in ("time", "steps", "bound"):
+            return Ending(self._first.stopped_by, self._first.failure)
+        return None if self.state.open else Ending("bound")
+
+    def progress(self) -> tuple[float | None, str]:
+        # The cases differ too much for their share to tell the time that is left.
+        cases, unit = self.state, self._problem.words_per_unit
+        sizes = f"{cases.best.size // unit} to {cases.bound() // unit}"
+        return None, f"{sizes}; {len(cases.closed)} cases closed, {len(cases.open)} open"
+
+    def result(self, ending: Ending) -> SearchResult:
+        cases, options = self.state, f"--exact --seed {self.state.seed}"
+        # Without a limit, the command proves an optimum however many runs it took here.
+        if not cases.open:
+            ending = Ending("bound", ending.failure)
+        elif self._seconds < inf:
+            options += f" --seconds {self._seconds:g}"
+        if self._start_size is not None:
+            options += self._problem.start_option(self._start_size)
+        if cases.open:
+            options += (
+                f" # stopped by {ending.stopped_by} after {cases.seconds:.0f} s of solving"
+                f"{' in several runs' if self._is_resumed else ''}, with "
+                f"{counted(len(cases.open), 'case')} open and {len(cases.closed)} closed"
+            )
+        origin, steps = self._problem.command(options), self._first.steps if self._first else 0
+        return self._problem.result(cases.best, cases.bound(), origin, ending, steps)

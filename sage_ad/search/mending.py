@@ -7,7 +7,11 @@ Tabu search chooses among them, under random subgroups of the code's automorphis
 of high weight follow as complements, or in a classical code get a search of their own.
 """
 
-from collections.abc import Iterator
+import os
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb
 from random import Random
 
 import numpy as np
@@ -15,8 +19,22 @@ from sage.all import IncidenceStructure
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
+from sage_ad.arguments import checked_integer
+from sage_ad.catalog.one_decay import word_entry
+from sage_ad.classical.code import require_valid
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.packed_words import permuted, weights
 from sage_ad.kernels.tabu import Graph, heaviest_independent_set
+from sage_ad.search.driver import run
+from sage_ad.search.problem import LONGEST_SEARCHED, Problem, pose_problem
+from sage_ad.search.result import SearchResult
+from sage_ad.search.stages import (
+    StagedStrategy,
+    required_option,
+    restored_random,
+    stored_random,
+    verified_words,
+)
 
 MOST_LIGHT_WORDS = 2**20  # whose conflicts take a few gigabytes
 LARGEST_GROUP = 10**5  # its elements are listed, and a sparse code may have all n! of them
@@ -72,38 +90,154 @@ class LightWordGraph:
         return self.free[np.isin(orbit_of, usable[chosen])]
 
 
-def _with_light_words_mended(
-    words: np.ndarray, length: int, heaviest: int, trials: int, group: list[Permutation], seed: int
-) -> Iterator[tuple[np.ndarray, list[Permutation]]]:
-    rng, light_graph = Random(seed), LightWordGraph(words, length, heaviest)
-    first = np.setdiff1d(words, light_graph.kept)
-    best, kept = first, group[:1]
-    for trial in range(trials):
-        # Each third trial goes on from the best, as do all where there is no choice of group.
-        goes_on = trial % 3 == 2 or len(group) == 1
-        generators = kept if goes_on else rng.choices(group, k=rng.choice([1, 2]))
-        found = light_graph.improved(best if goes_on else first, generators, rng)
-        if len(found) >= len(best):
-            best, kept = found, generators
-        yield np.union1d(best, light_graph.kept), kept
+@dataclass(frozen=True)
+class _MendStage:
+    size: int
+    random: list[int]
+    words: np.ndarray
+    generators: list[Permutation]  # of the symmetries that the light words have kept
 
 
-def mended_codes(
-    start: np.ndarray, length: int, heaviest: int, trials: int, classical: bool, seed: int
-) -> Iterator[tuple[np.ndarray, list[Permutation]]]:
-    """Yield the start, and then the words after each trial, with the symmetries they have kept."""
-    yield start, []
-    ones = 2**length - 1
-    group = [list(range(length))] if classical else symmetries(start, length)
-    for words, kept in _with_light_words_mended(start, length, heaviest, trials, group, seed):
-        if classical:
-            yield words, kept
-        else:
+class _Mending(StagedStrategy[_MendStage]):
+    """The first stage is the start, and each further one a trial."""
+
+    name, stage_type = "mend", _MendStage
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: np.ndarray,
+        heaviest: int,
+        trials: int,
+        seed: int,
+        target: int | None,
+    ) -> None:
+        self._options = f"--heaviest {heaviest} --trials {trials}"
+        digest = zlib.crc32(start.astype("<i8").tobytes())
+        super().__init__(problem, f"{self._options}, from the start {digest:08x}", seed, target)
+        self._space, self._start, self._heaviest, self._trials = (
+            problem.space,
+            start,
+            heaviest,
+            trials,
+        )
+        self.stage_count = 1 + trials * (1 if problem.space.self_complementary else 2)
+        self.start_option = ""
+        self._graphs: dict[bool, LightWordGraph] = {}
+
+    @cached_property
+    def _group(self) -> list[Permutation]:
+        length, self_complementary, _ = self._space
+        return symmetries(self._start, length) if self_complementary else [list(range(length))]
+
+    def next_stage(self, last: _MendStage | None) -> _MendStage:
+        unit, length = self.problem.words_per_unit, self._space.length
+        if last is None:
+            return _MendStage(len(self._start) // unit, [], self._start, [])
+        # The complement of a 1-code is a 1-code, whose light words are our heavy ones.
+        is_complemented, trial = divmod(self.state.done - 1, self._trials)
+        ones = 2**length - 1
+        words = np.sort(ones - last.words) if is_complemented else last.words
+        rng = restored_random(last.random) if trial else Random(self.state.seed)
+        kept = last.generators or self._group[:1]
+        words, kept = self._after_trial(words, kept, trial, bool(is_complemented), rng)
+        if self._space.self_complementary:
             lighter = words[2 * weights(words, length) <= length]
-            yield np.union1d(lighter, ones - lighter), kept
-    if classical:  # the complement of a 1-code is a 1-code, whose light words are our heavy ones
-        complements = np.sort(ones - words)
-        for words, kept in _with_light_words_mended(
-            complements, length, heaviest, trials, group, seed
-        ):
-            yield np.sort(ones - words), kept
+            words = np.union1d(lighter, ones - lighter)
+        elif is_complemented:
+            words = np.sort(ones - words)
+        return _MendStage(len(words) // unit, stored_random(rng), words, kept)
+
+    def _after_trial(
+        self,
+        words: np.ndarray,
+        kept: list[Permutation],
+        trial: int,
+        is_complemented: bool,
+        rng: Random,
+    ) -> tuple[np.ndarray, list[Permutation]]:
+        if is_complemented not in self._graphs:  # it depends on the middle words alone
+            graph = LightWordGraph(words, self._space.length, self._heaviest)
+            self._graphs = {is_complemented: graph}
+        graph, best = self._graphs[is_complemented], self._light(words)
+        # Each third trial goes on from the best, as do all where there is no choice of group.
+        goes_on = trial % 3 == 2 or len(self._group) == 1
+        generators = kept if goes_on else rng.choices(self._group, k=rng.choice([1, 2]))
+        found = graph.improved(best if goes_on else self._light(self._start), generators, rng)
+        if len(found) < len(best):
+            return words, kept
+        return np.union1d(found, graph.kept), generators
+
+    def _light(self, words: np.ndarray) -> np.ndarray:
+        return words[weights(words, self._space.length) <= self._heaviest]
+
+    def verified_code(self, stage: _MendStage) -> AsymmetricCode:
+        return verified_words(stage.words, self._space)
+
+    def symmetries(self, stage: _MendStage) -> np.ndarray:
+        rows = [[*generator, 0] for generator in stage.generators]
+        return np.array(rows) if rows else super().symmetries(stage)
+
+    def options(self) -> str:
+        return f"--strategy mend {self._options}{self.start_option}"
+
+
+def mending_search(
+    n: int,
+    heaviest: int | None,
+    *,
+    trials: int = 20,
+    classical: bool = False,
+    start: BinaryCodeLike | None = None,
+    start_origin: str | None = None,
+    seed: int = 0,
+    target: int | None = None,
+    seconds: float | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
+) -> SearchResult:
+    """
+    Keep a code's words of middle weight, and search again for those of low and high weight.
+
+    INPUT:
+
+    - ``n`` -- the length, from 4 to 26
+    - ``heaviest`` -- the words up to this weight are searched, at most `2^{20}` of them. It is at
+      most `n/2 - 1` unless ``classical``
+    - ``trials`` -- the runs of tabu search; a classical code gets as many again for its heavy words
+    - ``classical`` -- do not require complements
+    - ``start`` -- a code of length ``n``; by default the catalog's
+    - ``start_origin`` -- how that was found, for the result's origin; a search result knows itself
+    - ``seed``, ``target``, ``checkpoint``, ``progress`` -- as for :func:`search_code`
+    - ``seconds`` -- a time limit, which is heeded between two trials; by default none
+
+    OUTPUT: a :class:`SearchResult`
+
+    EXAMPLES::
+
+        sage: from sage_ad import VarshamovTenengoltsCode, mending_search
+        sage: start = VarshamovTenengoltsCode(12)
+        sage: len(start), mending_search(12, 5, trials=2, start=start).size()
+        (316, 332)
+    """
+    n = checked_integer(n, "n", 4, LONGEST_SEARCHED)
+    # The mended words must stay two weights away from their complements.
+    heaviest = required_option("mend", "heaviest", heaviest, 1, n if classical else n // 2 - 1)
+    if (light := sum(comb(n, weight) for weight in range(heaviest + 1))) > MOST_LIGHT_WORDS:
+        raise ValueError(
+            f"--heaviest {heaviest} takes in {light} words, and the limit is {MOST_LIGHT_WORDS}"
+        )
+    trials = checked_integer(trials, "--trials", 1)
+    problem = pose_problem(n, ternary=False, classical=classical, group=None)
+    if start is None:
+        code, start_origin, *_ = word_entry(problem.space)
+    else:
+        code, start_origin = as_binary_code(start), start_origin or getattr(start, "origin", None)
+        if code.length() != n:
+            raise ValueError(f"the start has length {code.length()}, not {n}")
+        require_valid(code, self_complementary=not classical)
+    words = code._packed_words_().array.astype(np.int64)
+    strategy = _Mending(problem, words, heaviest, trials, seed, target)
+    strategy.start_origin = start_origin
+    strategy.start_option = "" if start is None else problem.start_option(len(words))
+    return run(strategy, seconds, checkpoint, progress)

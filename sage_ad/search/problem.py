@@ -4,7 +4,6 @@ A search problem: the user's arguments, checked and put in the kernels' terms.
 
 import os
 import shlex
-import sys
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -19,14 +18,22 @@ from sage_ad.classical.code import require_valid, with_standard_pairing
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.words import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
+from sage_ad.kernels.state_trials import USUAL_DISCOUNT, DecaySpace, StateOutcome, StateTrial
+from sage_ad.kernels.translates import GraphState
 from sage_ad.kernels.trials import OrbitTrial, Outcome, given_outcome, no_symmetry
 from sage_ad.optional import memory_cap
 from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.knill_laflamme import first_violation
+from sage_ad.quantum.translated import code_of_translates, translates_of_code
+from sage_ad.search.driver import Ending
 from sage_ad.search.result import SearchResult
+from sage_ad.search.state_schedule import StateSchedule
 from sage_ad.search.word_schedule import WordSchedule
 
 LONGEST_SEARCHED = 26
 _RESERVED_BYTES = 3 * 10**9  # the address space of Sage, GAP, numba and the threads
+LONGEST_FOR_DECAYS = 16
+MOST_DECAYS_SEARCHED = 4
 
 
 @dataclass(frozen=True)
@@ -100,7 +107,7 @@ class Problem:
         return given_outcome(self.space, symmetries, words, size=len(words), signature="the start")
 
     def result(
-        self, best: Outcome, bound: int | None, origin: str, stopped_by: str, steps: int
+        self, best: Outcome, bound: int | None, origin: str, ending: Ending, steps: int
     ) -> SearchResult:
         """Return the result, after a check that uses none of the search's own code."""
         length = self.space.length
@@ -117,8 +124,9 @@ class Problem:
             _size_bound=bound,
             _has_prescribed_group=self.group is not None,
             origin=origin,
-            stopped_by=stopped_by,
+            stopped_by=ending.stopped_by,
             steps=steps,
+            failure=ending.failure,
         )
 
 
@@ -161,14 +169,6 @@ def check_release(release: str | None, releases: tuple[str, ...]) -> None:
         )
 
 
-def worker_count(workers: int | None) -> int:
-    if workers is not None:
-        return checked_integer(workers, "the number of workers", 1, 1024)
-    if sys.platform == "linux":  # a job may be held to some of the cores
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _memory() -> int:
     """Return the bytes of physical memory, or what a cap or a container leaves if that is less."""
     total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
@@ -202,3 +202,89 @@ def nearby_start(space: Space, words: np.ndarray, length: int) -> Outcome:
         trial = OrbitTrial(space, steps=1000, seed=0, tenure=1, symmetries=symmetries, start=start)
         outcomes.append(trial.run())
     return max(outcomes, key=lambda outcome: outcome.size)
+
+
+@dataclass(frozen=True)
+class DecayProblem:
+    space: DecaySpace
+    words_per_unit = 1
+    unit = "K"
+    releases = ("0.2.0", "0.3.0")
+
+    def schedule(self, seed: int, breadth: int) -> StateSchedule:
+        return StateSchedule(self.space, seed, breadth, None)
+
+    def size_bound(self) -> int | None:
+        return None  # those of dimension_bound are seldom met
+
+    def command(self, options: str) -> str:
+        length, decays, is_fixed = self.space
+        return (
+            f"sage-ad search {length} --decays {decays}{' --fixed-recovery' * is_fixed} {options}"
+        )
+
+    def check_memory(self, workers: int) -> None:
+        """A worker holds a few megabytes."""
+
+    def start_option(self, size: int) -> str:
+        return f" --start <a code with K = {size}>"
+
+    def starting_point(self, start: object) -> StateOutcome:
+        code = start.quantum_code() if isinstance(start, SearchResult) else start
+        if not isinstance(code, QuantumCode):
+            raise TypeError(f"for several decays, the start must be a quantum code, not {start!r}")
+        if code.length() != self.space.length:
+            raise ValueError(f"the start has length {code.length()}, not {self.space.length}")
+        _, decays, is_fixed = self.space
+        if not (verdict := code.knill_laflamme(decays, fixed_recovery=is_fixed)):
+            raise ValueError(f"the start is no such code. {verdict}")
+        (rank, rows), translates = translates_of_code(code)
+        if rank == 0:
+            raise ValueError("the start is a single word, from which no search can go on")
+        trial = StateTrial(
+            self.space,
+            steps=0,
+            seed=0,
+            tenure=1,
+            rank=rank,
+            rows=rows,
+            period=1,
+            discount=USUAL_DISCOUNT,
+            anneals_violations=False,
+            code_rows=rows,
+            translates=translates,
+            logical=len(translates).bit_length() - 1,
+        )
+        return trial.outcome()
+
+    def result(
+        self, best: StateOutcome, bound: int | None, origin: str, ending: Ending, steps: int
+    ) -> SearchResult:
+        """Return the result, after a check of its states that uses none of the search's code."""
+        found = best.continuation
+        code = code_of_translates(GraphState(found.rank, found.code_rows), found.translates)
+        _, decays, is_fixed = self.space
+        witness = first_violation(code._states_(), decays, 0, is_fixed)
+        if witness or code.dimension() != best.size:
+            raise ArithmeticError(f"the search gave a wrong code: {witness}")
+        return SearchResult(
+            _space=self.space,
+            _code=code,
+            _symmetries=no_symmetry(self.space.length),
+            _size_bound=None,
+            _has_prescribed_group=False,
+            origin=origin,
+            stopped_by=ending.stopped_by,
+            steps=steps,
+            failure=ending.failure,
+        )
+
+
+def pose_decay_problem(
+    n: int, decays: int, fixed_recovery: bool, **other_kinds: object
+) -> DecayProblem:
+    if given := [name for name, value in other_kinds.items() if value not in (None, False)]:
+        raise ValueError(f"the option {given[0]} is for one decay only, and not for {decays}")
+    checked_integer(decays, "the number of decays in a search", most=MOST_DECAYS_SEARCHED)
+    length = checked_integer(n, "n in a search for several decays", 2, LONGEST_FOR_DECAYS)
+    return DecayProblem(DecaySpace(length, decays, fixed_recovery))

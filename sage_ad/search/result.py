@@ -2,8 +2,7 @@
 What a search returns.
 """
 
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -209,9 +208,3 @@ class SearchResult(SageObject):
         plain = group.stabilizer(n + 1) if self._symmetries[:, n].any() else group
         images = [[g(i) for i in range(1, n + 1)] for g in plain.gens()]
         return PermutationGroup(images, domain=range(1, n + 1))
-
-
-def with_failure(result: SearchResult, failure: str | None) -> SearchResult:
-    if failure:
-        warnings.warn(f"the search stopped early: {failure}; this is its best code", stacklevel=3)
-    return replace(result, failure=failure)

@@ -1,27 +1,99 @@
 """
-The heuristic search, as users call it.
+The general strategy: the tournaments of :mod:`sage_ad.search.schedule`, for one decay or several.
 """
 
+import copy
 import os
+from collections.abc import Iterator
 from math import inf
 
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
-from sage_ad.clock import now, time_limit
-from sage_ad.interrupts import interrupts_held, stoppable
-from sage_ad.progress import progress_of
+from sage_ad.kernels.state_trials import StateOutcome, StateTrial
+from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.search.checkpoint import opened_checkpoint
-from sage_ad.search.decay_problem import pose_decay_problem
-from sage_ad.search.executors import Client, worker_pool
-from sage_ad.search.problem import check_release, pose_problem, worker_count
-from sage_ad.search.result import SearchResult, with_failure
-from sage_ad.search.driver import AnyProblem, Budget, Run
+from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run, worker_count
+from sage_ad.search.executors import Client, Pool
+from sage_ad.search.problem import (
+    DecayProblem,
+    Problem,
+    check_release,
+    pose_decay_problem,
+    pose_problem,
+)
+from sage_ad.search.result import SearchResult
 from sage_ad.search.schedule import Schedule
+from sage_ad.search.state_schedule import StateSchedule
+from sage_ad.search.word_schedule import WordSchedule
 
-_DEFAULT_SECONDS = 60
+STORED_OUTCOMES = {"outcome": Outcome, "orbit trial": OrbitTrial, "product trial": ProductTrial}
+_STORED_TYPES = STORED_OUTCOMES | {
+    "schedule": WordSchedule,
+    "state schedule": StateSchedule,
+    "state outcome": StateOutcome,
+    "state trial": StateTrial,
+}
+
+
+class _Tournaments(Strategy[Schedule, SearchResult]):
+    name, stored_types = "search", _STORED_TYPES
+
+    def __init__(
+        self,
+        problem: Problem | DecayProblem,
+        schedule: Schedule,
+        start: Outcome | StateOutcome | None,
+        steps: float,
+        target: float,
+    ) -> None:
+        self._problem, self.state, self._start = problem, schedule, start
+        self._steps, self._size = steps, target * problem.words_per_unit
+        self._bound = problem.size_bound()
+        self.checkpoint_format = 1 if isinstance(problem, Problem) else 3
+
+    def begin(self) -> None:
+        if self._start and (self.state.best is None or self._start.size > self.state.best.size):
+            self.state.start_from(self._start)
+
+    def advance(self, pool: Pool, deadline: float) -> Iterator[None]:
+        for finished in pool.outcomes(self.state.trials_left_in_round(), self.state.trials_ahead()):
+            if finished:
+                schedule = copy.copy(self.state)
+                schedule.record(*finished)
+                self.state = schedule
+            yield
+
+    def has_result(self) -> bool:
+        return self.state.best is not None
+
+    def ending(self) -> Ending | None:
+        if (best := self.state.best) is None:
+            return Ending("no code") if self.state.cycle else None
+        if best.size == self._bound:
+            return Ending("bound")
+        if best.size >= self._size:
+            return Ending("target")
+        return Ending("steps") if self.state.steps >= self._steps else None
+
+    def progress(self) -> tuple[float | None, str]:
+        size = self.state.best and self.state.best.size // self._problem.words_per_unit
+        return self.state.steps / self._steps, f"best {self._problem.unit} = {size}"
+
+    def result(self, ending: Ending) -> SearchResult:
+        problem, state = self._problem, self.state
+        if state.best is None:
+            raise ValueError("no code of this kind is invariant under the given group")
+        options = f"--seed {state.seed} --steps {max(state.best_at_steps, 1)}"
+        if state.breadth > 1:
+            options += f" --breadth {state.breadth}"
+        options += f" --schedule {problem.releases[0]}"
+        if state.start_size:
+            options += problem.start_option(state.start_size)
+        return problem.result(
+            state.best, self._bound, problem.command(options), ending, state.steps
+        )
 
 
 def search_code(
@@ -92,7 +164,7 @@ def search_code(
         ...
         MemoryError: a search holds all 2^n words in memory, so n must be at most 26, not 40
     """
-    problem: AnyProblem
+    problem: Problem | DecayProblem
     if checked_integer(decays, "the number of decays", 1) > 1:
         problem = pose_decay_problem(
             n, int(decays), bool(fixed_recovery), ternary=ternary, classical=classical, group=group
@@ -102,46 +174,11 @@ def search_code(
     workers = worker_count(workers)
     problem.check_memory(workers if scheduler is None else 1)
     check_release(schedule, problem.releases)
-    budget = Budget(
-        now(),
-        time_limit(_DEFAULT_SECONDS if seconds is None and steps is None else seconds),
-        inf if steps is None else checked_integer(steps, "the number of steps", 1),
-        inf
-        if target is None
-        else problem.words_per_unit * checked_integer(target, "the target", 1),
-        problem.size_bound(),
-    )
+    seconds = DEFAULT_SECONDS if seconds is None and steps is None else seconds
+    most_steps = inf if steps is None else checked_integer(steps, "the number of steps", 1)
+    wanted = inf if target is None else checked_integer(target, "the target", 1)
     seed = checked_integer(seed, "the seed", 0)
     breadth = checked_integer(breadth, "the breadth", 1, 1000)
-    state: Schedule = problem.schedule(seed, breadth)
     first = None if start is None else problem.starting_point(start)
-    with opened_checkpoint(checkpoint) as store, stoppable():
-        if store:
-            state = store.resume(state)
-        if first and (state.best is None or first.size > state.best.size):
-            state.start_from(first)
-        with (
-            worker_pool(workers, scheduler, budget.deadline) as pool,
-            progress_of("search", progress) as task,
-        ):
-            run = Run(problem, state, budget, store, task)
-            stopped_by = run.until_stopped(pool)
-        return _result(problem, run, stopped_by, seed, breadth)
-
-
-@interrupts_held(then_raise=False)
-def _result(
-    problem: AnyProblem, run: Run, stopped_by: str, seed: int, breadth: int
-) -> SearchResult:
-    state = run.schedule
-    if state.best is None:
-        raise ValueError("no code of this kind is invariant under the given group")
-    options = f"--seed {seed} --steps {max(state.best_at_steps, 1)}"
-    if breadth > 1:
-        options += f" --breadth {breadth}"
-    options += f" --schedule {problem.releases[0]}"
-    if state.start_size:
-        options += problem.start_option(state.start_size)
-    origin = problem.command(options)
-    result = problem.result(state.best, problem.size_bound(), origin, stopped_by, state.steps)
-    return with_failure(result, run.failure)
+    strategy = _Tournaments(problem, problem.schedule(seed, breadth), first, most_steps, wanted)
+    return run(strategy, seconds, checkpoint, progress, workers, scheduler)
