@@ -1,5 +1,10 @@
 """Any subspace as a code."""
 
+import copy
+import inspect
+import io
+from pathlib import Path
+
 import numpy as np
 import pytest
 import slow
@@ -14,7 +19,10 @@ from sage_ad import (
     StabilizerCode,
     best_css_code,
     best_known_code,
+    export_code,
+    read_quantum_code,
 )
+from sage_ad.kernels.states import SparseStates
 
 LEUNG = [{"0000": 1, "1111": 1}, {"0011": 1, "1100": 1}]
 
@@ -173,3 +181,31 @@ def test_each_kind_has_its_latex():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+class Repetition(QuantumCode):
+    """The subclass of docs/architecture.md."""
+
+    def __init__(self, n):
+        self.n = n
+
+    def _states_(self):
+        return SparseStates.from_dicts(self.n, [{0: 1}, {2**self.n - 1: 1}], complex, exact=True)
+
+
+class Named(QuantumCode):
+    def __init__(self, name):
+        super().__init__([{"000": 1}, {"111": 1}], name=name)
+
+
+@pytest.mark.parametrize("code", [Repetition(3), Named("mine")])
+def test_a_subclass_needs_only_its_states(code):
+    plain = QuantumCode([{"000": 1}, {"111": 1}])
+    assert code.infidelity(0.1) == plain.infidelity(0.1)
+    for again in (copy.copy(code), copy.deepcopy(code), sage.loads(sage.dumps(code))):
+        assert (type(again), again, again.name()) == (type(code), plain, code.name())
+        assert again._engine_() is not code._engine_()
+    assert read_quantum_code(io.StringIO(export_code(code))) == code
+    sage.TestSuite(code).run(raise_on_failure=True)
+    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
+    assert inspect.getsource(Repetition._states_) in page

@@ -8,6 +8,7 @@ from typing import Any, SupportsFloat, TypeAlias
 import numpy as np
 from sage.all import Integer, SymmetricGroup, cached_method
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
+from sage.misc.cachefunc import CachedFunction
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import Matrix
 
@@ -81,7 +82,7 @@ class QuantumCode(Fidelities, Symmetries):
         in a matrix, the rows are the states, so it may need transposing
     """
 
-    # What a subclass that lists no states need not set.
+    # Only __init__, __reduce__ and _states_ know of listed states. A subclass need not set these.
     _tolerance = 0.0
     _symbol: str | None = None
     _label: str | None = None
@@ -103,10 +104,16 @@ class QuantumCode(Fidelities, Symmetries):
         self._label, self._source = name, source
 
     def __reduce__(self) -> tuple[object, ...]:
+        if type(self) is not QuantumCode:  # a subclass is saved by its attributes
+            return _bare, (type(self),), self.__getstate__()
         length, states = self._given
         spelled = [{bit_string(word, length): x for word, x in state.items()} for state in states]
         arguments = spelled, self._tolerance or None, self._label, self._source
         return QuantumCode, arguments, {"_symbol": self._symbol}
+
+    def __getstate__(self) -> dict[str, object]:
+        # A cached method belongs to its own instance.
+        return {name: x for name, x in vars(self).items() if not isinstance(x, CachedFunction)}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, QuantumCode):
@@ -197,7 +204,7 @@ class QuantumCode(Fidelities, Symmetries):
             sage: QuantumCode([{"000": 1}, {"111": 1}]).length()
             3
         """
-        return Integer(self._basis.length)
+        return Integer(self._states_().length)
 
     def dimension(self) -> Integer:
         """
@@ -211,7 +218,7 @@ class QuantumCode(Fidelities, Symmetries):
             sage: QuantumCode(identity_matrix(8)[:3]).dimension()
             3
         """
-        return Integer(len(self._basis))
+        return Integer(len(self._states_()))
 
     def tolerance(self) -> float:
         """
@@ -512,6 +519,11 @@ class QuantumCode(Fidelities, Symmetries):
     def _code_of_states(self, indices: list[int]) -> "QuantumCode":
         states = self._states_()
         return QuantumCode([unit_vector(states, i) for i in indices], self._tolerance or None)
+
+
+def _bare(kind: type) -> object:
+    """Return an instance without attributes. Saved objects name this function."""
+    return kind.__new__(kind)  # type: ignore[call-overload]
 
 
 def code_at_zero(states: StatesLike, tolerance: SupportsFloat | None, symbol: str) -> QuantumCode:
