@@ -8,7 +8,7 @@ from argparse import Namespace
 from sage_ad.cli.streams import emit, note, quantum_code_of, show, words_of
 from sage_ad.memory.device import Device
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.memories import CodeWithCircuits
+from sage_ad.quantum.equal_codes import CodeWithCircuits
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode

@@ -42,7 +42,7 @@ from sage_ad.quantum.knill_laflamme import (
     Violation,
     first_violation,
 )
-from sage_ad.quantum.memories import CodeWithCircuits
+from sage_ad.quantum.equal_codes import CodeWithCircuits
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16

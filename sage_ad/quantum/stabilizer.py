@@ -32,7 +32,7 @@ from sage_ad.quantum.generators import (
     independent_generators,
 )
 from sage_ad.quantum.knill_laflamme import Violation, checked_decays
-from sage_ad.quantum.memories import CodeWithCircuits
+from sage_ad.quantum.equal_codes import CodeWithCircuits
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.syndromes import Syndromes, decays_by_syndromes
 from sage_ad.quantum.typeset import generators_latex

@@ -29,7 +29,7 @@ from sage_ad.optional import require_module
 from sage_ad.progress import cut_off_at, progress_of
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.memories import MOST_ROUNDS, CodeWithCircuits, memory_of
+from sage_ad.quantum.equal_codes import MOST_ROUNDS, CodeWithCircuits, memory_of
 from sage_ad.reports.comparison import code_label
 from sage_ad.reports.table import Row, Table, styled
 
