@@ -426,11 +426,17 @@ def test_each_checked_step_fails_on_a_false_input(start, claim, right, wrong):
     assert not any(re.match(start, text) for text in texts)
 
 
+def claims_of(code):
+    """A stabilizer code hands the claims on words to an equal code, if there is one."""
+    on_words = {"prove_self_complementary", "prove_ternary_form"}
+    return set(dir(code)) - on_words if isinstance(code, StabilizerCode) else set(dir(code))
+
+
 def test_the_table_above_has_each_checked_step():
     codes = [*SMALL, *(row[2] for row in STEPS), AmplitudeDampingCode(GOOD)]
     codes += [TernaryCode(TETRACODE, bits=1), TernaryCode(TETRACODE, bits=1).binary_image()]
     for code, claim in product(codes, (DECAY, CLOSED, FORM)):
-        for text in checked_steps(code, claim) if hasattr(code, claim) else []:
+        for text in checked_steps(code, claim) if claim in claims_of(code) else []:
             assert any(
                 re.match(row[0], re.sub(r"\b\d\d\b(?= (w|e))", "9", text)) for row in STEPS
             ), text

@@ -3,6 +3,7 @@
 import copy
 import inspect
 import io
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +16,14 @@ from strategies import generator_lists, quantum_codes, seven_qubit_states, state
 
 from sage_ad import (
     AmplitudeDampingCode,
+    Device,
     QuantumCode,
     StabilizerCode,
     best_css_code,
     best_known_code,
     export_code,
     read_quantum_code,
+    reference_codes,
 )
 from sage_ad.kernels.states import SparseStates
 
@@ -209,3 +212,40 @@ def test_a_subclass_needs_only_its_states(code):
     sage.TestSuite(code).run(raise_on_failure=True)
     page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
     assert inspect.getsource(Repetition._states_) in page
+
+
+@pytest.mark.filterwarnings("ignore:the encoder's logical basis")
+def test_equal_codes_have_the_same_methods_and_answers():
+    leung = reference_codes.leung()
+    codes = [leung, AmplitudeDampingCode(leung), QuantumCode(leung)]
+    names = [{name for name in dir(code) if name[0] != "_"} - {"from_css"} for code in codes]
+    assert names[0] == names[1] == names[2]
+    gamma = sage.var("gamma")
+    for code in codes:
+        assert code == leung and code.basis_words() == [("0000", "1111"), ("0011", "1100")]
+        assert list(code.fidelity_series(2)) == [1, 0, -sage.QQ(5) / 2]
+        assert float(code.entanglement_fidelity(gamma).subs(gamma=0.1)) == pytest.approx(
+            1 - code.infidelity(0.1)
+        )
+        assert code.cws_form().word_operators == ["+IIII", "+IIXX"]
+        assert code.logical_operators() == leung.logical_operators()
+        proofs = [code.prove_self_complementary(), code.prove_ternary_form()]
+        proofs += [code.prove_corrects_one_decay(), code.prove_corrects_decays(2)]
+        assert [(bool(p), p.check()) for p in proofs] == [(True, True)] * 3 + [(False, True)]
+        assert code.encoder_circuit().cnot_count() == code.correcting_decoder_circuit().cnot_count()
+        assert code.memory_infidelity(Device(t1=100), 10).infidelity == pytest.approx(
+            0.0152, abs=1e-4
+        )
+
+
+def test_a_code_of_another_form_says_so():
+    five, tuned = reference_codes.five_qubit(), reference_codes.mao_xu_jiang(0.1)
+    for call, cause in [
+        (partial(AmplitudeDampingCode, five), "not spanned by the sums"),
+        (five.fidelity_series, "standard recovery is for the sums"),
+        (tuned.recovery_circuit, "has another form"),
+        (tuned.prove_corrects_one_decay, "rounded"),
+        (best_known_code(6).logical_operators, "not additive"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            call()

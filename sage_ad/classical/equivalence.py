@@ -93,7 +93,9 @@ class Symmetries:
             sage: AsymmetricCode(["000", "011"]).equivalence(AsymmetricCode(["111", "100"]), True)
             (4,5)
         """
-        code = other.classical_code() if isinstance(other, HoldsBinaryCode) else other
+        code = other
+        if isinstance(other, HoldsBinaryCode) and not isinstance(other, Symmetries):
+            code = other.classical_code()
         if not isinstance(code, Symmetries):
             raise TypeError(f"the other code must be a binary or a quantum code, not {other!r}")
         ours, theirs = self._words_to_permute(), code._words_to_permute()

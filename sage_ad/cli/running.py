@@ -5,13 +5,8 @@ The commands that write a code's circuits, and run them on a device.
 import json
 from argparse import Namespace
 
-from sage_ad.cli.streams import emit, note, quantum_code_of, show, words_of
+from sage_ad.cli.streams import emit, note, quantum_code_of, show
 from sage_ad.memory.device import Device
-from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.equal_codes import CodeWithCircuits
-from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.reports.choice import choose_code
 from sage_ad.reports.table import Table, styled
 
@@ -33,8 +28,6 @@ def run_circuit(options: Namespace) -> None:
         raise ValueError(f"--measured is for --part recovery, not {part}")
     if options.decays is not None and not corrects:
         raise ValueError(f"--decays is for a part that corrects, and not for the {part}")
-    if corrects or not isinstance(code, CodewordStabilizedCode):
-        code = _with_circuits(code, part)
     if part == "recovery":
         circuit = code.recovery_circuit(options.measured, options.decays)
     elif part == "correcting-decoder":
@@ -46,17 +39,6 @@ def run_circuit(options: Namespace) -> None:
     note(circuit)
 
 
-def _with_circuits(code: QuantumCode, part: str) -> CodeWithCircuits:
-    """Return the same code, as a kind that has circuits."""
-    if isinstance(code, CodeWithCircuits):
-        return code
-    if not code.is_additive():
-        return AmplitudeDampingCode(words_of(code, f"the {part} of a nonadditive code"))
-    if part not in ("recovery", "memory"):
-        note("the encoder's logical basis is that of the stabilizer, not the file's")
-    return StabilizerCode(code)
-
-
 def _device(options: Namespace) -> Device:
     given = {name: getattr(options, name) for name in _DEVICE_OPTIONS}
     for name in ("t1", "t2"):
@@ -66,7 +48,7 @@ def _device(options: Namespace) -> Device:
 
 
 def run_memory(options: Namespace) -> None:
-    device, code = _device(options), _with_circuits(quantum_code_of(options), "memory")
+    device, code = _device(options), quantum_code_of(options)
     logical = options.logical_qubits
     infidelity, error, bare = code.memory_infidelity(
         device,

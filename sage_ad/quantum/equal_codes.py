@@ -1,31 +1,264 @@
 """
-The method by which a code with circuits tells how well they keep its qubits on a device.
+The methods that rest on a code's form: its words, its stabilizer, and the circuits from either.
+
+Equal codes have the same methods, however they were given. Each method here finds the equal
+self-complementary or stabilizer code, and asks that; those two classes have the answers.
 """
 
-from typing import SupportsFloat
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import Any, SupportsFloat
+
+from sage.all import Integer
 
 from sage_ad.arguments import checked_integer
+from sage_ad.certificates.argument import known
+from sage_ad.certificates.certificate import Certificate
 from sage_ad.circuits.circuit import Circuit
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.words import PairingLike
+from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.memory.device import Device
 from sage_ad.memory.experiment import Memory, MemoryInfidelity, checked_sampling, require_room
 from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum import structure
 
 MOST_ROUNDS = 1000
 
 
-class CodeWithCircuits(QuantumCode):
-    """A code with an encoder, a recovery and a correcting decoder."""
+class MethodsOfEqualCodes:
+    length: Callable[[], Integer]
+    dimension: Callable[[], Integer]
+    tolerance: Callable[[], float]
+    is_additive: Callable[[], bool]
+    _complementary_words_: Callable[[], PackedWords | None]
+    _require_numbers_: Callable[[str], None]
+
+    # The two classes are subclasses of this one, so they are imported late.
+    def _self_complementary(self) -> Any:
+        return import_module("sage_ad.quantum.self_complementary").AmplitudeDampingCode(self)
+
+    def _stabilizer_code(self) -> Any:
+        return import_module("sage_ad.quantum.stabilizer").StabilizerCode(self)
+
+    def _exact(self) -> "MethodsOfEqualCodes":
+        self._require_numbers_("a certificate")
+        if self.tolerance():
+            raise ValueError(
+                f"a certificate is exact, and the amplitudes of the {self} are rounded"
+            )
+        return self
+
+    def _with_circuits(self, purpose: str) -> Any:
+        self._require_numbers_(f"its {purpose}")
+        is_additive = self.is_additive()
+        if not is_additive and self._complementary_words_() is None:
+            raise ValueError(
+                f"the {purpose} of a nonadditive code needs words, or the sums of a word and its "
+                f"complement from a 1-code; the {self} has another form"
+            )
+        if purpose in ("encoder", "correcting decoder"):
+            basis = "stabilizer" if is_additive else "words in their order"
+            message = f"the encoder's logical basis is that of the {basis}, not the given one"
+            warnings.warn(message, stacklevel=3)
+        return self._stabilizer_code() if is_additive else self._self_complementary()
+
+    def classical_code(self) -> BinaryCode:
+        """
+        Return the 1-code whose words and their complements add up to states that span this code.
+
+        OUTPUT: a :class:`BinaryCode`, if the code has that form
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.leung().classical_code().words()
+            ['0000', '0011', '1100', '1111']
+        """
+        self._require_numbers_("its words")
+        if (words := self._complementary_words_()) is None:
+            raise ValueError(
+                f"the {self} is not spanned by the sums of a word and its complement, from a 1-code"
+            )
+        return AsymmetricCode(words.array, words.length)
+
+    def basis_words(self) -> list[tuple[str, str]]:
+        """
+        Return the word and its complement for each basis state of ``AmplitudeDampingCode(self)``.
+
+        OUTPUT: a list of pairs of strings
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_words()
+            [('0000', '1111'), ('0110', '1001')]
+        """
+        words = self.classical_code().words()
+        return list(zip(words[: len(words) // 2], reversed(words), strict=False))
+
+    @may_take_long
+    def cws_form(self) -> structure.CodewordStabilizedForm:
+        """
+        Return the codeword-stabilized form: stabilizer, word operators and graph.
+
+        OUTPUT: a :class:`CodewordStabilizedForm`
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: form = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).cws_form()
+            sage: form.stabilizer, form.word_operators
+            (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
+        """
+        return structure.cws_form([word for word, _ in self.basis_words()])
+
+    def _carried_over(self, proof: Certificate, text: str) -> Certificate:
+        return replace(proof, code=self._self_complementary(), steps=(*proof.steps, known(text)))
+
+    def prove_self_complementary(self) -> Certificate:
+        """
+        Return a certificate that the words of the code come with their complements.
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, binary_image
+            sage: Q = AmplitudeDampingCode(binary_image(codes.HammingCode(GF(3), 3)))
+            sage: Q.prove_self_complementary()
+            ((26, 1242880)) amplitude damping code is self-complementary (by parity checks)
+            ...
+        """
+        text = "Each basis state is the sum of one of these words and its complement."
+        return self._carried_over(self._exact().classical_code().prove_self_complementary(), text)
+
+    def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
+        """
+        Return a certificate that the words have ternary form, or that they have not.
+
+        INPUT:
+
+        - ``pairing`` -- disjoint pairs of coordinates, numbered from 1; by default one is sought
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3, 3])).prove_ternary_form().holds
+            True
+            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).prove_ternary_form().holds
+            False
+        """
+        text = "A quantum code has ternary form exactly if its words have."
+        return self._carried_over(self._exact().classical_code().prove_ternary_form(pairing), text)
+
+    def prove_corrects_decays(self, decays: int = 1) -> Certificate:
+        """
+        Return a certificate that an additive code corrects some decays, or that it does not.
+
+        INPUT:
+
+        - ``decays`` -- their number. For one, the code may be self-complementary instead
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: [bool(best_known_code(7).prove_corrects_decays(t)) for t in (1, 2)]
+            [True, False]
+        """
+        if decays == 1 and not self._exact().is_additive():
+            return self._self_complementary().prove_corrects_one_decay()
+        return self._exact()._stabilizer_code().prove_corrects_decays(decays)
+
+    def prove_corrects_one_decay(self) -> Certificate:
+        """
+        Return :meth:`prove_corrects_decays` for one decay.
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: bool(reference_codes.repetition().prove_corrects_one_decay())
+            False
+        """
+        return self.prove_corrects_decays(1)
+
+    def logical_operators(self) -> list[tuple[str, str]]:
+        """
+        Return a logical X and Z for each logical qubit of ``StabilizerCode(self)``.
+
+        OUTPUT: a list of pairs of signed Pauli strings, if the code is additive
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: len(best_known_code(7).logical_operators())
+            3
+        """
+        return self._stabilizer_code().logical_operators()
 
     def encoder_circuit(self) -> Circuit:
-        raise NotImplementedError("each kind of code has its own")
+        """
+        Return the encoder of the equal stabilizer code, or else of the self-complementary one.
+
+        Its logical basis is that code's, as a warning says.
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"000": 1}, {"111": 1}]).encoder_circuit()
+            doctest:...: UserWarning: the encoder's logical basis is that of the stabilizer, ...
+            Encoder on 3 qubits and 0 ancillas: 2 cx
+        """
+        return self._with_circuits("encoder").encoder_circuit()
 
     def recovery_circuit(self, measured: bool = False, decays: int | None = None) -> Circuit:
-        raise NotImplementedError("each kind of code has its own")
+        """
+        Return the recovery of the equal stabilizer code, or else of the self-complementary one.
+
+        INPUT:
+
+        - ``measured``, ``decays`` -- as for :meth:`StabilizerCode.recovery_circuit`
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode, reference_codes
+            sage: QuantumCode(reference_codes.five_qubit()).recovery_circuit().corrected_decays()
+            1
+        """
+        return self._with_circuits("recovery").recovery_circuit(measured, decays)
 
     def correcting_decoder_circuit(self, decays: int | None = None) -> Circuit:
-        raise NotImplementedError("each kind of code has its own")
+        """
+        Return a circuit that corrects the errors and undoes :meth:`encoder_circuit`, in one.
+
+        INPUT:
+
+        - ``decays`` -- the number to correct; by default, as many as a circuit is found for
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import QuantumCode, best_known_code
+            sage: QuantumCode(best_known_code(6)).correcting_decoder_circuit().corrected_decays()
+            doctest:...: UserWarning: the encoder's logical basis is that of the words ...
+            1
+        """
+        return self._with_circuits("correcting decoder").correcting_decoder_circuit(decays)
 
     @may_take_long
     def memory_infidelity(
@@ -77,11 +310,12 @@ class CodeWithCircuits(QuantumCode):
         require_room(device, int(self.length()), logical)  # before any circuit is built
         device.relaxation(duration)  # refuses a wrong one
         require_module("qiskit_aer")
-        memory = memory_of(self, logical, rounds, decays)
+        memory = memory_of(self._with_circuits("memory"), logical, rounds, decays)
         return memory.infidelity(device, float(duration), shots, seed)
 
 
-def memory_of(code: CodeWithCircuits, logical: int, rounds: int, decays: int | None) -> Memory:
+def memory_of(code: MethodsOfEqualCodes, logical: int, rounds: int, decays: int | None) -> Memory:
+    """Return the circuits that keep the qubits through so many rounds."""
     decoder = code.correcting_decoder_circuit(decays)
     recoveries = []
     if rounds > 1:

@@ -7,10 +7,12 @@ from math import sqrt
 from typing import NamedTuple, SupportsFloat
 
 import numpy as np
-from sage.all import Integer
+from sage.all import SR, Integer
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.sage_object import SageObject
 
 from sage_ad.fidelity.bare import break_even
+from sage_ad.fidelity.channel import is_symbolic
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.optimal import (
@@ -20,6 +22,7 @@ from sage_ad.fidelity.optimal import (
     StoppingRule,
     checked_stopping_rule,
 )
+from sage_ad.fidelity.standard import standard_series
 from sage_ad.progress import may_take_long, progress_of
 
 
@@ -49,7 +52,8 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate
+        - ``gamma`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate; for the standard
+          recovery also a Sage symbol
         - ``recovery`` -- ``"standard"``: find the decayed qubit and correct it, and leave any other
           word alone; ``"transpose"``: the Petz map; ``"optimal"``: see :meth:`optimal_fidelity`.
           The first is defined for the code of a self-complementary 1-code, and is then the default.
@@ -57,7 +61,7 @@ class Fidelities(SageObject):
         - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one.
           An output that this noise cannot give counts as lost
 
-        OUTPUT: a float
+        OUTPUT: a float, or a symbolic expression
 
         EXAMPLES::
 
@@ -68,6 +72,8 @@ class Fidelities(SageObject):
             sage: five.entanglement_fidelity(Noise.relaxation(100, 100, 1), "optimal")
             0.99952663...
         """
+        if is_symbolic(gamma) and (recovery or self._engine_().default_recovery()) == "standard":
+            return self._engine_().standard_polynomial((1 - SR(gamma)).sqrt())
         return 1 - self.infidelity(gamma, recovery, tuned_to)
 
     @may_take_long
@@ -96,6 +102,25 @@ class Fidelities(SageObject):
         if tuned_to is None:
             return engine.infidelity(gamma, recovery)
         return engine.mistuned_infidelity(gamma, recovery, tuned_to)
+
+    @may_take_long
+    def fidelity_series(self, order: int = 3) -> PowerSeries:
+        r"""
+        Return the fidelity of the standard recovery under damping, as an exact series in `\gamma`.
+
+        INPUT:
+
+        - ``order`` -- the highest power to give
+
+        OUTPUT: a power series in ``gamma`` over the rationals
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
+            1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
+        """
+        return standard_series(self._engine_().standard_polynomial, order)
 
     def optimal_fidelity(
         self,

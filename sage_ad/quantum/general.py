@@ -36,6 +36,7 @@ from sage_ad.quantum.amplitudes import (
     numeric_states,
     unit_vector,
 )
+from sage_ad.quantum.equal_codes import MethodsOfEqualCodes
 from sage_ad.quantum.fidelities import Fidelities
 from sage_ad.quantum.knill_laflamme import (
     KnillLaflammeResult,
@@ -48,7 +49,7 @@ from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabiliz
 from sage_ad.quantum.typeset import kets_latex
 
 
-class QuantumCode(Fidelities, Symmetries):
+class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
 

@@ -6,9 +6,8 @@ import warnings
 from contextlib import suppress
 from dataclasses import replace
 
-from sage.all import SR, Integer, Rational, latex
+from sage.all import Integer, Rational, latex
 from sage.modules.free_module_element import FreeModuleElement
-from sage.rings.power_series_ring_element import PowerSeries
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer
@@ -26,10 +25,7 @@ from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_c
 from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
-from sage_ad.classical.words import PairingLike
-from sage_ad.fidelity.channel import is_symbolic
 from sage_ad.fidelity.noise import NoiseLike
-from sage_ad.fidelity.standard import standard_series
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli
 from sage_ad.kernels.states import SparseStates
@@ -42,7 +38,6 @@ from sage_ad.quantum.knill_laflamme import (
     Violation,
     first_violation,
 )
-from sage_ad.quantum.equal_codes import CodeWithCircuits
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16
@@ -54,7 +49,7 @@ _FOR_A_STABILIZER_CODE = (
 )
 
 
-class AmplitudeDampingCode(CodeWithCircuits):
+class AmplitudeDampingCode(QuantumCode):
     r"""
     The span of the states `|u\rangle + |\bar u\rangle`, for `u` in a self-complementary 1-code.
 
@@ -63,7 +58,7 @@ class AmplitudeDampingCode(CodeWithCircuits):
 
     INPUT:
 
-    - ``code`` -- a binary code of this package, or a list of words
+    - ``code`` -- a binary code, a list of words, or a quantum code of another kind with this form
 
     EXAMPLES::
 
@@ -95,6 +90,9 @@ class AmplitudeDampingCode(CodeWithCircuits):
                 return kets_latex(self._states_(), int(self.dimension()))
         span = r"\operatorname{span}\{|x\rangle + |\bar{x}\rangle\}, \text{ for $x$ in}"
         return stacked([span, str(latex(self._code))])
+
+    def _with_circuits(self, purpose: str) -> QuantumCode:
+        return self
 
     def _has_span_of(self, other: QuantumCode) -> bool:
         if isinstance(other, AmplitudeDampingCode):
@@ -173,21 +171,6 @@ class AmplitudeDampingCode(CodeWithCircuits):
         """
         return self._code.cardinality() // 2
 
-    def basis_words(self) -> list[tuple[str, str]]:
-        """
-        Return the word and its complement for each basis state.
-
-        OUTPUT: a list of pairs of strings
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_words()
-            [('0000', '1111'), ('0110', '1001')]
-        """
-        words = self._code.words()
-        return list(zip(words[: len(words) // 2], reversed(words), strict=False))
-
     def basis_state(self, index: int) -> FreeModuleElement:
         """
         Return a basis state as an exact sparse vector, indexed by words read as integers.
@@ -205,47 +188,6 @@ class AmplitudeDampingCode(CodeWithCircuits):
             (0.7071067811865475?, 0, 0, 0.7071067811865475?)
         """
         return unit_vector(self._states_at([self._checked_index(index)]), 0)
-
-    def _carried_over(self, proof: Certificate, text: str) -> Certificate:
-        return replace(proof, code=self, steps=(*proof.steps, known(text)))
-
-    def prove_self_complementary(self) -> Certificate:
-        """
-        Return a certificate that the words of the code come with their complements.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, binary_image
-            sage: Q = AmplitudeDampingCode(binary_image(codes.HammingCode(GF(3), 3)))
-            sage: Q.prove_self_complementary()
-            ((26, 1242880)) amplitude damping code is self-complementary (by parity checks)
-            ...
-        """
-        text = "Each basis state is the sum of one of these words and its complement."
-        return self._carried_over(self._code.prove_self_complementary(), text)
-
-    def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
-        """
-        Return a certificate that the words have ternary form, or that they have not.
-
-        INPUT:
-
-        - ``pairing`` -- disjoint pairs of coordinates, numbered from 1; by default one is sought
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
-            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3, 3])).prove_ternary_form().holds
-            True
-            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).prove_ternary_form().holds
-            False
-        """
-        text = "A quantum code has ternary form exactly if its words have."
-        return self._carried_over(self._code.prove_ternary_form(pairing), text)
 
     def prove_corrects_one_decay(self) -> Certificate:
         """
@@ -269,9 +211,8 @@ class AmplitudeDampingCode(CodeWithCircuits):
             "By Theorem 3 of arXiv:0907.5149, the sums of a word and its complement then correct "
             "one decay."
         )
-        return self._carried_over(
-            replace(proof, holds=closed.holds and proof.holds, steps=steps), text
-        )
+        holds = closed.holds and proof.holds
+        return replace(proof, code=self, holds=holds, steps=(*steps, known(text)))
 
     def distance(self) -> Integer:
         """
@@ -327,22 +268,6 @@ class AmplitudeDampingCode(CodeWithCircuits):
         return structure.weight_enumerator(
             self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
         )
-
-    @may_take_long
-    def cws_form(self) -> structure.CodewordStabilizedForm:
-        """
-        Return the codeword-stabilized form: stabilizer, word operators and graph.
-
-        OUTPUT: a :class:`CodewordStabilizedForm`
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: form = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).cws_form()
-            sage: form.stabilizer, form.word_operators
-            (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
-        """
-        return structure.cws_form([word for word, _ in self.basis_words()])
 
     def _code_of_states(self, indices: list[int]) -> "AmplitudeDampingCode":
         words = self._code._packed_words_()
@@ -407,28 +332,7 @@ class AmplitudeDampingCode(CodeWithCircuits):
             ...
             ValueError: gamma must lie in [0, 1], not 1.5
         """
-        if recovery == "standard" and is_symbolic(gamma):
-            return self._engine_().standard_polynomial((1 - SR(gamma)).sqrt())
         return super().entanglement_fidelity(gamma, recovery, tuned_to)
-
-    @may_take_long
-    def fidelity_series(self, order: int = 3) -> PowerSeries:
-        r"""
-        Return the fidelity of the standard recovery under damping, as an exact series in `\gamma`.
-
-        INPUT:
-
-        - ``order`` -- the highest power to give
-
-        OUTPUT: a power series in ``gamma`` over the rationals
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).fidelity_series()
-            1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
-        """
-        return standard_series(self._engine_().standard_polynomial, order)
 
     def break_even(self, recovery: str | None = "standard") -> float | None:
         r"""

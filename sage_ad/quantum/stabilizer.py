@@ -17,7 +17,6 @@ from sage_ad.circuits.lookup import (
     no_circuit,
     pauli_recovery,
 )
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
@@ -32,7 +31,6 @@ from sage_ad.quantum.generators import (
     independent_generators,
 )
 from sage_ad.quantum.knill_laflamme import Violation, checked_decays
-from sage_ad.quantum.equal_codes import CodeWithCircuits
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.syndromes import Syndromes, decays_by_syndromes
 from sage_ad.quantum.typeset import generators_latex
@@ -41,7 +39,7 @@ _MOST_AMPLITUDES = 2**22
 _MOST_ENUMERATED_GENERATORS = 30
 
 
-class StabilizerCode(CodeWithCircuits):
+class StabilizerCode(QuantumCode):
     """
     The states that some commuting Pauli operators fix, on up to 2000 qubits.
 
@@ -118,6 +116,9 @@ class StabilizerCode(CodeWithCircuits):
     def __reduce__(self) -> tuple[object, ...]:
         generators = self.stabilizer_generators() or ["I" * self._form.length]
         return StabilizerCode, (generators, self._label, self._source)
+
+    def _with_circuits(self, purpose: str) -> QuantumCode:
+        return self
 
     def _has_span_of(self, other: QuantumCode) -> bool:
         return other._standard_form_() == self._form
@@ -269,20 +270,6 @@ class StabilizerCode(CodeWithCircuits):
         decays = checked_decays(decays)
         return decays_by_syndromes(self, decays, self._violation(decays, fixed_recovery=False))
 
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return :meth:`prove_corrects_decays` for one decay.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: bool(reference_codes.five_qubit().prove_corrects_one_decay())
-            True
-        """
-        return self.prove_corrects_decays(1)
-
     def logical_operators(self) -> list[tuple[str, str]]:
         """
         Return the logical X and Z of each logical qubit.
@@ -349,9 +336,8 @@ class StabilizerCode(CodeWithCircuits):
         if distance > 2:
             weight = corrected_weight(length, distance, is_exact)
             circuit = pauli_recovery(self._independent, length, weight, bool(measured))
-        elif words := self._complementary_words_():
-            code = AmplitudeDampingCode(AsymmetricCode(words.array, words.length))
-            circuit = code.recovery_circuit(measured, decays and 1)
+        elif self._complementary_words_():
+            circuit = AmplitudeDampingCode(self).recovery_circuit(measured, decays and 1)
         if circuit and circuit.corrected_decays() >= wanted:
             return circuit
         if (circuit := decay_recovery(self._independent, length, wanted)) is None:

@@ -28,8 +28,10 @@ from sage_ad.memory.experiment import (
 from sage_ad.optional import require_module
 from sage_ad.progress import cut_off_at, progress_of
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS
+from sage_ad.quantum.equal_codes import MOST_ROUNDS, memory_of
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.equal_codes import MOST_ROUNDS, CodeWithCircuits, memory_of
+from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.comparison import code_label
 from sage_ad.reports.table import Row, Table, styled
 
@@ -180,7 +182,7 @@ def _memories_within(
     code: QuantumCode, source: str, logical: int, rounds: int, qubits: int
 ) -> Iterator[tuple[str, Memory]]:
     """Circuits for several decays may give up other errors, so those for one are tried too."""
-    if not isinstance(code, CodeWithCircuits):
+    if not isinstance(code, StabilizerCode | AmplitudeDampingCode):
         raise ValueError("no circuits")
     memory = memory_of(code, logical, rounds, decays=None)
     if memory.width() > qubits:
