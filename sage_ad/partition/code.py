@@ -2,7 +2,7 @@
 Partition codes: words cut into a head and blocks, under one equation on weights and one on colours.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from itertools import combinations
 from typing import Literal, NoReturn, TypeVar
 
@@ -61,7 +61,34 @@ def only_constantin_rao(lacking: str) -> ValueError:
     )
 
 
-class PartitionCode(BinaryCode):
+class _WithoutGroup:
+    """``best_known_code`` once gave Constantin-Rao codes here, so their methods say where to go."""
+
+    def group(self, *arguments: object) -> NoReturn:
+        """
+        Refuse: this is a method of a Constantin-Rao code, and has no meaning here.
+
+        INPUT:
+
+        - ``arguments`` -- are ignored
+
+        OUTPUT: none; an error is raised
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: best_known_code(30).classical_code().group()
+            Traceback (most recent call last):
+            ...
+            ValueError: this partition code has no group that labels its coordinates;
+            best_constantin_rao_code(n) gives a code that is defined by one sum in a group, ...
+        """
+        raise only_constantin_rao("group that labels its coordinates")
+
+    group_element = coordinates = syndrome = deleted_coordinate = group
+
+
+class PartitionCode(BinaryCode, _WithoutGroup):
     r"""
     The words of a head `x_0` and blocks `x_1, ..., x_B` that meet two equations:
 
@@ -108,6 +135,24 @@ class PartitionCode(BinaryCode):
         and 0101 can both be received as 0001, and have one colour
     """
 
+    def __new__(
+        cls,
+        heads: Iterable[ColouringLike] | Definition,
+        blocks: Iterable[ColouringLike],
+        labels: Iterable[int] | None = None,
+        modulus: int | None = None,
+        weight_sum: int | None = None,
+        self_complementary: bool = False,
+        balanced: tuple[ColouringLike, Iterable[ColouringLike]] | Literal[False] | None = None,
+        added: Iterable[WordLike] = (),
+        removed: Iterable[WordLike] = (),
+    ) -> "PartitionCode":
+        changed = (
+            (heads.added, heads.removed) if isinstance(heads, Definition) else (added, removed)
+        )
+        is_mended = any(not isinstance(words, Sized) or len(words) for words in changed)
+        return super().__new__(_MendedCode if is_mended and cls is PartitionCode else cls)
+
     @may_take_long
     def __init__(
         self,
@@ -135,40 +180,28 @@ class PartitionCode(BinaryCode):
         self._trellis: PartitionTrellis = PartitionTrellis(equations)
         if (word := equations.balanced_word_without_complement()) is not None:
             raise InvalidCodeError(self._missing_complement(word))
-        self._added: set[int] = {int(self._spell(w), 2) for w in _listed(added, "added words")}
-        self._removed: set[int] = {
-            int(self._spell(w), 2) for w in _listed(removed, "removed words")
-        }
-        self._is_mended: bool = bool(self._added or self._removed)
-        if self._is_mended:
-            self._check_mended_words()
+        self._mend(added, removed)
         if not self.cardinality():
             raise ValueError("no word meets the equations")
-        if self._is_mended:
-            require_valid(self, equations.by_complements)
 
-    def _check_mended_words(self) -> None:
-        checked_integer(self._n, "the length, for added or removed words,", most=LONGEST_MENDED)
-        for word in sorted(self._added | self._removed):
-            meets = self._equations.holds(word)
-            if word in (self._added if meets else self._removed):
-                raise ValueError(
-                    f"{bit_string(word, self._n)} cannot be {'added' if meets else 'removed'}, as "
-                    f"it {'meets' if meets else 'does not meet'} the equations"
-                )
+    def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
+        if _listed(added, "added words") or _listed(removed, "removed words"):
+            raise TypeError("only PartitionCode itself takes added and removed words")
 
     def __reduce__(self) -> tuple[object, ...]:
         return partition_code_of_record, (record_of_definition(self._partition_definition_()),)
 
     def _repr_(self) -> str:
         head, *blocks = self._equations.lengths
-        text = (
+        return (
             f"Partition code of length {self._n}, with a head of {counted(head, 'bit')} and "
             f"{counted(len(blocks), 'block')}"
         )
-        return text + (", mended" if self._is_mended else "")
 
     def _latex_(self) -> str:
+        return stacked(self._latex_lines())
+
+    def _latex_lines(self) -> list[str]:
         own = self._equations
         parts = [f"x_{{{j}}}" for j in range(len(own.lengths))]
         lines = [
@@ -180,56 +213,43 @@ class PartitionCode(BinaryCode):
         ]
         if own.by_complements:
             lines.append(r"\text{for one word of each complementary pair}")
-        if self._is_mended:
-            lines.append(
-                rf"\text{{with {len(self._added)} words added, {len(self._removed)} removed}}"
-            )
-        return stacked(lines)
+        return lines
 
     def _definition(self) -> Definition:
         return self._partition_definition_()
 
     def _partition_definition_(self) -> Definition:
         """Return the two equations, and the words that were added and removed."""
-        added, removed = (
-            tuple(bit_string(word, self._n) for word in sorted(words))
-            for words in (self._added, self._removed)
-        )
-        return Definition(self._equations, added, removed)
+        return Definition(self._equations)
 
     def _defining_data_(self) -> Record:
         # The checker sees complements in the equations only if they are part of the definition.
         is_small = self.cardinality() <= _MOST_CERTIFIED_AS_WORDS
-        if self._is_mended or (is_small and not self._equations.by_complements):
+        if is_small and not self._equations.by_complements:
             return super()._defining_data_()
         return record_of_equations(self._equations)
 
     def _holds(self, word: int) -> bool:
-        return word in self._added or (word not in self._removed and self._equations.holds(word))
+        return self._equations.holds(word)
 
     def _sources(self, received: str) -> list[str]:
-        return super()._sources(received) if self._is_mended else self._equations.sources(received)
+        return self._equations.sources(received)
 
     @cached_method
     def _array(self) -> np.ndarray:
         check_listable(self.cardinality())
         if self._n > _LONGEST_PACKED:
             return word_array(list(map(self._trellis.word_at, range(self._trellis.size))), self._n)
-        if not self._is_mended:
-            return self._trellis.words()
-        changed = word_array(sorted(self._added | self._removed), self._n)
-        return np.setxor1d(self._trellis.words(), changed, assume_unique=True)
+        return self._trellis.words()
 
     def _word_at(self, index: int) -> str:
-        if self._is_mended:
-            return super()._word_at(index)
         return bit_string(self._trellis.word_at(int(index)), self._n)
 
     def _index_of(self, word: str) -> int:
-        return super()._index_of(word) if self._is_mended else self._trellis.index_of(int(word, 2))
+        return self._trellis.index_of(int(word, 2))
 
     def _counts_by_weight(self) -> list[int]:
-        return super()._counts_by_weight() if self._is_mended else self._trellis.counts_by_weight()
+        return self._trellis.counts_by_weight()
 
     def _least_distance(self) -> int:
         # No two words of a 1-code are at distance 1. Two bits of the head are the likeliest pair.
@@ -239,8 +259,6 @@ class PartitionCode(BinaryCode):
         return super()._least_distance()
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
-        if self._is_mended:
-            return super()._prove_ternary_form(pairing)
         return ternary_form_by_samples(self, self._equations, pairing)
 
     def cardinality(self) -> Integer:
@@ -255,7 +273,7 @@ class PartitionCode(BinaryCode):
             sage: best_partition_code(63).cardinality() > 2^57
             True
         """
-        return Integer(self._trellis.size + len(self._added) - len(self._removed))
+        return Integer(self._trellis.size)
 
     def part_lengths(self) -> list[Integer]:
         """
@@ -313,7 +331,7 @@ class PartitionCode(BinaryCode):
             sage: best_partition_code(63).confusion_witness() is None
             True
         """
-        return super().confusion_witness() if self._is_mended else None
+        return None
 
     def complement_witness(self) -> MissingComplement | None:
         """
@@ -329,17 +347,16 @@ class PartitionCode(BinaryCode):
             sage: PartitionCode([[["0"], ["1"]]], [[["00", "11"]]]).complement_witness()
             MissingComplement(word='011', complement='100')
         """
-        if not self._is_mended:
-            if self._equations.by_complements:
-                return None
-            for word in sample_words(self):
-                if not self._holds(word ^ self._all_ones):
-                    return self._missing_complement(word)
-            if self.cardinality() > MOST_LISTED:
-                raise TooManyWordsError(
-                    "the code seems to be self-complementary, but has too many words to test; "
-                    "build it with self_complementary=True"
-                )
+        if self._equations.by_complements:
+            return None
+        for word in sample_words(self):
+            if not self._holds(word ^ self._all_ones):
+                return self._missing_complement(word)
+        if self.cardinality() > MOST_LISTED:
+            raise TooManyWordsError(
+                "the code seems to be self-complementary, but has too many words to test; "
+                "build it with self_complementary=True"
+            )
         return super().complement_witness()
 
     def prove_corrects_one_decay(self) -> Certificate:
@@ -355,8 +372,6 @@ class PartitionCode(BinaryCode):
             sage: bool(proof), proof.method, proof.check()
             (True, 'colourings', True)
         """
-        if self._is_mended:
-            return super().prove_corrects_one_decay()
         return one_decay_by_colourings(self, self._equations)
 
     def prove_self_complementary(self) -> Certificate:
@@ -372,7 +387,7 @@ class PartitionCode(BinaryCode):
             sage: bool(proof), proof.check()
             (True, True)
         """
-        if self._is_mended or not self._equations.by_complements:
+        if not self._equations.by_complements:
             return super().prove_self_complementary()
         return self_complementary_by_colourings(self, self._equations)
 
@@ -399,29 +414,55 @@ class PartitionCode(BinaryCode):
             raise only_constantin_rao("ternary form")
         return super().ternary_image(pairing)
 
-    def group(self, *arguments: object) -> NoReturn:
-        """
-        Refuse: this is a method of a Constantin-Rao code, and has no meaning here.
 
-        INPUT:
+class _MendedCode(PartitionCode):
+    """The solutions with some words added and removed. Only a list of all words tells about it."""
 
-        - ``arguments`` -- are ignored
+    _sources, _word_at, _index_of = BinaryCode._sources, BinaryCode._word_at, BinaryCode._index_of
+    _counts_by_weight, _defining_data_ = BinaryCode._counts_by_weight, BinaryCode._defining_data_
+    _prove_ternary_form = BinaryCode._prove_ternary_form
+    confusion_witness = BinaryCode.confusion_witness
+    complement_witness = BinaryCode.complement_witness
+    prove_corrects_one_decay = BinaryCode.prove_corrects_one_decay
+    prove_self_complementary = BinaryCode.prove_self_complementary
+    cardinality = BinaryCode.cardinality
 
-        OUTPUT: none; an error is raised
+    def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
+        self._added = {int(self._spell(word), 2) for word in _listed(added, "added words")}
+        self._removed = {int(self._spell(word), 2) for word in _listed(removed, "removed words")}
+        checked_integer(self._n, "the length, for added or removed words,", most=LONGEST_MENDED)
+        for word in sorted(self._added | self._removed):
+            meets = self._equations.holds(word)
+            if word in (self._added if meets else self._removed):
+                raise ValueError(
+                    f"{bit_string(word, self._n)} cannot be {'added' if meets else 'removed'}, as "
+                    f"it {'meets' if meets else 'does not meet'} the equations"
+                )
+        if self.cardinality():
+            require_valid(self, self._equations.by_complements)
 
-        EXAMPLES::
+    def _repr_(self) -> str:
+        return f"{super()._repr_()}, mended"
 
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(30).classical_code().group()
-            Traceback (most recent call last):
-            ...
-            ValueError: this partition code has no group that labels its coordinates;
-            best_constantin_rao_code(n) gives a code that is defined by one sum in a group, ...
-        """
-        raise only_constantin_rao("group that labels its coordinates")
+    def _latex_lines(self) -> list[str]:
+        changes = f"with {len(self._added)} words added, {len(self._removed)} removed"
+        return [*super()._latex_lines(), rf"\text{{{changes}}}"]
 
-    # Programs may call these on what the catalog returns, which can be a code of either kind.
-    group_element = coordinates = syndrome = deleted_coordinate = group
+    def _partition_definition_(self) -> Definition:
+        added, removed = (
+            tuple(bit_string(word, self._n) for word in sorted(words))
+            for words in (self._added, self._removed)
+        )
+        return Definition(self._equations, added, removed)
+
+    def _holds(self, word: int) -> bool:
+        return word in self._added or (word not in self._removed and self._equations.holds(word))
+
+    @cached_method
+    def _array(self) -> np.ndarray:
+        check_listable(self._trellis.size + len(self._added) - len(self._removed))
+        changed = word_array(sorted(self._added | self._removed), self._n)
+        return np.setxor1d(self._trellis.words(), changed, assume_unique=True)
 
 
 def _given_equations(
