@@ -19,7 +19,7 @@ from sage_ad.files.cells import parsed_table, table_entries
 from sage_ad.files.doubts import check_words, unreadable
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
-from sage_ad.files.native import own_code, stated_format
+from sage_ad.files.native import native_code, stated_format
 from sage_ad.files.operators import are_check_matrices, code_of_check_matrices, code_of_operators
 from sage_ad.files.outline import Outline, is_row
 from sage_ad.files.roles import (
@@ -52,8 +52,8 @@ _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"
 
 def code_in_text(text: Text, request: Request) -> Code:
     is_plain = request.input_format in ("words", "states", "stabilizers")
-    if is_plain and not request.add_complements and (own := own_code(text)) is not None:
-        return own
+    if is_plain and not request.add_complements and (code := native_code(text)) is not None:
+        return code
     try:
         return _foreign_code(text, request)
     except CodeFileError as error:

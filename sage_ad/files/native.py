@@ -1,5 +1,5 @@
 """
-The package's own code files, written and read strictly.
+The package's native code files, written and read strictly.
 
 Format 1 is a list of words. Format 2 holds what that cannot: stabilizer generators, translates,
 states, or the equation of a code that is too long to list. Format 3 holds such a partition code. A
@@ -9,9 +9,9 @@ shorter one is a list of words, with its definition in a comment.
 import json
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import partial, singledispatch
 
 import numpy as np
 from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
@@ -22,7 +22,7 @@ from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.listed import AsymmetricCode
-from sage_ad.classical.syndrome_code import BinaryLinearCode
+from sage_ad.classical.syndrome_code import BinaryLinearCode, SyndromeCode
 from sage_ad.classical.words import bit_string
 from sage_ad.files.text import LONGEST_WORD, CodeFileError, Text
 from sage_ad.kernels.states import Number, SparseStates
@@ -52,7 +52,7 @@ def stated_format(comment: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def own_code(text: Text) -> BinaryCode | QuantumCode | None:
+def native_code(text: Text) -> BinaryCode | QuantumCode | None:
     """Return ``None`` for a file that is not ours, or is of format 1 and has been edited."""
     header = _HEADER.match(text.content)
     comments = [line[1:].strip() for line in header[0].splitlines()] if header else []
@@ -246,30 +246,58 @@ def _code_of(equation: SyndromeEquation) -> BinaryCode:
     return BinaryImage(solutions_of(ternary), tuple(pairing))
 
 
-def stabilizer_lines(generators: list[str], length: int) -> list[str]:
-    return [f"stabilizers on {length} qubits", *generators, "end"]
+@singledispatch
+def definition_lines(code: object) -> tuple[int, Iterable[str]] | None:
+    """
+    Return a format's number and the lines that define a code in it; or ``None`` for a mere list.
+
+    A new kind of code registers its lines here, and gets a method of the reader above.
+    """
+    return None
 
 
-def translate_lines(code: CodewordStabilizedCode) -> list[str]:
+@definition_lines.register
+def _(code: QuantumCode) -> tuple[int, Iterable[str]]:
+    return 2, _state_lines(code._states_(), code.tolerance())
+
+
+@definition_lines.register
+def _(code: StabilizerCode) -> tuple[int, Iterable[str]]:
+    return 2, [f"stabilizers on {code.length()} qubits", *code.stabilizer_generators()]
+
+
+@definition_lines.register
+def _(code: CodewordStabilizedCode) -> tuple[int, Iterable[str]]:
     generators = code.stabilizer_state().stabilizer_generators()
-    return [f"translates on {code.length()} qubits", *generators, *code.translates(), "end"]
+    return 2, [f"translates on {code.length()} qubits", *generators, *code.translates()]
 
 
-def equation_lines(equation: SyndromeEquation) -> list[str]:
+@definition_lines.register
+def _(code: SyndromeCode) -> tuple[int, Iterable[str]]:
+    equation = code._syndrome_equation_()
     rows = [("moduli", equation.group.moduli), ("sum", equation.target)]
     rows += [("label", label) for label in equation.labels]
-    return [
-        f"equation on {equation.length} qubits",
-        *(" ".join([name, *map(str, row)]) for name, row in rows),
-        "end",
-    ]
+    lines = (" ".join([name, *map(str, row)]) for name, row in rows)
+    return 2, [f"equation on {equation.length} qubits", *lines]
 
 
-def partition_definition(code: PartitionCode) -> str:
+@definition_lines.register
+def _(code: PartitionCode) -> tuple[int, Iterable[str]]:
+    return 3, [f"partition on {code.length()} qubits", _partition_definition(code)]
+
+
+def comments_beside_words(code: BinaryCode) -> list[str]:
+    """Return what a list of words would lose: a partition code's equations, for its circuits."""
+    return (
+        [f"# partition: {_partition_definition(code)}"] if isinstance(code, PartitionCode) else []
+    )
+
+
+def _partition_definition(code: PartitionCode) -> str:
     return json.dumps(record_of_definition(code._partition_definition_()))
 
 
-def state_lines(states: SparseStates, tolerance: float) -> Iterator[str]:
+def _state_lines(states: SparseStates, tolerance: float) -> Iterator[str]:
     yield f"states on {states.length} qubits"
     yield "exact" if states.exact else f"tolerance {tolerance!r}"
     spelled: dict[int, str] = {}
@@ -282,7 +310,6 @@ def state_lines(states: SparseStates, tolerance: float) -> Iterator[str]:
             elif not (parts := spelled.get(id(value), "")):
                 parts = spelled[id(value)] = f"{_spelled(value.real())} {_spelled(value.imag())}"
             yield f"{bit_string(word, states.length)} {parts}"
-    yield "end"
 
 
 def _spelled(value: Number) -> str:

@@ -3,7 +3,6 @@ Writing codes, for this package and for other systems.
 """
 
 import os
-from collections.abc import Iterable
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -13,29 +12,18 @@ from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
-from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.words import check_listable
 from sage_ad.files.arrays import MOST_ENTRIES, array_file
 from sage_ad.files.decoding import LARGEST_FILE
-from sage_ad.files.native import (
-    FORMAT_LINE,
-    equation_lines,
-    partition_definition,
-    stabilizer_lines,
-    state_lines,
-    translate_lines,
-)
+from sage_ad.files.native import FORMAT_LINE, comments_beside_words, definition_lines
 from sage_ad.files.text import LONGEST_WORD
 from sage_ad.kernels.orbits import Orbits, Space
-from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.general import (
     QuantumCode,
 )
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.quantum.translated import CodewordStabilizedCode
 
 # What stands before the rows, for 0 and for 1, and after the rows.
 _MATRIX_SYNTAX = {
@@ -104,54 +92,60 @@ def export_code(
         end
     """
     checked_choice(format, "the format", _TEXT_FORMATS)
-    own = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
-    if isinstance(own, QuantumCode):
-        own._require_numbers_("a file")
-    plain = as_words_if_possible(own) if isinstance(own, QuantumCode) else as_binary_code(own)
+    given = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
+    if isinstance(given, QuantumCode):
+        given._require_numbers_("a file")
+    plain = as_words_if_possible(given) if isinstance(given, QuantumCode) else as_binary_code(given)
     checked_integer(plain.length(), "the length for a file", most=LONGEST_WORD)
-    origin = origin or getattr(code, "origin", str(plain))
-    if format == "words" and (
-        isinstance(plain, QuantumCode)
-        or (isinstance(plain, SyndromeCode) and not fits_in_a_file(plain))
-    ):
-        return _format_2(plain, _header(code, origin, version=2))
-    if format == "words" and isinstance(plain, PartitionCode) and not fits_in_a_file(plain):
-        body = [f"partition on {plain.length()} qubits", partition_definition(plain), "end"]
-        return "\n".join([*_header(code, origin, version=3), *body]) + "\n"
-    if isinstance(plain, QuantumCode):
-        raise ValueError(f"the {plain} is no list of words; write it in the format words or numpy")
-    _check_fits(plain, format)
-    words = plain.words()
     if format == "words":
-        lines = _header(code, origin, version=1)
-        if isinstance(plain, PartitionCode):  # so that it keeps its recovery circuit
-            lines.append(f"# partition: {partition_definition(plain)}")
-        lines += words
-    elif format == "latex":
-        rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
-        lines = [r"\begin{array}{llll}", *rows, r"\end{array}"]
+        lines = _code_file_lines(
+            plain, _comments(code, origin or getattr(code, "origin", str(plain)))
+        )
     else:
-        opening, zero, one, closing = _MATRIX_SYNTAX[format]
-        rows = (f"  [{', '.join(one if bit == '1' else zero for bit in word)}]" for word in words)
-        lines = [opening, ",\n".join(rows), closing]
-    return "\n".join(lines) + "\n"
+        lines = _matrix_lines(_listed_words(plain, format), format)
+    text = "\n".join(lines) + "\n"
+    if len(text.encode()) > LARGEST_FILE:
+        raise ValueError(_TOO_LARGE)
+    return text
+
+
+def _code_file_lines(code: BinaryCode | QuantumCode, comments: list[str]) -> list[str]:
+    """A list of words, which any program can read, comes before a definition."""
+    is_listed = isinstance(code, BinaryCode) and fits_in_a_file(code)
+    if not is_listed and (definition := definition_lines(code)):
+        version, body = definition
+        return [f"# {FORMAT_LINE} {version}", *comments, *body, "end"]
+    words = _listed_words(code, "words")
+    return [f"# {FORMAT_LINE} 1", *comments, *comments_beside_words(as_binary_code(code)), *words]
+
+
+def _matrix_lines(words: list[str], format: str) -> list[str]:
+    if format == "latex":
+        rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
+        return [r"\begin{array}{llll}", *rows, r"\end{array}"]
+    opening, zero, one, closing = _MATRIX_SYNTAX[format]
+    rows = (f"  [{', '.join(one if bit == '1' else zero for bit in word)}]" for word in words)
+    return [opening, ",\n".join(rows), closing]
 
 
 def fits_in_a_file(code: BinaryCode, format: str = "words") -> bool:
+    """Whether the list of the words is within the limit on a file's size."""
     width = len(_MATRIX_SYNTAX[format][1]) + 2 if format in _MATRIX_SYNTAX else 1
     line = width * code.length() + (1 if format == "words" else 5)
     try:
-        header = len(partition_definition(code)) if isinstance(code, PartitionCode) else 0
+        header = sum(map(len, comments_beside_words(code)))
         return code.cardinality() * line <= LARGEST_FILE - 10**4 - header
     except TrellisTooLargeError:
         return False
 
 
-def _check_fits(code: BinaryCode, format: str = "words") -> None:
-    """Refuse a code whose words are too many for a file."""
+def _listed_words(code: BinaryCode | QuantumCode, format: str) -> list[str]:
+    if isinstance(code, QuantumCode):
+        raise ValueError(f"the {code} is no list of words; write it in the format words or numpy")
     check_listable(code.cardinality())
     if not fits_in_a_file(code, format):
         raise ValueError(_TOO_LARGE)
+    return code.words()
 
 
 def as_words_if_possible(code: QuantumCode) -> BinaryCode | QuantumCode:
@@ -163,24 +157,8 @@ def as_words_if_possible(code: QuantumCode) -> BinaryCode | QuantumCode:
     return code if words is None else AsymmetricCode(words.array, words.length)
 
 
-def _format_2(code: SyndromeCode | QuantumCode, header: list[str]) -> str:
-    body: Iterable[str]
-    if isinstance(code, StabilizerCode):
-        body = stabilizer_lines(code.stabilizer_generators(), int(code.length()))
-    elif isinstance(code, CodewordStabilizedCode):
-        body = translate_lines(code)
-    elif isinstance(code, QuantumCode):
-        body = state_lines(code._states_(), code.tolerance())
-    else:
-        body = equation_lines(code._syndrome_equation_())
-    text = "\n".join([*header, *body]) + "\n"
-    if len(text.encode()) > LARGEST_FILE:
-        raise ValueError(_TOO_LARGE)
-    return text
-
-
-def _header(code: object, origin: str, version: int) -> list[str]:
-    lines = [f"{FORMAT_LINE} {version}", f"origin: {origin}"]
+def _comments(code: object, origin: str) -> list[str]:
+    lines = [f"origin: {origin}"]
     if isinstance(code, QuantumCode):
         fields = {"name": code.name(), "source": code.source()}
         lines += [f"{key}: {value}" for key, value in fields.items() if value]
