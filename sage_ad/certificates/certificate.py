@@ -75,7 +75,11 @@ def barrier_for(code: AbstractCode, witnesses: Sequence[Any]) -> list[int]:
 
 
 def claim_on_decays(decays: int) -> str:
+    """Return the words in which a certificate states this."""
     return ONE_DECAY if decays == 1 else f"corrects {decays} decays"
+
+
+_DECAYS_OF_SAVED_CLAIMS = {claim_on_decays(decays): decays for decays in range(100)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,10 +87,10 @@ class Certificate(Argument):
     """
     Why a code has a property, or why not. Its truth value is that of the claim.
 
-    The attributes are ``code``, ``claim``, ``holds``, ``method``, ``steps``, the ``pairing``
-    where there is one, and a ``counterexample`` where the claim fails. That is a tuple of
-    codewords; or for a stabilizer code, the two sets of qubits whose decays are confused.
-    ``latex`` gives a statement and a ``proof`` environment.
+    The attributes are ``code``, ``claim``, ``holds``, ``method``, ``steps``, the ``pairing`` or
+    the number of ``decays`` where there is one, and a ``counterexample`` where the claim fails.
+    That is a tuple of codewords; or for a stabilizer code, the two sets of qubits whose decays are
+    confused. ``latex`` gives a statement and a ``proof`` environment.
 
     EXAMPLES::
 
@@ -107,9 +111,16 @@ class Certificate(Argument):
     pairing: tuple[tuple[int, int], ...] | None = None
     counterexample: tuple[str, ...] | tuple[tuple[int, ...], ...] = field(default=())
     _wording: int = _WORDING
+    decays: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.claim == ONE_DECAY:
+            self.__dict__["decays"] = 1
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self.__dict__.update({"_wording": 1} | state)
+        if "decays" not in state:  # until release 0.3.0, the claim alone had their number
+            self.__dict__["decays"] = _DECAYS_OF_SAVED_CLAIMS.get(self.claim)
 
     def __bool__(self) -> bool:
         return self.holds
@@ -117,8 +128,9 @@ class Certificate(Argument):
     def _verdict(self) -> str:
         if self.claim == SELF_COMPLEMENTARY:
             return "is self-complementary" if self.holds else "is not self-complementary"
-        if _decays(self) is not None:
-            return self.claim if self.holds else self.claim.replace("corrects", "does not correct")
+        if self.decays is not None:
+            amount = "one decay" if self.decays == 1 else f"{self.decays} decays"
+            return f"corrects {amount}" if self.holds else f"does not correct {amount}"
         if self.holds:
             return "has ternary form"
         return f"has no ternary form under {'this' if self.pairing else 'any'} pairing"
@@ -202,12 +214,6 @@ class Certificate(Argument):
         write_atomically(path, formatted_certificates([self], format))
 
 
-def _decays(certificate: Certificate) -> int | None:
-    if not certificate.claim.startswith("corrects "):
-        return None
-    return 1 if certificate.claim == ONE_DECAY else int(certificate.claim.split()[1])
-
-
 def _derived(certificate: Certificate, code: AbstractCode) -> Certificate:
     """Return what the provers say of the same claim on a code."""
     if certificate.claim == SELF_COMPLEMENTARY:
@@ -216,7 +222,7 @@ def _derived(certificate: Certificate, code: AbstractCode) -> Certificate:
         return code.prove_ternary_form(certificate.pairing)
     if certificate.claim == ONE_DECAY:
         return code.prove_corrects_one_decay()
-    return code.prove_corrects_decays(_decays(certificate))
+    return code.prove_corrects_decays(certificate.decays)
 
 
 def _on_binary_words(certificate: Certificate) -> Certificate:
@@ -227,7 +233,7 @@ def _on_binary_words(certificate: Certificate) -> Certificate:
 
 
 def _claim_record(certificate: Certificate) -> Record:
-    decays = _decays(certificate)
+    decays = certificate.decays
     record: Record = {"claim": certificate.claim if decays is None else "corrects decays"}
     record["holds"] = bool(certificate.holds)
     if decays is not None:

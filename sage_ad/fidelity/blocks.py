@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.arguments import counted
+from sage_ad.arguments import PastLimitError, counted
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import (
     connected_blocks,
@@ -29,8 +29,12 @@ _MOST_OPERATIONS = 6 * 10**11  # in one pass over the blocks, which then takes m
 _MOST_IN_A_BLOCK = 2**26  # 1 GB of complex numbers
 
 
-class TooLargeError(ValueError):
+class TooLargeError(PastLimitError):
     """The work for this code and noise is past a limit."""
+
+    def __init__(self, problem: str, within_reach: str | None = None) -> None:
+        super().__init__(f"{problem}. Within reach: {within_reach}" if within_reach else problem)
+        self.problem = problem
 
 
 class Submatrices(NamedTuple):

@@ -128,10 +128,8 @@ class Engine:
                 BlockRecoveries(split_into_blocks(own, self._dimension)) for own in entries
             )
         except TooLargeError as error:
-            problem = str(error).partition(". Within reach")[0]
-            raise TooLargeError(
-                f"with tuned_to, {problem}. Within reach: a shorter code, or a subcode"
-            ) from None
+            problem = f"with tuned_to, {error.problem}"
+            raise TooLargeError(problem, within_reach="a shorter code, or a subcode") from None
         weights = (
             None if recovery == "transpose" else _optimum_or_warning(tuned, StoppingRule()).weights
         )
@@ -204,7 +202,7 @@ class Engine:
             return BlockRecoveries(split_into_blocks(entries, self._dimension))
         except TooLargeError as error:
             states = self._list_states().floating()
-            raise self._refusal(str(error), channels, recovery, states) from None
+            raise self._refusal(error.problem, channels, recovery, states) from None
 
     def _entries(self, channels: list[Channel], recovery: str) -> ErrorAmplitudes:
         if self._length > LONGEST_LISTED:
@@ -249,7 +247,8 @@ class Engine:
         ways = ways or [f"any code with K 2^n at most {LARGEST_DENSE}"]
         return TooLargeError(
             f"the {recovery} recovery of this (({self._length}, {self._dimension})) code is too "
-            f"large: {problem}. Within reach: {'; or '.join(ways)}"
+            f"large: {problem}",
+            within_reach="; or ".join(ways),
         )
 
 

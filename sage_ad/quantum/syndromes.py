@@ -225,7 +225,13 @@ def decays_by_syndromes(code: SageObject, decays: int, violation: Violation | No
             found(f"With qubits from $0$, they do not cancel for $e = {e}$ and $f = {f}$.")
         )
     return Certificate(
-        code, claim_on_decays(decays), not sets, "syndromes", tuple(steps), counterexample=sets
+        code,
+        claim_on_decays(decays),
+        not sets,
+        "syndromes",
+        tuple(steps),
+        counterexample=sets,
+        decays=decays,
     )
 
 
