@@ -254,3 +254,13 @@ def test_mended_words():
 def test_a_bad_definition_is_refused_with_its_cause(change, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         PartitionCode(**{"heads": [HEAD], "blocks": [BLOCK]} | change)
+
+
+def test_a_subclass_may_have_its_own_arguments_and_be_mended():
+    class Small(PartitionCode):
+        def __init__(self, *removed):
+            super().__init__([[["00", "11"]]], [[["0000", "0011", "1111"]]], removed=removed)
+
+    mended = Small("000011")
+    assert (len(Small()), len(mended), isinstance(mended, Small)) == (6, 5, True)
+    assert mended.prove_corrects_one_decay().method == "exhaustion"

@@ -2,13 +2,14 @@
 Partition codes: words cut into a head and blocks, under one equation on weights and one on colours.
 """
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 from itertools import combinations
 from typing import Literal, NoReturn, TypeVar
 
 import numpy as np
 from sage.all import Integer, cached_method
 from sage.coding.abstract_code import AbstractCode
+from sage.structure.dynamic_class import dynamic_class
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
@@ -135,24 +136,6 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         and 0101 can both be received as 0001, and have one colour
     """
 
-    def __new__(
-        cls,
-        heads: Iterable[ColouringLike] | Definition,
-        blocks: Iterable[ColouringLike],
-        labels: Iterable[int] | None = None,
-        modulus: int | None = None,
-        weight_sum: int | None = None,
-        self_complementary: bool = False,
-        balanced: tuple[ColouringLike, Iterable[ColouringLike]] | Literal[False] | None = None,
-        added: Iterable[WordLike] = (),
-        removed: Iterable[WordLike] = (),
-    ) -> "PartitionCode":
-        changed = (
-            (heads.added, heads.removed) if isinstance(heads, Definition) else (added, removed)
-        )
-        is_mended = any(not isinstance(words, Sized) or len(words) for words in changed)
-        return super().__new__(_MendedCode if is_mended and cls is PartitionCode else cls)
-
     @may_take_long
     def __init__(
         self,
@@ -175,6 +158,9 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         checked_integer(equations.length, "the length", most=LONGEST_PARTITION_CODE)
         checked_integer(equations.modulus, "the modulus", 2, _MOST_LABELS)
         equations.verify()
+        added, removed = _listed(added, "added words"), _listed(removed, "removed words")
+        if added or removed:  # as Sage gives a parent the methods of its category
+            self.__class__ = dynamic_class(type(self).__name__, (_MendedCode, type(self)))
         super().__init__(equations.length)
         self._equations: PartitionEquations = equations
         self._trellis: PartitionTrellis = PartitionTrellis(equations)
@@ -185,8 +171,7 @@ class PartitionCode(BinaryCode, _WithoutGroup):
             raise ValueError("no word meets the equations")
 
     def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
-        if _listed(added, "added words") or _listed(removed, "removed words"):
-            raise TypeError("only PartitionCode itself takes added and removed words")
+        """There is nothing to do unless words are added or removed."""
 
     def __reduce__(self) -> tuple[object, ...]:
         return partition_code_of_record, (record_of_definition(self._partition_definition_()),)
@@ -428,8 +413,8 @@ class _MendedCode(PartitionCode):
     cardinality = BinaryCode.cardinality
 
     def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
-        self._added = {int(self._spell(word), 2) for word in _listed(added, "added words")}
-        self._removed = {int(self._spell(word), 2) for word in _listed(removed, "removed words")}
+        self._added = {int(self._spell(word), 2) for word in added}
+        self._removed = {int(self._spell(word), 2) for word in removed}
         checked_integer(self._n, "the length, for added or removed words,", most=LONGEST_MENDED)
         for word in sorted(self._added | self._removed):
             meets = self._equations.holds(word)
