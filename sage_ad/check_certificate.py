@@ -167,7 +167,11 @@ class Equation:
     def corrects_one_decay(self) -> bool:
         # Two codewords that can be confused differ in one bit, whose label is then 0; or they
         # are 10 and 01 on two coordinates, whose labels are then equal.
-        same = (pair for own in self.coordinates_of.values() for pair in combinations(own, 2))
+        same = (
+            pair
+            for coordinates in self.coordinates_of.values()
+            for pair in combinations(coordinates, 2)
+        )
         return self.zero not in self.labels and not any(self.occurs(pair, "10") for pair in same)
 
     def keeps(self, pair: Pair) -> bool:
@@ -268,7 +272,10 @@ class Partition:
             middles = (
                 sizes(table)[m // 2] for table, m in zip(tables, self.lengths[1:], strict=True)
             )
-            require(all(c < k for own in middles for c in own), "a balanced colour is too high")
+            require(
+                all(c < k for of_colour in middles for c in of_colour),
+                "a balanced colour is too high",
+            )
         require(all(r[0] < s[0] for r, s in pairwise(self.rules)), "the k must rise")
         self.whole = self.weight_sum(self.lengths[1:])
         require(not self.mirrors or self.whole == 2 * g % b, "complementing changes the first sum")
@@ -319,8 +326,8 @@ class Partition:
                         total = sum(old[(c - d) % k] * size for d, size in of_colour.items())
                         new[c] += total << self.n * (w * label % self.b)
             balanced, free = (  # reduce modulo y^b - 1
-                [(value >> width) + (value & (1 << width) - 1) for value in own]
-                for own in (next_balanced, next_free)
+                [(value >> width) + (value & (1 << width) - 1) for value in polynomials]
+                for polynomials in (next_balanced, next_free)
             )
         last = balanced if side == "balanced" else free
         tails = [value >> self.n * self.g & (1 << self.n) - 1 for value in last]
@@ -347,11 +354,13 @@ class Partition:
         k, (head, *blocks) = self.balanced
         sums = {(0, 0)}
         for table, half in zip(blocks, halves, strict=True):
-            own = {pair for x, pair in enumerate(colour_pairs(table)) if x.bit_count() == half}
+            middle_pairs = {
+                pair for x, pair in enumerate(colour_pairs(table)) if x.bit_count() == half
+            }
             sums = {
                 ((s + c) % k, (t + d) % k if min(t, d) >= 0 else -2)  # -2 is no head's colour
                 for s, t in sums
-                for c, d in own
+                for c, d in middle_pairs
                 if c >= 0
             }
         return all(d == t for s, t in sums for c, d in set(colour_pairs(head)) if c == s)
@@ -448,17 +457,22 @@ def most_disjoint_pairs(n: int, pairs: list[Pair], barrier: set[int]) -> int:
         if i in component and j in component and component[i] is not component[j]:
             joined = component[i] + component[j]
             component.update(dict.fromkeys(joined, joined))
-    return len(barrier) + sum(len(own) // 2 for i, own in component.items() if i == own[0])
+    return len(barrier) + sum(
+        len(members) // 2 for i, members in component.items() if i == members[0]
+    )
 
 
 def check_binary_claim(code: WordList | Equation | Partition, claim: Json) -> None:
     n, name, holds = code.n, claim["claim"], claim["holds"]
-    own_key = {"corrects decays": "decays", "self-complementary": "", "ternary form": "pairing"}[
-        name
-    ]
+    further_key = {
+        "corrects decays": "decays",
+        "self-complementary": "",
+        "ternary form": "pairing",
+    }[name]
     is_on_all_pairings = name == "ternary form" and claim["pairing"] is None
     fields(
-        claim, f"claim holds {own_key}" + " words" * (not holds) + " barrier" * is_on_all_pairings
+        claim,
+        f"claim holds {further_key}" + " words" * (not holds) + " barrier" * is_on_all_pairings,
     )
     words = [string(word, n, "01") for word in listing(claim.get("words", []))]
     require(all(map(code.has, words)), "a witness is no codeword")
@@ -519,14 +533,17 @@ class Stabilizer:
         require_content(listing(generators), "it has no generators")
         for text in generators:
             sign, letters = string(text[:1], 1, "+-"), string(text[1:], n, "IXYZ")
-            x, z = (sum(1 << q for q, c in enumerate(letters) if c in own) for own in ("XY", "ZY"))
+            x, z = (
+                sum(1 << q for q, c in enumerate(letters) if c in with_bit)
+                for with_bit in ("XY", "ZY")
+            )
             row = ((x & z).bit_count() + (2 if sign == "-" else 0)) % 4, x, z  # as Y = iXZ
             require(all(times(row, r) == times(r, row) for r in self.rows.values()), "no commuting")
             row = self.reduced(row)
             pivot = next(ones_of(self.bits(row)), 0)
             require(pivot, "the generators are dependent")
-            for own, other in self.rows.items():
-                self.rows[own] = times(other, row) if self.bits(other) & pivot else other
+            for other_pivot, other in self.rows.items():
+                self.rows[other_pivot] = times(other, row) if self.bits(other) & pivot else other
             self.rows[pivot], self.pivots = row, self.pivots | pivot
 
     def bits(self, operator: Pauli) -> int:

@@ -78,7 +78,7 @@ def _secant_root(optima: list[tuple[int, float]]) -> float | None:
     if len(optima) < 2:
         # Near its root, s falls by about 1 as K doubles.
         return optima[0][0] * (1 + max(optima[0][1], -0.5)) if optima else None
-    (first, s), (second, other_s) = sorted(optima, key=lambda own: abs(own[1]))[:2]
+    (first, s), (second, other_s) = sorted(optima, key=lambda optimum: abs(optimum[1]))[:2]
     return first - s * (second - first) / (other_s - s) if other_s != s else None
 
 

@@ -201,8 +201,11 @@ class Programme:
 
         size = len(self.counts)
         blocks = [
-            Block(np.append(unknowns, size), np.concatenate([own, -np.eye(own.shape[1])[None]]))
-            for unknowns, own in forms
+            Block(
+                np.append(unknowns, size),
+                np.concatenate([matrices, -np.eye(matrices.shape[1])[None]]),
+            )
+            for unknowns, matrices in forms
         ]
         equations = np.pad(np.vstack([rows, trace / norm]), [(0, 0), (0, 1)])
         objective = np.append(np.zeros(size), 1)

@@ -82,7 +82,9 @@ def _padded(code: QuantumCode, length: int) -> QuantumCode:
     if not isinstance(code, CodewordStabilizedCode):
         return side_by_side([code], length)
     state = side_by_side([code.stabilizer_state()], length).stabilizer_generators()
-    return CodewordStabilizedCode(state, [own.ljust(length, "I") for own in code.translates()])
+    return CodewordStabilizedCode(
+        state, [translate.ljust(length, "I") for translate in code.translates()]
+    )
 
 
 def best_for_decays(
@@ -91,7 +93,9 @@ def best_for_decays(
     """Return a verified code with its origin, or ``None`` if there is none with `K > 1`."""
     check_pauli_terms(checked_integer(n, "n", most=LONGEST_STABILIZER), decays)
     candidates = _candidates(n, decays, fixed_recovery, additive)
-    best = max(candidates, key=lambda own: (own.dimension, -own.length), default=None)
+    best = max(
+        candidates, key=lambda candidate: (candidate.dimension, -candidate.length), default=None
+    )
     if best is None:
         return None
     code, origin = best.build(), best.origin
@@ -117,7 +121,7 @@ def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
         raise ValueError(f"the {code} is no such code. {verdict}")
     # A code with a fixed recovery competes in both lists, so it need only beat its own kind.
     is_fixed = bool(code.knill_laflamme(decays, fixed_recovery=True))
-    sizes = (own.dimension for own in _candidates(length, decays, is_fixed))
+    sizes = (candidate.dimension for candidate in _candidates(length, decays, is_fixed))
     if code.dimension() <= max(sizes, default=1):
         return None
     return store_decay_entry(code, decays, is_fixed, origin)

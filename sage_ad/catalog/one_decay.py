@@ -58,8 +58,8 @@ def word_entry(space: Space) -> WordEntry:
     unit, bounds = 2 if space.self_complementary else 1, []
     if n <= LONGEST_BOUNDED:
         bounds.append(ExactBound(int(upper_bound(n, unit == 1).size) // unit, BY_PROGRAMME))
-    bounds += [own.bound for own in stored if own.bound and _includes(own.space, space)]
-    bound, source = min(bounds, key=lambda own: own.dimension, default=(None, None))
+    bounds += [record.bound for record in stored if record.bound and _includes(record.space, space)]
+    bound, source = min(bounds, key=lambda known: known.dimension, default=(None, None))
     if bound is not None and unit * bound < code.cardinality():
         raise ValueError(f"the catalog is damaged: the bound of '{source}' is below the {code}")
     return WordEntry(code, origin, bound, source)
@@ -125,8 +125,10 @@ def add_bound(space: Space, bound: ExactBound) -> Path | None:
         raise ValueError(
             f"the bound of '{bound.origin}' is below the {entry.code}; please report it"
         )
-    if own := max(records(space), key=lambda record: record.size, default=None):
-        return store_words(own.code(), space, own.fields.get("generators", []), own.origin, bound)
+    if largest := max(records(space), key=lambda record: record.size, default=None):
+        return store_words(
+            largest.code(), space, largest.fields.get("generators", []), largest.origin, bound
+        )
     code = with_standard_pairing(entry.code) if space.ternary else entry.code
     return store_words(code, space, [], entry.origin, bound)
 

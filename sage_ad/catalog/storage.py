@@ -167,7 +167,10 @@ def _nearest_partition_code(
     """Return equations, and the words that are in just one of the code and their solutions."""
     candidates = [best_equations(length), *nearby_products(words, length)]
     return min(
-        ((own, np.setxor1d(words, PartitionTrellis(own).words())) for own in candidates),
+        (
+            (equations, np.setxor1d(words, PartitionTrellis(equations).words()))
+            for equations in candidates
+        ),
         key=lambda candidate: len(candidate[1]),
     )
 

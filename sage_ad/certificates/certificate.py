@@ -254,7 +254,7 @@ def _claim_record(certificate: Certificate) -> Record:
 
 def certificate_record(certificates: Sequence[Certificate]) -> Record:
     """Return certificates on one code as the data that ``check_certificate.py`` reads."""
-    binary = [_on_binary_words(own) for own in certificates]
+    binary = [_on_binary_words(certificate) for certificate in certificates]
     claims = list(map(_claim_record, binary))
     # Through JSON, so that the checker gets just what a file would give it.
     return json.loads(json.dumps(code_record(binary[0].code) | {"claims": claims}, default=int))

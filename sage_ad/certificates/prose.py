@@ -67,7 +67,7 @@ def _plain_formula(tokens: Iterator[str]) -> str:
 
 def _plain_token(token: str, following: Iterator[str]) -> str:
     def argument() -> str:
-        return _plain_token(next(own for own in following if own != " "), following)
+        return _plain_token(next(after for after in following if after != " "), following)
 
     def bracketed(text: str) -> str:
         return (

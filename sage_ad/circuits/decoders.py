@@ -49,7 +49,7 @@ def clifford_decoder(
         found = _decoder(decoding, length, logical, count, weight)
         if found is None:
             staged = disentanglers(tableau, parities_first=True)[:_MOST_TRIED]
-            tries = (_decoder(own, length, logical, count, weight=0) for own in staged)
+            tries = (_decoder(stage, length, logical, count, weight=0) for stage in staged)
             found = next(filter(None, tries), None)
         if found is None:
             break
@@ -68,7 +68,7 @@ def _decoder(
     between = [Pauli(0, bits[qubit]) for qubit in parities]
     between += [Pauli(x, z & unmeasured, phase) for x, z, phase in later]
     resettable = []
-    for qubit in (own for own in range(length) if parities and own not in parities):
+    for qubit in (q for q in range(length) if parities and q not in parities):
         parity, flip = _pulled_back(first, [Pauli(0, bits[qubit]), Pauli(bits[qubit], 0)], length)
         resettable.append(Resettable(qubit, parity.z, flip.x))
 
@@ -79,7 +79,9 @@ def _decoder(
 
     # Where an error that needs no correction explains a syndrome as well as another, assume that
     # one. A wrong bit from the readout then does no harm.
-    guesses = sorted(pauli_errors(length, 1), key=lambda own: on_logical_qubits(own) != Pauli(0, 0))
+    guesses = sorted(
+        pauli_errors(length, 1), key=lambda guess: on_logical_qubits(guess) != Pauli(0, 0)
+    )
     generators = _pulled_back(first, between, length)
     table = decay_table(generators, length, decays, weight, resettable, guesses)
     if table is None:

@@ -44,7 +44,9 @@ class Tableau(NamedTuple):
     def canonical(self) -> "Tableau":
         """Return what all encoders with the same action share."""
         form = StandardForm.generated_by(self.stabilizers, self.length)
-        z, x = (tuple(map(form.reduced, own)) for own in (self.logical_z, self.logical_x))
+        z, x = (
+            tuple(map(form.reduced, operators)) for operators in (self.logical_z, self.logical_x)
+        )
         return Tableau(self.length, tuple(form.rows()), z, x)
 
 
@@ -115,7 +117,7 @@ class _GreedyReduction:
         while parities_first and any(not row.x for row in self._rows[2 * self._logical :]):
             parities.append(self._remove_stabilizer(without_x=True))
         first = tuple(self._gates)
-        for qubit in (own for own in parities if own < self._logical):
+        for qubit in (q for q in parities if q < self._logical):
             # This qubit is 0 now, and is to hold a logical one. Two gates move a spare one there.
             spare = self._spare.pop(self._rng.randrange(len(self._spare)))
             self._apply([Gate("x", qubit, (spare,)), Gate("x", spare, (qubit,))])
@@ -151,7 +153,7 @@ class _GreedyReduction:
         support = self._support(row := self._lightest_stabilizer(without_x))
         # A parity stays within its own qubits, so that those left hold what they held.
         fallback = support if without_x else self._spare
-        qubit = self._rng.choice([own for own in support if own in self._spare] or fallback)
+        qubit = self._rng.choice([q for q in support if q in self._spare] or fallback)
         self._reduce_to_z(row, qubit, self._changes_basis and not without_x)
         del self._rows[row]
         self._drop(qubit)
@@ -161,7 +163,7 @@ class _GreedyReduction:
         """Forget a qubit that is 0. The rows have at most a Z there, which acts as 1."""
         others = ~(1 << self._length - 1 - qubit)
         self._rows = [Pauli(x, z & others, phase) for x, z, phase in self._rows]
-        self._spare = [own for own in self._spare if own != qubit]
+        self._spare = [q for q in self._spare if q != qubit]
 
     def _lightest_stabilizer(self, without_x: bool) -> int:
         """Make a lightest product of stabilizers one of the rows, and return its place."""
@@ -170,7 +172,7 @@ class _GreedyReduction:
         usable = sorted(usable, key=lambda row: len(self._support(row)))[:_MOST_ENUMERATED]
         sizes = product_weights([self._rows[row] for row in usable], self._length)[1:]
         chosen = 1 + int(self._rng.choice(np.flatnonzero(sizes == sizes.min()).tolist()))
-        row, *others = (own for bit, own in enumerate(usable) if chosen >> bit & 1)
+        row, *others = (generator for bit, generator in enumerate(usable) if chosen >> bit & 1)
         for other in others:
             self._rows[row] = self._rows[row].times(self._rows[other])
         return row

@@ -111,14 +111,14 @@ def permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
         # After these CNOT gates, the two states differ at the pivot alone.
         spread = difference ^ 1 << pivot
         states[states >> pivot & 1 == 1] ^= spread
-        own = int(states[index])
+        target = int(states[index])
         # States that are in place must stay; the controls need only tell those apart.
-        mask = _distinguishing_qubits(states[index + 1 :] ^ own, 2**qubits - 1 ^ 1 << pivot)
-        states[(states ^ own) & mask == 0] ^= 1 << pivot
+        mask = _distinguishing_qubits(states[index + 1 :] ^ target, 2**qubits - 1 ^ 1 << pivot)
+        states[(states ^ target) & mask == 0] ^= 1 << pivot
         states[states >> pivot & 1 == 1] ^= spread
         for qubit in others:
             builder.add("x", qubit, {pivot: 1})
-        builder.add("x", pivot, {qubit: own >> qubit & 1 for qubit in _qubits_of(mask)})
+        builder.add("x", pivot, {qubit: target >> qubit & 1 for qubit in _qubits_of(mask)})
         for qubit in others:
             builder.add("x", qubit, {pivot: 1})
 

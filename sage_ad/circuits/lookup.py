@@ -42,7 +42,7 @@ def lightest_generators(given: list[Pauli], length: int, parities_first: bool) -
     form = StandardForm.generated_by(given, length)
     rows = [*form.z_rows.values(), *form.x_rows.values()]
     if len(rows) > _MOST_ENUMERATED or length > _LONGEST_ENUMERATED:
-        is_split = sum(not own.x for own in given) == len(form.z_rows)
+        is_split = sum(not generator.x for generator in given) == len(form.z_rows)
         return sorted(given if is_split else rows, key=_has_x) if parities_first else given
     sizes = product_weights(rows, length)
     is_postponed = (np.arange(len(sizes)) >> len(form.z_rows) > 0) & parities_first
@@ -51,13 +51,15 @@ def lightest_generators(given: list[Pauli], length: int, parities_first: bool) -
     for number in np.lexsort((sizes, is_postponed)).tolist():
         if len(chosen) < len(rows) and len(echelon_basis([*chosen, number])) > len(chosen):
             chosen.append(number)
-    given_weight = sum((own.x | own.z).bit_count() for own in given)
+    given_weight = sum((generator.x | generator.z).bit_count() for generator in given)
     if not parities_first and given_weight == sum(sizes[chosen].tolist()):
         return given
     products = [Pauli(0, 0)] * len(chosen)
     for bit, row in enumerate(rows):
         pairs = zip(products, chosen, strict=True)
-        products = [own.times(row) if number >> bit & 1 else own for own, number in pairs]
+        products = [
+            product.times(row) if number >> bit & 1 else product for product, number in pairs
+        ]
     return products
 
 

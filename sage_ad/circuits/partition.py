@@ -98,9 +98,9 @@ class _DecayLocator:
         self._equations = code.colour_equations + ([code.balanced] if code.balanced else [])
 
     def register(self, largest: int) -> range:
-        own = range(self.first_free, self.first_free + max(largest.bit_length(), 1))
-        self.first_free = own.stop
-        return own
+        qubits = range(self.first_free, self.first_free + max(largest.bit_length(), 1))
+        self.first_free = qubits.stop
+        return qubits
 
     def _flag(self, *conditions: Controls) -> int:
         """Return a new qubit that is 1 under any of these exclusive conditions."""
@@ -121,10 +121,10 @@ class _DecayLocator:
 
         for (colours, head, _), total, flag in zip(self._equations, sums, applies, strict=True):
             self._locate(head, self._parts[0], total, place, is_heavy, {flag: 1, decayed[0]: 1})
-            own = self.register(colours - 1)
-            self._look_up(head, self._parts[0], own, {flag: 1, decayed[0]: 0})
+            head_colour = self.register(colours - 1)
+            self._look_up(head, self._parts[0], head_colour, {flag: 1, decayed[0]: 0})
             for c, s in product(range(colours), repeat=2):
-                controls = equal_to(own, c) | equal_to(total, s) | {flag: 1, decayed[0]: 0}
+                controls = equal_to(head_colour, c) | equal_to(total, s) | {flag: 1, decayed[0]: 0}
                 _write(self.builder, wanted, (c - s) % colours, controls)
 
         # The block that decayed is copied out, so that equal blocks share the search for the bit.
@@ -154,7 +154,7 @@ class _DecayLocator:
             for qubit in qubits:
                 add_modulo(self.builder, total, label, code.modulus, qubit, self._carry)
         sums = ((code.weight_sum - label) % code.modulus for label in (0, *code.labels))
-        return [self._flag(equal_to(total, own)) for own in sums]
+        return [self._flag(equal_to(total, value)) for value in sums]
 
     def _equation_that_applies(self, decayed: list[int]) -> tuple[int, int, list[int]]:
         """
@@ -198,7 +198,9 @@ class _DecayLocator:
 
     def _colour_sums(self, decayed: list[int], is_balanced: int) -> list[range]:
         """Add up the colours of the blocks that are whole, modulo each number of colours."""
-        sums = {own.colours: self.register(own.colours - 1) for own in self._equations}
+        sums = {
+            equation.colours: self.register(equation.colours - 1) for equation in self._equations
+        }
         blocks = range(1, len(self._parts))
         for j in tracked(blocks, "recovery", [1] * len(blocks)):
             colour = self.register(self._most_colours() - 1)
@@ -207,16 +209,18 @@ class _DecayLocator:
             for (colours, total), (bit, qubit) in product(sums.items(), enumerate(colour)):
                 if amount := 2**bit % colours:
                     add_modulo(self.builder, total, amount, colours, qubit, self._carry)
-        return [sums[own.colours] for own in self._equations]
+        return [sums[equation.colours] for equation in self._equations]
 
-    def _look_up(self, own: Colouring, qubits: range, colour: range, controls: Controls) -> None:
-        for word, value in enumerate(own.colours.tolist()):
+    def _look_up(
+        self, colouring: Colouring, qubits: range, colour: range, controls: Controls
+    ) -> None:
+        for word, value in enumerate(colouring.colours.tolist()):
             if value > 0:
                 _write(self.builder, colour, value, _equal_to_word(qubits, word) | controls)
 
     def _locate(
         self,
-        own: Colouring,
+        colouring: Colouring,
         qubits: range,
         wanted: range,
         place: range,
@@ -224,11 +228,11 @@ class _DecayLocator:
         controls: Controls,
     ) -> None:
         """Write the bit, from 1, whose flip gives this part the ``wanted`` colour."""
-        for word, colour in enumerate(own.colours.tolist()):
+        for word, colour in enumerate(colouring.colours.tolist()):
             if colour == NO_COLOUR or colour >> len(wanted):
                 continue
-            for number in range(1, own.length + 1):
-                bit = 1 << own.length - number
+            for number in range(1, colouring.length + 1):
+                bit = 1 << colouring.length - number
                 # In a word that was complemented, it is a 0 that has become 1.
                 if word & bit or self._code.by_complements:
                     state = _equal_to_word(qubits, word ^ bit) | {is_heavy: int(not word & bit)}
@@ -290,7 +294,9 @@ class _Unranking:
     def _find_part(
         self, place: int, part: range, states: list[_States], registers: Sequence[range]
     ) -> list[Gate]:
-        below = [[_words_below(state, place, len(part)) for state in own] for own in states]
+        below = [
+            [_words_below(state, place, len(part)) for state in of_subcode] for of_subcode in states
+        ]
         gates = []
         for known, qubit in enumerate(part):
             half = 2 ** (len(part) - known - 1)  # the parts that go on with a 0

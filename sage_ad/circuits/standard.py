@@ -23,12 +23,12 @@ def standard_recovery(code: BinaryCode, length: int, measured: bool) -> Circuit:
     if isinstance(code, PartitionCode) and length > LONGEST_LOOKED_UP:
         return partition_recovery(code._partition_definition_(), measured)
     build = measured_recovery if measured else syndrome_recovery
-    own = recognized_equation(code)
-    if own is None or (not measured and _is_better_looked_up(code, length)):
+    equation = recognized_equation(code)
+    if equation is None or (not measured and _is_better_looked_up(code, length)):
         checked_integer(length, "the length for a listed code's recovery", most=LONGEST_LOOKED_UP)
         return lookup_recovery(code._packed_words_(), measured)
     if length > _LONGEST_BY_WORDS:
-        return build(own)
+        return build(equation)
 
     def cost(circuit: Circuit) -> tuple[int, ...]:
         # A coherent recovery holds its whole syndrome at once, so there the ancillas come first.
@@ -37,7 +37,7 @@ def standard_recovery(code: BinaryCode, length: int, measured: bool) -> Circuit:
 
     cheapest = min(map(build, equations_of_words(code)), key=cost)
     # In a tie, the syndrome stays that of the code's own group.
-    return circuit if cost(circuit := build(own)) == cost(cheapest) else cheapest
+    return circuit if cost(circuit := build(equation)) == cost(cheapest) else cheapest
 
 
 def _is_better_looked_up(code: BinaryCode, length: int) -> bool:

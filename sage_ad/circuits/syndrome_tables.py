@@ -65,7 +65,11 @@ def pauli_errors(length: int, most: int) -> Iterator[Pauli]:
 
 
 def _syndrome(generators: Sequence[Pauli], error: Pauli) -> int:
-    return sum(1 << place for place, own in enumerate(generators) if not own.commutes_with(error))
+    return sum(
+        1 << place
+        for place, generator in enumerate(generators)
+        if not generator.commutes_with(error)
+    )
 
 
 def decay_table(
@@ -84,20 +88,24 @@ def decay_table(
     these are the errors on one qubit.
     """
     form = StandardForm.generated_by(generators, length)
-    checks = list(takewhile(lambda own: not own.x, generators))
+    checks = list(takewhile(lambda generator: not generator.x, generators))
     errors = [
         (qubit_mask(error.decayed, length), qubit_mask(error.dephased, length))
         for error in decay_errors(length, decays, fixed_recovery=True)
     ]
     # A set of decays that no word allows is left out.
-    values = {e: own for e, _ in errors if (own := _values_after(form, e, resettable)) is not None}
+    values = {
+        e: after for e, _ in errors if (after := _values_after(form, e, resettable)) is not None
+    }
     violated = {e: _syndrome(checks, Pauli(e, 0)) for e in values}
     resets = []
     for place in range(len(checks)):
         cases = [values[e] for e in values if violated[e] >> place & 1]
-        resets.append([own for own in resettable if {case[own] for case in cases} == {0, 1}])
+        resets.append(
+            [candidate for candidate in resettable if {case[candidate] for case in cases} == {0, 1}]
+        )
 
-    terms = [(_syndrome(generators, own), own) for own in pauli_errors(length, weight)]
+    terms = [(_syndrome(generators, pauli), pauli) for pauli in pauli_errors(length, weight)]
     for e, u in ((e, u) for e, u in errors if e in values):
         flipped = e
         for qubit in {q for i, some in enumerate(resets) if violated[e] >> i & 1 for q in some}:
@@ -113,7 +121,7 @@ def decay_table(
         syndrome = _syndrome(generators, error)
         if not any(some for place, some in enumerate(resets) if syndrome >> place & 1):
             corrections.setdefault(syndrome, error)
-    return SyndromeTable(decays, [[own.qubit for own in some] for some in resets], corrections)
+    return SyndromeTable(decays, [[reset.qubit for reset in some] for some in resets], corrections)
 
 
 def _values_after(
@@ -127,10 +135,10 @@ def _values_after(
     if odd in basis:
         return None
     values: dict[Resettable, int | None] = {}
-    for own in resettable:
-        rest = own.parity
+    for candidate in resettable:
+        rest = candidate.parity
         for pivot, row in basis.items():
             rest ^= row if rest & pivot else 0
-        change = (own.parity & decayed).bit_count()
-        values[own] = None if rest % odd else (rest // odd + change) % 2
+        change = (candidate.parity & decayed).bit_count()
+        values[candidate] = None if rest % odd else (rest // odd + change) % 2
     return values

@@ -89,7 +89,7 @@ def _encoder(states: tuple[int, ...], cnots: _Cnots, order: list[int]) -> Circui
     except ArithmeticError:  # in this order, two states come to differ on one qubit alone
         return None
     builder.add("h", pivot)
-    for qubit in (own for own in order[:-1] if ones >> own & 1):
+    for qubit in (q for q in order[:-1] if ones >> q & 1):
         builder.add("x", qubit, {pivot: 1})
     for control, target in reversed(cnots):
         builder.add("x", target, {control: 1})

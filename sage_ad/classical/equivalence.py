@@ -62,10 +62,12 @@ class Symmetries:
         generators = _telling_weights(words)[1]
         if complement:
             mirror = equivalence_of(words, _complemented(words))
-            generators = [_extended(own, complements=False) for own in generators]
+            generators = [_extended(generator, complements=False) for generator in generators]
             generators += [] if mirror is None else [_extended(mirror, complements=True)]
         points = range(1, words.length + (3 if complement else 1))
-        return PermutationGroup([[i + 1 for i in own] for own in generators], domain=points)
+        return PermutationGroup(
+            [[i + 1 for i in generator] for generator in generators], domain=points
+        )
 
     @may_take_long
     def equivalence(
@@ -169,8 +171,8 @@ def _by_weight(words: PackedWords) -> dict[int, np.ndarray]:
 
 
 def _weights_not_kept(classes: dict[int, np.ndarray], generators: list[Images]) -> Iterator[int]:
-    for weight, own in classes.items():
-        if any((np.sort(permuted(own, images)) != own).any() for images in generators):
+    for weight, of_weight in classes.items():
+        if any((np.sort(permuted(of_weight, images)) != of_weight).any() for images in generators):
             yield weight
 
 
@@ -180,7 +182,7 @@ def _telling_weights(words: PackedWords) -> tuple[list[int], list[Images]]:
     chosen = [next(iter(classes))]
     while True:
         structure = _structure(np.concatenate([classes[w] for w in chosen]), words.length)
-        generators = [list(map(int, own)) for own in structure.automorphism_group()[0]]
+        generators = [list(map(int, generator)) for generator in structure.automorphism_group()[0]]
         if (weight := next(_weights_not_kept(classes, generators), None)) is None:
             return chosen, generators
         chosen.append(weight)
@@ -188,7 +190,9 @@ def _telling_weights(words: PackedWords) -> tuple[list[int], list[Images]]:
 
 def equivalence_of(source: PackedWords, target: PackedWords) -> Images | None:
     ours, theirs = _by_weight(source), _by_weight(target)
-    sizes = [{weight: len(own) for weight, own in side.items()} for side in (ours, theirs)]
+    sizes = [
+        {weight: len(of_weight) for weight, of_weight in side.items()} for side in (ours, theirs)
+    ]
     if source.length != target.length or sizes[0] != sizes[1]:
         return None
     if np.array_equal(source.array, target.array):

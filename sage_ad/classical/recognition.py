@@ -76,7 +76,9 @@ def equations_of_words(code: BinaryCode) -> list[SyndromeEquation]:
     coset, finest = linear_coset(code), _finest_equation(code._packed_words_())
     candidates = [finest.equation, _in_prime_powers(finest.equation)]
     candidates += [_parity_checks(coset)] if coset else []
-    equations = [_sparsest(named) for own in candidates if (named := _named_decays(own))]
+    equations = [
+        _sparsest(named) for candidate in candidates if (named := _named_decays(candidate))
+    ]
     # Varshamov-Tenengol'ts codes have the modulus n + 1, and the shortened ones n + 2.
     for modulus in (int(code.length()) + 1, int(code.length()) + 2):
         equations += islice(_cyclic_images(finest, code._packed_word_(0), modulus), modulus)
@@ -100,8 +102,8 @@ def _in_prime_powers(equation: SyndromeEquation) -> SyndromeEquation:
         for prime, power in ZZ(modulus).factor()
     )
     *labels, target = (
-        tuple(own[place] % modulus for modulus, place in parts)
-        for own in (*equation.labels, equation.target)
+        tuple(element[place] % modulus for modulus, place in parts)
+        for element in (*equation.labels, equation.target)
     )
     return SyndromeEquation(ResidueGroup(modulus for modulus, _ in parts), tuple(labels), target)
 
@@ -118,7 +120,7 @@ def _sparsest(equation: SyndromeEquation) -> SyndromeEquation:
         return equation
     checks = matrix(GF(prime), [*equation.labels, equation.target]).transpose()
     basis: list[object] = []
-    for check in sorted(checks.row_space(), key=lambda own: own[:-1].hamming_weight()):
+    for check in sorted(checks.row_space(), key=lambda row: row[:-1].hamming_weight()):
         if len(basis) < len(moduli) and matrix([*basis, check]).rank() > len(basis):
             basis.append(check)
     *labels, target = (tuple(map(int, column)) for column in matrix(basis).columns())

@@ -119,22 +119,22 @@ def split_into_blocks(entries: ErrorAmplitudes, dimension: int) -> Blocks:
         )
     group = batch_of[output_block] * (widths.max() + 1) + widths[error_block]
     submatrix_place = np.empty_like(group)
-    for own, chosen in zip(
+    for of_shape, chosen in zip(
         places_by_label(group), places_by_label(group[submatrix_of]), strict=True
     ):
-        own = own[np.argsort(error_block[own], kind="stable")]
-        submatrix_place[own] = np.arange(len(own))
-        width, height = int(widths[error_block[own[0]]]), heights[output_block[own[0]]]
+        of_shape = of_shape[np.argsort(error_block[of_shape], kind="stable")]
+        submatrix_place[of_shape] = np.arange(len(of_shape))
+        width, height = int(widths[error_block[of_shape[0]]]), heights[output_block[of_shape[0]]]
         row = submatrix_place[submatrix_of[chosen]] * width + error_place[entries.errors[chosen]]
         submatrices = Submatrices(
             width,
-            state=entries.states[an_entry[own]],
-            output_block=output_block_place[output_block[own]],
-            error_block=error_block_place[error_block[own]],
+            state=entries.states[an_entry[of_shape]],
+            output_block=output_block_place[output_block[of_shape]],
+            error_block=error_block_place[error_block[of_shape]],
             places=row * height + output_place[entries.outputs[chosen]],
             values=entries.values[chosen],
         )
-        batches[batch_of[output_block[own[0]]]].submatrices.append(submatrices)
+        batches[batch_of[output_block[of_shape[0]]]].submatrices.append(submatrices)
 
     links = np.unique(error_block * len(heights) + output_block)
     reached = np.bincount(links // len(heights), heights[links % len(heights)])

@@ -116,16 +116,17 @@ class Engine:
         self, noise: NoiseLike, recovery: str | None, tuned_to: NoiseLike
     ) -> float:
         """Return the infidelity under ``noise`` of the recovery that was made for another."""
-        channels, assumed = (channels_on(own, self._length) for own in (noise, tuned_to))
+        channels, assumed = (channels_on(given, self._length) for given in (noise, tuned_to))
         recovery = checked_choice(recovery or self.default_recovery(), "the recovery", RECOVERIES)
         if recovery == "standard" or self._dimension == 1:  # neither depends on the noise
             return self.infidelity(noise, recovery)
         try:
             entries = on_common_support(
-                *(self._entries(own, recovery) for own in (assumed, channels))
+                *(self._entries(of_noise, recovery) for of_noise in (assumed, channels))
             )
             tuned, actual = (
-                BlockRecoveries(split_into_blocks(own, self._dimension)) for own in entries
+                BlockRecoveries(split_into_blocks(of_noise, self._dimension))
+                for of_noise in entries
             )
         except TooLargeError as error:
             problem = f"with tuned_to, {error.problem}"

@@ -123,14 +123,14 @@ def _with_fewer_errors(entries: ErrorAmplitudes, dimension: int) -> ErrorAmplitu
     shape = np.where((heights < widths) & is_small, 64 * sizes[0] + sizes[1], -1)
     parts, first_error = [], len(block_of_error)
     for chosen in places_by_label(shape[block]):
-        own = ErrorAmplitudes(*(field[chosen] for field in entries))
+        selected = ErrorAmplitudes(*(field[chosen] for field in entries))
         if shape[block[chosen[0]]] < 0:
-            parts.append(own)
+            parts.append(selected)
             continue
         number, place = renumbered(block[chosen]), pair_place[pair[chosen]]
-        row = error_place[own.errors]
-        dense = np.zeros((number.max() + 1, row.max() + 1, place.max() + 1), own.values.dtype)
-        np.add.at(dense, (number, row, place), own.values)
+        row = error_place[selected.errors]
+        dense = np.zeros((number.max() + 1, row.max() + 1, place.max() + 1), selected.values.dtype)
+        np.add.at(dense, (number, row, place), selected.values)
         entry_at = np.zeros(dense.shape[::2], np.int64)
         entry_at[number, place] = chosen
         mixed = triangular_factor(dense)

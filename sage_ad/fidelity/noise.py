@@ -51,9 +51,9 @@ class Noise(SageObject):
         self._length = next(iter(lengths.values()), None)
         self._channels: list[Channel] = []
         for qubit in range(self._length or 1):
-            own = (v[qubit] if isinstance(v, list) else v for v in _settings.values())
+            values = (v[qubit] if isinstance(v, list) else v for v in _settings.values())
             try:
-                self._channels.append(_CHANNEL_OF[_kind](*own))
+                self._channels.append(_CHANNEL_OF[_kind](*values))
             except ValueError as error:
                 raise ValueError(f"qubit {qubit}: {error}" if lengths else str(error)) from None
 
@@ -131,7 +131,9 @@ class Noise(SageObject):
         try:
             nested = _numbers(operators)
             is_by_qubit = np.ndim(nested[0]) == 3
-            arrays = [np.array(own, complex) for own in (nested if is_by_qubit else [nested])]
+            arrays = [
+                np.array(operators, complex) for operators in (nested if is_by_qubit else [nested])
+            ]
             if any(array.shape[1:] != (2, 2) for array in arrays):
                 raise ValueError
         except (TypeError, ValueError, IndexError):

@@ -205,7 +205,7 @@ class Momentum:
 
     def __init__(self, point: Weights) -> None:
         self.point = self._before = point
-        self._steps_since_restart = [np.zeros((len(own), 1, 1)) for own in point]
+        self._steps_since_restart = [np.zeros((len(stack), 1, 1)) for stack in point]
 
     def extrapolated(self) -> Weights:
         parts = zip(self.point, self._before, self._steps_since_restart, strict=True)

@@ -70,7 +70,7 @@ class BlockRecoveries:
 
     def parts(self, weights: Weights | None) -> Iterator[list[_DenseSubmatrices]]:
         """Yield the dense submatrices of each batch, laid out for weights of this shape."""
-        ranks = tuple(self._place if weights is None else (own.shape[1] for own in weights))
+        ranks = tuple(self._place if weights is None else (stack.shape[1] for stack in weights))
         made = (self._parts_of(batch, ranks) for batch in self._blocks.batches)
         if self._blocks.size <= _MOST_CACHED_ENTRIES and ranks not in self._cached:
             self._cached = {ranks: list(made)}
@@ -81,7 +81,7 @@ class BlockRecoveries:
         """The cost of each batch, as of a singular value decomposition of its blocks."""
         return [
             batch.outputs.shape[1] ** 2
-            * sum(len(own.output_block) * own.width for own in batch.submatrices)
+            * sum(len(group.output_block) * group.width for group in batch.submatrices)
             for batch in self._blocks.batches
         ]
 
@@ -114,7 +114,7 @@ class BlockRecoveries:
 
     def _zeros(self, weights: Weights | None = None) -> Weights:
         if weights is not None:
-            return [np.zeros_like(own) for own in weights]
+            return [np.zeros_like(stack) for stack in weights]
         return [
             np.zeros((count, w, w), self._dtype)
             for w, count in self._blocks.error_block_counts.items()
@@ -124,14 +124,16 @@ class BlockRecoveries:
         self, sums: Weights, submatrices: Submatrices, left: np.ndarray, right: np.ndarray
     ) -> None:
         """Add ``left`` times the adjoint of ``right`` to each submatrix's block of errors."""
-        own = sums[self._place[submatrices.width]]
+        of_width = sums[self._place[submatrices.width]]
         firsts = np.flatnonzero(np.diff(submatrices.error_block, prepend=-1))
-        if own[0].size < 2**10:  # small blocks in one call; large ones in turn, to save memory
-            own[submatrices.error_block[firsts]] += np.add.reduceat(left @ adjoint(right), firsts)
+        if of_width[0].size < 2**10:  # small blocks in one call; large ones in turn, to save memory
+            of_width[submatrices.error_block[firsts]] += np.add.reduceat(
+                left @ adjoint(right), firsts
+            )
             return
         for first, end in pairwise([*firsts, len(left)]):
             product = np.tensordot(left[first:end], right[first:end].conj(), ((0, 2), (0, 2)))
-            own[submatrices.error_block[first]] += product
+            of_width[submatrices.error_block[first]] += product
 
     def initial_weights(self) -> Weights:
         """Start from the transpose recovery; in a wide block, from fewer and random operators."""
@@ -141,8 +143,8 @@ class BlockRecoveries:
             # too small, the duality gap stays open.
             outputs = self._blocks.most_outputs[width]
             rank = max(_LEAST_OPERATORS, min(outputs, _OPERATOR_MARGIN * outputs // self.dimension))
-            own = np.eye(width) if width <= rank else rng.normal(0, rank**-0.5, (rank, width))
-            weights.append(np.tile(own, (count, 1, 1)).astype(self._dtype))
+            start = np.eye(width) if width <= rank else rng.normal(0, rank**-0.5, (rank, width))
+            weights.append(np.tile(start, (count, 1, 1)).astype(self._dtype))
         return weights
 
     def traces(self, weights: Weights | None, is_exact: bool = False) -> Weights:
@@ -189,7 +191,9 @@ class BlockRecoveries:
             for submatrices in batch.submatrices:
                 amplitudes = submatrices.dense(batch.outputs.shape[1])
                 self._add(sums, submatrices, amplitudes, amplitudes)
-        return [own * count[:, None, None] for own, count in zip(sums, self._counts, strict=True)]
+        return [
+            stack * count[:, None, None] for stack, count in zip(sums, self._counts, strict=True)
+        ]
 
     def infidelity(self, weights: Weights | None) -> float:
         """
@@ -218,8 +222,8 @@ class BlockRecoveries:
         """
 
         def recovered() -> _Recovered:
-            for own, parts in zip(self.parts(weights), actual.parts(weights), strict=True):
-                yield parts, partial_isometry(self._stacked(own, weights))
+            for tuned_parts, parts in zip(self.parts(weights), actual.parts(weights), strict=True):
+                yield parts, partial_isometry(self._stacked(tuned_parts, weights))
 
         traces = self._zeros(weights)
         for parts, recovery in recovered():
@@ -239,7 +243,7 @@ class BlockRecoveries:
         With `m = \mathrm{tr}(R_r W_e) / K`, it is the sum of `\|R_r W_e - m\|^2 / K` over `r` and
         `e`, plus the probability of the outputs on which no `R_r` acts.
         """
-        means = [own / self.dimension for own in traces]
+        means = [trace / self.dimension for trace in traces]
         absent = zip(means, self._counts, strict=True)
         loss = sum((self.dimension - count) @ _squares(mean) for mean, count in absent)
         for parts, recovery in recovered:
@@ -253,30 +257,30 @@ class BlockRecoveries:
         for parts in self.parts(None):
             recovery = nearest_isometry(self._stacked(parts, None), is_exact=False)
             for submatrices, amplitudes, rows in parts:
-                own = _squares(
+                squares = _squares(
                     triangular_factor(recovery[rows]) @ adjoint(triangular_factor(amplitudes))
                 )
-                np.add.at(probabilities, submatrices.state, own)
+                np.add.at(probabilities, submatrices.state, squares)
         return probabilities
 
     def operator_count(self, weights: Weights | None) -> int:
         if weights is None:
             return sum(width * count for width, count in self._blocks.error_block_counts.items())
-        return sum(own.shape[0] * own.shape[1] for own in weights)
+        return sum(stack.shape[0] * stack.shape[1] for stack in weights)
 
     def operators(self, weights: Weights | None, length: int) -> np.ndarray:
         """Return the recovery's Kraus operators, by state and word. They may be incomplete."""
-        shapes = [own.shape[:2] for own in self._zeros(weights)]
+        shapes = [stack.shape[:2] for stack in self._zeros(weights)]
         found = [np.zeros((*shape, self.dimension, 2**length), self._dtype) for shape in shapes]
         for batch, parts in zip(self._blocks.batches, self.parts(weights), strict=True):
             recovery = nearest_isometry(self._stacked(parts, weights), is_exact=True)
             for submatrices, _, rows in parts:
                 places = submatrices.error_block[:, None], slice(None), submatrices.state[:, None]
-                own = found[self._place[submatrices.width]]
-                own[(*places, batch.outputs[submatrices.output_block])] = recovery[rows].swapaxes(
-                    1, 2
-                )
-        return np.concatenate([own.reshape(-1, self.dimension, 2**length) for own in found])
+                of_width = found[self._place[submatrices.width]]
+                of_width[(*places, batch.outputs[submatrices.output_block])] = recovery[
+                    rows
+                ].swapaxes(1, 2)
+        return np.concatenate([stack.reshape(-1, self.dimension, 2**length) for stack in found])
 
 
 def _for_each_submatrix(matrices: np.ndarray, submatrices: Submatrices) -> np.ndarray:

@@ -106,10 +106,10 @@ def _quadratic_form(vector: np.ndarray, factors: list[np.ndarray], least_order: 
         return 0
     orders = [vector, *[np.zeros_like(vector)] * least_order]  # the last has all higher ones too
     for factor in factors:
-        halves = [own.reshape(2, -1).T for own in orders]  # the next qubit comes to the front
-        orders = [own @ np.ones((2, 2)) for own in halves[:-1]] + [halves[-1] @ factor.T]
-        for order, own in enumerate(halves[:-1], 1):
-            orders[order] = orders[order] + own @ (factor - 1).T
+        halves = [terms.reshape(2, -1).T for terms in orders]  # the next qubit comes to the front
+        orders = [half @ np.ones((2, 2)) for half in halves[:-1]] + [halves[-1] @ factor.T]
+        for order, half in enumerate(halves[:-1], 1):
+            orders[order] = orders[order] + half @ (factor - 1).T
     return orders[-1].ravel() @ vector
 
 

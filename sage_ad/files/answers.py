@@ -156,13 +156,15 @@ def indicator_answer(text: Text, entries: list[Entry], length: int | None) -> An
         return None
     if len(symbols).bit_count() != 1:
         raise text.error(start, f"a 0 or 1 for each vertex makes 2^n of them, not {len(symbols)}")
-    own = len(symbols).bit_length() - 1
-    if len(entries) == 1 and symbols[0] == "1" and own <= 3 and length != own:
+    implied = len(symbols).bit_length() - 1
+    if len(entries) == 1 and symbols[0] == "1" and implied <= 3 and length != implied:
         if length is None:
             problem = (
                 f"{symbols} may be one vertex, or a 0 or 1 for each; give the length (--length N)"
             )
             raise text.error(start, problem)
         return None
-    text.note(f"the file is taken as a 0 or 1 for each of the 2^{own} vertices")
-    return Answer([Entry(str(match.start()), start) for match in re.finditer("1", symbols)], 0, own)
+    text.note(f"the file is taken as a 0 or 1 for each of the 2^{implied} vertices")
+    return Answer(
+        [Entry(str(match.start()), start) for match in re.finditer("1", symbols)], 0, implied
+    )

@@ -84,7 +84,7 @@ def groups_of(text: Text, named: list[tuple[Name, Entry]]) -> list[Group]:
 
 def _numbers_on(before: Name, name: Name) -> bool:
     """Whether generators go on under another letter, as g_3 and then S_4."""
-    first, second = (re.findall("[0-9]{1,4}", own.label.text) for own in (before, name))
+    first, second = (re.findall("[0-9]{1,4}", row_name.label.text) for row_name in (before, name))
     follows = len(first) == len(second) == 1 and int(first[0]) + 1 == int(second[0])
     if not follows or before.heading != name.heading:
         return False
@@ -94,19 +94,19 @@ def _numbers_on(before: Name, name: Name) -> bool:
 def _role(name: Name, is_first: bool, is_alone: bool, is_title: bool) -> Role | None:
     """A heading ``is_title`` if it stands above all groups, and so tells none from another."""
     heading, label = name.heading.text, name.label.text
-    above, own = role_of(heading), role_of(label)
+    above, of_label = role_of(heading), role_of(label)
     says_nothing = not heading or above == Role(CODE) or (is_title and above is None)
     if not label:
         if name.label.start >= 0:  # rows below a labelled one may belong to it, or not
             return None
         is_plain = is_first and says_nothing and not may_be_no_generators(heading)
         return Role(CODE) if is_plain else above
-    if own and (says_nothing or own.kind in (LOGICAL, DESTABILIZERS)):
-        return own
+    if of_label and (says_nothing or of_label.kind in (LOGICAL, DESTABILIZERS)):
+        return of_label
     if above is None or says_nothing:
         return None
-    if own:
-        return own if own.kind == above.kind else None
+    if of_label:
+        return of_label if of_label.kind == above.kind else None
     # A bare symbol, such as A_1 or X, takes the role of its heading if nothing else could.
     symbols = words_in(label)
     is_letter = symbols in (["x"], ["z"]) and above.kind != GENERATORS

@@ -13,7 +13,7 @@ from string import ascii_lowercase
 from sage_ad.files.cells import counts_up
 from sage_ad.files.roles import is_known, role_of, words_in
 from sage_ad.files.text import Text
-from sage_ad.files.tokens import Line, Token, own_text
+from sage_ad.files.tokens import Line, Token, text_of
 
 _CELL_MARKS = (",", ";", "&", "|")
 _IN_LABELS = ("name", "command", "number", "_", "^", "'", "-", "\u0304", "\u0305")
@@ -57,8 +57,8 @@ def _has_word(tokens: Line) -> bool:
 
 
 def is_heading(text: Text, line: Line) -> bool:
-    own = own_text(text, line)
-    if any(map(_is_data, line)) or _ROW_OF_CELLS.search(own[:1000]):
+    written = text_of(text, line)
+    if any(map(_is_data, line)) or _ROW_OF_CELLS.search(written[:1000]):
         return False
     signs = [place for place, token in enumerate(line) if token.kind in ("=", ":")]
     value = line[signs[-1] + 1 :] if signs else line
@@ -67,12 +67,12 @@ def is_heading(text: Text, line: Line) -> bool:
         return line[signs[-1]].kind == ":"
     if signs and [token.kind for token in value] == ["number"]:
         return _has_word(line)  # a title that ends in n = 6
-    role = role_of(own) if not signs and len(words_in(own)) == 2 else None
+    role = role_of(written) if not signs and len(words_in(written)) == 2 else None
     return _has_word(value) or bool(role and role.letter)  # such as Hx
 
 
 def is_header(text: Text, line: Line, following: Line) -> bool:
-    cells = re.findall(r"[^\s,;&|]+", re.sub(r"""[_{}$'"]|\\\w+|\\\\""", "", own_text(text, line)))
+    cells = re.findall(r"[^\s,;&|]+", re.sub(r"""[_{}$'"]|\\\w+|\\\\""", "", text_of(text, line)))
     if len(cells) < 2 or len(set(cells)) < len(cells):
         return False
     kinds_below = {token.kind for token in following}
@@ -139,7 +139,7 @@ def row_label_size(text: Text, line: Line) -> int:
         size = cell  # logical X & X & X
     if not size or all(token.kind in (*_CELL_MARKS, "break") for token in line[size:]):
         return 0
-    name = own_text(text, line[:size])
+    name = text_of(text, line[:size])
     is_numbered = re.fullmatch(r"[^\W\dIXYZ_](?:_?\d{1,3}|_\{\d{1,3}\}|[₀-₉]+)", name)
     has_role = len(name) > 1 and role_of(name)
     return (

@@ -162,7 +162,11 @@ def _check_logical(text: Text, logical: list[Entry], code: QuantumCode) -> None:
     form = StandardForm.generated_by(generators.values(), int(code.length()))
     for signed, start in logical:
         operator = _pauli(signed)
-        clashes = [own for own, other in generators.items() if not operator.commutes_with(other)]
+        clashes = [
+            generator
+            for generator, other in generators.items()
+            if not operator.commutes_with(other)
+        ]
         if clashes:
             problem = f"does not commute with the generator {excerpt(clashes[0])}"
         elif form.reduced(operator)[:2] == (0, 0):

@@ -29,7 +29,7 @@ from sage_ad.files.roles import (
 )
 from sage_ad.files.states import starts_with_name
 from sage_ad.files.text import Entry, Text
-from sage_ad.files.tokens import CLOSING, Line, Token, own_text
+from sage_ad.files.tokens import CLOSING, Line, Token, text_of
 
 _NO_NAME = Entry("", -1)
 _DASHES_ARE_MARKS = (
@@ -51,7 +51,9 @@ def _are_headings(lines: list[Line], has_paulis: bool) -> bool:
     comments = [line[0].text for line in lines if line[0].kind == "comment"]
     if any(names_rows(comment) or _MARKDOWN_HEADING.match(comment) for comment in comments):
         return True
-    titles = [own for own in comments if re.fullmatch(r"# [A-Z][a-z]+(?: [\w-]+){0,2}:?", own)]
+    titles = [
+        comment for comment in comments if re.fullmatch(r"# [A-Z][a-z]+(?: [\w-]+){0,2}:?", comment)
+    ]
     return has_paulis and len(titles) > 1
 
 
@@ -98,8 +100,8 @@ class Outline:
     def finish(self, data: str | None = None) -> None:
         """Refuse a heading without rows, and one that holds what matches ``data``."""
         for line in self.headings:
-            own = own_text(self._text, line)
-            if data and (found := re.search(data, own)) and not own.endswith(":"):
+            written = text_of(self._text, line)
+            if data and (found := re.search(data, written)) and not written.endswith(":"):
                 raise self._text.error(
                     line[0].start + found.start(),
                     f"{self._text.quoted(line[0].start)} may be a title, or hold data; correct "
@@ -127,14 +129,18 @@ class Outline:
             self._heading = heading
 
     def _take_comment(self, comment: Token, following: Line) -> None:
-        own = comment.text
+        written = comment.text
         is_below_rows = bool(self.names) and self._heading.start < self._starts[-1]
-        is_old_row = re.fullmatch(r"[\W\d]*|\W*[IXYZ][\W\d_]*[IXYZ][\W\dIXYZ_]*", own[:300])
+        is_old_row = re.fullmatch(r"[\W\d]*|\W*[IXYZ][\W\d_]*[IXYZ][\W\dIXYZ_]*", written[:300])
         if is_old_row:
             return
-        has_role = role_of(own) is not None and names_rows(own)
-        if has_role or _MARKDOWN_HEADING.match(own) or (is_below_rows and self._comments_part_rows):
-            self._begin_heading(Entry(own, comment.start))
+        has_role = role_of(written) is not None and names_rows(written)
+        if (
+            has_role
+            or _MARKDOWN_HEADING.match(written)
+            or (is_below_rows and self._comments_part_rows)
+        ):
+            self._begin_heading(Entry(written, comment.start))
         elif is_below_rows and self._has_paulis and following and following[0].kind != "comment":
             line = self._text.line_of(comment.start)
             self._text.note(f"line {line} is a comment, so the rows around it are one list")
@@ -148,7 +154,7 @@ class Outline:
         if not rest:
             return
         has_names = any(token.kind in ("name", "command", "ket") for token in rest)
-        if has_names and takes_field(text, own_text(text, rest), rest[0].start):
+        if has_names and takes_field(text, text_of(text, rest), rest[0].start):
             return
         if has_names and not self._depth and is_heading(text, rest):
             self._take_heading(rest)
@@ -168,7 +174,7 @@ class Outline:
                 )
 
     def _take_heading(self, line: Line) -> None:
-        heading = Entry(own_text(self._text, line), line[0].start)
+        heading = Entry(text_of(self._text, line), line[0].start)
         self.headings.append(line)
         if (role := role_of(heading.text)) is None or role.kind == CODE:
             self._text.note_title(heading.start)
@@ -208,7 +214,7 @@ class Outline:
     def _begin_label(self, tokens: Line) -> None:
         above = self._label
         has_had_rows = bool(self._starts) and self.names[-1].label == above
-        label = Entry(own_text(self._text, tokens), tokens[0].start)
+        label = Entry(text_of(self._text, tokens), tokens[0].start)
         if not has_had_rows and {role_of(above.text), role_of(label.text)} == set(CHECK_MATRICES):
             self._first_names[label] = above  # H_X = H_Z = ...
         elif above.text and (self._depth > self._depth_of_label or not has_had_rows):
@@ -256,7 +262,7 @@ class Outline:
         has_signs = any(dashed[name] < rows[name] for name, _, _ in doubtful)
         # Programs that write _ for the identity put a blank after each sign.
         has_signs |= any(
-            re.fullmatch("[XYZ]*_[XYZ_]*", own_text(self._text, line)) for _, line, _ in doubtful
+            re.fullmatch("[XYZ]*_[XYZ_]*", text_of(self._text, line)) for _, line, _ in doubtful
         )
         for name, line, mark in doubtful:
             if dashed[name] < rows[name]:

@@ -209,7 +209,8 @@ def _listed_with_blanks(
     text.note("the blanks are taken to part the generators")
     signs = [sign] + ["+"] * (len(pieces) - 1)
     return [
-        Entry(own + piece.letters, piece.start) for own, piece in zip(signs, pieces, strict=True)
+        Entry(its_sign + piece.letters, piece.start)
+        for its_sign, piece in zip(signs, pieces, strict=True)
     ]
 
 
@@ -264,7 +265,7 @@ def has_split_rows(text: Text, table: list[Line]) -> bool:
     halves = map(_halves, grouped_rows(text, table, kept="|"))
     # A third part of one bit is a sign, which is refused later.
     sizes = (list(map(len, parts)) for parts in halves)
-    return any(own[0] > 1 and own[1:] in ([own[0]], [own[0], 1]) for own in sizes)
+    return any(parts[0] > 1 and parts[1:] in ([parts[0]], [parts[0], 1]) for parts in sizes)
 
 
 def _halves(row: list[Token]) -> list[str]:

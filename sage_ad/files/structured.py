@@ -233,7 +233,7 @@ def _codetables_page(text: Text) -> list[Entry]:
     # These show whether a row is missing.
     stated = re.findall(r"(?:Construction of a|Bounds on) \[\[(\d{1,4}), ?(\d{1,4})", parts[0])
     text.stated += [
-        (key, int(value)) for own in stated[-1:] for key, value in zip("nk", own, strict=True)
+        (key, int(value)) for pair in stated[-1:] for key, value in zip("nk", pair, strict=True)
     ]
     text.note("the file is taken as a page of codetables.de, and its stabilizer matrix is read")
     return rows

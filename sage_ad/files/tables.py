@@ -18,7 +18,7 @@ from sage_ad.files.roles import (
     words_in,
 )
 from sage_ad.files.text import Entry, Text
-from sage_ad.files.tokens import Line, own_text
+from sage_ad.files.tokens import Line, text_of
 
 _WORD, _OPERATOR = "[01]{3,}", "[+-]?[IXYZ_]{2,}"
 
@@ -29,7 +29,7 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
         return None
     lines = [line[:-1] if line[-1].kind == "comment" else line for line in lines]
     lines = [line for line in lines if any(t.kind not in (",", ";", "comment") for t in line)]
-    last = own_text(text, lines[-1]) if lines else ""
+    last = text_of(text, lines[-1]) if lines else ""
     if (delimiter := next((mark for mark in "\t;,&|" if mark in last), None)) is None:
         return None
     try:
@@ -59,9 +59,15 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     sample = max(columns[found[0]], key=len)
     if any(columns[place][0].isdigit() != sample.isdigit() for place in found):
         return None
-    for own in (header[place] for place in others):
-        if may_change_rows(own) or may_be_no_generators(own) or role_of(own) == Role(STATES):
-            problem = f"the column {own!r} may change what the rows mean; put that into them"
+    for column_name in (header[place] for place in others):
+        if (
+            may_change_rows(column_name)
+            or may_be_no_generators(column_name)
+            or role_of(column_name) == Role(STATES)
+        ):
+            problem = (
+                f"the column {column_name!r} may change what the rows mean; put that into them"
+            )
             raise text.error(lines[first - 1][0].start, f"{problem}, or take it out")
     if not all(_may_be_passed_over(columns[place], header[place], sample) for place in others):
         return None
@@ -77,7 +83,7 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     if others:
         numbers = " and ".join(str(place + 1) for place in found)
         text.note(f"the data are taken from column {numbers}, and the other columns passed over")
-    title = " ".join(own_text(text, line) for line in lines[: max(first - 1, 0)])
+    title = " ".join(text_of(text, line) for line in lines[: max(first - 1, 0)])
     labels = [_label_among([row[place] for place in others]) for row in rows]
     # One word that is called "zero" is no state, unless the others are named so too.
     names_states = all(role_of(label) for label in labels)
@@ -127,8 +133,8 @@ def plain_row(cell: str) -> str:
 def _cells(text: Text, line: Line, delimiter: str) -> list[str]:
     # A first cell may be empty, and then the line starts with tabs.
     start = line[0].start - (text.column_of(line[0].start) - 1) * (delimiter == "\t")
-    own = text.content[start : line[-1].end].removesuffix("\\\\")
-    return [cell.strip(" `$") for cell in next(csv.reader([own], delimiter=delimiter))]
+    written = text.content[start : line[-1].end].removesuffix("\\\\")
+    return [cell.strip(" `$") for cell in next(csv.reader([written], delimiter=delimiter))]
 
 
 def _holds_data(cells: tuple[str, ...]) -> bool:

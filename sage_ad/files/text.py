@@ -69,8 +69,8 @@ class Text:
     def quoted(self, offset: int) -> str:
         """Return the file's own text around ``offset``, within its line."""
         start = offset - min(self.column_of(offset) - 1, 25)
-        own = self.content[start : start + 60].partition("\n")[0].strip()
-        return "'" + "".join(c if c.isprintable() else " " for c in own) + "'"
+        around = self.content[start : start + 60].partition("\n")[0].strip()
+        return "'" + "".join(c if c.isprintable() else " " for c in around) + "'"
 
     def error(self, offset: int, problem: str) -> CodeFileError:
         return CodeFileError(

@@ -111,19 +111,21 @@ def lines_of_tokens(text: Text) -> list[Line]:
 
 
 def _tokens(kind: str, match: re.Match[str]) -> Iterator[Token]:
-    own, (start, end) = match[kind], match.span(kind)
+    written, (start, end) = match[kind], match.span(kind)
     if kind in ("ket", "braced_ket"):
         yield Token("ket", match["inner" if kind == "ket" else "braced"], start, end)
     elif kind in ("raised", "lowered"):
-        yield Token("^" if kind == "raised" else "_", own, start, start)
-        yield Token("number", own.translate(_DIGITS), start, end)
+        yield Token("^" if kind == "raised" else "_", written, start, start)
+        yield Token("number", written.translate(_DIGITS), start, end)
     elif kind == "conjunction":
-        yield Token(",", own, start, end)
+        yield Token(",", written, start, end)
     else:
-        yield Token(_SPELLINGS.get(own, own if kind == "symbol" else kind), own, start, end)
+        yield Token(
+            _SPELLINGS.get(written, written if kind == "symbol" else kind), written, start, end
+        )
 
 
-def own_text(text: Text, line: Line) -> str:
+def text_of(text: Text, line: Line) -> str:
     return text.content[line[0].start : line[-1].end]
 
 
@@ -133,9 +135,9 @@ def without_layout(text: str) -> str:
 
 def is_rule(text: Text, line: Line) -> bool:
     """Whether the line only draws a table, or tells a spreadsheet its separator."""
-    own = own_text(text, line)
-    draws = not own.strip("|:+-=[] \t") and any(part in own for part in ("--", "==", "|"))
-    return draws or (len(own) == 5 and own.startswith("sep="))
+    written = text_of(text, line)
+    draws = not written.strip("|:+-=[] \t") and any(part in written for part in ("--", "==", "|"))
+    return draws or (len(written) == 5 and written.startswith("sep="))
 
 
 class Cursor:
@@ -184,8 +186,8 @@ class Cursor:
     def rewind(self, place: int) -> None:
         """Go back, and give each number the digits that were taken from it."""
         while self._uncut:
-            own, token = self._uncut.popitem()
-            self._tokens[own] = token
+            cut_at, token = self._uncut.popitem()
+            self._tokens[cut_at] = token
         self.place = place
 
     def shape(self, letter_of: Callable[[Token], str]) -> str:

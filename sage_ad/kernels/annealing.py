@@ -162,9 +162,9 @@ def allowed_subspace(
             best = chosen[: depth + 1].copy()
         end, pivot = first + size, vector & -vector
         for i in range(first, first + size):
-            own = candidates[i]
-            candidates[end] = own
-            end += (own & pivot == 0) & (depth_of[np.uint32(own ^ vector)] >= depth)
+            candidate = candidates[i]
+            candidates[end] = candidate
+            end += (candidate & pivot == 0) & (depth_of[np.uint32(candidate ^ vector)] >= depth)
         depth, work = depth + 1, work + size + 10
         firsts[depth], sizes[depth] = first + size, end - first - size
         for i in range(first + size, end):
@@ -224,19 +224,19 @@ def _replace_vector(
             if basis[j] & pivot:
                 basis[j] ^= vector
         pivots |= pivot
-        own = 0
-        while own < len(counts):  # through the numbers without a pivot
-            coset_counts[np.uint32(own)] += coset_counts[np.uint32(own ^ vector)]
-            own = ((own | pivots) + 1) & ~pivots
+        coset = 0
+        while coset < len(counts):  # through the numbers without a pivot
+            coset_counts[np.uint32(coset)] += coset_counts[np.uint32(coset ^ vector)]
+            coset = ((coset | pivots) + 1) & ~pivots
     least, ties = 1 << 30, 0
-    own = (pivots + 1) & ~pivots
-    while own < len(counts):
-        if coset_counts[own] <= least:
-            ties = ties + 1 if coset_counts[own] == least else 1
-            least = coset_counts[own]
+    coset = (pivots + 1) & ~pivots
+    while coset < len(counts):
+        if coset_counts[coset] <= least:
+            ties = ties + 1 if coset_counts[coset] == least else 1
+            least = coset_counts[coset]
             if random_below(rng, ties) == 0:
-                basis[last] = own
-        own = ((own | pivots) + 1) & ~pivots
+                basis[last] = coset
+        coset = ((coset | pivots) + 1) & ~pivots
     return int(coset_counts[0] + least)
 
 

@@ -130,13 +130,13 @@ def _conflicts(task: ColouringTask) -> "scipy.sparse.csr_array":
     decays = np.array([0] + [1 << bit for bit in range(task.length)])
     received = (words[:, None, None] & ~decays) * (task.colours + 1) + colours[:, None]
     # Each word also has a column of its own, which all its colours share.
-    own = np.repeat(words * (task.colours + 1) + task.colours, task.colours)
-    columns = np.column_stack([received.reshape(len(own), -1), own])
-    rows = np.repeat(np.arange(len(own)), columns.shape[1])
+    word_columns = np.repeat(words * (task.colours + 1) + task.colours, task.colours)
+    columns = np.column_stack([received.reshape(len(word_columns), -1), word_columns])
+    rows = np.repeat(np.arange(len(word_columns)), columns.shape[1])
     gives = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns.ravel())))
     first, second = (gives @ gives.T).nonzero()
     distinct = first != second
-    shape = len(own), len(own)
+    shape = len(word_columns), len(word_columns)
     return scipy.sparse.csr_array(
         (np.ones(distinct.sum(), bool), (first[distinct], second[distinct])), shape
     )

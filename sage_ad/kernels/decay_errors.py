@@ -30,7 +30,9 @@ def decay_errors(length: int, decays: int, fixed_recovery: bool) -> Iterator[Dec
         for count in range(min(decays - 2 * flips, length) + 1):
             for dephased in combinations(range(length), flips):
                 others = [qubit for qubit in range(length) if qubit not in dephased]
-                yield from (DecayError(own, dephased) for own in combinations(others, count))
+                yield from (
+                    DecayError(decayed, dephased) for decayed in combinations(others, count)
+                )
 
 
 def qubit_mask(qubits: Qubits, length: int) -> int:

@@ -146,13 +146,13 @@ def _connect(
     found = np.empty(length * (length + 1), np.uint32)
     vertex_of = np.full(len(representatives), -1, np.int32)
     count = most_edges = 0
-    for own, word in enumerate(representatives):
+    for orbit, word in enumerate(representatives):
         degree = _conflicting_words(word, length, pairs, found)
         clashes = False
         for i in range(degree):
-            clashes |= label[found[i]] == own
+            clashes |= label[found[i]] == orbit
         if not clashes:
-            vertex_of[own] = count
+            vertex_of[orbit] = count
             count += 1
             most_edges += degree
 

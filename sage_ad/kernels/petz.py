@@ -140,9 +140,11 @@ def _diagonal_of_noisy_projector(
     is_codeword[words] = 1
     if weights is None:  # then the terms are products, and can be summed qubit by qubit
         for qubit, rate in enumerate(rates):
-            own, one, more = (x.reshape(2**qubit, 2, -1) for x in (is_codeword, one_decay, excess))
+            codewords, one, more = (
+                x.reshape(2**qubit, 2, -1) for x in (is_codeword, one_decay, excess)
+            )
             more[:, 0] += rate * (more[:, 1] + one[:, 1])
-            one[:, 0] += rate * own[:, 1]
+            one[:, 0] += rate * codewords[:, 1]
     else:
         probabilities = weights * products_by_word(rates)
         for bit in 1 << np.arange(len(rates)):

@@ -95,8 +95,8 @@ def count_violations(
     for qubit in range(length):
         columns[qubit] = 1 << qubit if qubit < rank else rows[qubit] & ((1 << rank) - 1)
         negated |= (rows[qubit] >> rank) << qubit
-        for own in range(rank):
-            flips[own] |= (columns[qubit] >> own & 1) << qubit
+        for generator in range(rank):
+            flips[generator] |= (columns[qubit] >> generator & 1) << qubit
     counts[:] = 0
     span = np.zeros(1 << 2 * decays, np.int64)
     basis, checks = np.zeros(rank, np.int64), np.zeros(2 * decays, np.int64)

@@ -29,17 +29,17 @@ def compiled(
     qiskit = require_module("qiskit")
     whole = qiskit.QuantumCircuit(width)
     exported = {stage: stage.qiskit() for stage in stages}
-    for number, stage in enumerate(exported[own] for own in stages):
+    for number, stage in enumerate(exported[circuit] for circuit in stages):
         if number:
             whole.barrier()
         bits = []
         for register in stage.cregs:
             whole.add_register(
-                own := qiskit.ClassicalRegister(len(register), f"{register.name}{number}")
+                renamed := qiskit.ClassicalRegister(len(register), f"{register.name}{number}")
             )
-            bits += own
+            bits += renamed
         whole.compose(stage, range(stage.num_qubits), bits, inplace=True)
-    both_ways = [list(own) for pair in coupling for own in (pair, pair[::-1])]
+    both_ways = [list(edge) for pair in coupling for edge in (pair, pair[::-1])]
     plain = qiskit.transpile(
         whole,
         basis_gates=_BASIS,
@@ -59,14 +59,14 @@ def _steps(circuit: Any, qubits: Sequence[int], bits: Sequence[int]) -> Iterator
     """The circuit is Qiskit's, and its qubits and bits have these numbers."""
     for instruction in circuit.data:
         operation = instruction.operation
-        targets = tuple(qubits[circuit.find_bit(own).index] for own in instruction.qubits)
-        results = tuple(bits[circuit.find_bit(own).index] for own in instruction.clbits)
+        targets = tuple(qubits[circuit.find_bit(qubit).index] for qubit in instruction.qubits)
+        results = tuple(bits[circuit.find_bit(bit).index] for bit in instruction.clbits)
         if operation.name == "barrier":
             yield Step("wait")
         elif operation.name == "if_else":
             tested, value = operation.condition
             tested = tested if hasattr(tested, "size") else [tested]
-            controls = tuple(bits[circuit.find_bit(own).index] for own in tested)
+            controls = tuple(bits[circuit.find_bit(bit).index] for bit in tested)
             if inner := list(_steps(operation.blocks[0], targets, results)):
                 touched = tuple(sorted(qubits_of(inner)))
                 yield Step("if", touched, bits=controls, value=int(value), steps=inner)

@@ -62,10 +62,12 @@ class Device(SageObject):
         _cnots: _Cnots | None = None,
     ) -> None:
         given = {"excited": excited, "readout_error": readout_error, "readout_time": readout_time}
-        values = {name: values_by_qubit(own, name) for name, own in ({"t1": t1} | given).items()}
+        values = {
+            name: values_by_qubit(value, name) for name, value in ({"t1": t1} | given).items()
+        }
         if t2 is not None:
             values["t2"] = values_by_qubit(t2, "t2")
-        lengths = {name: len(own) for name, own in values.items() if isinstance(own, list)}
+        lengths = {name: len(value) for name, value in values.items() if isinstance(value, list)}
         if len(set(lengths.values())) > 1 or 0 in lengths.values():
             found = ", ".join(f"{name} has {count}" for name, count in lengths.items())
             raise ValueError(f"each list must have one value for each qubit, but {found}")
@@ -132,7 +134,7 @@ class Device(SageObject):
         return "the backend reports " + "; ".join(self._gaps)
 
     def _repr_(self) -> str:
-        errors, times = ([own[field] for own in self._cnots.values()] or [0] for field in (0, 1))
+        errors, times = ([gate[field] for gate in self._cnots.values()] or [0] for field in (0, 1))
         values = self._values
         settings = {"T1 =": values["t1"], "T2 =": values["t2"], "excited =": values["excited"]}
         settings |= {"CNOT error": errors, "CNOT time": times}

@@ -45,7 +45,7 @@ def with_noise(
 ) -> list[Step]:
     """Return the steps with their noise, until the ``outputs`` are done."""
     timeline = _Timeline(device, qubits_of(steps) | set(outputs), wait)
-    noisy = [own for step in steps for own in timeline.run(step)]
+    noisy = [part for step in steps for part in timeline.run(step)]
     return noisy + list(timeline.relax(outputs))
 
 
@@ -77,7 +77,7 @@ class _Timeline:
         elif step.kind == "reset":  # whatever came before is forgotten
             yield from self._with_errors(step)
             self._relaxed_until |= {qubit: self._free_at[qubit] for qubit in step.qubits}
-        elif step.kind == "if" and any(own.kind == "cx" for own in step.steps):
+        elif step.kind == "if" and any(inner.kind == "cx" for inner in step.steps):
             self._meet(self._qubits, step.bits)
             yield from self.relax(self._qubits)
             branch = _Timeline(self._device, set(self._qubits), self._wait)
@@ -90,7 +90,7 @@ class _Timeline:
 
     def run_together(self, steps: Sequence[Step]) -> list[Step]:
         """Return the noisy steps, after which all qubits end at one time."""
-        noisy = [own for step in steps for own in self.run(step)]
+        noisy = [part for step in steps for part in self.run(step)]
         self._meet(self._qubits)
         return [*noisy, *self.relax(self._qubits)]
 

@@ -118,7 +118,9 @@ def _is_pauli(step: Step) -> bool:
 
 
 def _can_defer(step: Step) -> bool:
-    is_reset = len(step.bits) == step.value == 1 and all(own.kind == "reset" for own in step.steps)
+    is_reset = len(step.bits) == step.value == 1 and all(
+        inner.kind == "reset" for inner in step.steps
+    )
     return step.kind != "if" or is_reset or _is_pauli(step)
 
 
@@ -214,10 +216,12 @@ def sampled_infidelity(experiment: Experiment, shots: int, seed: int) -> tuple[f
     backend, failures = simulator("statevector"), 0
     # Aer gives shot i the seed plus i, so the seeds of the batches must be far apart.
     seeds = np.random.default_rng(seed).integers(2**62, size=_BATCHES).tolist()
-    sizes = [len(own) for own in np.array_split(np.arange(shots), _BATCHES)]
-    for size, own_seed in tracked(list(zip(sizes, seeds, strict=True)), "shots", sizes):
+    sizes = [len(batch) for batch in np.array_split(np.arange(shots), _BATCHES)]
+    for size, batch_seed in tracked(list(zip(sizes, seeds, strict=True)), "shots", sizes):
         if size:
-            counts = backend.run(circuit, shots=size, seed_simulator=own_seed).result().get_counts()
+            counts = (
+                backend.run(circuit, shots=size, seed_simulator=batch_seed).result().get_counts()
+            )
             failures += sum(count for key, count in counts.items() if "1" in key[:results])
     # Laplace's rule keeps the error above 0 when no shot fails, as 0 would mean exact.
     share = (failures + 1) / (shots + 2)

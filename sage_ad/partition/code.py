@@ -187,16 +187,18 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         return stacked(self._latex_lines())
 
     def _latex_lines(self) -> list[str]:
-        own = self._equations
-        parts = [f"x_{{{j}}}" for j in range(len(own.lengths))]
+        equations = self._equations
+        parts = [f"x_{{{j}}}" for j in range(len(equations.lengths))]
+        weight_sum = rf"{equations.weight_sum} \pmod{{{equations.modulus}}}"
+        lengths, labels = abridged(equations.lengths, 6), abridged(equations.labels, 6)
         lines = [
             rf"\bigl\{{({abridged(parts, 3)}) \in \{{0, 1\}}^{{{self._n}}} : "
-            rf"\textstyle\sum_{{j > 0}} w(x_j) g_j \equiv {own.weight_sum} \pmod{{{own.modulus}}},",
+            rf"\textstyle\sum_{{j > 0}} w(x_j) g_j \equiv {weight_sum},",
             r"c(x_0) \equiv \textstyle\sum_{j > 0} c(x_j) \pmod{k}\bigr\},\quad "
-            f"k = {abridged([colours for colours, _ in own.heads])},",
-            rf"\text{{lengths }} {abridged(own.lengths, 6)},\quad g_j = {abridged(own.labels, 6)}",
+            f"k = {abridged([colours for colours, _ in equations.heads])},",
+            rf"\text{{lengths }} {lengths},\quad g_j = {labels}",
         ]
-        if own.by_complements:
+        if equations.by_complements:
             lines.append(r"\text{for one word of each complementary pair}")
         return lines
 
@@ -287,18 +289,18 @@ class PartitionCode(BinaryCode, _WithoutGroup):
             sage: C.definition()["labels"], PartitionCode(**C.definition()) == C
             ([1, 2, 3], True)
         """
-        own, added, removed = self._partition_definition_()
-        balanced: object = False if own.by_complements else None
-        if own.balanced:
-            colours, head, blocks = own.balanced
+        equations, added, removed = self._partition_definition_()
+        balanced: object = False if equations.by_complements else None
+        if equations.balanced:
+            colours, head, blocks = equations.balanced
             balanced = head.classes(colours), [block.classes() for block in blocks]
         return {
-            "heads": [head.classes(colours) for colours, head in own.heads],
-            "blocks": [block.classes() for block in own.blocks],
-            "labels": list(own.labels),
-            "modulus": own.modulus,
-            "weight_sum": own.weight_sum,
-            "self_complementary": own.by_complements,
+            "heads": [head.classes(colours) for colours, head in equations.heads],
+            "blocks": [block.classes() for block in equations.blocks],
+            "labels": list(equations.labels),
+            "modulus": equations.modulus,
+            "weight_sum": equations.weight_sum,
+            "self_complementary": equations.by_complements,
             "balanced": balanced,
             "added": list(added),
             "removed": list(removed),
@@ -459,14 +461,14 @@ def _given_equations(
     by_complements: bool,
     balanced: tuple[ColouringLike, Iterable[ColouringLike]] | Literal[False] | None,
 ) -> PartitionEquations:
-    own_heads = tuple(sorted(_colourings(heads, "head"), key=lambda head: head[0]))
-    own_blocks = tuple(block for _, block in _colourings(blocks, "block"))
-    b = len(own_blocks) + 1 if modulus is None else checked_integer(modulus, "the modulus", 2)
+    head_colourings = tuple(sorted(_colourings(heads, "head"), key=lambda head: head[0]))
+    block_colourings = tuple(block for _, block in _colourings(blocks, "block"))
+    b = len(block_colourings) + 1 if modulus is None else checked_integer(modulus, "the modulus", 2)
     checked_integer(b, "the modulus", most=_MOST_LABELS)
-    given = range(1, len(own_blocks) + 1) if labels is None else _listed(labels, "labels")
-    own_labels = tuple(checked_integer(label, "a label") % b for label in given)
+    given = range(1, len(block_colourings) + 1) if labels is None else _listed(labels, "labels")
+    residues = tuple(checked_integer(label, "a label") % b for label in given)
     if weight_sum is None:
-        total = sum(block.length * g for block, g in zip(own_blocks, own_labels, strict=False))
+        total = sum(block.length * g for block, g in zip(block_colourings, residues, strict=False))
         weight_sum = next((g for g in range(b) if by_complements and (2 * g - total) % b == 0), 0)
     g = checked_integer(weight_sum, "the weight sum") % b
 
@@ -477,13 +479,21 @@ def _given_equations(
         if not isinstance(balanced, tuple | list) or len(balanced) != 2:
             raise TypeError("balanced must be False, or a pair of a head and a list of blocks")
         colours, head = colouring_from_classes(balanced[0], "the balanced head")
-        own = tuple(block for _, block in _colourings(balanced[1], "balanced block"))
-        equation = ColourEquation(colours, head, own)
-    elif balanced is None and by_complements and not any(own.length % 2 for own in own_blocks):
-        needed = max(own.colours_needed[own.length // 2] for own in own_blocks)
-        colours, head = next((own for own in own_heads if own[0] >= needed), own_heads[-1])
-        equation = ColourEquation(colours, head, own_blocks)
-    return PartitionEquations(own_heads, own_blocks, own_labels, b, g, by_complements, equation)
+        balanced_blocks = tuple(block for _, block in _colourings(balanced[1], "balanced block"))
+        equation = ColourEquation(colours, head, balanced_blocks)
+    elif (
+        balanced is None
+        and by_complements
+        and not any(block.length % 2 for block in block_colourings)
+    ):
+        needed = max(block.colours_needed[block.length // 2] for block in block_colourings)
+        colours, head = next(
+            (pair for pair in head_colourings if pair[0] >= needed), head_colourings[-1]
+        )
+        equation = ColourEquation(colours, head, block_colourings)
+    return PartitionEquations(
+        head_colourings, block_colourings, residues, b, g, by_complements, equation
+    )
 
 
 def _listed(given: Iterable[_Item], name: str) -> list[_Item]:
@@ -497,10 +507,10 @@ def _colourings(given: Iterable[ColouringLike], name: str) -> list[tuple[int, Co
         raise TypeError(f"the {name}s must be a list of colourings, and not {given!r}")
     # Most blocks are the same object, and are then read once.
     read: dict[int, tuple[int, Colouring]] = {}
-    for place, own in enumerate(listed, 1):
-        if id(own) not in read:
-            read[id(own)] = colouring_from_classes(own, f"{name} {place}")
-    return [read[id(own)] for own in listed]
+    for place, colouring in enumerate(listed, 1):
+        if id(colouring) not in read:
+            read[id(colouring)] = colouring_from_classes(colouring, f"{name} {place}")
+    return [read[id(colouring)] for colouring in listed]
 
 
 def partition_code_of(definition: Definition) -> PartitionCode:

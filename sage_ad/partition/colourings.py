@@ -102,16 +102,19 @@ def colouring_from_classes(classes: ColouringLike, name: str) -> tuple[int, Colo
     """Return the number of classes, and the colouring in which class c has the colour c."""
     if isinstance(classes, str) or not is_iterable(classes):
         raise TypeError(f"{name} must be a list of colour classes, and not {classes!r}")
-    listed = [own if isinstance(own, str) or not is_iterable(own) else list(own) for own in classes]
+    listed = [
+        words if isinstance(words, str) or not is_iterable(words) else list(words)
+        for words in classes
+    ]
     checked_integer(len(listed), f"the number of colours of {name}", 1, MOST_COLOURS)
-    if not all(isinstance(own, list) for own in listed):
+    if not all(isinstance(words, list) for words in listed):
         raise TypeError(f"each colour class of {name} must be a list of words")
     # This also refuses a word with two colours, and words of two lengths.
-    length = len(checked_words([word for own in listed for word in own], 2)[0])
+    length = len(checked_words([word for words in listed for word in words], 2)[0])
     checked_integer(length, f"the length of {name}", 1, LONGEST_PART)
     colours = np.full(2**length, NO_COLOUR)
-    for colour, own in enumerate(listed):
-        colours[[int(word, 2) for word in (checked_words(own, 2) if own else [])]] = colour
+    for colour, words in enumerate(listed):
+        colours[[int(word, 2) for word in (checked_words(words, 2) if words else [])]] = colour
     return len(listed), colouring_of(as_letters(colours))
 
 
@@ -133,32 +136,38 @@ def require_proper(found: FoundColouring) -> None:
     """Raise an error unless a result of the search is what its task asks for."""
     task, words = found.task, found.task.words()
     checked_integer(task.length, "the length of a part", 1, LONGEST_PART)
-    own = from_letters(found.letters)
-    if len(own) != len(words) or own.max() >= task.colours:
+    found_colours = from_letters(found.letters)
+    if len(found_colours) != len(words) or found_colours.max() >= task.colours:
         raise ValueError(f"the colouring from '{found.origin}' does not fit its words and colours")
-    if task.negated and (own[::-1] != np.where(own < 0, own, -own % task.colours)).any():
+    if (
+        task.negated
+        and (
+            found_colours[::-1]
+            != np.where(found_colours < 0, found_colours, -found_colours % task.colours)
+        ).any()
+    ):
         raise ValueError(f"complementing does not negate the colours from '{found.origin}'")
     colours = np.full(2**task.length, NO_COLOUR)
-    colours[words] = own
+    colours[words] = found_colours
     require_no_confusion(Colouring(as_letters(colours)), is_head=task.weight is None)
 
 
 def stored_colourings(length: int) -> dict[ColouringTask, FoundColouring]:
     """Return the best colouring for each task. Each is verified on loading."""
     paths = catalog_files(_name(length))
-    return _best_of(own for path in paths for own in _loaded(path, length, path.read_bytes()))
+    return _best_of(found for path in paths for found in _loaded(path, length, path.read_bytes()))
 
 
 def add_colourings(length: int, found: list[FoundColouring]) -> list[FoundColouring]:
     """Store those that are improvements, and return them."""
-    for own in found:
-        require_proper(own)
+    for colouring in found:
+        require_proper(colouring)
     with catalog_lock():
         before = stored_colourings(length)
         best = _best_of([*before.values(), *found])
-        added = [own for task, own in best.items() if own != before.get(task)]
+        added = [colouring for task, colouring in best.items() if colouring != before.get(task)]
         if added:
-            lines = ",\n".join(f"  {json.dumps(_record(own))}" for own in best.values())
+            lines = ",\n".join(f"  {json.dumps(_record(colouring))}" for colouring in best.values())
             text = f'{{\n "format": {NEWEST_FORMAT},\n "colourings": [\n{lines}\n ]\n}}\n'
             store(_name(length), text)
     return added
@@ -170,15 +179,19 @@ def _name(length: int) -> str:
 
 def _best_of(colourings: Iterable[FoundColouring]) -> dict[ColouringTask, FoundColouring]:
     best: dict[ColouringTask, FoundColouring] = {}
-    for own in colourings:
-        if own.task not in best or own.sort_key() > best[own.task].sort_key():
-            best[own.task] = own
+    for colouring in colourings:
+        if colouring.task not in best or colouring.sort_key() > best[colouring.task].sort_key():
+            best[colouring.task] = colouring
     return best
 
 
-def _record(own: FoundColouring) -> dict[str, object]:
-    task = {"colours": own.task.colours, "weight": own.task.weight, "negated": own.task.negated}
-    return task | {"origin": own.origin, "letters": own.letters}
+def _record(found: FoundColouring) -> dict[str, object]:
+    task = {
+        "colours": found.task.colours,
+        "weight": found.task.weight,
+        "negated": found.task.negated,
+    }
+    return task | {"origin": found.origin, "letters": found.letters}
 
 
 @lru_cache(maxsize=64)

@@ -37,7 +37,9 @@ class ColourEquation(NamedTuple):
 
     def holds(self, parts: Sequence[int]) -> bool:
         colourings = (self.head, *self.blocks)
-        head, *blocks = (own.colours[part] for own, part in zip(colourings, parts, strict=True))
+        head, *blocks = (
+            colouring.colours[part] for colouring, part in zip(colourings, parts, strict=True)
+        )
         return NO_COLOUR not in blocks and bool(head == sum(blocks) % self.colours)
 
 
@@ -80,8 +82,8 @@ class PartitionEquations:
         counts = [colours for colours, _ in self.heads]
         if counts != sorted(set(counts)):
             raise ValueError(f"the heads must differ in their numbers of colours, not {counts}")
-        own_colourings = [self.balanced] if self.balanced else []
-        for colours, head, blocks in self.colour_equations + own_colourings:
+        for_balanced = [self.balanced] if self.balanced else []
+        for colours, head, blocks in self.colour_equations + for_balanced:
             if [part.length for part in (head, *blocks)] != self.lengths:
                 raise ValueError(f"all colourings must fit parts of the lengths {self.lengths}")
             if max(head.colours_needed) > colours:
@@ -92,7 +94,7 @@ class PartitionEquations:
         needed = max(max(block.colours_needed) for block in self.blocks)
         if needed > counts[-1]:
             raise ValueError(f"a block has {needed} colours, but no head has over {counts[-1]}")
-        for colours, _, blocks in own_colourings:
+        for colours, _, blocks in for_balanced:
             if any(block.colours_needed[block.length // 2] > colours for block in blocks):
                 raise ValueError(
                     f"a balanced block has more than the {colours} colours of its head"
@@ -111,8 +113,8 @@ class PartitionEquations:
         return (self.weight_sum - total) % self.modulus
 
     def equation_for(self, weights: Sequence[int]) -> ColourEquation:
-        needed = max(own.colours_needed[w] for own, w in zip(self.blocks, weights, strict=True))
-        return next(own for own in self.colour_equations if own.colours >= needed)
+        needed = max(block.colours_needed[w] for block, w in zip(self.blocks, weights, strict=True))
+        return next(equation for equation in self.colour_equations if equation.colours >= needed)
 
     def holds(self, word: int) -> bool:
         parts = self.parts(word)
@@ -137,7 +139,7 @@ class PartitionEquations:
         part = (0, *self.labels).index(deficit)
         lowest = sum(self.lengths[part + 1 :])
         raised = {word | 1 << bit for bit in range(lowest, lowest + self.lengths[part])}
-        return [bit_string(own, self.length) for own in {word} | raised if self.holds(own)]
+        return [bit_string(source, self.length) for source in {word} | raised if self.holds(source)]
 
     def has_balanced_words(self) -> bool:
         """Whether a word with balanced blocks alone can meet the first equation."""
@@ -158,11 +160,11 @@ class PartitionEquations:
                 if 2 * x.bit_count() == block.length and block.colours[x] != NO_COLOUR
             }
             examples = {
-                ((total + own) % colours, _sum_if_coloured(opposite, other, colours)): (
+                ((total + colour) % colours, _sum_if_coloured(opposite, other, colours)): (
                     word << block.length | x
                 )
                 for (total, opposite), word in examples.items()
-                for (own, other), x in pairs.items()
+                for (colour, other), x in pairs.items()
             }
         for (total, opposite), word in examples.items():
             for x in range(2**head.length):

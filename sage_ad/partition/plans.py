@@ -60,7 +60,7 @@ class Parts:
             if other.weight == task.weight and other.colours <= task.colours:
                 candidates += [from_letters(found.letters)] * (is_as_strict or not task.negated)
         # Of equals, the one with the fewest colours has the largest classes.
-        best = max(candidates, key=lambda own: ((own != NO_COLOUR).sum(), -own.max()))
+        best = max(candidates, key=lambda colours: ((colours != NO_COLOUR).sum(), -colours.max()))
         return best if task.negated else _largest_first(best, task.colours)
 
     def _coloured(self, task: ColouringTask) -> int:
@@ -131,8 +131,12 @@ def best_equations(length: int) -> PartitionEquations:
     plans = sorted(_plans(length, parts), key=lambda plan: -plan.estimate)
     if sum(count for _, count in plans[0].blocks) > _FEW_BLOCKS:
         return next(_equations(plans[0], parts))
-    candidates = (own for plan in plans[:_PLANS_COUNTED] for own in _equations(plan, parts))
-    return max(map(_with_matched_heads, candidates), key=lambda own: PartitionTrellis(own).size)
+    candidates = (
+        equations for plan in plans[:_PLANS_COUNTED] for equations in _equations(plan, parts)
+    )
+    return max(
+        map(_with_matched_heads, candidates), key=lambda equations: PartitionTrellis(equations).size
+    )
 
 
 def _plans(length: int, parts: Parts) -> Iterator[Plan]:
@@ -160,7 +164,7 @@ def _plan(head: int, blocks: tuple[tuple[Block, int], ...], parts: Parts) -> Pla
 
     @cache
     def share_within(colours: int) -> float:
-        return prod((own.words_within(colours) / 2**own.length) ** n for own, n in blocks)
+        return prod((block.words_within(colours) / 2**block.length) ** n for block, n in blocks)
 
     needs = sorted({colours for block, _ in blocks for colours in block.colours})
     kept = needs[-1:]
@@ -173,15 +177,15 @@ def _plan(head: int, blocks: tuple[tuple[Block, int], ...], parts: Parts) -> Pla
 
     # With an even modulus, the weight sum is so chosen that no word has balanced blocks alone.
     balanced_colours = None
-    if modulus % 2 and not any(own.length % 2 for own, _ in blocks):
+    if modulus % 2 and not any(block.length % 2 for block, _ in blocks):
 
         def balanced_share(colours: int) -> float:
             tasks = ((ColouringTask(b.length, colours, b.length // 2, True), n) for b, n in blocks)
             tails = prod((parts.coloured(task) / 2**task.length) ** n for task, n in tasks)
             return tails * head_share(colours, negated=True)
 
-        needed = max(own.colours[-1] for own, _ in blocks)
-        tails = prod((own.coloured[-1] / 2**own.length) ** n for own, n in blocks)
+        needed = max(block.colours[-1] for block, _ in blocks)
+        tails = prod((block.coloured[-1] / 2**block.length) ** n for block, n in blocks)
         estimate -= tails * head_share(min(k for k in kept if k >= needed))
         if tails * modulus > _NEGLIGIBLE:
             balanced_colours = max(range(needed, needs[-1] + 3), key=balanced_share)

@@ -126,8 +126,10 @@ class Subcode:
             for state, rows in rows_of.items():
                 for weight in range(block.length + 1):
                     if (following := self.after(state, block, weight)) is not None:
-                        own = np.flatnonzero((block.weights == weight) & (block.colours >= 0))
-                        steps = np.column_stack([own, own * 0 + weight * label, block.colours[own]])
+                        parts = np.flatnonzero((block.weights == weight) & (block.colours >= 0))
+                        steps = np.column_stack(
+                            [parts, parts * 0 + weight * label, block.colours[parts]]
+                        )
                         joined = rows[:, None] * [2**block.length, 1, 1] + steps
                         kept = self._that_go_on(joined.reshape(-1, 3), place, following)
                         longer.setdefault(following, []).append(kept)
@@ -176,33 +178,33 @@ class TrellisPath(NamedTuple):
         return TrellisPath(subcode, is_complement, following, weight_sum, colour_sum)
 
     def after_part(self, place: int, part: int) -> "TrellisPath | None":
-        own = self.colouring(place)
-        part = 2**own.length - 1 - part if self.is_complement else part
-        return self.after(place, part.bit_count(), int(own.colours[part]))
+        colouring = self.colouring(place)
+        part = 2**colouring.length - 1 - part if self.is_complement else part
+        return self.after(place, part.bit_count(), int(colouring.colours[part]))
 
     def _completions_by_class(self, place: int) -> list[int]:
         """Count the ways to finish the word, for each weight and colour of its next part."""
         subcode, _, pending, weight_sum, colour_sum = self
-        own, counts = self.colouring(place), subcode.completions[place]
+        colouring, counts = self.colouring(place), subcode.completions[place]
         if place == 0:
             tails = subcode.tails_by_colour()
-            return [tails[colour] for _, colour in own.class_sizes]
+            return [tails[colour] for _, colour in colouring.class_sizes]
         label, modulus = subcode.code.labels[place - 1], subcode.code.modulus
-        states = subcode.transitions(pending, own)
+        states = subcode.transitions(pending, colouring)
         tables = {w: counts[state] for w, state in enumerate(states) if state is not None}
-        rows = [(weight_sum - weight * label) % modulus for weight in range(own.length + 1)]
+        rows = [(weight_sum - weight * label) % modulus for weight in range(colouring.length + 1)]
         colours = subcode.equation.colours
         return [
             int(tables[w][rows[w], (colour_sum - c) % colours]) if w in tables else 0
-            for w, c in own.class_sizes
+            for w, c in colouring.class_sizes
         ]
 
     def counter(self, place: int) -> Callable[[int], int]:
         """Return a function that counts the words whose next part is below a given one."""
-        own, completions = self.colouring(place), self._completions_by_class(place)
+        colouring, completions = self.colouring(place), self._completions_by_class(place)
 
         def words_below(part: int) -> int:
-            below = own.words_below
+            below = colouring.words_below
             sizes = below[-1] - below[-1 - part] if self.is_complement else below[part]
             return sum(map(mul, completions, sizes.tolist()))
 
@@ -222,7 +224,9 @@ class PartitionTrellis:
 
     @cached_property
     def size(self) -> int:
-        return sum(own.size() * (2 if own.has_complements else 1) for own in self.subcodes)
+        return sum(
+            subcode.size() * (2 if subcode.has_complements else 1) for subcode in self.subcodes
+        )
 
     def counts_by_weight(self) -> list[int]:
         checked_integer(self._code.length, "the length, to count by weight,", most=_LONGEST_WEIGHED)
@@ -243,9 +247,9 @@ class PartitionTrellis:
 
     def starts(self) -> list[TrellisPath]:
         return [
-            TrellisPath(own, is_complement, own.start, self._code.weight_sum, 0)
-            for own in self.subcodes
-            for is_complement in {False, own.has_complements}
+            TrellisPath(subcode, is_complement, subcode.start, self._code.weight_sum, 0)
+            for subcode in self.subcodes
+            for is_complement in {False, subcode.has_complements}
         ]
 
     def word_at(self, index: int) -> int:

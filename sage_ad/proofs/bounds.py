@@ -140,7 +140,9 @@ def _block_tests_agree(shift: float) -> Iterator[bool]:
         entries = {kind: x + values[(*kind[:2], kind[3], kind[2])] for kind, x in values.items()}
         ones, words = 2**r - 1, range(2**r)
         pairs = ((ones & ~(x | y), x & y, y & ~x, x & ~y) for x in words for y in words)
-        whole = np.reshape([entries[tuple(map(int.bit_count, own))] for own in pairs], (2**r, -1))
+        whole = np.reshape(
+            [entries[tuple(map(int.bit_count, kinds))] for kinds in pairs], (2**r, -1)
+        )
         least = np.linalg.eigvalsh(whole)[0] + shift
         for added, is_positive in ((int(-least) + 2, True), (int(-least) - 2, False)):
             moved = {kind: x + added * (kind[2:] == (0, 0)) for kind, x in entries.items()}

@@ -131,8 +131,10 @@ def theorem_6(partner: sympy.Expr | None = None, order: sympy.Expr = 2 * a + 1) 
 
 def _one_coordinate_left(order: sympy.Expr, partner: sympy.Expr) -> Steps:
     yield from _cyclic_pairing(order, partner)
-    own = sympy.expand(order / 2)
-    yield known(f"As $0 < i < {formula(order)}$, only $i = {formula(own)}$ can be its own partner.")
+    middle = sympy.expand(order / 2)
+    yield known(
+        f"As $0 < i < {formula(order)}$, only $i = {formula(middle)}$ can be its own partner."
+    )
     yield multiple("That is a coordinate, since the order is even", order, 2)
 
 

@@ -208,10 +208,10 @@ def css_column(left_out: tuple[int, ...] = (1, 2)) -> Steps:
     yield every(
         "For $r = 3$ and $4$, no way to leave out one or two columns gives that",
         (
-            sum(own) != sum(omitted)
-            for own in columns.values()
+            sum(column) != sum(omitted)
+            for column in columns.values()
             for count in left_out
-            for omitted in combinations(own, count)
+            for omitted in combinations(column, count)
         ),
     )
 

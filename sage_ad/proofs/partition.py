@@ -110,8 +110,8 @@ def larger_than_hamming(
         r"Colour a head or a block by $\sum_i i x_i - 2$ modulo $8$. Complementing negates that. "
         f"Each colour of the head is a 1-code of ${class_size}$ words, and each weight and colour "
         "of a block has distance $4$ or more.",
-        not any(((own + own[::-1]) % 8).any() for own in (head, block))
-        and all(len(own) == class_size and own.corrects_one_decay() for own in classes)
+        not any(((colouring + colouring[::-1]) % 8).any() for colouring in (head, block))
+        and all(len(words) == class_size and words.corrects_one_decay() for words in classes)
         and all(
             AsymmetricCode(np.flatnonzero((block == c) & (weights == w)), 8).corrects_one_decay()
             for w, c in set(zip(weights, block, strict=True))

@@ -64,7 +64,7 @@ def concatenated_code(outer: QuantumCode, inner: QuantumCode) -> StabilizerCode:
 
     generators = [in_block(row, block) for block in range(blocks) for row in inside.rows()]
     generators += map(encoded, outside.rows())
-    return StabilizerCode([own.text(length) for own in generators] or ["I" * length])
+    return StabilizerCode([generator.text(length) for generator in generators] or ["I" * length])
 
 
 def side_by_side(codes: list[QuantumCode], length: int) -> StabilizerCode:
@@ -72,7 +72,10 @@ def side_by_side(codes: list[QuantumCode], length: int) -> StabilizerCode:
     generators, used = [], 0
     for code in codes:
         before, after = "I" * used, "I" * (length - used - code.length())
-        generators += [own[0] + before + own[1:] + after for own in code.stabilizer_generators()]
+        generators += [
+            generator[0] + before + generator[1:] + after
+            for generator in code.stabilizer_generators()
+        ]
         used += code.length()
     generators += [("I" * idle + "Z").ljust(length, "I") for idle in range(used, length)]
     return StabilizerCode(generators)

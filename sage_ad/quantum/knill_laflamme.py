@@ -78,7 +78,7 @@ class Violation(NamedTuple):
 
 def _decay_name(decay: Decay) -> str:
     if isinstance(decay, tuple) and isinstance(decay[0], tuple):
-        decayed, dephased = (", ".join(map(str, own)) for own in cast(DecayError, decay))
+        decayed, dephased = (", ".join(map(str, qubits)) for qubits in cast(DecayError, decay))
         return f"Z on {dephased}" + (f" with decay of {decayed}" if decayed else "")
     if isinstance(decay, tuple):
         return f"decay of qubits {', '.join(map(str, decay))}"

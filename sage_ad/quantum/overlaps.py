@@ -194,8 +194,10 @@ def dense_suspects(
             shared = outputs[outputs & left.mask == 0]
             shared = shared[place[shared | left.mask] >= 0]
             bras, kets = (
-                own.signed(amplitudes.take(place[shared | own.mask], axis=0), shared, states.length)
-                for own in (left, right)
+                side.signed(
+                    amplitudes.take(place[shared | side.mask], axis=0), shared, states.length
+                )
+                for side in (left, right)
             )
             block = bras.conj().T @ kets
             if abs(block * gram[0, 0] - block[0, 0] * gram).max() > tolerance:

@@ -101,7 +101,7 @@ def permuted_states(
     """Return the basis state that each becomes, when the coordinates of the ``words`` are moved."""
     moved = permuted(words.array, images)
     for place in np.flatnonzero(~contained(moved, words.array))[:1]:
-        word, image = (bit_string(own[place], words.length) for own in (words.array, moved))
+        word, image = (bit_string(array[place], words.length) for array in (words.array, moved))
         raise ValueError(
             f"the permutation is no automorphism: it takes the codeword {word} to {image}, which "
             "is none"

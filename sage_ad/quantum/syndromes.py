@@ -171,7 +171,9 @@ class Syndromes:
         e, f = set(first.decayed), set(second.decayed)
         flipped, qubits = tuple(e ^ f), tuple(sorted(e | f, reverse=True))
         x, ones = qubit_mask(flipped, self._length), qubit_mask(second.decayed, self._length)
-        left, right = (Pauli(0, qubit_mask(own.dephased, self._length)) for own in (first, second))
+        left, right = (
+            Pauli(0, qubit_mask(error.dephased, self._length)) for error in (first, second)
+        )
         z_parts = submasks(qubit_mask(qubits, self._length))
         signatures = self._terms(flipped, qubits, first.dephased + second.dephased)
         coefficients: dict[_Logical, complex] = defaultdict(complex)

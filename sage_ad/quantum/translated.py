@@ -43,7 +43,10 @@ class CodewordStabilizedCode(QuantumCode):
         form = self._state._standard_form_()
         if form is None or form.data_bits:
             raise ValueError("the generators must fix a single state")
-        if any(len(own) != form.length or own.strip("IZ") for own in translates) or not translates:
+        if (
+            any(len(translate) != form.length or translate.strip("IZ") for translate in translates)
+            or not translates
+        ):
             raise ValueError(f"each translate must be {form.length} letters I and Z")
         # A translate that acts on the pivots alone leaves the sign of the first word.
         masks = [_on_pivots(form, Pauli.from_letters(letters).z) for letters in translates]
@@ -154,13 +157,11 @@ def code_of_translates(state: GraphState, translates: np.ndarray) -> QuantumCode
     basis = list(echelon_basis(mask ^ masks[0] for mask in masks).values())
     if masks[0] or 2 ** len(basis) > len(masks):
         letters = [Pauli(0, mask).text(length)[1:] for mask in masks]
-        return CodewordStabilizedCode([own.text(length) for own in generators], letters)
+        return CodewordStabilizedCode([g.text(length) for g in generators], letters)
     for mask in basis:  # keep the part of the group that commutes with it
-        first, *others = [own for own in generators if not own.commutes_with(Pauli(0, mask))]
-        generators = [
-            own.times(first) if own in others else own for own in generators if own != first
-        ]
-    return StabilizerCode([own.text(length) for own in generators] or ["I" * length])
+        first, *others = [g for g in generators if not g.commutes_with(Pauli(0, mask))]
+        generators = [g.times(first) if g in others else g for g in generators if g != first]
+    return StabilizerCode([g.text(length) for g in generators] or ["I" * length])
 
 
 def translates_of_code(code: QuantumCode) -> tuple[GraphState, np.ndarray]:
@@ -169,9 +170,11 @@ def translates_of_code(code: QuantumCode) -> tuple[GraphState, np.ndarray]:
     if isinstance(code, CodewordStabilizedCode):
         generators = code.stabilizer_state().stabilizer_generators()
         masks = [Pauli.from_letters(letters).z for letters in code.translates()]
-    elif own := code._standard_form_():
-        generators = [operator.text(length) for operator in own.rows() + own.logical_x]
-        masks = spanned(np.array([operator.z for operator in own.logical_z])).tolist()
+    elif stabilizer := code._standard_form_():
+        generators = [
+            operator.text(length) for operator in stabilizer.rows() + stabilizer.logical_x
+        ]
+        masks = spanned(np.array([operator.z for operator in stabilizer.logical_z])).tolist()
     else:
         raise ValueError(f"the {code} is no stabilizer code, and not given by translates")
     form = StabilizerCode(generators)._standard_form_()

@@ -48,11 +48,11 @@ def kets_latex(states: SparseStates, dimension: int) -> str:
         for word, amplitude in terms[:_MOST_TERMS]:
             factor = _factor(amplitude, states.exact)
             bits = shortened_word(bit_string(word, states.length), 30)
-            own_width = min(len(bits), 30) + 4 + min(len(factor) - 1, 20)
-            if width and width + own_width > LINE_SYMBOLS - 4:
+            term_width = min(len(bits), 30) + 4 + min(len(factor) - 1, 20)
+            if width and width + term_width > LINE_SYMBOLS - 4:
                 lines, width = [*lines, ""], 0
             lines[-1] += rf" {factor[0]} {factor[1:]}|{bits}\rangle"
-            width += own_width
+            width += term_width
         if len(terms) > _MOST_TERMS:
             lines.append(rf" + \cdots \text{{ ({len(terms)} terms in all)}}")
         first = rf"|{index}_L\rangle &\propto{lines[0].removeprefix(' +')}"

@@ -66,7 +66,7 @@ def compare_groups(n: int) -> Table:
     n = checked_integer(n, "n", 1, _LONGEST_COMPARED)
     rows = [_row(ResidueGroup(invariants)) for invariants in abelian_groups(n + 1)]
     for row in rows:
-        others = [own["dimension"] for own in rows if own is not row and own["dimension"]]
+        others = [other["dimension"] for other in rows if other is not row and other["dimension"]]
         row["margin"] = row["dimension"] - max(others) if row["dimension"] and others else None
         row["best"] = bool(row["dimension"]) and (row["margin"] or 0) >= 0
     columns = dict(_COLUMNS)
@@ -156,7 +156,7 @@ def _lines(row: Row) -> list[Row]:
     for orbit in row["orbits"]:
         dimension = orbit["size"] // 2 if orbit["self_complementary"] else None
         is_largest = dimension is not None and dimension == row["dimension"]
-        own = {
+        shown = {
             "group": "" if lines else row["group"],
             "pairs": "" if lines else row["paired_coordinates"] // 2,
             "g": group.name_of(tuple(orbit["g"])),
@@ -164,7 +164,7 @@ def _lines(row: Row) -> list[Row]:
             "margin": row["margin"] if is_largest else "",
             "best": "best" if is_largest and row["best"] else "",
         }
-        lines.append(orbit | own)
+        lines.append(orbit | shown)
     return lines
 
 

@@ -62,9 +62,9 @@ def plot_infidelity(
         least, most = (checked_probability(rate, "gamma") for rate in gamma_range)
         x_label = r"damping rate $\gamma$"
     else:
-        own = np.max(as_noise(noise).duration())
+        duration = np.max(as_noise(noise).duration())
         least, most = (
-            checked_real(t, "a duration") for t in duration_range or (own / 10, own * 30)
+            checked_real(t, "a duration") for t in duration_range or (duration / 10, duration * 30)
         )
         x_label = "duration"
     if not 0 < least < most:

@@ -67,8 +67,8 @@ class CaseList:
         return replace(
             self,
             best=best,
-            open=[own for own in self.open if own.bound > best.size],
-            closed=self.closed + [own for own in self.open if own.bound <= best.size],
+            open=[case for case in self.open if case.bound > best.size],
+            closed=self.closed + [case for case in self.open if case.bound <= best.size],
         )
 
 

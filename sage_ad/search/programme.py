@@ -79,10 +79,10 @@ class Formulation:
         bits = [1 << bit for bit in range(self._problem.space.length)]
         vertex_of = self._vertex_of.tolist()
         cliques = set()
-        for word, own in enumerate(vertex_of):
+        for word, vertex in enumerate(vertex_of):
             for direction in (True, False):
                 near = {vertex_of[word ^ bit] for bit in bits if bool(word & bit) == direction}
-                cliques.add(tuple(sorted((near | {own}) - {-1})))
+                cliques.add(tuple(sorted((near | {vertex}) - {-1})))
         return sorted(cliques)
 
     @cached_property

@@ -392,10 +392,12 @@ def saved_code(
 
 def _word_set(words: TernaryCodeLike, bits: int, coset: WordLike | None) -> WordList | Solutions:
     if isinstance(words, TernaryCode):
-        own = words._set
-        if coset is None and bits in (0, own.bits):
-            return own
-        words = words.linear_code() if isinstance(own, Coset) and own.is_linear() else words.words()
+        held = words._set
+        if coset is None and bits in (0, held.bits):
+            return held
+        words = (
+            words.linear_code() if isinstance(held, Coset) and held.is_linear() else words.words()
+        )
     if isinstance(words, WordList | Solutions):
         return words
     checks = _parity_checks(words)

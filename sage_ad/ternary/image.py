@@ -117,8 +117,10 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
         )
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
-        own = {frozenset(pair) for pair in self._pairing}
-        if len(own) == self._n // 2 and (pairing is None or set(map(frozenset, pairing)) == own):
+        given_pairs = {frozenset(pair) for pair in self._pairing}
+        if len(given_pairs) == self._n // 2 and (
+            pairing is None or set(map(frozenset, pairing)) == given_pairs
+        ):
             pairing, equation = pairing or self._pairing, self._solutions.equation
             text = (
                 f"The code is its binary image under the pairs ${abridged(pairing)}$. The two "
