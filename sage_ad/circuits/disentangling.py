@@ -213,7 +213,8 @@ class _GreedyReduction:
             gates.append(Gate("s", cleared))
         if has_x:
             return [*gates, Gate("z" if letter == "Z" else "x", cleared, (kept,))]
-        return gates + [Gate("h", cleared)] * (letter != "Z") + [Gate("x", kept, (cleared,))]
+        to_z = [] if letter == "Z" else [Gate("h", cleared)]
+        return [*gates, *to_z, Gate("x", kept, (cleared,))]
 
     def _weight_after(self, gates: list[Gate]) -> int:
         return sum((x | z).bit_count() for x, z, _ in conjugated(self._rows, gates, self._length))
@@ -239,7 +240,9 @@ def resynthesized_encoder(encoder: Circuit, length: int, logical: int) -> Circui
     # A tableau leaves open a global phase, an eighth root of 1. The last qubit starts in 0.
     overlap = np.vdot(_first_state(gates, length), _first_state(encoder._gates_(), length))
     quarters, eighth = divmod(round(np.angle(overlap) * 4 / np.pi) % 8, 2)
-    kinds = ["h", "s", "h", "s", "h"] * eighth + ["x", *["s"] * quarters, "x"] * (quarters > 0)
+    kinds = ["h", "s", "h", "s", "h"] if eighth else []
+    if quarters:
+        kinds += ["x", *["s"] * quarters, "x"]
     return Circuit("Encoder", length, 0, [Gate(kind, length - 1) for kind in kinds] + gates)
 
 

@@ -174,7 +174,7 @@ def no_circuit(code: object, length: int, decays: int, has_fixed: Callable[[], b
     if decays > most_table_decays(length):
         cause = f"their table would have over {MOST_BRANCHES} entries"
     elif not has_fixed():
-        cause = "it fails the conditions" + " for a fixed recovery" * (decays > 1)
+        cause = "it fails the conditions" + (" for a fixed recovery" if decays > 1 else "")
     else:
         cause = (
             "it has a fixed recovery, but none was found that only reads generators and resets "

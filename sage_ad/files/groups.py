@@ -122,7 +122,7 @@ def refusal(text: Text, groups: list[Group], problem: str, remedy: str = "") -> 
         f"({counted(len(group.rows), 'row')} from line {text.line_of(group.rows[0].start)})"
         for group in groups[:_MOST_NAMED]
     ]
-    listed = ", ".join(described + ["..."] * (len(groups) > _MOST_NAMED))
+    listed = ", ".join(described) + (", ..." if len(groups) > _MOST_NAMED else "")
     remedy = remedy or (
         "name each as generators, X checks, Z checks, logical operators, destabilizers or states, "
         "or take out its rows; start a line with # if it is a comment"

@@ -179,7 +179,8 @@ class _Wires:
                     if is_there:
                         signs[step.qubits[0], letter][1, branch.value] *= -1
         for (qubit, letter), entries in signs.items():
-            turn = [Step("unitary", (wire := self.of(qubit),), [_H])] * (letter == "X")
+            wire = self.of(qubit)
+            turn = [Step("unitary", (wire,), [_H])] if letter == "X" else []
             self.steps += [*turn, Step("diagonal", (*controls, wire), [entries.ravel()]), *turn]
 
 

@@ -57,8 +57,9 @@ class Parts:
         candidates = [_by_formula(task)]
         for other, found in self._stored(task.length).items():
             is_as_strict = other.negated and other.colours == task.colours
-            if other.weight == task.weight and other.colours <= task.colours:
-                candidates += [from_letters(found.letters)] * (is_as_strict or not task.negated)
+            fits = other.weight == task.weight and other.colours <= task.colours
+            if fits and (is_as_strict or not task.negated):
+                candidates.append(from_letters(found.letters))
         # Of equals, the one with the fewest colours has the largest classes.
         best = max(candidates, key=lambda colours: ((colours != NO_COLOUR).sum(), -colours.max()))
         return best if task.negated else _largest_first(best, task.colours)

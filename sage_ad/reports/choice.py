@@ -261,9 +261,10 @@ def _advice(best: Row | None, bare: float, stopped_by: str | None = None) -> str
         return f"Use no code: none fits that can be simulated. Bare qubits lose {bare:.3g}."
     name, error = f"{best['code']} ({best['source']})", best["standard_error"]
     loss = f"{best['infidelity']:.3g}" + (f" +- {error:.1g}" if error else "")
-    limit = f"It does not {'clearly ' * bool(error)}win even at a CNOT error of 0."
+    clearly, about = ("clearly ", "about ") if error else ("", "")
+    limit = f"It does not {clearly}win even at a CNOT error of 0."
     if (even := best["break_even_cnot_error"]) is not None:
-        limit = f"It breaks even at a CNOT error of {'about ' * bool(error)}{even:.2g}."
+        limit = f"It breaks even at a CNOT error of {about}{even:.2g}."
     if stopped_by:
         limit = f"That is among the codes so far: the run was stopped by {stopped_by}."
     if _at_worst(best) < bare:

@@ -288,7 +288,9 @@ def _classical_table(lengths: list[int]) -> Table:
     for row in rows:
         least, most = row["published"], row["published_bound"]
         shown.append(row if least == most else row | {"published": f"{least}-{most}"})
-    notes = _CLASSICAL_NOTES + [LONG_ROWS] * any(n > LONGEST_BOUNDED for n in lengths)
+    notes = list(_CLASSICAL_NOTES)
+    if any(n > LONGEST_BOUNDED for n in lengths):
+        notes.append(LONG_ROWS)
     return Table(rows, _CLASSICAL_COLUMNS, notes, list(map(abbreviated, shown)))
 
 

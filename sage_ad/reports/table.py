@@ -116,7 +116,7 @@ class Table(SageObject):
             sage: Table([{"n": 4}], {"n": "n"}, ["A note."]).remarks()
             ['A note.']
         """
-        return [self._title] * bool(self._title) + self._notes
+        return [self._title, *self._notes] if self._title else list(self._notes)
 
     def _numeric_columns(self) -> list[bool]:
         return [

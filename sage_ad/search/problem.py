@@ -219,9 +219,8 @@ class DecayProblem:
 
     def command(self, options: str) -> str:
         length, decays, is_fixed = self.space
-        return (
-            f"sage-ad search {length} --decays {decays}{' --fixed-recovery' * is_fixed} {options}"
-        )
+        recovery = " --fixed-recovery" if is_fixed else ""
+        return f"sage-ad search {length} --decays {decays}{recovery} {options}"
 
     def check_memory(self, workers: int) -> None:
         """A worker holds a few megabytes."""
