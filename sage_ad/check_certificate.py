@@ -55,11 +55,13 @@ class EmptyError(NotShownError):
 
 
 def require_content(condition: object, lack: str) -> None:
+    """Stop unless the certificate has what it needs to say something."""
     if not condition:
         raise EmptyError(f"the certificate says nothing: {lack}")
 
 
 def require(condition: object, problem: str) -> None:
+    """Stop unless the condition holds."""
     if not condition:
         raise NotShownError(problem)
 
@@ -71,6 +73,7 @@ def fields(record: Json, names: str) -> list[Json]:
 
 
 def integer(value: Json, least: int, most: float = float("inf")) -> int:
+    """Return an integer in this range. Neither 1.0 nor true is one."""
     require(type(value) is int and least <= value <= most, f"expected an integer from {least}")
     return value
 
@@ -81,12 +84,14 @@ def listing(value: Json) -> list[Json]:
 
 
 def string(value: Json, length: int, alphabet: str) -> str:
+    """Return a string of this length over this alphabet."""
     is_fit = type(value) is str and len(value) == length and not value.strip(alphabet)
     require(is_fit, f"expected {length} symbols from {alphabet}")
     return value
 
 
 def flipped(word: str, coordinates: Iterable[int]) -> str:
+    """Return the word with these bits, counted from 1, flipped."""
     bits = list(word)
     for i in coordinates:
         bits[i - 1] = "1" if bits[i - 1] == "0" else "0"
@@ -199,6 +204,7 @@ class Equation:
         return self.subsets(others, self.add(self.target, *map(self.minus, ones))) > 0
 
     def size(self) -> int:
+        """Count the solutions: by a formula where there is one, and else sum by sum."""
         order, distinct = prod(self.moduli), set(self.labels) - {self.zero}
         if set(self.moduli) == {2}:  # linear algebra
             vectors = [int("".join(map(str, g)), 2) for g in [*self.labels, self.target]]
@@ -251,12 +257,18 @@ class Partition:
 
     def __init__(self, n: int, definition: Json) -> None:
         names = "type modulus sum labels heads blocks complements balanced colourings"
-        _, b, g, labels, heads, blocks, self.mirrors, balanced, tables = fields(definition, names)
+        _, b, g, labels, heads, blocks, self.by_complements, balanced, tables = fields(
+            definition, names
+        )
         self.n, self.b, self.g = n, integer(b, 2), integer(g, 0, b - 1)
         self.labels = [integer(label, 1, b - 1) for label in labels]
         require(0 < len(set(labels)) == len(labels) == len(blocks), "the labels are not distinct")
-        require(type(self.mirrors) is bool and (self.mirrors or balanced is None), "no complements")
-        rules = [[k, head, *blocks] for k, head in heads] + [balanced] * (balanced is not None)
+        require(type(self.by_complements) is bool, "complements must be true or false")
+        require(self.by_complements or balanced is None, "balanced colourings need complements")
+        # A rule is a number k of colours, with the colourings of the head and of each block.
+        rules = [[k, head, *blocks] for k, head in heads]
+        if balanced is not None:
+            rules.append(balanced)
         self.rules = [
             (integer(k, 1, 26), [tables[integer(place, 0)] for place in parts])
             for k, *parts in rules
@@ -265,7 +277,8 @@ class Partition:
         require(sum(self.lengths) == n and min(self.lengths) > 0, "the parts do not make a word")
         for _, parts in self.rules:
             for place, (table, length) in enumerate(zip(parts, self.lengths, strict=True)):
-                require(is_proper(string(table, 2**length, LETTERS + "."), place == 0), "confusion")
+                letters = string(table, 2**length, LETTERS + ".")
+                require(is_proper(letters, place == 0), "two words of one colour can be confused")
         self.balanced = self.rules.pop() if balanced is not None else None
         if self.balanced:
             k, (_, *tables) = self.balanced
@@ -278,22 +291,26 @@ class Partition:
             )
         require(all(r[0] < s[0] for r, s in pairwise(self.rules)), "the k must rise")
         self.whole = self.weight_sum(self.lengths[1:])
-        require(not self.mirrors or self.whole == 2 * g % b, "complementing changes the first sum")
+        require(
+            not self.by_complements or self.whole == 2 * g % b,
+            "complementing changes the first sum",
+        )
 
     def weight_sum(self, weights: list[int]) -> int:
+        """Return the left side of the first equation."""
         return sum(w * label for w, label in zip(weights, self.labels, strict=True)) % self.b
 
     def has(self, word: str) -> bool:
         parts = [word[i:j] for i, j in pairwise(accumulate(self.lengths, initial=0))]
         weights = [part.count("1") for part in parts[1:]]
         excesses = [2 * w - m for w, m in zip(weights, self.lengths[1:], strict=True)]
-        if self.mirrors and next(filter(None, excesses), 0) > 0:
+        if self.by_complements and next(filter(None, excesses), 0) > 0:
             return self.has(complement(word))
         highest = max(
             max(sizes(t)[w], default=0) for t, w in zip(self.rules[0][1][1:], weights, strict=True)
         )
         rule = next((rule for rule in self.rules if rule[0] > highest), None)
-        if self.mirrors and not any(excesses):
+        if self.by_complements and not any(excesses):
             rule = self.balanced
         if rule is None or self.weight_sum(weights) != self.g:
             return False
@@ -311,6 +328,7 @@ class Partition:
         colour sum c and weight sum s. It is held as its value at y = 2^n.
         """
         width = self.n * self.b
+        # "balanced" counts the blocks so far if all are balanced, and "free" once the side is met.
         one, zero = [1] + [0] * (k - 1), [0] * k
         balanced, free = (zero, one) if side == "any" else (one, zero)
         for table, m, label in zip(parts[1:], self.lengths[1:], self.labels, strict=True):
@@ -319,8 +337,10 @@ class Partition:
                 if max(of_colour, default=0) >= below:
                     continue
                 moves = [(free, next_free)]
-                moves += [(balanced, next_balanced)] * (2 * w == m)
-                moves += [(balanced, next_free)] * (2 * w < m and side == "light")
+                if 2 * w == m:
+                    moves.append((balanced, next_balanced))
+                elif 2 * w < m and side == "light":
+                    moves.append((balanced, next_free))
                 for old, new in moves:
                     for c in range(k):
                         total = sum(old[(c - d) % k] * size for d, size in of_colour.items())
@@ -334,18 +354,20 @@ class Partition:
         return sum(tails[c] * parts[0].count(LETTERS[c]) for c in range(k))
 
     def size(self) -> int:
-        side, total, fewer = "light" if self.mirrors else "any", 0, 0
+        """Each rule takes the words whose colours are below its k, but not below the k before."""
+        side, total, fewer = "light" if self.by_complements else "any", 0, 0
         for k, parts in self.rules:
             total += self.count(k, parts, k, side) - self.count(k, parts, fewer, side)
             fewer = k
         rest = self.count(*self.balanced, self.balanced[0], "balanced") if self.balanced else 0
-        return 2 * total + rest if self.mirrors else total
+        return 2 * total + rest if self.by_complements else total
 
     def corrects_one_decay(self) -> bool:
+        """That follows from what the constructor checked; see the argument above."""
         return True
 
     def is_self_complementary(self) -> bool:
-        if not self.mirrors:
+        if not self.by_complements:
             return self.listed.is_self_complementary()
         halves = [m // 2 for m in self.lengths[1:]]
         if not self.balanced or not self.count(*self.balanced, self.balanced[0], "balanced"):
@@ -444,7 +466,10 @@ def subsets_of_group(moduli: tuple[int, ...], g: Element) -> int:
     return sum(total << (order // d) for d, total in of_order.items()) // (2 * order)
 
 
-def breaks(code: WordList | Equation | Partition, words: Iterable[str], pair: Pair) -> bool:
+BinaryCode: TypeAlias = WordList | Equation | Partition
+
+
+def breaks(code: BinaryCode, words: Iterable[str], pair: Pair) -> bool:
     """Whether exchanging 00 and 11 on the pair takes one of these words out of the code."""
     i, j = pair
     return any(w[i - 1] == w[j - 1] and not code.has(flipped(w, pair)) for w in words)
@@ -462,56 +487,69 @@ def most_disjoint_pairs(n: int, pairs: list[Pair], barrier: set[int]) -> int:
     )
 
 
-def check_binary_claim(code: WordList | Equation | Partition, claim: Json) -> None:
-    n, name, holds = code.n, claim["claim"], claim["holds"]
-    further_key = {
-        "corrects decays": "decays",
-        "self-complementary": "",
-        "ternary form": "pairing",
-    }[name]
-    is_on_all_pairings = name == "ternary form" and claim["pairing"] is None
-    fields(
-        claim,
-        f"claim holds {further_key}" + " words" * (not holds) + " barrier" * is_on_all_pairings,
-    )
-    words = [string(word, n, "01") for word in listing(claim.get("words", []))]
+def witnesses(code: BinaryCode, claim: Json, keys: str) -> list[str]:
+    """Return the codewords that come with a claim that fails. Its other keys must be these."""
+    fields(claim, f"claim holds {keys}" if claim["holds"] else f"claim holds words {keys}")
+    words = [string(word, code.n, "01") for word in listing(claim.get("words", []))]
     require(all(map(code.has, words)), "a witness is no codeword")
-    if name == "corrects decays":
-        integer(claim["decays"], 1, 1)
-        if holds:
-            require(code.corrects_one_decay(), "two words can be confused")
-        else:
-            u, v = words
-            require(u != v and set(outputs(u)) & set(outputs(v)), "the witnesses are not confused")
-    elif name == "self-complementary":
-        if holds:
-            require(code.is_self_complementary(), "a complement is missing")
-        else:
-            require(any(not code.has(complement(w)) for w in words), "no complement is missing")
-    elif is_on_all_pairings:
+    return words
+
+
+def check_one_decay(code: BinaryCode, claim: Json) -> None:
+    """Where the claim fails, the witnesses are two words with a common output."""
+    words = witnesses(code, claim, "decays")
+    integer(claim["decays"], 1, 1)
+    if claim["holds"]:
+        require(code.corrects_one_decay(), "two words can be confused")
+    else:
+        u, v = words
+        require(u != v and set(outputs(u)) & set(outputs(v)), "the witnesses are not confused")
+
+
+def check_complements(code: BinaryCode, claim: Json) -> None:
+    """Where the claim fails, the complement of some witness is missing."""
+    words = witnesses(code, claim, "")
+    if claim["holds"]:
+        require(code.is_self_complementary(), "a complement is missing")
+    else:
+        require(any(not code.has(complement(w)) for w in words), "no complement is missing")
+
+
+def check_ternary_form(code: BinaryCode, claim: Json) -> None:
+    """Check the claim for one pairing; or without one, that it fails for all."""
+    n = code.n
+    if claim["pairing"] is None:
+        words = witnesses(code, claim, "pairing barrier")
         barrier = {integer(i, 1, n) for i in listing(claim["barrier"])}
-        require(words and not holds, "ternary form needs a pairing, or words that rule out each")
+        require(words, "ternary form needs a pairing, or words that rule out each")
         most = most_disjoint_pairs(n, code.pairs_left(words), barrier)
         require(most < n // 2, "the witnesses do not rule out each pairing")
+        return
+    words = witnesses(code, claim, "pairing")
+    pairs = [(integer(i, 1, n), integer(j, 1, n)) for i, j in listing(claim["pairing"])]
+    paired = {i for pair in pairs for i in pair}
+    require(len(paired) == 2 * len(pairs) == n - n % 2, "these are not n // 2 disjoint pairs")
+    if claim["holds"]:
+        require(all(map(code.keeps, pairs)), "a pair takes a word out of the code")
     else:
-        pairs = [(integer(i, 1, n), integer(j, 1, n)) for i, j in listing(claim["pairing"])]
-        require(
-            len({i for pair in pairs for i in pair}) == 2 * len(pairs) == n - n % 2, "no pairing"
-        )
-        if holds:
-            require(all(map(code.keeps, pairs)), "a pair takes a word out of the code")
-        else:
-            require(
-                any(breaks(code, words, pair) for pair in pairs), "the witness stays in the code"
-            )
+        require(any(breaks(code, words, pair) for pair in pairs), "the witness stays in the code")
+
+
+BINARY_CLAIMS = {
+    "corrects decays": check_one_decay,
+    "self-complementary": check_complements,
+    "ternary form": check_ternary_form,
+}
 
 
 def times(left: Pauli, right: Pauli) -> Pauli:
+    """Multiply. Moving a Z of the left past an X of the right gives the factor i^2."""
     (k, x, z), (other_k, other_x, other_z) = left, right
     return (k + other_k + 2 * (z & other_x).bit_count()) % 4, x ^ other_x, z ^ other_z
 
 
 def ones_of(mask: int) -> Iterator[int]:
+    """Yield the powers of 2 that add up to the mask."""
     while mask:
         yield mask & -mask
         mask &= mask - 1
@@ -538,7 +576,8 @@ class Stabilizer:
                 for with_bit in ("XY", "ZY")
             )
             row = ((x & z).bit_count() + (2 if sign == "-" else 0)) % 4, x, z  # as Y = iXZ
-            require(all(times(row, r) == times(r, row) for r in self.rows.values()), "no commuting")
+            commutes = all(times(row, r) == times(r, row) for r in self.rows.values())
+            require(commutes, "the generators do not commute")
             row = self.reduced(row)
             pivot = next(ones_of(self.bits(row)), 0)
             require(pivot, "the generators are dependent")
@@ -584,9 +623,9 @@ class Stabilizer:
         return {key[:2] for key, value in total.items() if value}
 
     def check_claim(self, claim: Json) -> None:
-        name, holds, decays, *witness = fields(
-            claim, "claim holds decays" + " qubits" * (not claim["holds"])
-        )
+        """Check a claim on decays. Where it fails, two sets of qubits are the witness."""
+        keys = "claim holds decays" if claim["holds"] else "claim holds decays qubits"
+        name, holds, decays, *witness = fields(claim, keys)
         require(name == "corrects decays", "this is no claim on a stabilizer code")
         require_content(integer(decays, 0), "each code corrects 0 decays")
         failures = self.failures(decays)
@@ -702,6 +741,7 @@ def schrijver_blocks(r: int, entries: dict[Element, int]) -> Iterator[list[list[
 
 @cache
 def beta(r: int, k: int, i: int, j: int, s: int) -> int:
+    """Return Schrijver's coefficient beta^s_{i,j,k}, for the length r."""
     return sum(
         (-1) ** (u - s)
         * prod([comb(u, s), comb(r - 2 * k, u - k), comb(r - k - u, i - u), comb(r - k - u, j - u)])
@@ -722,7 +762,7 @@ def is_positive_definite(rows: list[list[int]]) -> bool:
     return not rows
 
 
-KINDS: dict[str, type[WordList | Equation | Partition | Stabilizer]]
+KINDS: dict[str, type[BinaryCode | Stabilizer]]
 KINDS = {"words": WordList, "equation": Equation, "partition": Partition, "stabilizer": Stabilizer}
 
 
@@ -746,14 +786,15 @@ def check(certificate: Json) -> list[str]:
         require_content(size or code.has("0" * n) or code.size(), "the code has no words")
         if dimension is not None:
             require(2 * integer(dimension, 1) == size, "the dimension is not half the size")
-            require(code.is_self_complementary() and code.corrects_one_decay(), "no quantum code")
+            is_quantum = code.is_self_complementary() and code.corrects_one_decay()
+            require(is_quantum, "only a self-complementary 1-code has a dimension")
     stated = {"length": n, "size": size, "dimension": dimension}
     lines = [f"true: the {key} is {value}" for key, value in stated.items() if value is not None]
     for claim in claims:
         if isinstance(code, Stabilizer):
             code.check_claim(claim)
         else:
-            check_binary_claim(code, claim)
+            BINARY_CLAIMS[claim["claim"]](code, claim)
         scope = f", t = {claim['decays']}" if "decays" in claim else ""
         scope += ", under the given pairing" if claim.get("pairing") else ""
         lines.append(f"{'true' if claim['holds'] else 'FALSE'}: {claim['claim']}{scope}")
@@ -761,6 +802,7 @@ def check(certificate: Json) -> list[str]:
 
 
 def without_repeated_keys(pairs: list[tuple[str, Json]]) -> Json:
+    """Build a JSON object. Of two equal keys, a reader might see one and this script the other."""
     require(len(dict(pairs)) == len(pairs), "a key is repeated")
     return dict(pairs)
 
