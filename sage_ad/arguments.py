@@ -27,6 +27,7 @@ def checked_integer(
 
 
 def checked_real(value: SupportsFloat, name: str) -> float:
+    """Return ``value`` as a float, whether it came from Python, Sage or numpy."""
     try:
         if isinstance(value, str):
             raise TypeError
@@ -36,6 +37,7 @@ def checked_real(value: SupportsFloat, name: str) -> float:
 
 
 def checked_probability(value: SupportsFloat, name: str) -> float:
+    """Return ``value`` as a float from 0 to 1."""
     number = checked_real(value, name)
     if not 0 <= number <= 1:
         raise ValueError(f"{name} must lie in [0, 1], not {number}")
@@ -43,6 +45,7 @@ def checked_probability(value: SupportsFloat, name: str) -> float:
 
 
 def checked_choice(value: str, name: str, choices: Iterable[str]) -> str:
+    """Return ``value`` if it is one of the ``choices``; the error lists them."""
     if value not in tuple(choices):
         raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return value

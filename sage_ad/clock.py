@@ -18,11 +18,13 @@ class _Pauses:
 
 
 def now() -> float:
+    """Return seconds from an arbitrary start, without those spent in pauses."""
     with _Pauses.lock:
         return (_Pauses.began if _Pauses.depth else time.monotonic()) - _Pauses.seconds
 
 
 def pause_clock() -> None:
+    """Stop the clock, for all threads. Pauses may nest."""
     with _Pauses.lock:
         if not _Pauses.depth:
             _Pauses.began = time.monotonic()
@@ -30,6 +32,7 @@ def pause_clock() -> None:
 
 
 def resume_clock() -> None:
+    """End the last pause."""
     with _Pauses.lock:
         _Pauses.depth -= 1
         if not _Pauses.depth:
@@ -37,6 +40,7 @@ def resume_clock() -> None:
 
 
 def time_limit(seconds: SupportsFloat | None) -> float:
+    """Return a checked number of seconds; ``None`` is no limit."""
     limit = inf if seconds is None else checked_real(seconds, "the time limit")
     if not limit > 0:
         raise ValueError(f"the time limit must be positive, not {limit}")

@@ -112,6 +112,7 @@ def _tested(code: QuantumCode, decays: int, fixed_recovery: bool) -> KnillLaflam
 
 
 def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
+    """Store a code if it is verified and an improvement, and return where."""
     length = checked_integer(code.length(), "the length of such an entry", most=LONGEST_FOR_SEVERAL)
     if not isinstance(code, CodewordStabilizedCode):
         if not code.is_additive():

@@ -40,6 +40,7 @@ def _includes(space: Space, other: Space) -> bool:
 
 
 def word_entry(space: Space) -> WordEntry:
+    """Return the largest code of a kind, stored or constructed, and the least known bound."""
     n = space.length
     kinds = [Space(n, True, False), Space(n, True, True), Space(n, False, False)]
     stored = [record for kind in kinds for record in records(kind)]
@@ -118,6 +119,7 @@ def add_words(
 
 
 def add_bound(space: Space, bound: ExactBound) -> Path | None:
+    """Store the bound of an exact search if it is an improvement, and return where."""
     entry = word_entry(space)
     if bound.dimension >= (entry.bound or 0):
         return None

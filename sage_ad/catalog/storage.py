@@ -118,6 +118,7 @@ def _orbits(space: Space, generators: list[list[int]]) -> Orbits:
 
 
 def records(space: Space) -> list[Record]:
+    """Return the package's and the user's entry for a kind, where they exist."""
     found = []
     for path in catalog_files(_name(space)):
         with fields_of(path) as fields:
@@ -136,6 +137,7 @@ def store_words(
     origin: str,
     bound: ExactBound | None,
 ) -> Path:
+    """Write the entry for a kind, in the shortest layout, and return where."""
     words = code._packed_words_().array
     if len(_orbits(space, generators).words(words)) != len(words):  # they are no symmetries
         generators = []
@@ -193,5 +195,6 @@ def decay_entries(decays: int, longest: int, fixed_recovery: bool) -> list[tuple
 
 
 def store_decay_entry(code: QuantumCode, decays: int, fixed_recovery: bool, origin: str) -> Path:
+    """Write the entry for several decays, and return where."""
     name = f"{'fixed' if fixed_recovery else 'decays'}{decays}-{code.length():02}.txt"
     return store(name, export_code(code, origin=origin))

@@ -43,6 +43,7 @@ def _step(source: str, checked: bool) -> Step:
 
 
 def known(source: str) -> Step:
+    """Return a step that is argued or cited, and not checked by the machine."""
     return _step(source, checked=False)
 
 

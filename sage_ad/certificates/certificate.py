@@ -261,6 +261,7 @@ def certificate_record(certificates: Sequence[Certificate]) -> Record:
 
 
 def formatted_certificates(certificates: Sequence[Certificate], format: str) -> str:
+    """Return certificates on one code as the text of a file."""
     if checked_choice(format, "the format", ("json", "latex", "text")) == "json":
         fields = certificate_record(certificates).items()
         lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields)

@@ -43,10 +43,12 @@ _ESCAPES = {char: "\\" + char for char in "_%&#{}$"} | {
 
 
 def formulas_in(source: str) -> list[str]:
+    """Return what stands between dollar signs."""
     return source.split("$")[1::2]
 
 
 def as_plain_text(source: str) -> str:
+    """Return the prose with its formulas spelled in ASCII."""
     parts = source.split("$")
     for place in range(1, len(parts), 2):
         formula = parts[place].replace(r"^\dagger", "*")
@@ -90,6 +92,7 @@ def _plain_token(token: str, following: Iterator[str]) -> str:
 
 
 def as_html(source: str) -> str:
+    """Return the prose for a notebook."""
     return escape(source, quote=False)  # a notebook sets what is between dollar signs
 
 
@@ -108,6 +111,7 @@ def _breakable_formula(formula: str) -> str:
 
 
 def escaped_for_latex(text: str) -> str:
+    """Return plain text that LaTeX prints as it is."""
     return _breakable("".join(_ESCAPES.get(char, char) for char in text).replace("--", "-{}-"))
 
 

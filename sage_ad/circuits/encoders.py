@@ -132,10 +132,12 @@ def _distinguishing_qubits(differences: np.ndarray, mask: int) -> int:
 
 
 def qubits_in(length: int, mask: int) -> list[int]:
+    """Return the qubits at the ones of a mask, whose most significant bit is qubit 0."""
     return [length - bit.bit_length() for bit in single_bits(mask)]
 
 
 def stabilizer_encoder(form: StandardForm) -> Circuit:
+    """Return the Clifford encoder, as the standard form gives it."""
     length, builder = form.length, CircuitBuilder()
     qubits = partial(qubits_in, length)
     images = [state_of_word(operator.x, length) for operator in form.logical_x]

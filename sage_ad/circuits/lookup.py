@@ -86,6 +86,7 @@ def _extract_syndrome_bit(
 
 
 def add_resets(builder: CircuitBuilder, table: SyndromeTable) -> None:
+    """Reset the qubits that the table names for each violated generator."""
     for place, qubits in enumerate(table.resets):
         with builder.only_if(Bit("syndrome", place)):
             for qubit in qubits:
@@ -93,6 +94,7 @@ def add_resets(builder: CircuitBuilder, table: SyndromeTable) -> None:
 
 
 def add_corrections(builder: CircuitBuilder, corrections: dict[int, Pauli], length: int) -> None:
+    """Apply each correction under the condition that its syndrome was measured."""
     for syndrome, correction in corrections.items():
         with builder.only_if(RegisterIs("syndrome", syndrome)):
             for kind, mask in (("z", correction.z), ("x", correction.x)):

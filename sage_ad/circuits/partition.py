@@ -44,6 +44,7 @@ _States = list[TrellisPath | None]
 
 
 def partition_recovery(definition: Definition, measured: bool) -> Circuit:
+    """Return the standard recovery, coherent or with the place of the decay measured."""
     length = definition.equations.length
     # The first ancilla is a carry, and later the flag of the corrections.
     coordinate = range(length + 1, length + 1 + length.bit_length())
@@ -247,6 +248,7 @@ def table_entries(code: PartitionEquations) -> int:
 
 
 def unranking_encoder(code: PartitionEquations) -> Circuit:
+    """Return the encoder that takes the index k to the state of word number k."""
     return _Unranking(code).circuit()
 
 

@@ -32,6 +32,7 @@ class HoldsBinaryCode(Protocol):
 
 
 def is_iterable(value: object) -> bool:
+    """Whether a loop can go through the value."""
     return isinstance(value, Iterable | Sized)  # a Sage vector has no __iter__
 
 
@@ -57,6 +58,7 @@ def checked_symbols(word: WordLike, alphabet: int) -> tuple[int, ...]:
 
 
 def symbol_string(symbols: Iterable[object]) -> str:
+    """Return the symbols of a word as one string."""
     return "".join(map(str, symbols))
 
 
@@ -109,10 +111,12 @@ def packed_word(word: WordLike, length: int) -> int:
 
 
 def bit_string(word: SupportsIndex, length: int) -> str:
+    """Spell a packed word, coordinate 1 first."""
     return format(operator.index(word), f"0{length}b")
 
 
 def word_vector(symbols: str, alphabet: int) -> FreeModuleElement:
+    """Return a spelled word as an immutable Sage vector over GF(2) or GF(3)."""
     result = VectorSpace(GF(alphabet), len(symbols))([int(symbol) for symbol in symbols])
     result.set_immutable()
     return result
@@ -123,6 +127,7 @@ class TooManyWordsError(PastLimitError):
 
 
 def check_listable(size: int) -> None:
+    """Refuse to list more words than the limit."""
     if size > MOST_LISTED:
         raise TooManyWordsError(
             f"cannot list 2^{int(size).bit_length() - 1} words or more: the limit is 2^24; "
@@ -152,8 +157,10 @@ def checked_pairing(pairing: PairingLike, length: int, pairs: int | None = None)
 
 
 def unpaired_coordinates(pairing: Pairing, length: int) -> list[int]:
+    """Return the coordinates, from 1, that lie in no pair."""
     return sorted(set(range(1, length + 1)).difference(*pairing))
 
 
 def pair_mask(pair: tuple[int, int], length: int) -> int:
+    """Return the packed word with ones at a pair of coordinates."""
     return sum(1 << (length - i) for i in pair)

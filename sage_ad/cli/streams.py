@@ -20,17 +20,20 @@ _GIVE_VERDICTS = ("verify", "certify", "equivalent", "add")
 
 
 def note(message: object) -> None:
+    """Print a message on standard error."""
     clear_progress()
     with suppress(OSError):  # a closed terminal must not end the work
         print(f"sage-ad: {message}", file=sys.stderr)
 
 
 def show(result: object) -> None:
+    """Print a result on standard output."""
     clear_progress()
     print(result, flush=True)
 
 
 def emit(text: str, options: Namespace) -> None:
+    """Write to the file of ``-o``, or else to standard output."""
     if options.output:
         write_atomically(options.output, text)
     else:
@@ -39,6 +42,7 @@ def emit(text: str, options: Namespace) -> None:
 
 
 def code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
+    """Read a file, standard input or a reference code, and print the reader's notes."""
     file = _code_file(name, length, options)
     for decision in file.notes:
         note(decision)
@@ -77,10 +81,12 @@ def _code_file(name: str, length: int | None, options: Namespace) -> CodeFile:
 
 
 def quantum_code_of(options: Namespace) -> QuantumCode:
+    """Return the quantum code in the command's FILE."""
     return code_file(options.file, options.length, options, quantum=True).quantum_code()
 
 
 def words_of(code: BinaryCode | QuantumCode, purpose: str) -> BinaryCode:
+    """Return the code's words, or say that the ``purpose`` needs some."""
     words = as_words_if_possible(code) if isinstance(code, QuantumCode) else code
     if isinstance(words, QuantumCode):
         raise ValueError(

@@ -23,10 +23,12 @@ RELATIVE_ROUNDING = 1e-14  # relative to the largest singular value
 
 
 def adjoint(matrices: np.ndarray) -> np.ndarray:
+    """Return the conjugate transpose of each matrix in a stack."""
     return matrices.conj().swapaxes(-1, -2)
 
 
 def squared_norm(arrays: Weights) -> float:
+    """Return the sum of the squared absolute values of all entries."""
     return float(sum(np.vdot(array, array).real for array in arrays))
 
 

@@ -287,6 +287,7 @@ def saved_noise(kind: str, settings: dict[str, object]) -> Noise:
 
 
 def as_noise(noise: NoiseLike) -> Noise:
+    """Take a number for the rate of damping alone."""
     return noise if isinstance(noise, Noise) else Noise.damping(noise)
 
 
@@ -308,6 +309,7 @@ def damping_rates(channels: Sequence[Channel]) -> np.ndarray | None:
 
 
 def values_by_qubit(given: PerQubit, name: str) -> Values:
+    """Return one number for all qubits, or a list with one for each."""
     if isinstance(given, np.ndarray):
         given = given.tolist()
     # Not just any iterable: some of Sage's numbers are.
@@ -359,6 +361,7 @@ _CHANNEL_OF: dict[str, Callable[..., Channel]] = {
 def device_times(
     backend: object, qubits: Iterable[int], cap_t2: bool
 ) -> tuple[list[float], list[float]]:
+    """Return T1 and T2 of the chosen qubits of a Qiskit backend."""
     target = getattr(backend, "target", backend)
     if not is_instance(target, "qiskit.transpiler", "Target"):
         raise TypeError(f"the backend must be a Qiskit backend or Target, not {backend!r}")

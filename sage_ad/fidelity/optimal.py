@@ -133,6 +133,7 @@ class StoppingRule(NamedTuple):
 
 
 def checked_stopping_rule(gap: SupportsFloat, seconds: SupportsFloat | None) -> StoppingRule:
+    """Return the user's duality gap and time limit, checked."""
     sought = checked_real(gap, "the gap")
     if not LEAST_GAP <= sought <= 0.1:
         raise ValueError(f"the gap must lie between {LEAST_GAP:g} and 0.1, not {sought:g}")

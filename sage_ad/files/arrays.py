@@ -83,6 +83,7 @@ def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:
 
 
 def array_file(states: SparseStates) -> bytes:
+    """Return the states as the rows of a ``.npy`` file."""
     states = states.floating()
     amplitudes = states.amplitudes if states.amplitudes.imag.any() else states.amplitudes.real
     rows = np.zeros((len(states), 2**states.length), amplitudes.dtype)

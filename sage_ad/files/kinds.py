@@ -51,6 +51,7 @@ _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"
 
 
 def code_in_text(text: Text, request: Request) -> Code:
+    """Return the code in a native file, or in any other text that can be read."""
     is_plain = request.input_format in ("words", "states", "stabilizers")
     if is_plain and not request.add_complements and (code := native_code(text)) is not None:
         return code

@@ -46,6 +46,7 @@ _ELEMENT = "[0-9]{1,6}+(?>(?: [0-9]{1,6}+)*)"
 
 
 def stated_format(comment: str) -> int | None:
+    """Return the number in a comment that states a format, and refuse a later one."""
     match = re.fullmatch(rf"{FORMAT_LINE} ([0-9]{{1,9}})", comment)
     if match and int(match[1]) > NEWEST_FORMAT:
         raise CodeFileError(f"the file has format {match[1]}; update sage_ad to read it")
@@ -108,6 +109,7 @@ def _partition_code(record: str) -> PartitionCode:
 
 
 def comments_on(comments: list[str], name: str) -> list[str]:
+    """Return the values of the comments ``name: value``."""
     return [c.partition(":")[2].strip() for c in comments if c.startswith(f"{name}:")]
 
 

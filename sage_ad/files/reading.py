@@ -176,6 +176,7 @@ def _with_warnings(file: CodeFile) -> CodeFile:
 
 
 def read_code_file(source: Source, request: Request) -> CodeFile:
+    """Read any file, and check the code against what the file and the user state of it."""
     request = _checked(request)
     content = content_of(source)
     text = Text("")

@@ -73,15 +73,18 @@ def words_in(name: str) -> list[str]:
 
 
 def is_known(word: str) -> bool:
+    """Whether a word of a name has a meaning for the reader."""
     return word in _KIND_OF or word in _NEUTRAL or word in _OTHER or word in _OF_ERRORS
 
 
 def letter_in(name: str) -> str:
+    """Return X or Z if the name has just one of them."""
     letters = {"x", "z"}.intersection(words_in(name))
     return letters.pop().upper() if len(letters) == 1 else ""
 
 
 def role_of(name: str) -> Role | None:
+    """Return what rows with this name are, or ``None`` if that is not known."""
     words = [word for word in words_in(name) if word not in _NEUTRAL]
     kinds = {_KIND_OF.get(word) for word in words}
     if None in kinds:
@@ -112,6 +115,7 @@ def may_be_no_generators(name: str) -> bool:
 
 
 def speaks_of_errors(name: str) -> bool:
+    """Whether the name is one of errors or syndromes, and so of no code."""
     return not _OF_ERRORS.isdisjoint(words_in(name))
 
 
@@ -121,6 +125,7 @@ def may_change_rows(name: str) -> bool:
 
 
 def is_remark(key: str) -> bool:
+    """Whether a key's value says nothing that could change the code."""
     return re.fullmatch(f"(?i){_REMARKS}|d|distance|parameters|metadata", key) is not None
 
 

@@ -24,6 +24,7 @@ _SUM = re.compile(r"SparsePauliOp\(\[([^\[\]]*+)\](,\s*+coeffs=\[([^\[\]]*+)\])\
 
 
 def respelled(text: Text, lines: list[Line]) -> list[Line]:
+    """Return the lines with each of those spellings rewritten."""
     data = COMMENT.sub("", text.content)
     if _INDEXED.search(data) and not _GAP_ELEMENT.search(data):
         lines = _replaced(lines, _indexed_factors(text))

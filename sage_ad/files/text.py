@@ -42,6 +42,7 @@ class Entry(NamedTuple):
 
 
 def excerpt(text: str) -> str:
+    """Return text that is short enough for a message."""
     text = " ".join(text[:200].split())
     return text if len(text) <= 60 else text[:57] + "..."
 

@@ -126,10 +126,12 @@ def _tokens(kind: str, match: re.Match[str]) -> Iterator[Token]:
 
 
 def text_of(text: Text, line: Line) -> str:
+    """Return the file's text from the first token to the last."""
     return text.content[line[0].start : line[-1].end]
 
 
 def without_layout(text: str) -> str:
+    """Take out blanks, braces and the markup that only sets type."""
     return re.sub(rf"{_LAYOUT}|[\s{{}}]", "", text, flags=re.VERBOSE)
 
 

@@ -60,6 +60,7 @@ event.register("numba:compile", _OffTheClock())
 
 
 def compiled(function: Callable) -> Callable:
+    """Return a function that is compiled on first use, and releases the interpreter lock."""
     dispatcher = numba.njit(nogil=True)(function)
     with suppress(RuntimeError):  # there is no folder in which to keep a cache
         vars(dispatcher)["_cache"] = _OptionalCache(function)

@@ -185,6 +185,7 @@ class _Wires:
 
 
 def exact_infidelity(experiment: Deferred) -> float:
+    """Return the probability that some Bell pair is broken, from the density matrix."""
     wires, steps, pairs = experiment
     qiskit, backend = require_module("qiskit.circuit"), simulator("density_matrix")
     # Aer lets nothing else run meanwhile, so a long run goes in parts: for progress, and Ctrl-C.

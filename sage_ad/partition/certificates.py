@@ -62,6 +62,7 @@ def _definition(code: PartitionEquations) -> Step:
 
 
 def one_decay_by_colourings(code: BinaryCode, equations: PartitionEquations) -> Certificate:
+    """Return the certificate that the two equations define a 1-code."""
     equations.verify()
     steps = (
         _definition(equations),
@@ -79,6 +80,7 @@ def one_decay_by_colourings(code: BinaryCode, equations: PartitionEquations) -> 
 def self_complementary_by_colourings(
     code: BinaryCode, equations: PartitionEquations
 ) -> Certificate:
+    """Return the certificate for equations that are defined through complements."""
     equations.verify()
     if not equations.by_complements or equations.balanced_word_without_complement() is not None:
         raise ArithmeticError(f"the {code} is not defined by complements")

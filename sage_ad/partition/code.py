@@ -56,6 +56,7 @@ _MOST_CERTIFIED_AS_WORDS = 2**22
 
 
 def only_constantin_rao(lacking: str) -> ValueError:
+    """Return the error for what this code lacks, with the calls that give a code that has it."""
     return ValueError(
         f"this partition code has no {lacking}; best_constantin_rao_code(n) gives a code that is "
         "defined by one sum in a group, and best_known_code(n, additive=True) a stabilizer code"
@@ -514,6 +515,7 @@ def _colourings(given: Iterable[ColouringLike], name: str) -> list[tuple[int, Co
 
 
 def partition_code_of(definition: Definition) -> PartitionCode:
+    """Return the code of a definition, verified."""
     return PartitionCode(definition, ())
 
 

@@ -186,15 +186,18 @@ class Definition(NamedTuple):
 
 
 def record_of_definition(definition: Definition) -> Record:
+    """Return the equations and the mended words as JSON data."""
     mended = {"added": list(definition.added), "removed": list(definition.removed)}
     return record_of_equations(definition.equations) | mended
 
 
 def definition_of_record(record: Record) -> Definition:
+    """Undo :func:`record_of_definition`. The result is not yet verified."""
     return Definition(equations_of_record(record), record["added"], record["removed"])
 
 
 def record_of_equations(equations: PartitionEquations) -> Record:
+    """Return the equations as JSON data, in the format of a certificate."""
     places: dict[str, int] = {}
 
     def place_of(colouring: Colouring) -> int:

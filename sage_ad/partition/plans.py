@@ -128,6 +128,7 @@ class Plan(NamedTuple):
 
 
 def best_equations(length: int) -> PartitionEquations:
+    """Return the equations of the largest self-complementary code that the colourings give."""
     parts = Parts()
     plans = sorted(_plans(length, parts), key=lambda plan: -plan.estimate)
     if sum(count for _, count in plans[0].blocks) > _FEW_BLOCKS:

@@ -222,6 +222,7 @@ class Fidelities(SageObject):
 def assessed(
     code: Fidelities, noise: NoiseLike, recovery: str | None, stopping: StoppingRule
 ) -> Assessment:
+    """Return the infidelity under a recovery, by default the code's, with its name and gap."""
     engine = code._engine_()
     recovery = recovery or engine.default_recovery()
     if recovery != "optimal":

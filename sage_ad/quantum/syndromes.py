@@ -37,6 +37,7 @@ _Logical = tuple[int, int]  # the logical qubits with an X, and those with a Z
 
 
 def check_pauli_terms(length: int, decays: int) -> None:
+    """Refuse at once a test that would go through too many Pauli operators."""
     terms = 0
     for count in range(min(decays, length) + 1):
         terms += comb(length, count) * 2**count
@@ -193,6 +194,7 @@ class Syndromes:
 
 
 def decays_by_syndromes(code: SageObject, decays: int, violation: Violation | None) -> Certificate:
+    """Return the certificate that a stabilizer code corrects the decays, or its refutation."""
     length, count = int(code.length()), len(code.stabilizer_generators())
     steps = [
         found(

@@ -80,6 +80,7 @@ def compare_codes(
 
 
 def code_label(code: QuantumCode) -> str:
+    """Return the code's name, if it has one, and its parameters."""
     return f"{code.name() or ''} (({code.length()}, {code.dimension()}))".strip()
 
 
@@ -98,11 +99,13 @@ def compared(
     recovery: str | None,
     stopping: StoppingRule,
 ) -> Iterator[Row]:
+    """Check each code against each noise, and then work out their rows one by one."""
     cases = [(name, code, noise_for(code, noise)) for noise in noises for name, code in codes]
     return (_row(*case, recovery, stopping) for case in cases)
 
 
 def comparison(rows: list[Row], noises: list[Noise], recovery: str | None) -> Table:
+    """Return the table of the rows from :func:`compared`, with what they assume."""
     columns = dict(_COLUMNS)
     notes = [
         PERFECT_CIRCUITS,

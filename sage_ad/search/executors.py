@@ -115,6 +115,7 @@ def _outcome(future: Future) -> object:
 
 @contextmanager
 def worker_pool(workers: int, scheduler: str | Client, deadline: float) -> Iterator[Pool]:
+    """Hold threads, or a checked connection to a cluster, for one search."""
     with ExitStack() as stack:
         if scheduler is None:
             # The kernels release the interpreter lock, so threads use all cores.

@@ -133,6 +133,7 @@ class Problem:
 def pose_problem(
     n: int, ternary: bool, classical: bool, group: PermutationGroup_generic | None
 ) -> Problem:
+    """Return the search for one decay that the arguments ask for."""
     length = checked_integer(n, "n", 2)
     if length > LONGEST_SEARCHED:
         raise MemoryError(
@@ -162,6 +163,7 @@ def _generators(group: PermutationGroup_generic, space: Space) -> np.ndarray:
 
 
 def check_release(release: str | None, releases: tuple[str, ...]) -> None:
+    """Refuse an origin from a release whose sequence of trials was another."""
     if release is not None and release not in releases:
         raise ValueError(
             f"this search has the schedule of sage_ad {releases[0]}, and not that of {release}; "
@@ -282,6 +284,7 @@ class DecayProblem:
 def pose_decay_problem(
     n: int, decays: int, fixed_recovery: bool, **other_kinds: object
 ) -> DecayProblem:
+    """Return the search for several decays, which takes none of the ``other_kinds``."""
     if given := [name for name, value in other_kinds.items() if value not in (None, False)]:
         raise ValueError(f"the option {given[0]} is for one decay only, and not for {decays}")
     checked_integer(decays, "the number of decays in a search", most=MOST_DECAYS_SEARCHED)

@@ -318,4 +318,5 @@ def varied_at(word: str, places: tuple[int, ...], symbols: str = "012") -> Itera
 
 
 def solutions_of(equation: TernaryEquation) -> Solutions:
+    """Return the words that solve an equation; over GF(3), with linear algebra to help."""
     return Coset(equation) if equation.is_over_gf3 else Solutions(equation)
