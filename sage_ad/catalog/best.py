@@ -56,12 +56,8 @@ def catalog_entry(
 
     INPUT:
 
-    - ``n`` -- the number of qubits
-    - ``ternary`` -- whether the code must have ternary form
-    - ``decays`` -- the number `t` of decays to correct
-    - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it may
-      be made for the true rate
-    - ``additive`` -- whether it must be a stabilizer code; the entry then has no bound
+    - ``n``, ``ternary``, ``decays``, ``fixed_recovery``, ``additive`` -- as for
+      :func:`best_known_code`. An entry that must be additive has no bound
 
     OUTPUT: a :class:`CatalogEntry`
 

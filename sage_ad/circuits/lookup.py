@@ -140,7 +140,7 @@ def corrected_weight(length: int, distance: int, is_exact: bool) -> int:
             f"the circuit corrects any error on {counted(weight, 'qubit')}, and no more, as it "
             f"looks up at most {MOST_BRANCHES} errors; the distance is "
             f"{'' if is_exact else 'at least '}{distance}",
-            stacklevel=4,
+            stacklevel=5,
         )
     return weight
 

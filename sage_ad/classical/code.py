@@ -41,7 +41,7 @@ ternary_image_of = LazyImport("sage_ad.ternary.code", "ternary_image_of")
 class BinaryCode(IndexedCode, Symmetries, HammingMethods):
     """
     A binary code. Here everything is decided from ``_array()``, the sorted packed words;
-    a subclass with more structure does without it.
+    a subclass with more structure overrides the underscored methods, and does without it.
     """
 
     def __init__(self, length: int) -> None:
@@ -75,6 +75,27 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
         word = int(received, 2)
         candidates = sorted({word} | {word | 1 << bit for bit in range(self._n)})
         return [bit_string(source, self._n) for source in candidates if self._holds(source)]
+
+    def _size(self) -> Integer:
+        return Integer(len(self._array()))
+
+    def _confusion(self) -> Confusion | None:
+        found = first_confusion(self._array(), self._n)
+        return None if found is None else Confusion(*(bit_string(w, self._n) for w in found))
+
+    def _missing_word(self) -> MissingComplement | None:
+        words = self._array()
+        complements = words ^ self._all_ones
+        # Complementing reverses the order.
+        if np.array_equal(complements[::-1], words):
+            return None
+        return self._missing_complement(int(words[~contained(complements, words)][0]))
+
+    def _prove_one_decay(self) -> Certificate:
+        return one_decay_by_exhaustion(self)
+
+    def _prove_complements(self) -> Certificate:
+        return self_complementary_by_exhaustion(self)
 
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_exhaustion(self, self._packed_words_(), pairing)
@@ -110,7 +131,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
 
     def cardinality(self) -> Integer:
         """
-        Return the number of words.
+        Return the number of words. A construction counts them without a list.
 
         OUTPUT: an integer
 
@@ -119,8 +140,13 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             sage: from sage_ad import AsymmetricCode
             sage: AsymmetricCode(["00", "11"]).cardinality()
             2
+            sage: from sage_ad import best_partition_code, binary_image
+            sage: best_partition_code(63).cardinality() > 2^57
+            True
+            sage: binary_image(codes.GolayCode(GF(3), extended=False)).cardinality()
+            17824
         """
-        return Integer(len(self._array()))
+        return self._size()
 
     @may_take_long
     def words(self) -> list[str]:
@@ -147,6 +173,8 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
         """
         Return two words that one decay can confuse, or ``None``.
 
+        A construction answers from its definition; ``AsymmetricCode(C)`` goes through the words.
+
         OUTPUT: a :class:`Confusion`, or ``None``
 
         EXAMPLES::
@@ -155,8 +183,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             sage: AsymmetricCode(["00", "01"]).confusion_witness()
             Confusion(first='00', second='01', received='00')
         """
-        found = first_confusion(self._array(), self._n)
-        return None if found is None else Confusion(*(bit_string(w, self._n) for w in found))
+        return self._confusion()
 
     def corrects_one_decay(self) -> bool:
         """
@@ -184,12 +211,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             sage: AsymmetricCode(["000", "011"]).complement_witness()
             MissingComplement(word='000', complement='111')
         """
-        words = self._array()
-        complements = words ^ self._all_ones
-        # Complementing reverses the order.
-        if np.array_equal(complements[::-1], words):
-            return None
-        return self._missing_complement(int(words[~contained(complements, words)][0]))
+        return self._missing_word()
 
     def _missing_complement(self, word: int) -> MissingComplement:
         return MissingComplement(*(bit_string(w, self._n) for w in (word, word ^ self._all_ones)))
@@ -220,8 +242,14 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             sage: AsymmetricCode(["00", "11"]).prove_self_complementary()
             Binary code of length 2 with 2 words is self-complementary (by exhaustion)
             1. [checked] The complement of each of the 2 words is in the code.
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(7, 2).prove_self_complementary()
+            Varshamov-Tenengol'ts code V_2 of length 7 is self-complementary (by syndromes)
+            ...
+            3. [checked] Here T = 4, and T - g = 2 is g. So the complement of every codeword is a
+            codeword.
         """
-        return self_complementary_by_exhaustion(self)
+        return self._prove_complements()
 
     def prove_corrects_one_decay(self) -> Certificate:
         """
@@ -236,7 +264,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             REFUTED: Binary code of length 3 with 2 words does not correct one decay (by exhaustion)
             1. [checked] In the code, 011 and 110 can both be received as 010.
         """
-        return one_decay_by_exhaustion(self)
+        return self._prove_one_decay()
 
     @may_take_long
     def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
@@ -326,6 +354,9 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
             ValueError: the code has no ternary form under any pairing; give a pairing to map it
             all the same
         """
+        return self._ternary_image(pairing)
+
+    def _ternary_image(self, pairing: PairingLike | None) -> AbstractCode:
         return ternary_image_of(self, pairing)
 
 

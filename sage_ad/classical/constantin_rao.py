@@ -167,20 +167,8 @@ class ConstantinRaoCode(GroupCode):
         g = self._group.name_of(self._target)
         return f"Constantin-Rao code C_{g} of length {self._n} over {self._group.name()}"
 
-    def cardinality(self) -> Integer:
-        """
-        Return the number of words, by a character sum.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: [VarshamovTenengoltsCode(8, g).cardinality() for g in range(9)]
-            [30, 28, 28, 29, 28, 28, 29, 28, 28]
-            sage: VarshamovTenengoltsCode(1000, 0).cardinality().ndigits()
-            299
-        """
+    def _size(self) -> Integer:
+        """Count by the character sum."""
         return Integer(self._group.subsets_with_sum(self._target))
 
 
@@ -257,7 +245,7 @@ class ShortenedVarshamovTenengoltsCode(GroupCode):
         self._r = r = checked_integer(r, "r", 1, n + 1)
         if r % 2 == 0:
             raise ValueError(f"r must be odd, so that (n + 2 - r)/2 is an integer, not {r}")
-        self._size = _shortened_size(group, r, target)
+        self._count = _shortened_size(group, r, target)
         labels = [label for label in group.elements() if label[0] not in (0, r)]
         super().__init__(group, labels, ((n + 2 - r) // 2 if target is None else target,))
 
@@ -288,19 +276,8 @@ class ShortenedVarshamovTenengoltsCode(GroupCode):
         """
         return Integer(self._r)
 
-    def cardinality(self) -> Integer:
-        """
-        Return the number of words, by a character sum.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import ShortenedVarshamovTenengoltsCode
-            sage: [ShortenedVarshamovTenengoltsCode(13, r).cardinality() for r in (1, 3, 5, 9)]
-            [544, 548, 544, 548]
-        """
-        return Integer(self._size)
+    def _size(self) -> Integer:
+        return Integer(self._count)
 
 
 def _congruence_latex(length: int, terms: str, residue: int, modulus: int) -> str:

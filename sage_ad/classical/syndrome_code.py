@@ -112,74 +112,20 @@ class SyndromeCode(BinaryCode):
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_syndromes(self, self._equation, pairing)
 
-    def confusion_witness(self) -> Confusion | None:
-        """
-        Return ``None``: the constructor checked that the `g_i` are distinct and nonzero.
-
-        ``AsymmetricCode(C).confusion_witness()`` goes through the words instead.
-
-        OUTPUT: ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: VarshamovTenengoltsCode(1000).confusion_witness() is None
-            True
-        """
+    def _confusion(self) -> Confusion | None:
+        """The constructor checked that the labels are distinct and nonzero."""
         return None
 
-    def complement_witness(self) -> MissingComplement | None:
-        """
-        Return a word whose complement is missing, or ``None``, without listing words.
-
-        OUTPUT: a :class:`MissingComplement`, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: VarshamovTenengoltsCode(5).complement_witness()
-            MissingComplement(word='00000', complement='11111')
-        """
+    def _missing_word(self) -> MissingComplement | None:
         group, target = self._equation.group, self._equation.target
         if group.sum(self._equation.labels) == group.sum([target, target]):
             return None
         return self._missing_complement(self._some_word())
 
-    def prove_self_complementary(self) -> Certificate:
-        """
-        Return a certificate that the code is self-complementary, or that it is not.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: VarshamovTenengoltsCode(7, 2).prove_self_complementary()
-            Varshamov-Tenengol'ts code V_2 of length 7 is self-complementary (by syndromes)
-            1. [known] The code is the set of words x whose syndrome s(x) = sum_i x_i g_i is g = 2
-            in Z_8, where the g_i are 1, 2, 3, 4, 5, 6, 7.
-            2. [known] The complement of x has the syndrome sum_i (1 - x_i) g_i = T - s(x), where T
-            is the sum of all g_i.
-            3. [checked] Here T = 4, and T - g = 2 is g. So the complement of every codeword is a
-            codeword.
-        """
+    def _prove_complements(self) -> Certificate:
         return self_complementary_by_syndromes(self, self._equation)
 
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return a certificate that this is a 1-code.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import VarshamovTenengoltsCode
-            sage: VarshamovTenengoltsCode(1000).prove_corrects_one_decay()
-            Varshamov-Tenengol'ts code V_0 of length 1000 corrects one decay (by syndromes)
-            ...
-            2. [checked] The 1000 elements g_i are distinct and nonzero.
-            3. [known] A decay at coordinate i lowers the syndrome by g_i, which therefore names i.
-        """
+    def _prove_one_decay(self) -> Certificate:
         return one_decay_by_syndromes(self, self._equation)
 
 
@@ -229,18 +175,5 @@ class BinaryLinearCode(SyndromeCode):
         pivots = (word[self._n - row.bit_length()] for row in self._basis)
         return sum(int(pivot) << bit for bit, pivot in enumerate(pivots))
 
-    def cardinality(self) -> Integer:
-        """
-        Return the number of words.
-
-        EXAMPLES::
-
-            sage: from sage_ad import css_code
-            sage: C = css_code(codes.HammingCode(GF(2), 3)).classical_code()
-            sage: C.cardinality()
-            16
-            sage: C.prove_self_complementary().check(), C.prove_ternary_form().holds
-            (True, False)
-            sage: TestSuite(C).run()
-        """
+    def _size(self) -> Integer:
         return Integer(2) ** len(self._basis)

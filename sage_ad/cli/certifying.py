@@ -31,9 +31,9 @@ def run_certify(options: Namespace) -> int:
     code = words_of(file.code, "--classical") if options.classical else file.code
     if decays != 1:
         code = file.quantum_code()
+    elif isinstance(code, QuantumCode) and not isinstance(code, StabilizerCode):
+        code = as_words_if_possible(code._exact_())
     if isinstance(code, QuantumCode):
-        code = _as_certifiable(code, decays)
-    if isinstance(code, StabilizerCode):
         needed, further = [code.prove_corrects_decays(decays)], list[Certificate]()
     else:
         needed, further = _certificates_of_words(code, options.classical)
@@ -41,22 +41,6 @@ def run_certify(options: Namespace) -> int:
     for proof in (*needed, *further):
         note(repr(proof).partition("\n")[0])
     return 0 if all(needed) else 1
-
-
-def _as_certifiable(code: QuantumCode, decays: int) -> BinaryCode | StabilizerCode:
-    code._require_numbers_("a certificate")
-    if isinstance(code, StabilizerCode):
-        return code
-    if code.tolerance():
-        raise ValueError(f"a certificate is exact, and the amplitudes of the {code} are rounded")
-    if decays == 1 and isinstance(words := as_words_if_possible(code), BinaryCode):
-        return words
-    if not code.is_additive():
-        raise ValueError(
-            "certificates are for stabilizer codes, and for one decay also for the sums of a word "
-            f"and its complement; the {code} is neither, but 'sage-ad verify' tests any code"
-        )
-    return StabilizerCode(code)
 
 
 def _certificates_of_words(

@@ -249,18 +249,7 @@ class PartitionCode(BinaryCode, _WithoutGroup):
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_samples(self, self._equations, pairing)
 
-    def cardinality(self) -> Integer:
-        """
-        Return the number of words, counted exactly block by block.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_partition_code
-            sage: best_partition_code(63).cardinality() > 2^57
-            True
-        """
+    def _size(self) -> Integer:
         return Integer(self._trellis.size)
 
     def part_lengths(self) -> list[Integer]:
@@ -307,34 +296,12 @@ class PartitionCode(BinaryCode, _WithoutGroup):
             "removed": list(removed),
         }
 
-    def confusion_witness(self) -> Confusion | None:
-        """
-        Return ``None``: the constructor checked the labels and colourings, and any added words.
-
-        OUTPUT: ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_partition_code
-            sage: best_partition_code(63).confusion_witness() is None
-            True
-        """
+    def _confusion(self) -> Confusion | None:
+        """The constructor checked the labels and the colourings."""
         return None
 
-    def complement_witness(self) -> MissingComplement | None:
-        """
-        Return a word whose complement is missing, or ``None``.
-
-        A code that was not made ``self_complementary``, but seems to be so, is listed to decide.
-
-        OUTPUT: a :class:`MissingComplement`, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import PartitionCode
-            sage: PartitionCode([[["0"], ["1"]]], [[["00", "11"]]]).complement_witness()
-            MissingComplement(word='011', complement='100')
-        """
+    def _missing_word(self) -> MissingComplement | None:
+        """A code that was not made self-complementary, but seems to be so, is listed to decide."""
         if self._equations.by_complements:
             return None
         for word in sample_words(self):
@@ -345,62 +312,20 @@ class PartitionCode(BinaryCode, _WithoutGroup):
                 "the code seems to be self-complementary, but has too many words to test; "
                 "build it with self_complementary=True"
             )
-        return super().complement_witness()
+        return super()._missing_word()
 
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return a certificate that this is a 1-code. If words were added or removed, it lists all.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_partition_code
-            sage: proof = best_partition_code(63).prove_corrects_one_decay()
-            sage: bool(proof), proof.method, proof.check()
-            (True, 'colourings', True)
-        """
+    def _prove_one_decay(self) -> Certificate:
         return one_decay_by_colourings(self, self._equations)
 
-    def prove_self_complementary(self) -> Certificate:
-        """
-        Return a certificate that the code is self-complementary, or that it is not.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_partition_code
-            sage: proof = best_partition_code(63).prove_self_complementary()
-            sage: bool(proof), proof.check()
-            (True, True)
-        """
+    def _prove_complements(self) -> Certificate:
         if not self._equations.by_complements:
-            return super().prove_self_complementary()
+            return super()._prove_complements()
         return self_complementary_by_colourings(self, self._equations)
 
-    def ternary_image(self, pairing: PairingLike | None = None) -> AbstractCode:
-        """
-        Return the ternary code in which each pair is a trit, as for any binary code.
-
-        INPUT:
-
-        - ``pairing`` -- disjoint pairs of coordinates; needed unless the code has ternary form
-
-        OUTPUT: a :class:`TernaryCode`
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_partition_code
-            sage: best_partition_code(30).ternary_image()
-            Traceback (most recent call last):
-            ...
-            ValueError: this partition code has no ternary form; best_constantin_rao_code(n) gives
-            a code that is defined by one sum in a group, ...
-        """
+    def _ternary_image(self, pairing: PairingLike | None) -> AbstractCode:
         if pairing is None and not self.has_ternary_form():
             raise only_constantin_rao("ternary form")
-        return super().ternary_image(pairing)
+        return super()._ternary_image(pairing)
 
 
 class _MendedCode(PartitionCode):
@@ -409,11 +334,10 @@ class _MendedCode(PartitionCode):
     _sources, _word_at, _index_of = BinaryCode._sources, BinaryCode._word_at, BinaryCode._index_of
     _counts_by_weight, _defining_data_ = BinaryCode._counts_by_weight, BinaryCode._defining_data_
     _prove_ternary_form = BinaryCode._prove_ternary_form
-    confusion_witness = BinaryCode.confusion_witness
-    complement_witness = BinaryCode.complement_witness
-    prove_corrects_one_decay = BinaryCode.prove_corrects_one_decay
-    prove_self_complementary = BinaryCode.prove_self_complementary
-    cardinality = BinaryCode.cardinality
+    _size, _confusion = BinaryCode._size, BinaryCode._confusion
+    _missing_word = BinaryCode._missing_word
+    _prove_one_decay = BinaryCode._prove_one_decay
+    _prove_complements = BinaryCode._prove_complements
 
     def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
         self._added = {int(self._spell(word), 2) for word in added}

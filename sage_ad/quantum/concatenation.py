@@ -40,7 +40,6 @@ def concatenated_code(outer: QuantumCode, inner: QuantumCode) -> StabilizerCode:
         ([[16, 3]] stabilizer code, 2)
     """
     outside, inside = (StabilizerCode(code)._standard_form_() for code in (outer, inner))
-    assert outside is not None and inside is not None
     held = len(inside.data_bits)
     if held == 0 or outside.length % held:
         raise ValueError(

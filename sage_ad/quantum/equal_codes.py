@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
-from typing import Any, SupportsFloat
+from typing import Any, Self, SupportsFloat
 
 from sage.all import Integer
 
@@ -45,7 +45,8 @@ class MethodsOfEqualCodes:
     def _stabilizer_code(self) -> Any:
         return import_module("sage_ad.quantum.stabilizer").StabilizerCode(self)
 
-    def _exact(self) -> "MethodsOfEqualCodes":
+    def _exact_(self) -> Self:
+        """Return the code, if it can have a certificate."""
         self._require_numbers_("a certificate")
         if self.tolerance():
             raise ValueError(
@@ -64,7 +65,7 @@ class MethodsOfEqualCodes:
         if purpose in ("encoder", "correcting decoder"):
             basis = "stabilizer" if is_additive else "words in their order"
             message = f"the encoder's logical basis is that of the {basis}, not the given one"
-            warnings.warn(message, stacklevel=3)
+            warnings.warn(message, stacklevel=5)
         return self._stabilizer_code() if is_additive else self._self_complementary()
 
     def classical_code(self) -> BinaryCode:
@@ -79,6 +80,9 @@ class MethodsOfEqualCodes:
             sage: reference_codes.leung().classical_code().words()
             ['0000', '0011', '1100', '1111']
         """
+        return self._classical_code()
+
+    def _classical_code(self) -> BinaryCode:
         self._require_numbers_("its words")
         if (words := self._complementary_words_()) is None:
             raise ValueError(
@@ -135,7 +139,7 @@ class MethodsOfEqualCodes:
             ...
         """
         text = "Each basis state is the sum of one of these words and its complement."
-        return self._carried_over(self._exact().classical_code().prove_self_complementary(), text)
+        return self._carried_over(self._exact_().classical_code().prove_self_complementary(), text)
 
     def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
         """
@@ -156,8 +160,9 @@ class MethodsOfEqualCodes:
             False
         """
         text = "A quantum code has ternary form exactly if its words have."
-        return self._carried_over(self._exact().classical_code().prove_ternary_form(pairing), text)
+        return self._carried_over(self._exact_().classical_code().prove_ternary_form(pairing), text)
 
+    @may_take_long
     def prove_corrects_decays(self, decays: int = 1) -> Certificate:
         """
         Return a certificate that an additive code corrects some decays, or that it does not.
@@ -174,22 +179,38 @@ class MethodsOfEqualCodes:
             sage: [bool(best_known_code(7).prove_corrects_decays(t)) for t in (1, 2)]
             [True, False]
         """
-        if decays == 1 and not self._exact().is_additive():
-            return self._self_complementary().prove_corrects_one_decay()
-        return self._exact()._stabilizer_code().prove_corrects_decays(decays)
+        return self._prove_decays(decays)
+
+    def _prove_decays(self, decays: int) -> Certificate:
+        if self._exact_().is_additive():
+            return self._stabilizer_code().prove_corrects_decays(decays)
+        if decays != 1 or self._complementary_words_() is None:
+            raise ValueError(
+                "certificates are for stabilizer codes, and for one decay also for the sums of a "
+                f"word and its complement; the {self} is neither, but 'sage-ad verify' tests "
+                "any code"
+            )
+        return self._self_complementary().prove_corrects_one_decay()
 
     def prove_corrects_one_decay(self) -> Certificate:
         """
-        Return :meth:`prove_corrects_decays` for one decay.
+        Return a certificate for one decay: by its words for an :class:`AmplitudeDampingCode`, and
+        otherwise that of :meth:`prove_corrects_decays`.
 
         OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
 
         EXAMPLES::
 
-            sage: from sage_ad import reference_codes
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: best_known_code(10).prove_corrects_one_decay()
+            ((10, 52)) amplitude damping code corrects one decay (by exhaustion)
+            ...
             sage: bool(reference_codes.repetition().prove_corrects_one_decay())
             False
         """
+        return self._prove_one_decay()
+
+    def _prove_one_decay(self) -> Certificate:
         return self.prove_corrects_decays(1)
 
     def logical_operators(self) -> list[tuple[str, str]]:
@@ -204,60 +225,96 @@ class MethodsOfEqualCodes:
             sage: len(best_known_code(7).logical_operators())
             3
         """
-        return self._stabilizer_code().logical_operators()
+        form = self._stabilizer_code()._standard_form_()
+        pairs = zip(form.logical_x, form.logical_z, strict=True)
+        return [(x.text(form.length), z.text(form.length)) for x, z in pairs]
 
+    @may_take_long
     def encoder_circuit(self) -> Circuit:
         """
-        Return the encoder of the equal stabilizer code, or else of the self-complementary one.
+        Return a circuit that takes the index `k` to basis state `k`.
 
-        Its logical basis is that code's, as a warning says.
+        The index is in binary on the lowest qubits, qubit 0 least significant. An additive code
+        gets a Clifford circuit, and any other to `n = 16` one without ancillas. A longer partition
+        code finds word number `k` by arithmetic on ancillas, in up to millions of gates. A code
+        given by states gets the encoder of the equal code of one of these kinds, and a warning.
 
         OUTPUT: a :class:`Circuit`
 
         EXAMPLES::
 
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"000": 1}, {"111": 1}]).encoder_circuit()
-            doctest:...: UserWarning: the encoder's logical basis is that of the stabilizer, ...
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["ZZI", "IZZ"]).encoder_circuit()
             Encoder on 3 qubits and 0 ancillas: 2 cx
         """
-        return self._with_circuits("encoder").encoder_circuit()
+        return self._encoder()
 
+    @may_take_long
     def recovery_circuit(self, measured: bool = False, decays: int | None = None) -> Circuit:
         """
-        Return the recovery of the equal stabilizer code, or else of the self-complementary one.
+        Return a circuit that corrects the errors. It says how many decays that covers.
+
+        A self-complementary code gets the standard recovery. If its words solve an equation whose
+        sums name each decay, the circuit adds up that syndrome, to `n = 1024`. That holds for
+        Constantin-Rao and CSS codes, images of linear ternary codes, and lists of their words in
+        any order of the coordinates. A partition code adds up weights and colours, at a far higher
+        cost. For any other the circuit looks the decay up, to `n = 16`.
+
+        Another stabilizer code reads its generators, and undoes any error on under `d/2` qubits.
+        Where those errors are over 10000, it takes the largest weight that fits, with a warning.
 
         INPUT:
 
-        - ``measured``, ``decays`` -- as for :meth:`StabilizerCode.recovery_circuit`
+        - ``measured`` -- measure the syndrome, or where there is none the coordinate that decayed,
+          and correct under classical control. With a syndrome that takes far fewer gates
+        - ``decays`` -- correct so many, even if other errors then go uncorrected. For Shor's code,
+          two decays look like one excitation, so no circuit corrects both. A shorter circuit may
+          then take the place of the standard recovery
 
         OUTPUT: a :class:`Circuit`
 
         EXAMPLES::
 
-            sage: from sage_ad import QuantumCode, reference_codes
-            sage: QuantumCode(reference_codes.five_qubit()).recovery_circuit().corrected_decays()
-            1
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: [best_known_code(4).recovery_circuit(True, t).cnot_count() for t in (None, 1)]
+            [29, 8]
+            sage: reference_codes.shor().recovery_circuit(measured=True, decays=2)
+            Measured recovery on 9 qubits and 1 ancilla: ...; corrects 2 decays
         """
-        return self._with_circuits("recovery").recovery_circuit(measured, decays)
+        return self._recovery(bool(measured), decays)
 
+    @may_take_long
     def correcting_decoder_circuit(self, decays: int | None = None) -> Circuit:
-        """
+        r"""
         Return a circuit that corrects the errors and undoes :meth:`encoder_circuit`, in one.
 
+        It leaves the index where the encoder took it, and all other qubits in `|0\rangle`. It
+        measures qubits, and has gates under classical control. For an additive code to `n = 62` it
+        takes no ancilla, and about as many CNOT gates as the encoder. For any other it is the
+        measured recovery, and then the encoder backwards.
+
         INPUT:
 
-        - ``decays`` -- the number to correct; by default, as many as a circuit is found for
+        - ``decays`` -- the number to correct; by default, as many as a circuit is found for. Where
+          that leaves room, any error on under `d/2` qubits is corrected too
 
         OUTPUT: a :class:`Circuit`
 
         EXAMPLES::
 
-            sage: from sage_ad import QuantumCode, best_known_code
-            sage: QuantumCode(best_known_code(6)).correcting_decoder_circuit().corrected_decays()
-            doctest:...: UserWarning: the encoder's logical basis is that of the words ...
-            1
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit().correcting_decoder_circuit().cnot_count()
+            6
         """
+        return self._decoder(decays)
+
+    def _encoder(self) -> Circuit:
+        return self._with_circuits("encoder").encoder_circuit()
+
+    def _recovery(self, measured: bool, decays: int | None) -> Circuit:
+        return self._with_circuits("recovery").recovery_circuit(measured, decays)
+
+    def _decoder(self, decays: int | None) -> Circuit:
         return self._with_circuits("correcting decoder").correcting_decoder_circuit(decays)
 
     @may_take_long

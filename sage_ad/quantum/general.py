@@ -149,8 +149,34 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
         """Return the basis states, orthogonal but perhaps not normalized."""
         return self._basis
 
+    def _qubit_count(self) -> Integer:
+        return Integer(self._states_().length)
+
+    def _state_count(self) -> Integer:
+        return Integer(len(self._states_()))
+
+    def _state_at(self, index: int) -> FreeModuleElement:
+        return unit_vector(self._states_(), index)
+
     def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
         return first_violation(self._states_(), decays, self._tolerance, fixed_recovery)
+
+    def _most_decays(self, fixed_recovery: bool) -> Integer:
+        corrected = 0
+        try:
+            while self._violation(corrected + 1, fixed_recovery) is None:
+                corrected += 1
+        except ValueError as error:
+            raise ValueError(
+                f"the code corrects at least {counted(corrected, 'decay')}, but {error}"
+            ) from None
+        return Integer(corrected)
+
+    def _distance(self) -> Integer:
+        return Integer(enumerators.distance(self._states_(), self._tolerance))
+
+    def _enumerator(self) -> list[Number]:
+        return enumerators.weight_enumerator(self._states_())
 
     def _generators(self) -> list[Pauli] | None:
         return stabilizer_of(self._states_(), self._tolerance)
@@ -205,7 +231,7 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: QuantumCode([{"000": 1}, {"111": 1}]).length()
             3
         """
-        return Integer(self._states_().length)
+        return self._qubit_count()
 
     def dimension(self) -> Integer:
         """
@@ -219,7 +245,7 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: QuantumCode(identity_matrix(8)[:3]).dimension()
             3
         """
-        return Integer(len(self._states_()))
+        return self._state_count()
 
     def tolerance(self) -> float:
         """
@@ -271,7 +297,8 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
         """
         Return a basis state as a sparse unit vector, indexed by words read as integers.
 
-        It is exact if the code is. The length is at most 62.
+        It is exact if the code is. The length is at most 62. A stabilizer or self-complementary
+        code lists no other state for it.
 
         INPUT:
 
@@ -285,7 +312,7 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: QuantumCode([[1, 0, 0, 0], [1, 3, 4*I, 0]]).basis_state(1)
             (0, 3/5, 4/5*I, 0)
         """
-        return unit_vector(self._states_(), self._checked_index(index))
+        return self._state_at(self._checked_index(index))
 
     @may_take_long
     def basis_states(self) -> list[FreeModuleElement]:
@@ -364,24 +391,15 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: best_known_code(8).corrected_decays()
             1
         """
-        if self.dimension() == 1:
-            return self.length()
-        corrected = 0
-        try:
-            while self._violation(corrected + 1, bool(fixed_recovery)) is None:
-                corrected += 1
-        except ValueError as error:
-            raise ValueError(
-                f"the code corrects at least {counted(corrected, 'decay')}, but {error}"
-            ) from None
-        return Integer(corrected)
+        return self.length() if self.dimension() == 1 else self._most_decays(bool(fixed_recovery))
 
     @may_take_long
     def distance(self) -> Integer:
-        """
+        r"""
         Return the least weight of a Pauli operator that the code does not detect.
 
-        For one state, it is the least weight of an operator with a nonzero expectation.
+        For one state, it is the least weight of an operator with a nonzero expectation. A
+        stabilizer code goes through the operators of half that weight, up to `5 \cdot 10^6`.
 
         OUTPUT: an integer
 
@@ -391,12 +409,14 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: QuantumCode([{"000": 1}, {"111": 1}]).distance()
             1
         """
-        return Integer(enumerators.distance(self._states_(), self._tolerance))
+        return self._distance()
 
     @may_take_long
     def weight_enumerator(self) -> list[Number]:
         """
         Return the Shor-Laflamme enumerator `A_0 = 1, ..., A_n`. It is exact if the code is.
+
+        A stabilizer code may have up to 30 generators, and a self-complementary one 26 qubits.
 
         OUTPUT: a list of `n + 1` numbers
 
@@ -406,7 +426,7 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: QuantumCode([{"001": 1, "010": 1, "100": 1}]).weight_enumerator()
             [1, 1/3, 3, 11/3]
         """
-        return enumerators.weight_enumerator(self._states_())
+        return self._enumerator()
 
     def dual_weight_enumerator(self) -> list[Number]:
         """

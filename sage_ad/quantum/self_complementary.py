@@ -109,7 +109,7 @@ class AmplitudeDampingCode(QuantumCode):
         return structure.complementary_states(PackedWords(word_array(words, length), length))
 
     def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
-        if decays > 1 and self.dimension() > 1:  # any two states fail; see distance
+        if decays > 1 and self.dimension() > 1:  # any two states fail; see _distance
             return first_violation(self._states_at([0, 1]), 2, tolerance=0)
         checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
         return super()._violation(decays, fixed_recovery)
@@ -129,82 +129,19 @@ class AmplitudeDampingCode(QuantumCode):
         checked_integer(self.length(), f"the length for {purpose}", most=longest)
         return self._code._packed_words_()
 
-    def classical_code(self) -> BinaryCode:
-        """
-        Return the binary code, which has `2K` words.
-
-        OUTPUT: a :class:`BinaryCode`
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(9).classical_code()
-            Binary code of length 9 with 52 words
-        """
+    def _classical_code(self) -> BinaryCode:
         return self._code
 
-    def length(self) -> Integer:
-        """
-        Return `n`, the number of qubits.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode
-            sage: AmplitudeDampingCode(["00", "11"]).length()
-            2
-        """
+    def _qubit_count(self) -> Integer:
         return self._code.length()
 
-    def dimension(self) -> Integer:
-        """
-        Return `K`, the dimension of the code space (not its logarithm).
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(10)).dimension()
-            47
-        """
+    def _state_count(self) -> Integer:
         return self._code.cardinality() // 2
 
-    def basis_state(self, index: int) -> FreeModuleElement:
-        """
-        Return a basis state as an exact sparse vector, indexed by words read as integers.
+    def _state_at(self, index: int) -> FreeModuleElement:
+        return unit_vector(self._states_at([index]), 0)
 
-        INPUT:
-
-        - ``index`` -- an integer from 0 to `K - 1`
-
-        OUTPUT: a vector
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode
-            sage: AmplitudeDampingCode(["00", "11"]).basis_state(0)
-            (0.7071067811865475?, 0, 0, 0.7071067811865475?)
-        """
-        return unit_vector(self._states_at([self._checked_index(index)]), 0)
-
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return a certificate that the code corrects one decay.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(10).prove_corrects_one_decay()
-            ((10, 52)) amplitude damping code corrects one decay (by exhaustion)
-            1. [checked] The complement of each of the 104 words is in the code.
-            2. [checked] No two of the 104 words become equal after at most one decay each.
-            3. [known] By Theorem 3 of arXiv:0907.5149, the sums of a word and its complement then
-            correct one decay.
-        """
+    def _prove_one_decay(self) -> Certificate:
         closed, proof = self._code.prove_self_complementary(), self._code.prove_corrects_one_decay()
         steps = tuple(dict.fromkeys(closed.steps + proof.steps))  # both start from the definition
         text = (
@@ -214,57 +151,18 @@ class AmplitudeDampingCode(QuantumCode):
         holds = closed.holds and proof.holds
         return replace(proof, code=self, holds=holds, steps=(*steps, known(text)))
 
-    def distance(self) -> Integer:
+    def _distance(self) -> Integer:
         """
-        Return the distance, which is always 2.
-
         No two words differ in one bit, and Z on one qubit has the mean 0 in each state, so weight
         1 is detected. Z on two qubits fixes each state up to a sign, and tells any two apart.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(100).distance()
-            2
         """
         return Integer(2)
 
-    def corrected_decays(self, fixed_recovery: bool = False) -> Integer:
-        """
-        Return 1; or `n`, if there is just one state.
+    def _most_decays(self, fixed_recovery: bool) -> Integer:
+        """One, by Theorem 3 of [SSSZ2009]_. For two it would have to detect Z on two qubits."""
+        return Integer(1)
 
-        The words were verified, so the code corrects one decay (Theorem 3 of [SSSZ2009]_). A code
-        for two decays would detect Z on two qubits, which this one does not.
-
-        INPUT:
-
-        - ``fixed_recovery`` -- makes no difference for one decay
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(100).corrected_decays()
-            1
-        """
-        return self.length() if self.dimension() == 1 else Integer(1)
-
-    @may_take_long
-    def weight_enumerator(self) -> list[Rational]:
-        """
-        Return the Shor-Laflamme enumerator `A_0 = 1, ..., A_n`, for `n` up to 26.
-
-        OUTPUT: a list of `n + 1` rational numbers
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
-            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).weight_enumerator()
-            [1, 0, 1/4, 0, 9/2, 0, 9/4, 0, 8]
-        """
+    def _enumerator(self) -> list[Rational]:
         return structure.weight_enumerator(
             self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
         )
@@ -282,10 +180,7 @@ class AmplitudeDampingCode(QuantumCode):
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
-        - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``; see
-          :meth:`entanglement_fidelity`
-        - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one
+        - ``gamma``, ``recovery``, ``tuned_to`` -- as for :meth:`QuantumCode.entanglement_fidelity`
 
         OUTPUT: a float
 
@@ -307,15 +202,9 @@ class AmplitudeDampingCode(QuantumCode):
         """
         Return the entanglement fidelity after noise on every qubit and a perfect recovery.
 
-        That is the limit for perfect circuits; ``memory_infidelity`` runs the real ones.
-
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`; for the standard recovery also a Sage
-          symbol
-        - ``recovery`` -- ``"standard"``: find the decayed qubit and correct it; ``"transpose"``:
-          the Petz map; or ``"optimal"``
-        - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one
+        - ``gamma``, ``recovery``, ``tuned_to`` -- as for :meth:`QuantumCode.entanglement_fidelity`
 
         OUTPUT: a float, or a symbolic expression
 
@@ -338,13 +227,9 @@ class AmplitudeDampingCode(QuantumCode):
         r"""
         Return the least rate at which `\log_2 K` bare qubits do as well as the code.
 
-        The crossing is found on a grid of 27 rates up to 0.999, then refined. The answer is
-        ``None`` if the code is no worse at any of them.
-
         INPUT:
 
-        - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``; see
-          :meth:`entanglement_fidelity`
+        - ``recovery`` -- as for :meth:`QuantumCode.break_even`
 
         OUTPUT: a float, or ``None``
 
@@ -356,23 +241,7 @@ class AmplitudeDampingCode(QuantumCode):
         """
         return super().break_even(recovery)
 
-    @may_take_long
-    def encoder_circuit(self) -> Circuit:
-        """
-        Return a circuit that takes the index `k` to basis state `k`.
-
-        The index is in binary on the lowest qubits, qubit 0 least significant. An additive
-        code gets a Clifford circuit, and any other to `n = 16` one without ancillas. A longer
-        partition code finds word number `k` by arithmetic on ancillas, in up to millions of gates.
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_css_code
-            sage: sorted(best_css_code(100).encoder_circuit().gate_counts())
-            ['cx', 'h']
-        """
+    def _encoder(self) -> Circuit:
         if coset := linear_coset(self._code):
             return resynthesized_encoder(linear_encoder(coset), coset.length, len(coset.basis) - 1)
         if isinstance(self._code, PartitionCode) and self.length() > LONGEST_LOOKED_UP:
@@ -388,42 +257,10 @@ class AmplitudeDampingCode(QuantumCode):
             return unranking_encoder(equations)
         return lookup_encoder(self._words_for("a nonlinear code's encoder", LONGEST_LOOKED_UP))
 
-    @may_take_long
-    def recovery_circuit(self, measured: bool = False, decays: int | None = None) -> Circuit:
-        """
-        Return a circuit for the standard recovery.
-
-        A code has a syndrome if its words solve an equation whose sums name each decay:
-        Constantin-Rao and CSS codes, images of linear ternary codes, and lists of their words in
-        any order of the coordinates. The circuit then adds up the syndrome, to `n = 1024`. A
-        partition code adds up weights and colours, at a far higher cost. For any other code the
-        circuit looks the decay up, to `n = 16`.
-
-        INPUT:
-
-        - ``measured`` -- measure the syndrome, or where there is none the coordinate that decayed,
-          and correct under classical control. With a syndrome that takes far fewer gates
-        - ``decays`` -- give 1 to accept any circuit that corrects one decay. For an additive code
-          that may be a far shorter measured one, which is not the standard recovery
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode, best_known_code
-            sage: Q = AmplitudeDampingCode(VarshamovTenengoltsCode(100))
-            sage: Q.recovery_circuit()
-            Recovery on 100 qubits and 8 ancillas: ...
-            sage: Q.recovery_circuit(measured=True)
-            Measured recovery on 100 qubits and 12 ancillas: ...
-            sage: best_known_code(4).recovery_circuit(measured=True).cnot_count()
-            29
-            sage: best_known_code(4).recovery_circuit(measured=True, decays=1).cnot_count()
-            8
-        """
+    def _recovery(self, measured: bool, decays: int | None) -> Circuit:
         length = checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
         _require_one_decay(decays)
-        circuit = standard_recovery(self._code, length, bool(measured))
+        circuit = standard_recovery(self._code, length, measured)
         if (gates := len(circuit._gates_())) > _GATES_WORTH_A_WARNING and not self.is_additive():
             _warn_of_size(f"the recovery has {gates} gates")
         if decays and measured and length <= LONGEST_DIRECT and (generators := self._generators()):
@@ -431,29 +268,7 @@ class AmplitudeDampingCode(QuantumCode):
             return min(circuit, by_generators or circuit, key=estimated_cnots)
         return circuit
 
-    @may_take_long
-    def correcting_decoder_circuit(self, decays: int | None = None) -> Circuit:
-        r"""
-        Return a circuit that corrects one decay and undoes :meth:`encoder_circuit`, in one.
-
-        It leaves the index where the encoder took it, and all other qubits in `|0\rangle`. It
-        measures qubits, and has gates under classical control. For an additive code to `n = 62` it
-        takes no ancilla, and about as many CNOT gates as the encoder. For any other it is the
-        measured recovery, and then the encoder backwards.
-
-        INPUT:
-
-        - ``decays`` -- the number to correct, which can only be 1
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: Q = best_known_code(4)
-            sage: Q.encoder_circuit().cnot_count(), Q.correcting_decoder_circuit().cnot_count()
-            (3, 3)
-        """
+    def _decoder(self, decays: int | None) -> Circuit:
         _require_one_decay(decays)
         length, logical = int(self.length()), int(self.dimension() - 1).bit_length()
         encoder = self.encoder_circuit()
@@ -465,7 +280,7 @@ class AmplitudeDampingCode(QuantumCode):
 
 
 def _warn_of_size(size: str) -> None:
-    warnings.warn(f"{size}; {_FOR_A_STABILIZER_CODE}, with far shorter circuits", stacklevel=4)
+    warnings.warn(f"{size}; {_FOR_A_STABILIZER_CODE}, with far shorter circuits", stacklevel=5)
 
 
 def _require_one_decay(decays: int | None) -> None:

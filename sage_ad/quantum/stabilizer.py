@@ -156,6 +156,9 @@ class StabilizerCode(QuantumCode):
     def _generators(self) -> list[Pauli]:
         return self._independent
 
+    def _standard_form_(self) -> StandardForm:
+        return self._form
+
     def _complementary_words_(self) -> PackedWords | None:
         flips = list(self._form.x_rows.values())
         return (
@@ -164,178 +167,38 @@ class StabilizerCode(QuantumCode):
             else None
         )
 
-    def length(self) -> Integer:
-        """
-        Return `n`, the number of qubits.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["X" * 100, "Z" * 100]).length()
-            100
-        """
+    def _qubit_count(self) -> Integer:
         return Integer(self._form.length)
 
-    def dimension(self) -> Integer:
-        """
-        Return `K`, the dimension of the code space (not its logarithm).
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["X" * 100, "Z" * 100]).dimension() == 2^98
-            True
-        """
+    def _state_count(self) -> Integer:
         return Integer(2) ** len(self._form.data_bits)
 
-    def basis_state(self, index: int) -> FreeModuleElement:
-        """
-        Return one basis state as an exact sparse unit vector, without listing the others.
-
-        INPUT:
-
-        - ``index`` -- an integer from 0 to `K - 1`
-
-        OUTPUT: a vector
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["-ZZ"]).basis_state(1)
-            (0, 0, 1, 0)
-        """
-        index = self._checked_index(index)
+    def _state_at(self, index: int) -> FreeModuleElement:
         return unit_vector(self._listed(range(index, index + 1)), 0)
 
-    @may_take_long
-    def distance(self) -> Integer:
-        r"""
-        Return the least weight of a logical operator; for one state, of a stabilizer.
-
-        It goes through the Pauli operators of half that weight, up to `5 \cdot 10^6` of them.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["X" * 100, "Z" * 100]).distance()
-            2
-        """
+    def _distance(self) -> Integer:
         return Integer(self._syndromes().distance())
 
-    @may_take_long
-    def weight_enumerator(self) -> list[Rational]:
-        """
-        Return the number of stabilizers of each weight, for up to 30 generators.
-
-        OUTPUT: a list of `n + 1` rational numbers
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
-            sage: five.weight_enumerator(), five.dual_weight_enumerator()
-            ([1, 0, 0, 0, 15, 0], [1, 0, 0, 30, 15, 18])
-        """
+    def _enumerator(self) -> list[Rational]:
         what = "the number of generators for an enumerator"
         checked_integer(len(self._independent), what, most=_MOST_ENUMERATED_GENERATORS)
         return [Rational(count) for count in self._form.weight_distribution()]
 
-    @may_take_long
-    def prove_corrects_decays(self, decays: int = 1) -> Certificate:
-        """
-        Return a certificate that the code meets the conditions of :meth:`knill_laflamme`, or not.
-
-        INPUT:
-
-        - ``decays`` -- the number of decays to correct
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: proof = reference_codes.shor().prove_corrects_decays(2)
-            sage: bool(proof), proof.check()
-            (True, True)
-            sage: reference_codes.shor().prove_corrects_decays(3)
-            REFUTED: [[9, 1]] stabilizer code (Shor) does not correct 3 decays (by syndromes)
-            ...
-        """
+    def _prove_decays(self, decays: int) -> Certificate:
         decays = checked_decays(decays)
         return decays_by_syndromes(self, decays, self._violation(decays, fixed_recovery=False))
 
-    def logical_operators(self) -> list[tuple[str, str]]:
-        """
-        Return the logical X and Z of each logical qubit.
-
-        OUTPUT: a list of pairs of signed Pauli strings
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["ZZI", "IZZ"]).logical_operators()
-            [('+XXX', '+ZII')]
-        """
-        length = self._form.length
-        pairs = zip(self._form.logical_x, self._form.logical_z, strict=True)
-        return [(x.text(length), z.text(length)) for x, z in pairs]
-
-    @may_take_long
-    def encoder_circuit(self) -> Circuit:
-        """
-        Return a Clifford circuit that takes the index `k` to basis state `k`, without ancillas.
-
-        The index is in binary on the lowest qubits, qubit 0 least significant.
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import StabilizerCode
-            sage: StabilizerCode(["ZZI", "IZZ"]).encoder_circuit()
-            Encoder on 3 qubits and 0 ancillas: 2 cx
-        """
+    def _encoder(self) -> Circuit:
         form = self._form
         return resynthesized_encoder(stabilizer_encoder(form), form.length, len(form.data_bits))
 
-    @may_take_long
-    def recovery_circuit(self, measured: bool = False, decays: int | None = None) -> Circuit:
-        """
-        Return a circuit that reads the generators, and undoes any error on under `d/2` qubits.
-
-        Where those errors are over 10000, it takes the largest weight that fits, with a warning.
-        If the code is the sums of a word and its complement, from a 1-code, this is that code's
-        standard recovery. The circuit says how many decays it corrects.
-
-        INPUT:
-
-        - ``measured`` -- measure the syndrome on one ancilla, and correct under classical control
-        - ``decays`` -- correct so many, even if other errors then go uncorrected. For Shor's code,
-          two decays look like one excitation, so no circuit corrects both. A shorter circuit may
-          then take the place of the standard recovery
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.five_qubit().recovery_circuit(measured=True).cnot_count()
-            16
-            sage: reference_codes.shor().recovery_circuit(measured=True, decays=2)
-            Measured recovery on 9 qubits and 1 ancilla: ...; corrects 2 decays
-        """
+    def _recovery(self, measured: bool, decays: int | None) -> Circuit:
         wanted, length = self._checked_decays_of_circuit(decays), self._form.length
         distance, is_exact = self._syndromes().distance_bound()
         circuit = None
         if distance > 2:
             weight = corrected_weight(length, distance, is_exact)
-            circuit = pauli_recovery(self._independent, length, weight, bool(measured))
+            circuit = pauli_recovery(self._independent, length, weight, measured)
         elif self._complementary_words_():
             circuit = AmplitudeDampingCode(self).recovery_circuit(measured, decays and 1)
         if circuit and circuit.corrected_decays() >= wanted:
@@ -349,29 +212,7 @@ class StabilizerCode(QuantumCode):
             )
         return circuit
 
-    @may_take_long
-    def correcting_decoder_circuit(self, decays: int | None = None) -> Circuit:
-        r"""
-        Return a circuit that corrects the errors and undoes :meth:`encoder_circuit`, in one.
-
-        It leaves the logical qubits where the encoder took them, and all others in `|0\rangle`.
-        It measures qubits, and has gates under classical control. To `n = 62` it takes no ancilla,
-        and about as many CNOT gates as the encoder.
-
-        INPUT:
-
-        - ``decays`` -- the number to correct; by default, as many as a circuit is found for. Where
-          that leaves room, any error on under `d/2` qubits is corrected too
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: five = reference_codes.five_qubit()
-            sage: five.correcting_decoder_circuit().cnot_count()
-            6
-        """
+    def _decoder(self, decays: int | None) -> Circuit:
         wanted = self._checked_decays_of_circuit(decays)
         length, logical, encoder = (
             self._form.length,

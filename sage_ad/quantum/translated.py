@@ -41,7 +41,7 @@ class CodewordStabilizedCode(QuantumCode):
     def __init__(self, state: Sequence[str], translates: Sequence[str]) -> None:
         self._state = StabilizerCode(state)
         form = self._state._standard_form_()
-        if form is None or form.data_bits:
+        if form.data_bits:
             raise ValueError("the generators must fix a single state")
         if (
             any(len(translate) != form.length or translate.strip("IZ") for translate in translates)
@@ -72,32 +72,10 @@ class CodewordStabilizedCode(QuantumCode):
             length, offsets, np.tile(words, len(signs)), (signs * amplitudes).ravel(), exact=True
         )
 
-    def length(self) -> Integer:
-        """
-        Return `n`, the number of qubits.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad.quantum.translated import CodewordStabilizedCode
-            sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).length()
-            2
-        """
+    def _qubit_count(self) -> Integer:
         return self._state.length()
 
-    def dimension(self) -> Integer:
-        """
-        Return `K`, the number of translates.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad.quantum.translated import CodewordStabilizedCode
-            sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).dimension()
-            3
-        """
+    def _state_count(self) -> Integer:
         return Integer(len(self._masks))
 
     def stabilizer_state(self) -> StabilizerCode:
@@ -128,21 +106,8 @@ class CodewordStabilizedCode(QuantumCode):
         """
         return [Pauli(0, mask).text(self._form.length)[1:] for mask in self._masks]
 
-    def encoder_circuit(self) -> Circuit:
-        """
-        Return a circuit that takes the index `k` to basis state `k`, without ancillas.
-
-        The index is in binary on the lowest qubits, qubit 0 least significant. It is permuted into
-        its translate, and Clifford gates do the rest.
-
-        OUTPUT: a :class:`Circuit`
-
-        EXAMPLES::
-
-            sage: from sage_ad.quantum.translated import CodewordStabilizedCode
-            sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).encoder_circuit()
-            Encoder on 2 qubits and 0 ancillas: 1 cz, 2 h
-        """
+    def _encoder(self) -> Circuit:
+        """The index is permuted into its translate, and Clifford gates do the rest."""
         return translates_encoder(self._form, self._masks)
 
 
@@ -178,7 +143,6 @@ def translates_of_code(code: QuantumCode) -> tuple[GraphState, np.ndarray]:
     else:
         raise ValueError(f"the {code} is no stabilizer code, and not given by translates")
     form = StabilizerCode(generators)._standard_form_()
-    assert form is not None
     seed, flips = form.seed(0), [row.x for row in form.x_rows.values()]
 
     def parities(mask: int) -> int:

@@ -159,38 +159,14 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
     def _channel(self) -> TernaryChannel:
         return TernaryChannel(len(self._pairing), bits=self._solutions.bits)
 
-    def cardinality(self) -> Integer:
-        r"""
-        Return the number of words.
-
-        A ternary `[m, k]` code with `m \le 100` is in reach if `k \le 6` or `m - k \le 9`.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import binary_image
-            sage: binary_image(codes.GolayCode(GF(3), extended=False)).cardinality()
-            17824
-        """
+    def _size(self) -> Integer:
         return Integer(self._in_order.trellis.count)
 
     @cached_property
     def _in_order(self) -> SyndromeEquation:
         return self._solutions.equation.binary(standard_pairing(self._n, len(self._pairing)))
 
-    def confusion_witness(self) -> Confusion | None:
-        """
-        Return two words that one decay can confuse, or ``None``, without listing words.
-
-        OUTPUT: a :class:`Confusion`, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import binary_image
-            sage: print(binary_image(matrix(GF(3), [[1, 1, 0]])).confusion_witness())
-            ... can both be received as ...
-        """
+    def _confusion(self) -> Confusion | None:
         ternary = self._solutions.confusion(self._channel())
         if ternary is None:
             return None
@@ -200,27 +176,7 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
             self._images(first, places) + self._images(second, places)
         ).confusion_witness()
 
-    def prove_self_complementary(self) -> Certificate:
-        """
-        Return a certificate that the code is self-complementary, or that it is not.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import binary_image
-            sage: C = binary_image(codes.HammingCode(GF(3), 4))
-            sage: C.prove_self_complementary()
-            Binary code of length 80 with ... words is self-complementary (by parity checks)
-            1. [known] The ternary code is the set of words t whose syndrome s(t) = H t is ...
-            2. [known] Complementing negates each trit, and s(-t) = -s(t).
-            3. [checked] Here -g = (0, 0, 0, 0) is g, so the complement of every word is in the
-            code.
-            4. [known] By Fact 5 of arXiv:0907.5149, the binary image is self-complementary exactly
-            if the ternary code is.
-            sage: C.prove_ternary_form().check()
-            True
-        """
+    def _prove_complements(self) -> Certificate:
         fact = "Fact 6" if self._solutions.bits else "Fact 5"
         text = (
             f"By {fact} of arXiv:0907.5149, the binary image is self-complementary exactly if the "
@@ -232,23 +188,7 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
             SELF_COMPLEMENTARY, complement_reasoning(self._solutions), known(text), words
         )
 
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return a certificate that this is a 1-code, or two words that show that it is not.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import binary_image
-            sage: binary_image(codes.HammingCode(GF(3), 4)).prove_corrects_one_decay()
-            Binary code of length 80 with ... words corrects one decay (by parity checks)
-            ...
-            2. [checked] None of the 40 columns is 0 or a multiple of another, so the distance is at
-            least 3.
-            3. [known] An error changes one trit, so words at distance 3 cannot be confused.
-            4. [known] By Theorem 4 of arXiv:0907.5149, the binary image is then a 1-code.
-        """
+    def _prove_one_decay(self) -> Certificate:
         reasoning = error_reasoning(self._solutions, self._channel())
         if witness := self.confusion_witness():
             step = found(f"In the binary image, {confused(witness)}.")
