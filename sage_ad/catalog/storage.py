@@ -20,12 +20,7 @@ from sage_ad.files.reading import read_code_file
 from sage_ad.files.text import Request
 from sage_ad.files.writing import export_code
 from sage_ad.kernels.orbits import Orbits, Space
-from sage_ad.package_data import (
-    blaming,
-    catalog_files,
-    fields_of,
-    store,
-)
+from sage_ad.package_data import blaming, catalog_files, fields_of, store
 from sage_ad.partition.code import PartitionCode, partition_code_of
 from sage_ad.partition.equations import (
     Definition,

@@ -8,12 +8,7 @@ then the inverse of its encoder.
 """
 
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.disentangling import (
-    Disentangler,
-    Tableau,
-    conjugated,
-    disentanglers,
-)
+from sage_ad.circuits.disentangling import Disentangler, Tableau, conjugated, disentanglers
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate
 from sage_ad.circuits.lookup import add_corrections, add_resets
 from sage_ad.circuits.syndrome_tables import (

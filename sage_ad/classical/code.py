@@ -26,12 +26,7 @@ from sage_ad.classical.words import (
     checked_pairing,
     standard_pairing,
 )
-from sage_ad.kernels.packed_words import (
-    PackedWords,
-    contained,
-    first_confusion,
-    word_array,
-)
+from sage_ad.kernels.packed_words import PackedWords, contained, first_confusion, word_array
 from sage_ad.progress import may_take_long
 
 # The one link that points up the layers: binary and ternary codes map to each other.

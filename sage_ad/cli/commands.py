@@ -21,12 +21,7 @@ from sage_ad.classical.constantin_rao import (
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.cli.streams import code_file, emit, note, show
 from sage_ad.files.text import LONGEST_WORD
-from sage_ad.files.writing import (
-    conflict_graph_dimacs,
-    export_code,
-    fits_in_a_file,
-    write_code,
-)
+from sage_ad.files.writing import conflict_graph_dimacs, export_code, fits_in_a_file, write_code
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code

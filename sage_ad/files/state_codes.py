@@ -16,14 +16,8 @@ from sage_ad.files.doubts import lists_of_words
 from sage_ad.files.groups import check_state_groups
 from sage_ad.files.operators import code_of_operators
 from sage_ad.files.outline import Outline, is_row
-from sage_ad.files.roles import (
-    STATES,
-    Role,
-)
-from sage_ad.files.stabilizers import (
-    FACTOR,
-    parsed_generators,
-)
+from sage_ad.files.roles import STATES, Role
+from sage_ad.files.stabilizers import FACTOR, parsed_generators
 from sage_ad.files.states import ParsedState, parsed_states
 from sage_ad.files.text import COMMENT, Code, CodeFileError, Entry, Request, Text
 from sage_ad.kernels.states import Number, State

@@ -42,11 +42,7 @@ class Graph(NamedTuple):
 
 
 def heaviest_independent_set(
-    graph: Graph,
-    steps: int,
-    seed: int,
-    start: np.ndarray | None = None,
-    tenure: int = 20,
+    graph: Graph, steps: int, seed: int, start: np.ndarray | None = None, tenure: int = 20
 ) -> np.ndarray:
     """
     Return the vertices of the heaviest independent set met in ``steps`` steps.

@@ -21,13 +21,7 @@ from sage_ad.kernels.colourings import (
     from_letters,
 )
 from sage_ad.kernels.packed_words import first_confusion, weights
-from sage_ad.package_data import (
-    NEWEST_FORMAT,
-    catalog_files,
-    catalog_lock,
-    fields_of,
-    store,
-)
+from sage_ad.package_data import NEWEST_FORMAT, catalog_files, catalog_lock, fields_of, store
 
 LONGEST_PART = 14
 MOST_COLOURS = 26

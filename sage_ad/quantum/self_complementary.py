@@ -34,10 +34,7 @@ from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.knill_laflamme import (
-    Violation,
-    first_violation,
-)
+from sage_ad.quantum.knill_laflamme import Violation, first_violation
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16

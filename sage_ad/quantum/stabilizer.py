@@ -11,12 +11,7 @@ from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import stabilizer_encoder
-from sage_ad.circuits.lookup import (
-    corrected_weight,
-    decay_recovery,
-    no_circuit,
-    pauli_recovery,
-)
+from sage_ad.circuits.lookup import corrected_weight, decay_recovery, no_circuit, pauli_recovery
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates

@@ -22,13 +22,7 @@ from sage_ad.certificates.argument import found, known
 from sage_ad.certificates.certificate import Certificate, claim_on_decays
 from sage_ad.kernels.decay_errors import DecayError, Qubits, decay_errors, qubit_mask
 from sage_ad.kernels.gf2 import echelon_basis
-from sage_ad.kernels.pauli import (
-    POWERS_OF_I,
-    Pauli,
-    StandardForm,
-    single_bits,
-    submasks,
-)
+from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, StandardForm, single_bits, submasks
 from sage_ad.quantum.amplitudes import sage_number
 from sage_ad.quantum.knill_laflamme import Decay, Violation, decay_violation
 

@@ -173,9 +173,7 @@ class Schedule(Generic[SpaceType, Ranked]):
 
     def _settings(self, steps: int, rng: Random) -> TrialSettings:
         return TrialSettings(
-            steps=min(steps, _MOST_STEPS),
-            seed=rng.getrandbits(62),
-            tenure=rng.choice(TENURES),
+            steps=min(steps, _MOST_STEPS), seed=rng.getrandbits(62), tenure=rng.choice(TENURES)
         )
 
     def _first_trial(self, index: int, rng: Random) -> Trial:
