@@ -7,7 +7,7 @@ from math import gcd, lcm
 
 from sage.all import divisors
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.groups import Element, ResidueGroup, abelian_groups
 from sage_ad.progress import may_take_long
@@ -17,15 +17,12 @@ _LONGEST_COMPARED = 5000
 _LONGEST_CLASSIFIED = 24  # past it, a code has more words than equivalence takes
 _COLUMNS = {
     "group": "group",
-    "pairs": "pairs g, -g",
     "g": "g",
-    "order": "order",
-    "count": "number of such g",
     "size": "size of C_g",
     "dimension": "K",
     "margin": "margin",
     "code": "code",
-    "best": "",
+    "like": "stands for",
 }
 
 
@@ -53,12 +50,12 @@ def compare_groups(n: int) -> Table:
 
         sage: from sage_ad import compare_groups
         sage: compare_groups(8)
-        group      pairs g, -g  g       order  number of such g  size of C_g   K  margin  code
-        Z_9                  4  0           1                 1           30  15      -1  A
-                                3           3                 2           29   -          B
-                                1           9                 6           28   -          C
-        Z_3 x Z_3            4  (0, 0)      1                 1           32  16       1  D     best
-                                (0, 1)      3                 8           28   -          E
+        group      g       size of C_g   K  margin     code  stands for
+        Z_9        0                30  15  -1         A     1 element of order 1
+        Z_9        3                29   -             B     2 elements of order 3
+        Z_9        1                28   -             C     6 elements of order 9
+        Z_3 x Z_3  (0, 0)           32  16  +1 (best)  D     1 element of order 1
+        Z_3 x Z_3  (0, 1)           28   -             E     8 elements of order 3
         ...
         sage: [row["dimension"] for row in compare_groups(8)]
         [15, 16]
@@ -152,29 +149,30 @@ def _name_equivalent_codes(rows: list[Row]) -> None:
 
 def _lines(row: Row) -> list[Row]:
     group = ResidueGroup(row["invariants"])
-    lines: list[Row] = []
+    margin = "-" if row["margin"] is None else f"{row['margin']:+}"
+    margin += " (best)" if row["best"] else ""
+    lines = []
     for orbit in row["orbits"]:
         dimension = orbit["size"] // 2 if orbit["self_complementary"] else None
-        is_largest = dimension is not None and dimension == row["dimension"]
         shown = {
-            "group": "" if lines else row["group"],
-            "pairs": "" if lines else row["paired_coordinates"] // 2,
+            "group": row["group"],
             "g": group.name_of(tuple(orbit["g"])),
             "dimension": dimension,
-            "margin": row["margin"] if is_largest else "",
-            "best": "best" if is_largest and row["best"] else "",
+            "margin": margin if dimension and dimension == row["dimension"] else "",
+            "like": f"{counted(orbit['count'], 'element')} of order {orbit['order']}",
         }
         lines.append(orbit | shown)
     return lines
 
 
 def _notes(n: int, rows: list[Row]) -> list[str]:
+    pairs = ", ".join(f"{row['paired_coordinates'] // 2} for {row['group']}" for row in rows)
     notes = [
         "C_g holds the words whose ones add up to g. A line stands for all g that an automorphism "
-        "of the group makes of the one shown, and gives their order.",
+        "of the group makes of the one shown.",
         "K is half the size where C_g is self-complementary; elsewhere there is no quantum code. "
         "The margin is K less the largest K over the other groups.",
-        "With n // 2 pairs g, -g among the coordinates, every C_g has ternary form.",
+        f"Pairs g, -g among the coordinates: {pairs}. With {n // 2}, every C_g has ternary form.",
     ]
     if n <= _LONGEST_CLASSIFIED:
         notes.append(
