@@ -231,8 +231,8 @@ def test_a_long_basis_state_prints_its_two_entries():
 
 def test_a_table_is_set_as_mathematics():
     groups = str(sage.latex(compare_groups(8)))
-    assert r"\mathbb{Z}_{3} \times \mathbb{Z}_{3} & 4 & (0, 0) & 1 & 1 & 32 & 16 &" in groups
-    assert r"\text{pairs }g\text{, }{-g} & g & " in groups and r"\text{size of }C_g & K" in groups
+    assert r"\mathbb{Z}_{3} \times \mathbb{Z}_{3} & (0, 0) & 32 & 16 &" in groups
+    assert r"\text{group} & g & \text{size of }C_g & K" in groups
     cells = ["1.250e-04", "Leung ((4, 2))", "[8]", None, "run-1.txt", "g.txt"]
     table = Table([dict(enumerate(cells))], dict(enumerate("abcdef")))
     assert str(sage.latex(table)).split("\n")[2].split(" & ") == [

@@ -138,6 +138,10 @@ class AmplitudeDampingCode(QuantumCode):
     def _state_at(self, index: int) -> FreeModuleElement:
         return unit_vector(self._states_at([index]), 0)
 
+    def _prove_decays(self, decays: int) -> Certificate:
+        is_by_words = decays == 1 and not self.is_additive()
+        return self._prove_one_decay() if is_by_words else super()._prove_decays(decays)
+
     def _prove_one_decay(self) -> Certificate:
         closed, proof = self._code.prove_self_complementary(), self._code.prove_corrects_one_decay()
         steps = tuple(dict.fromkeys(closed.steps + proof.steps))  # both start from the definition

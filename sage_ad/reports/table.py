@@ -248,7 +248,6 @@ _FORMULAS: dict[str, Callable[[re.Match[str]], str]] = {
     r"gamma|γ": lambda _: r"\gamma",
     r"T[12]": lambda found: f"T_{found[0][1]}",
     r"C_g|[nKg]": lambda found: found[0],
-    r"-g": lambda _: "{-g}",
 }
 # A formula stands between blanks, so that a name such as code-1.txt stays text.
 _ANY_FORMULA = re.compile(rf"(?<!\S)(?:{'|'.join(_FORMULAS)})(?=[,;:]?(?:\s|$))")
