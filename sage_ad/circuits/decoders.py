@@ -16,10 +16,9 @@ from sage_ad.circuits.syndrome_tables import (
     decay_table,
     largest_table_weight,
     most_table_decays,
-    pauli_errors,
 )
 from sage_ad.kernels.decay_errors import qubit_mask
-from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.pauli import Pauli, pauli_errors
 
 LONGEST_DIRECT = 62
 _MOST_TRIED = 3  # orders of the gates, as the resets need one that keeps the blocks apart

@@ -12,14 +12,14 @@ reset. That disturbs nothing, and makes the two cases alike. The other generator
 it.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, combinations, product, takewhile
+from collections.abc import Sequence
+from itertools import accumulate, takewhile
 from math import comb
 from typing import NamedTuple
 
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.kernels.gf2 import echelon_basis
-from sage_ad.kernels.pauli import Pauli, StandardForm, submasks
+from sage_ad.kernels.pauli import Pauli, StandardForm, pauli_errors, submasks, syndrome_of
 
 MOST_BRANCHES = 10_000  # each entry of a table is a conditional block of the circuit
 
@@ -53,23 +53,8 @@ def pauli_table(generators: Sequence[Pauli], length: int, weight: int) -> Syndro
     """Return the table for the Pauli errors up to ``weight``, which must be below d/2."""
     corrections: dict[int, Pauli] = {}
     for error in pauli_errors(length, weight):
-        corrections.setdefault(_syndrome(generators, error), error)
+        corrections.setdefault(syndrome_of(generators, error), error)
     return SyndromeTable(weight, [], corrections)
-
-
-def pauli_errors(length: int, most: int) -> Iterator[Pauli]:
-    for weight in range(most + 1):
-        for bits in combinations([1 << bit for bit in range(length)], weight):
-            for parts in product(*(((bit, 0), (bit, bit), (0, bit)) for bit in bits)):
-                yield Pauli(sum(x for x, _ in parts), sum(z for _, z in parts))
-
-
-def _syndrome(generators: Sequence[Pauli], error: Pauli) -> int:
-    return sum(
-        1 << place
-        for place, generator in enumerate(generators)
-        if not generator.commutes_with(error)
-    )
 
 
 def decay_table(
@@ -97,7 +82,7 @@ def decay_table(
     values = {
         e: after for e, _ in errors if (after := _values_after(form, e, resettable)) is not None
     }
-    violated = {e: _syndrome(checks, Pauli(e, 0)) for e in values}
+    violated = {e: syndrome_of(checks, Pauli(e, 0)) for e in values}
     resets = []
     for place in range(len(checks)):
         cases = [values[e] for e in values if violated[e] >> place & 1]
@@ -105,20 +90,20 @@ def decay_table(
             [candidate for candidate in resettable if {case[candidate] for case in cases} == {0, 1}]
         )
 
-    terms = [(_syndrome(generators, pauli), pauli) for pauli in pauli_errors(length, weight)]
+    terms = [(syndrome_of(generators, pauli), pauli) for pauli in pauli_errors(length, weight)]
     for e, u in ((e, u) for e, u in errors if e in values):
         flipped = e
         for qubit in {q for i, some in enumerate(resets) if violated[e] >> i & 1 for q in some}:
             flipped ^= qubit.flip * (values[e][qubit] or 0)
         for term in (Pauli(flipped, z | u) for z in submasks(e)):
-            later = _syndrome(generators[len(checks) :], term)
+            later = syndrome_of(generators[len(checks) :], term)
             terms.append((violated[e] | later << len(checks), term))
     corrections: dict[int, Pauli] = {}
     for syndrome, term in terms:
         if form.reduced(corrections.setdefault(syndrome, term).times(term))[:2] != (0, 0):
             return None
     for error in guesses or pauli_errors(length, 1):
-        syndrome = _syndrome(generators, error)
+        syndrome = syndrome_of(generators, error)
         if not any(some for place, some in enumerate(resets) if syndrome >> place & 1):
             corrections.setdefault(syndrome, error)
     return SyndromeTable(decays, [[reset.qubit for reset in some] for some in resets], corrections)

@@ -2,9 +2,10 @@
 Pauli operators as bit masks, and a stabilizer group in standard form.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +67,23 @@ def submasks(mask: int) -> list[int]:
     for bit in single_bits(mask):
         subsets += [subset | bit for subset in subsets]
     return subsets
+
+
+def pauli_errors(length: int, most: int) -> Iterator[Pauli]:
+    """Yield the operators on at most so many qubits, those on fewer first."""
+    for weight in range(most + 1):
+        for bits in combinations([1 << bit for bit in range(length)], weight):
+            for parts in product(*(((bit, 0), (bit, bit), (0, bit)) for bit in bits)):
+                yield Pauli(sum(x for x, _ in parts), sum(z for _, z in parts))
+
+
+def syndrome_of(generators: Sequence[Pauli], error: Pauli) -> int:
+    """Return the integer whose bit `i` says whether generator `i` anticommutes with the error."""
+    return sum(
+        1 << place
+        for place, generator in enumerate(generators)
+        if not generator.commutes_with(error)
+    )
 
 
 def _eliminated(operators: list[Pauli], vectors: list[int]) -> tuple[dict[int, Pauli], list[Pauli]]:
