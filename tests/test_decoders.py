@@ -119,6 +119,13 @@ def test_both_circuits_correct_two_decays(build):
     assert corrects(code, recovery, errors, False)
 
 
+def test_a_coherent_recovery_corrects_two_decays_below_distance_five():
+    code = dual_rails()
+    recovery = code.recovery_circuit(decays=2)
+    assert code.distance() < 5 and recovery.corrected_decays() == 2
+    assert corrects(code, recovery, decay_errors(code, 2)[::5], False)
+
+
 def test_the_usual_recovery_still_corrects_any_one_error():
     for code, decays in ((reference_codes.shor(), 1), (dual_rails(), 2)):
         recovery = code.recovery_circuit(measured=True)

@@ -158,16 +158,18 @@ def pauli_recovery(given: list[Pauli], length: int, weight: int, measured: bool)
     return measured_lookup(generators, length, table)
 
 
-def decay_recovery(given: list[Pauli], length: int, decays: int) -> Circuit | None:
-    """Return a measured recovery for so many decays, which may reset qubits; or None."""
+def decay_recovery(given: list[Pauli], length: int, decays: int, measured: bool) -> Circuit | None:
+    """Return a recovery for so many decays, or None. Only a measured one may reset qubits."""
     if decays > most_table_decays(length):
         return None
     generators = lightest_generators(given, length, parities_first=True)
+    if table := decay_table(generators, length, decays):
+        return (measured_lookup if measured else coherent_lookup)(generators, length, table)
+    if not measured:
+        return None
     bits = [qubit_mask((qubit,), length) for qubit in range(length)]
     qubits = [Resettable(qubit, bit, bit) for qubit, bit in enumerate(bits)]
-    table = decay_table(generators, length, decays) or decay_table(
-        generators, length, decays, resettable=qubits
-    )
+    table = decay_table(generators, length, decays, resettable=qubits)
     return table and measured_lookup(generators, length, table)
 
 

@@ -265,7 +265,7 @@ class AmplitudeDampingCode(QuantumCode):
         if (gates := len(circuit._gates_())) > _GATES_WORTH_A_WARNING and not self.is_additive():
             _warn_of_size(f"the recovery has {gates} gates")
         if decays and measured and length <= LONGEST_DIRECT and (generators := self._generators()):
-            by_generators = decay_recovery(generators, length, 1)
+            by_generators = decay_recovery(generators, length, 1, measured=True)
             return min(circuit, by_generators or circuit, key=estimated_cnots)
         return circuit
 

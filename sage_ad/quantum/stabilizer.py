@@ -5,7 +5,7 @@ Stabilizer codes.
 from sage.all import Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
@@ -198,14 +198,14 @@ class StabilizerCode(QuantumCode):
             circuit = AmplitudeDampingCode(self).recovery_circuit(measured, decays and 1)
         if circuit and circuit.corrected_decays() >= wanted:
             return circuit
-        if (circuit := decay_recovery(self._independent, length, wanted)) is None:
-            raise self._no_circuit(wanted)
-        if not measured:
+        if circuit := decay_recovery(self._independent, length, wanted, measured):
+            return circuit
+        if not measured and decay_recovery(self._independent, length, wanted, measured=True):
             raise ValueError(
-                f"the {self} has distance {distance}, and a coherent recovery needs distance "
-                f"{2 * wanted + 1}; ask for the measured one"
+                f"the recovery of the {self} for {counted(wanted, 'decay')} resets qubits, which a "
+                "coherent one cannot; ask for the measured one"
             )
-        return circuit
+        raise self._no_circuit(wanted)
 
     def _decoder(self, decays: int | None) -> Circuit:
         wanted = self._checked_decays_of_circuit(decays)
