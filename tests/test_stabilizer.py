@@ -119,7 +119,7 @@ def test_a_hundred_qubits_need_no_state():
         (lambda: code.knill_laflamme(4), "limit"),
         (code.weight_enumerator, "at most 30"),
         (code.basis_states, "at most 62"),
-        (StabilizerCode(["Z" * 40]).basis_states, r"cannot list 2\^39"),
+        (lambda: StabilizerCode(["Z" * 40]).infidelity(0.1), r"cannot list 2\^39"),
     ]:
         with pytest.raises(ValueError, match=cause):
             call()

@@ -2,7 +2,7 @@
 Any subspace of the states of `n` qubits, as a code.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
@@ -49,6 +49,24 @@ from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabiliz
 from sage_ad.quantum.typeset import kets_latex
 
 
+class StatesOnDemand(Sequence):
+    """The basis states of a code that has too many to list."""
+
+    def __init__(self, code: "QuantumCode") -> None:
+        self.code, self._indices = code, range(code.dimension())
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return list(map(self.code.basis_state, self._indices[index]))
+        return self.code.basis_state(self._indices[index])
+
+    def __repr__(self) -> str:
+        return f"The {len(self)} basis states of the {self.code}, each made when it is asked for"
+
+
 class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
@@ -61,7 +79,8 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
       dictionary from words to amplitudes, a vector of `2^n` amplitudes with qubit 0 most
       significant, or a Qiskit ``Statevector``, whose qubits keep their numbers. They are made
       orthonormal in order. A symbol in the amplitudes is set to 0; such a code has no fidelity,
-      and cannot be written to a file
+      and cannot be written to a file. Another code gives its states; a stabilizer code with too
+      many to list is copied as it is
     - ``tolerance`` -- the largest difference that counts as rounding. By default, exact amplitudes
       stay exact, and floating ones get `10^{-9}`
     - ``name``, ``source`` -- for tables, and for :meth:`source`
@@ -97,11 +116,14 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
         name: str | None = None,
         source: str | None = None,
     ) -> None:
-        self._given = given_states(
-            states.basis_states() if isinstance(states, QuantumCode) else states
-        )
-        numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance)
-        self._basis = orthogonal_basis(numeric)
+        given = states.basis_states() if isinstance(states, QuantumCode) else states
+        if isinstance(given, StatesOnDemand):  # too many to list, so copy the code as it is defined
+            self.__class__ = type(given.code)
+            self.__dict__.update(given.code.__getstate__())
+        else:
+            self._given = given_states(given)
+            numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance)
+            self._basis = orthogonal_basis(numeric)
         self._label, self._source = name, source
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -315,11 +337,12 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
         return self._state_at(self._checked_index(index))
 
     @may_take_long
-    def basis_states(self) -> list[FreeModuleElement]:
+    def basis_states(self) -> Sequence[FreeModuleElement]:
         """
         Return all basis states, which are orthonormal; see :meth:`basis_state`.
 
-        OUTPUT: a list of `K` sparse vectors
+        OUTPUT: a list of `K` sparse vectors. If they are too many to list, a stabilizer code gives
+        a sequence that makes each when it is asked for
 
         EXAMPLES::
 
@@ -329,6 +352,9 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             (True, True)
         """
         self._checked_index(0)
+        return self._all_states()
+
+    def _all_states(self) -> Sequence[FreeModuleElement]:
         states = self._states_()
         indices = tracked(range(len(states)), "basis states", [1] * len(states))
         return [unit_vector(states, index) for index in indices]

@@ -2,10 +2,12 @@
 Stabilizer codes.
 """
 
+from collections.abc import Sequence
+
 from sage.all import Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
@@ -17,7 +19,7 @@ from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import unit_vector
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.general import QuantumCode, StatesOnDemand
 from sage_ad.quantum.generators import (
     CheckMatrix,
     PaulisLike,
@@ -130,7 +132,7 @@ class StabilizerCode(QuantumCode):
     def _listed(self, indices: range) -> SparseStates:
         words = (indices.stop - indices.start) << len(self._form.x_rows)
         if words > _MOST_AMPLITUDES or 2 ** len(self._form.x_rows) >= LARGEST_INTEGER_NORM:
-            raise ValueError(
+            raise PastLimitError(
                 f"cannot list 2^{words.bit_length() - 1} amplitudes: the limits are 2^22 in all, "
                 "and 2^19 for one state"
             )
@@ -170,6 +172,12 @@ class StabilizerCode(QuantumCode):
 
     def _state_at(self, index: int) -> FreeModuleElement:
         return unit_vector(self._listed(range(index, index + 1)), 0)
+
+    def _all_states(self) -> Sequence[FreeModuleElement]:
+        if self.dimension() << len(self._form.x_rows) <= _MOST_AMPLITUDES:
+            return super()._all_states()
+        self._listed(range(1))  # refuses if one state is too large
+        return StatesOnDemand(self)
 
     def _distance(self) -> Integer:
         return Integer(self._syndromes().distance())
