@@ -14,7 +14,7 @@ from sage_ad.files.text import COMMENT, CodeFileError, Text
 from sage_ad.kernels.states import SparseStates
 
 MARK = b"\x93NUMPY"
-MOST_ENTRIES = 2**26
+MOST_ENTRIES = 2**28
 _MOST_NONZERO = 2**22
 # One digit stands before the point, so that a word such as 1100 is no amplitude.
 _REAL = r"\d(?:\.\d*+)?(?:[eE][+-]?\d{1,3})?(?!\d)"
@@ -54,7 +54,7 @@ def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:
         )
     if len(shape) not in (1, 2) or not 0 < prod(shape) <= MOST_ENTRIES or min(shape) < 0:
         raise CodeFileError(
-            "a .npy file must hold a row for each state, and up to 2^26 entries, not the shape "
+            "a .npy file must hold a row for each state, and up to 2^28 entries, not the shape "
             f"{shape}"
         )
     if prod(shape) * dtype.itemsize != len(content) - stream.tell():

@@ -181,7 +181,7 @@ def write_code(
     - ``code`` -- a binary code, a quantum code or a search result
     - ``path`` -- the file to write
     - ``format`` -- a format of :func:`export_code`; or ``"numpy"``, for the `K \times 2^n` array of
-      basis states, of up to `2^{26}` entries
+      basis states, of up to `2^{28}` entries
     - ``origin`` -- where the code comes from, for a comment in a code file
 
     OUTPUT: none; the file is written
@@ -210,7 +210,7 @@ def _basis_states_file(code: BinaryCodeLike | QuantumCode) -> bytes:
     quantum._require_numbers_("a file")
     length, dimension = quantum.length(), quantum.dimension()
     if dimension << length > MOST_ENTRIES:
-        raise ValueError(f"an array may have 2^26 entries, not {dimension} * 2^{length}")
+        raise ValueError(f"an array may have 2^28 entries, not {dimension} * 2^{length}")
     return array_file(quantum._states_())
 
 

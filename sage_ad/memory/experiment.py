@@ -14,7 +14,7 @@ from sage_ad.memory.device import Device
 from sage_ad.memory.schedule import qubits_of, with_noise
 from sage_ad.memory.simulation import deferred, exact_infidelity, sampled_infidelity
 
-MOST_SIMULATED = 20  # qubits, with the ancillas and a reference for each logical one
+MOST_SIMULATED = 21  # qubits, with the ancillas and a reference for each logical one
 # The work of a shot is its gates times its amplitudes. A second does up to 10^8 of that.
 _LEAST_AMPLITUDES = 2**9  # below this, a gate takes no less time
 _DEFAULT_WORK, _MOST_WORK = 10**9, 3 * 10**10
