@@ -73,7 +73,11 @@ def test_what_constantin_rao_answers_is_answered_or_sent_there(n):
             except ValueError as error:
                 refused.add(name if "additive=True" in str(error) else str(error))
     expected = {"group", "group_element", "coordinates"}
-    expected |= {"stabilizer_generators", "logical_operators"} if n == 31 else {"ternary_image"}
+    if n == 31:
+        expected |= {"stabilizer_generators", "logical_operators"}
+        expected |= {"syndrome_circuit", "syndrome_columns"}
+    else:
+        expected |= {"ternary_image"}
     assert refused == expected | ({"deleted_coordinate"} if n == 33 else set())
 
 

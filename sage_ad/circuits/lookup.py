@@ -113,6 +113,12 @@ def measured_lookup(generators: Sequence[Pauli], length: int, table: SyndromeTab
     return Circuit("Measured recovery", length, 1, builder.gates(), table.decays)
 
 
+def syndrome_measurement(generators: Sequence[Pauli], length: int) -> Circuit:
+    """Return a circuit that measures the generators in their order, and corrects nothing."""
+    gates = measured_lookup(generators, length, SyndromeTable(0, [], {}))._gates_()
+    return Circuit("Syndrome measurement", length, 1, gates)
+
+
 def coherent_lookup(generators: Sequence[Pauli], length: int, table: SyndromeTable) -> Circuit:
     """The table must have no resets."""
     builder, ancillas = CircuitBuilder(), range(length, length + len(generators))

@@ -46,6 +46,7 @@ from sage_ad.quantum.knill_laflamme import (
 )
 from sage_ad.quantum.structure import complementary_words, permuted_states
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabilizer_of
+from sage_ad.quantum.syndrome_methods import SyndromeMethods
 from sage_ad.quantum.typeset import kets_latex
 
 
@@ -67,7 +68,7 @@ class StatesOnDemand(Sequence):
         return f"The {len(self)} basis states of the {self.code}, each made when it is asked for"
 
 
-class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
+class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes, SyndromeMethods):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
 
@@ -498,10 +499,7 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes):
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
             ['+XXXX', '+ZIIZ', '+IZZI']
         """
-        generators = self._generators()
-        if generators is None:
-            raise self._not_additive()
-        return [generator.text(int(self.length())) for generator in generators]
+        return [generator.text(int(self.length())) for generator in self._checked_generators()]
 
     @may_take_long
     def logical_action(self, permutation: PermutationLike) -> PermutationGroupElement:

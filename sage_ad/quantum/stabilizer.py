@@ -148,6 +148,9 @@ class StabilizerCode(QuantumCode):
         return Syndromes(self._form)
 
     def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        # The effective weight is enough and quick to test, but a code may do without it.
+        if self._form.data_bits and self._pauli_recovery().covers(decays):
+            return None
         return self._syndromes().first_violation(decays, fixed_recovery)
 
     def _generators(self) -> list[Pauli]:

@@ -1,0 +1,120 @@
+"""
+Pauli errors by their effective weight, in which X and Y count 1 and Z counts 2 (arXiv:1601.07423).
+
+Write an error as a product of some of `X_0, Y_0, X_1, Y_1, ...`; a Z takes both of its qubit's. The
+effective weight is then the number of factors, and the syndrome is the sum of their syndromes. So
+those `2n` syndromes are the *columns* of a classical parity-check matrix.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from math import comb
+
+import numpy as np
+
+from sage_ad.kernels.gf2 import transposed
+from sage_ad.kernels.jit import kernel
+from sage_ad.kernels.pauli import Pauli
+
+MOST_SUMS = 2 * 10**7  # sorting them takes seconds, and under 1 GB
+_LIMB = 62
+
+
+def effective_weight(error: Pauli) -> int:
+    """Return the number of X and Y, plus twice that of Z."""
+    return error.x.bit_count() + 2 * (error.z & ~error.x).bit_count()
+
+
+def columns_of(operators: Sequence[Pauli], length: int) -> list[int]:
+    """Return the syndromes of X and Y on each qubit, in which operator `i` gives bit `i`."""
+    of_x = transposed([operator.z for operator in operators], length)
+    of_y = transposed([operator.x ^ operator.z for operator in operators], length)
+    return [column for pair in zip(of_x[::-1], of_y[::-1], strict=True) for column in pair]
+
+
+def generators_of(columns: Sequence[int], checks: int) -> list[Pauli]:
+    """Return the operators with these columns, and with the sign +."""
+    of_x, of_y = (transposed(list(columns[first::2])[::-1], checks) for first in (0, 1))
+    return [Pauli.hermitian(x ^ y, x) for x, y in zip(of_x, of_y, strict=True)]
+
+
+def error_of(numbers: Iterable[int], length: int) -> Pauli:
+    """Return the product of the X and Y with these numbers of columns, up to a phase."""
+    x = z = 0
+    for number in numbers:
+        qubit, is_y = divmod(number, 2)
+        x ^= 1 << length - 1 - qubit
+        z ^= is_y << length - 1 - qubit
+    return Pauli.hermitian(x, z)
+
+
+def sum_count(columns: int, most: int) -> int:
+    """Return the number of ways to choose at most so many columns."""
+    return sum(comb(columns, size) for size in range(min(most, columns) + 1))
+
+
+def column_sums(columns: np.ndarray, most: int) -> np.ndarray:
+    """Return all sums of at most so many columns: by their number, then in colex order."""
+    levels = [np.zeros(1, columns.dtype)]
+    for size in range(1, min(most, len(columns)) + 1):
+        parts = [levels[-1][: comb(last, size - 1)] ^ column for last, column in enumerate(columns)]
+        levels.append(np.concatenate(parts))
+    return np.concatenate(levels)
+
+
+def summands(place: int, columns: int) -> list[int]:
+    """Return the numbers of the columns whose sum has this place in :func:`column_sums`."""
+    size = 0
+    while place >= comb(columns, size):
+        place -= comb(columns, size)
+        size += 1
+    numbers = []
+    for left in range(size, 0, -1):
+        last = next(last for last in range(columns) if comb(last + 1, left) > place)
+        numbers.append(last)
+        place -= comb(last, left)
+    return numbers[::-1]
+
+
+def _limbs(vectors: Sequence[int]) -> list[np.ndarray]:
+    shifts = range(0, max([1, *vectors]).bit_length(), _LIMB)
+    return [np.array([v >> shift & 2**_LIMB - 1 for v in vectors], np.int64) for shift in shifts]
+
+
+def confused_sets(
+    columns: Sequence[int], most: int, actions: Callable[[], Sequence[int]] | None = None
+) -> tuple[list[int], list[int]] | None:
+    """
+    Return two sets of at most so many columns that have one sum, or ``None``.
+
+    If ``actions`` gives a further vector for each column, the sums of those must differ too.
+    """
+    keys = [column_sums(limb, most) for limb in _limbs(columns)]
+    order = np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0])
+    repeats = np.flatnonzero(np.all([np.diff(key[order]) == 0 for key in keys], axis=0))
+    first, second = order[repeats], order[repeats + 1]
+    if actions is not None and len(repeats):
+        differs = np.zeros(len(repeats), bool)
+        for limb in _limbs(actions()):
+            sums = column_sums(limb, most)
+            if (differs := sums[first] != sums[second]).any():
+                break
+        first, second = first[differs], second[differs]
+    if not len(first):
+        return None
+    lightest = np.argmin(np.maximum(first, second))
+    one, other = sorted(int(places[lightest]) for places in (first, second))
+    return summands(one, len(columns)), summands(other, len(columns))
+
+
+@kernel
+def with_one_more_qubit(sums: np.ndarray, factors: np.ndarray, of_x: int, of_y: int) -> np.ndarray:
+    """Return the sums by syndrome, after a qubit whose 1, X, Z and Y have these factors."""
+    result = np.empty_like(sums)
+    for s in range(len(sums)):
+        result[s] = (
+            factors[0] * sums[s]
+            + factors[1] * sums[s ^ of_x]
+            + factors[2] * sums[s ^ of_x ^ of_y]
+            + factors[3] * sums[s ^ of_y]
+        )
+    return result
