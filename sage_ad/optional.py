@@ -15,6 +15,7 @@ _EXTRA_OF = {
     "ortools": "exact",
     "qiskit": "circuits",
     "qiskit_aer": "circuits",
+    "stim": "circuits",
 }
 
 

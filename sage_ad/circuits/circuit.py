@@ -1,5 +1,5 @@
 """
-Circuits as lists of gates, written out for Qiskit or as OpenQASM 3.
+Circuits as lists of gates, written out for Qiskit, for Stim, or as OpenQASM 3.
 """
 
 from collections import Counter
@@ -17,6 +17,8 @@ from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 
 _CNOTS = {"cx": 1, "cz": 1, "ch": 1, "cp": 2, "ccx": 6}
+_IN_STIM = {name: name.upper() for name in ("x", "z", "h", "s", "cx", "cz")}
+_IN_STIM |= {"sdg": "S_DAG", "reset": "R", "measure": "M"}
 
 
 class Circuit(SageObject):
@@ -240,6 +242,45 @@ class Circuit(SageObject):
                     )
                 for gate in gates:
                     append(gate)
+        return circuit
+
+    @may_take_long
+    def stim(self) -> Any:
+        """
+        Return a Clifford circuit for Stim. Its measurements are recorded in their order.
+
+        OUTPUT: a ``stim.Circuit``
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, reference_codes
+            sage: encoder = AmplitudeDampingCode(["00", "11"]).encoder_circuit()
+            sage: print(encoder.stim())  # optional - stim
+            H 1
+            CX 1 0
+            sage: reference_codes.shor().recovery_circuit(measured=True).stim()
+            Traceback (most recent call last):
+            ...
+            ValueError: this circuit branches on what it measures, and Stim cannot; take the
+            syndrome circuit, and apply the code's correction yourself
+        """
+        lines, last_qubit = [], self._data_qubits + self._ancillas - 1
+        for gate in self._gates:
+            if gate.name() not in _IN_STIM:
+                raise ValueError(
+                    f"Stim has only Clifford gates, and this circuit has {gate.name()}"
+                )
+            if gate.condition:
+                raise ValueError(
+                    "this circuit branches on what it measures, and Stim cannot; take the syndrome "
+                    "circuit, and apply the code's correction yourself"
+                )
+            lines.append(
+                " ".join([_IN_STIM[gate.name()], *map(str, (*gate.controls, gate.target))])
+            )
+        circuit = require_module("stim").Circuit("\n".join(lines))
+        if circuit.num_qubits <= last_qubit:  # Stim counts the qubits that it has seen
+            circuit.append("I", [last_qubit])
         return circuit
 
 

@@ -93,8 +93,9 @@ def build_parser() -> ArgumentParser:
     compare.add_argument("files", nargs="+", metavar="FILE", help="or reference codes, by name")
     compare.add_argument("--length", type=int, metavar="N", help="the length in bits")
 
-    circuit = command("circuit", "write a circuit in OpenQASM 3", _code_file, _output)
-    parts = ("encoder", "decoder", "recovery", "correcting-decoder")
+    circuit = command("circuit", "write a circuit", _code_file, _output)
+    circuit.add_argument("--format", choices=("qasm3", "stim"), default="qasm3")
+    parts = ("encoder", "decoder", "syndrome", "recovery", "correcting-decoder")
     circuit.add_argument("--part", choices=parts, required=True)
     circuit.add_argument("--decays", type=int, metavar="T", help="for the circuit to correct")
     circuit.add_argument("--measured", action="store_true", help="measure the recovery's syndrome")

@@ -32,10 +32,12 @@ def run_circuit(options: Namespace) -> None:
         circuit = code.recovery_circuit(options.measured, options.decays)
     elif part == "correcting-decoder":
         circuit = code.correcting_decoder_circuit(options.decays)
+    elif part == "syndrome":
+        circuit = code.syndrome_circuit()
     else:
         encoder = code.encoder_circuit()
         circuit = encoder.inverse() if part == "decoder" else encoder
-    emit(circuit.qasm(), options)
+    emit(f"{circuit.stim()}\n" if options.format == "stim" else circuit.qasm(), options)
     note(circuit)
 
 
