@@ -258,8 +258,14 @@ def test_a_subcode_of_any_code():
             "reach: the standard recovery",
         ),
         (lambda: best_known_code(23).infidelity(RELAXED), "at most 22"),
-        (lambda: reference_codes.distance_three(12).infidelity(RELAXED), "reach: damping alone"),
-        (lambda: reference_codes.distance_three(16).infidelity(0.1), r"its first \d+ basis states"),
+        (
+            lambda: reference_codes.distance_three(12).infidelity(RELAXED, "transpose"),
+            "reach: damping alone",
+        ),
+        (
+            lambda: reference_codes.distance_three(16).infidelity(0.1, "transpose"),
+            r"its first \d+ basis states",
+        ),
         (lambda: StabilizerCode(["Z" * 99]).infidelity(0.1), "at most 62"),
         (lambda: FIVE.infidelity([0.1, 0.2]), "for 2 qubits, and 5 are needed"),
         (lambda: FIVE.infidelity(0.1, "standard"), "use the transpose"),

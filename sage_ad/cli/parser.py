@@ -178,7 +178,7 @@ def _noise(parser: ArgumentParser) -> None:
     add("--t2", type=float, nargs="+", metavar="T", help="the same; at most 2 T1")
     add("--duration", type=float, metavar="D", help="in the unit of T1 and T2")
     add("--excited", type=float, metavar="P", help="the thermal population; default: 0")
-    recoveries = ("standard", "transpose", "optimal")
+    recoveries = ("standard", "transpose", "optimal", "syndrome")
     add("--recovery", choices=recoveries, help="default: standard if there is one")
     add("--gap", type=float, metavar="E", help="of the optimal recovery; default: 1e-10")
     add("--seconds", type=float, metavar="S", help="for each optimal recovery; default: 300")

@@ -14,7 +14,13 @@ from sage_ad.fidelity.optimal import (
 )
 from sage_ad.interrupts import until_interrupted
 from sage_ad.quantum.fidelities import assessed
-from sage_ad.reports.comparison import PERFECT_CIRCUITS, compared, comparison
+from sage_ad.reports.comparison import (
+    ONLY_BOUNDED,
+    PERFECT_CIRCUITS,
+    compared,
+    comparison,
+    parameters,
+)
 from sage_ad.reports.table import Row, Table, styled
 
 _STYLES = {
@@ -22,6 +28,7 @@ _STYLES = {
     "duration": "g",
     "fidelity": ".12f",
     "infidelity": ".6e",
+    "least_infidelity": ".6e",
     "duality_gap": ".1e",
 }
 
@@ -58,12 +65,17 @@ def run_fidelity(options: Namespace) -> int:
     results, was_interrupted = until_interrupted(
         assessed(code, noise, options.recovery, stopping) for _, noise in noises
     )
-    for (field, _), (_, infidelity, gap) in zip(noises, results, strict=False):
+    is_bounded = any(result.least_infidelity is not None for result in results)
+    for (field, _), (_, infidelity, gap, least) in zip(noises, results, strict=False):
         rows.append(field | {"fidelity": 1 - infidelity, "infidelity": infidelity})
         if gap is not None:
             rows[-1]["duality_gap"] = gap
-    if options.recovery is None and results[-1][0] != "standard":
-        note("the code has no standard recovery, so this is the transpose one")
+        if is_bounded:
+            rows[-1]["least_infidelity"] = infidelity if least is None else least
+    if options.recovery is None and results[-1].recovery != "standard":
+        note(f"the code has no standard recovery, so this is the {results[-1].recovery} one")
+    if is_bounded:
+        note(ONLY_BOUNDED)
     columns = {key: key.replace("_", " ") for key in rows[0]}
     show(Table(rows, columns, shown=styled(rows, _STYLES)).format(options.format))
     note(PERFECT_CIRCUITS)
@@ -80,7 +92,7 @@ def run_compare(options: Namespace) -> int:
     noises, stopping, codes = [noise for _, noise in _noises(options)], _stopping_rule(options), []
     for name in options.files:
         code = code_file(name, options.length, options, quantum=True).quantum_code()
-        codes.append((f"{name} (({code.length()}, {code.dimension()}))", code))
+        codes.append((f"{name} {parameters(code)}", code))
     rows, was_interrupted = until_interrupted(compared(codes, noises, options.recovery, stopping))
     show(comparison(rows, noises, options.recovery).format(options.format))
     if options.format in ("json", "csv"):  # which have no notes

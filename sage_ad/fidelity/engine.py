@@ -12,7 +12,8 @@ fidelity [Sch1996]_ is
 The standard recovery has closed forms, in :mod:`sage_ad.fidelity.standard`. The transpose and the
 optimal recovery are computed block by block in :mod:`sage_ad.fidelity.recoveries`. For a
 self-complementary code under damping the blocks are known, and :mod:`sage_ad.kernels.petz` and
-:mod:`sage_ad.fidelity.pairs` need no large matrix.
+:mod:`sage_ad.fidelity.pairs` need no large matrix. The syndrome recovery of a stabilizer code,
+in :mod:`sage_ad.fidelity.syndrome`, needs no states.
 """
 
 import warnings
@@ -22,7 +23,7 @@ from functools import cached_property
 import numpy as np
 from sage.rings.polynomial.polynomial_element import Polynomial
 
-from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
 from sage_ad.fidelity import standard
 from sage_ad.fidelity.blocks import TooLargeError, split_into_blocks
 from sage_ad.fidelity.error_amplitudes import (
@@ -42,13 +43,15 @@ from sage_ad.fidelity.optimal import (
     maximize_fidelity,
 )
 from sage_ad.fidelity.pairs import PairRecoveries
+from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
+from sage_ad.fidelity.syndrome import Bracket, SyndromeFidelity
 from sage_ad.kernels import petz
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.states import SparseStates
 
-RECOVERIES = ("standard", "transpose", "optimal")
+RECOVERIES = ("standard", "transpose", "optimal", "syndrome")
 # A sum over subwords takes about 3^n / n steps, and the optimal recovery needs two in each round.
 _LONGEST_BY_SUBWORDS = {"transpose": 24, "optimal": 22}
 _LONGEST_WITH_CROSS_TERMS = 12  # up to here, BlockRecoveries fits any self-complementary code
@@ -60,8 +63,8 @@ class Engine:
     """
     The fidelities of one code.
 
-    ``words`` gives its self-complementary 1-code, if it has one. Both it and ``states`` are called
-    only when they are needed.
+    ``words`` gives its self-complementary 1-code, if it has one. ``pauli_recovery`` raises an error
+    if it has none. These and ``states`` are called only when they are needed.
     """
 
     def __init__(
@@ -70,9 +73,11 @@ class Engine:
         dimension: int,
         words: Callable[[], PackedWords | None],
         states: Callable[[], SparseStates],
+        pauli_recovery: Callable[[], PauliRecovery],
     ) -> None:
         self._length, self._dimension = int(length), int(dimension)
         self._list_words, self._list_states = words, states
+        self._pauli_recovery = pauli_recovery
 
     @cached_property
     def _words(self) -> PackedWords | None:
@@ -90,13 +95,48 @@ class Engine:
     def standard_polynomial(self) -> Polynomial:
         return standard.standard_polynomial(self._standard_words())
 
-    def default_recovery(self) -> str:
-        return "transpose" if self._words is None else "standard"
+    @cached_property
+    def _syndrome_fidelity(self) -> SyndromeFidelity:
+        return SyndromeFidelity(self._pauli_recovery())
+
+    @cached_property
+    def _has_pauli_recovery(self) -> bool:
+        try:
+            self._pauli_recovery()
+        except ValueError:
+            return False
+        return True
+
+    def syndrome_bracket(self, noise: NoiseLike) -> Bracket:
+        return self._syndrome_fidelity.bracket(channels_on(noise, self._length))
+
+    def default_recovery(self, noise: NoiseLike | None = None) -> str:
+        """Under a noise for which the transpose recovery is too large, the syndrome one serves."""
+        if self._words is not None:
+            return "standard"
+        if noise is not None and self._dimension > 1:
+            channels = channels_on(noise, self._length)
+            is_too_large = not _is_noiseless(channels) and self._excess(channels)
+            if is_too_large and self._has_pauli_recovery:
+                return "syndrome"
+        return "transpose"
+
+    def _chosen(self, recovery: str | None, noise: NoiseLike) -> str:
+        chosen = recovery or self.default_recovery(noise)
+        if chosen == "syndrome" and not recovery:
+            warnings.warn(
+                "the transpose recovery is too large here, so this is for the syndrome recovery, "
+                "and may be an upper bound",
+                stacklevel=6,
+            )
+        return checked_choice(chosen, "the recovery", RECOVERIES)
 
     @one_thread()
     def infidelity(self, noise: NoiseLike, recovery: str | None) -> float:
         channels = channels_on(noise, self._length)
-        recovery = checked_choice(recovery or self.default_recovery(), "the recovery", RECOVERIES)
+        recovery = self._chosen(recovery, noise)
+        if recovery == "syndrome":
+            return self.syndrome_bracket(noise).upper
         if recovery == "standard":
             return self._standard_infidelity(channels)
         if recovery == "optimal":
@@ -117,8 +157,8 @@ class Engine:
     ) -> float:
         """Return the infidelity under ``noise`` of the recovery that was made for another."""
         channels, assumed = (channels_on(given, self._length) for given in (noise, tuned_to))
-        recovery = checked_choice(recovery or self.default_recovery(), "the recovery", RECOVERIES)
-        if recovery == "standard" or self._dimension == 1:  # neither depends on the noise
+        recovery = self._chosen(recovery, noise)
+        if recovery in ("standard", "syndrome") or self._dimension == 1:  # nothing is tuned
             return self.infidelity(noise, recovery)
         try:
             entries = on_common_support(
@@ -169,7 +209,7 @@ class Engine:
 
     @one_thread()
     def recovery_operators(self, noise: NoiseLike, recovery: str) -> np.ndarray:
-        checked_choice(recovery, "the recovery", RECOVERIES[1:])
+        checked_choice(recovery, "the recovery", ("transpose", "optimal"))
         checked_integer(
             self._length, "the length for Kraus operators", most=_LONGEST_WITH_OPERATORS
         )
@@ -205,16 +245,24 @@ class Engine:
             states = self._list_states().floating()
             raise self._refusal(error.problem, channels, recovery, states) from None
 
-    def _entries(self, channels: list[Channel], recovery: str) -> ErrorAmplitudes:
+    def _excess(self, channels: list[Channel]) -> tuple[str, SparseStates | None] | None:
+        """Return why the errors cannot be listed, if so, with the states if those can."""
         if self._length > LONGEST_LISTED:
-            problem = f"its length must be at most {LONGEST_LISTED}"
-            raise self._refusal(problem, channels, recovery, None)
-        states = self._list_states().floating()
+            return f"its length must be at most {LONGEST_LISTED}", None
+        try:
+            states = self._list_states().floating()
+        except PastLimitError as error:
+            return str(error), None
         share = memory_shares(states, channels).sum()
         if share > 1 and self._dimension << self._length > LARGEST_DENSE:
-            problem = f"the noise leaves {share:.3g} times as many amplitudes as the limit"
+            return f"the noise leaves {share:.3g} times as many amplitudes as the limit", states
+        return None
+
+    def _entries(self, channels: list[Channel], recovery: str) -> ErrorAmplitudes:
+        if excess := self._excess(channels):
+            problem, states = excess
             raise self._refusal(problem, channels, recovery, states)
-        return amplitudes_after_errors(states, channels)
+        return amplitudes_after_errors(self._list_states().floating(), channels)
 
     def _refusal(
         self, problem: str, channels: list[Channel], recovery: str, states: SparseStates | None
@@ -245,6 +293,8 @@ class Engine:
                 fitting = 0
             if 1 < (fitting := max(fitting, LARGEST_DENSE >> self._length)) < len(states):
                 ways.append(f"the code of its first {fitting} basis states")
+        if self._words is None and self._has_pauli_recovery:
+            ways.append("the syndrome recovery")
         ways = ways or [f"any code with K 2^n at most {LARGEST_DENSE}"]
         return TooLargeError(
             f"the {recovery} recovery of this (({self._length}, {self._dimension})) code is too "

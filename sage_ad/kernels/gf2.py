@@ -8,12 +8,16 @@ row operations, so that a caller can repeat them on Pauli operators or as CNOT g
 
 from collections.abc import Callable, Iterable
 from functools import reduce
-from operator import or_
+from itertools import combinations
+from math import comb
+from operator import or_, xor
 
 import numpy as np
 
 from sage_ad.kernels.jit import kernel
 from sage_ad.kernels.packed_words import count_ones
+
+_MOST_WORDS_TRIED = 2 * 10**5
 
 
 def echelon_basis(
@@ -49,6 +53,44 @@ def echelon_basis(
                 add(i, rank)
         pivots.append(pivot)
     return dict(zip(pivots, rows, strict=False))
+
+
+def first_independent(vectors: Iterable[int]) -> list[int]:
+    """Return the vectors that are no sum of earlier ones."""
+    kept, reduced = [], list[int]()
+    for vector in vectors:
+        rest = vector
+        for row in reduced:
+            rest = min(rest, rest ^ row)  # this clears the highest bit of the row
+        if rest:
+            kept.append(vector)
+            reduced.append(rest)
+    return kept
+
+
+def least_weight_bound(rows: list[int], enough: int) -> int:
+    """
+    Return a lower bound, at most ``enough``, on the weight of a nonzero sum of independent rows.
+
+    This is Brouwer's method. Take `L` disjoint information sets. A word that is no sum of at most
+    `w` rows of any of their systematic bases has a weight of `L (w + 1)` or more.
+    """
+    width, bases = max([0, *rows]).bit_length(), list[list[int]]()
+    unused = 2**width - 1
+    while rows and len(bases) < enough:
+        basis = echelon_basis(row & unused | row << width for row in rows)
+        if max(basis) >> width:
+            break
+        bases.append([row >> width for row in basis.values()])
+        unused -= sum(basis)
+    lightest, size = enough, 0
+    while bases and len(bases) * (size + 1) < lightest and size < len(rows):
+        if len(bases) * comb(len(rows), size + 1) > _MOST_WORDS_TRIED:
+            return len(bases) * (size + 1)
+        size += 1
+        sums = (reduce(xor, some) for basis in bases for some in combinations(basis, size))
+        lightest = min(lightest, *(word.bit_count() for word in sums))
+    return lightest
 
 
 def transposed(rows: list[int], columns: int) -> list[int]:

@@ -11,6 +11,7 @@ from sage.all import SR, Integer
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.sage_object import SageObject
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.channel import is_symbolic
 from sage_ad.fidelity.engine import Engine
@@ -29,7 +30,8 @@ from sage_ad.progress import may_take_long, progress_of
 class Assessment(NamedTuple):
     recovery: str
     infidelity: float
-    duality_gap: float | None
+    duality_gap: float | None = None
+    least_infidelity: float | None = None  # where the other figure is only an upper bound
 
 
 class Fidelities(SageObject):
@@ -55,9 +57,10 @@ class Fidelities(SageObject):
         - ``gamma`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate; for the standard
           recovery also a Sage symbol
         - ``recovery`` -- ``"standard"``: find the decayed qubit and correct it, and leave any other
-          word alone; ``"transpose"``: the Petz map; ``"optimal"``: see :meth:`optimal_fidelity`.
-          The first is defined for the code of a self-complementary 1-code, and is then the default.
-          For any other code the default is the second
+          word alone; ``"transpose"``: the Petz map; ``"optimal"``: see :meth:`optimal_fidelity`;
+          ``"syndrome"``: see :meth:`syndrome_infidelity_bracket`. The first is defined for the code
+          of a self-complementary 1-code, and is then the default. For any other code the default is
+          the second; or where that is too large, the last, with a warning
         - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one.
           An output that this noise cannot give counts as lost
 
@@ -86,8 +89,8 @@ class Fidelities(SageObject):
         INPUT:
 
         - ``gamma`` -- a damping rate, or a :class:`Noise`
-        - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``; see
-          :meth:`entanglement_fidelity`
+        - ``recovery`` -- as for :meth:`entanglement_fidelity`. For ``"syndrome"`` and a long code,
+          the figure is an upper bound
         - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one
 
         OUTPUT: a float
@@ -173,6 +176,31 @@ class Fidelities(SageObject):
         return transpose, sqrt(transpose)
 
     @may_take_long
+    def syndrome_infidelity_bracket(self, gamma: NoiseLike) -> tuple[float, float]:
+        """
+        Return bounds on the infidelity of measuring the generators and applying ``correction``.
+
+        Both are noiseless, and a syndrome without a correction counts as a loss. The bounds are
+        equal, and exact, up to about `n + k = 22`. ``infidelity(gamma, "syndrome")`` is the upper.
+
+        INPUT:
+
+        - ``gamma`` -- a damping rate, or a :class:`Noise`
+
+        OUTPUT: a pair of floats, the lower bound first
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: reference_codes.five_qubit().syndrome_infidelity_bracket(0.001)
+            (2.4978...e-06, 2.4978...e-06)
+            sage: best_known_code(127, decays=2).syndrome_infidelity_bracket(0.001)
+            (4.02...e-05, 4.02...e-05)
+        """
+        lower, upper = self._engine_().syndrome_bracket(gamma)
+        return lower, upper
+
+    @may_take_long
     def recovery_operators(self, gamma: NoiseLike, recovery: str = "optimal") -> np.ndarray:
         """
         Return the Kraus operators of a recovery and the decoding.
@@ -205,8 +233,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``; see
-          :meth:`entanglement_fidelity`
+        - ``recovery`` -- as for :meth:`entanglement_fidelity`
 
         OUTPUT: a float, or ``None``
 
@@ -216,7 +243,17 @@ class Fidelities(SageObject):
             sage: QuantumCode([{"000": 1}, {"111": 1}]).break_even()
             0.0
         """
-        return break_even(partial(self.infidelity, recovery=recovery), self.dimension())
+        engine, dimension = self._engine_(), self.dimension()
+        recovery = recovery or engine.default_recovery(0.5)
+        rate = break_even(partial(self.infidelity, recovery=recovery), dimension)
+        if recovery == "syndrome" and rate is not None:
+            lower, upper = engine.syndrome_bracket(rate or 1e-9)
+            if upper - lower > 1e-6 * min(upper, 1 - lower):
+                raise PastLimitError(
+                    f"the {self} beats bare qubits up to gamma = {rate:.3g}; from there on, the "
+                    "bounds on its infidelity are too far apart to tell"
+                )
+        return rate
 
 
 def assessed(
@@ -224,8 +261,11 @@ def assessed(
 ) -> Assessment:
     """Return the infidelity under a recovery, by default the code's, with its name and gap."""
     engine = code._engine_()
-    recovery = recovery or engine.default_recovery()
+    recovery = recovery or engine.default_recovery(noise)
+    if recovery == "syndrome":
+        lower, upper = engine.syndrome_bracket(noise)
+        return Assessment(recovery, upper, least_infidelity=lower if lower < upper else None)
     if recovery != "optimal":
-        return Assessment(recovery, engine.infidelity(noise, recovery), None)
+        return Assessment(recovery, engine.infidelity(noise, recovery))
     optimum = engine.optimum(noise, stopping)
     return Assessment(recovery, optimum.infidelity, optimum.gap)

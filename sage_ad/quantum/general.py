@@ -240,7 +240,8 @@ class QuantumCode(Fidelities, Symmetries, MethodsOfEqualCodes, SyndromeMethods):
     def _engine_(self) -> Engine:
         """Return what computes this code's fidelities."""
         self._require_numbers_("a fidelity")
-        return Engine(self.length(), self.dimension(), self._complementary_words_, self._states_)
+        sources = self._complementary_words_, self._states_, self._checked_pauli_recovery
+        return Engine(self.length(), self.dimension(), *sources)
 
     def length(self) -> Integer:
         """

@@ -17,11 +17,16 @@ from sage_ad.fidelity.optimal import (
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.fidelities import assessed
 from sage_ad.quantum.general import CodesLike, QuantumCode, as_quantum_codes
+from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.table import Row, Table, styled
 
 PERFECT_CIRCUITS = (
     "This is the limit for perfect circuits: the encoder and the recovery are noiseless. For the "
     "circuits as they run, see 'sage-ad memory' and 'sage-ad choose', or choose_code."
+)
+ONLY_BOUNDED = (
+    "Where there is a least infidelity, the infidelity is an upper bound, and the true value lies "
+    "between the two."
 )
 _COLUMNS = {
     "code": "code",
@@ -39,6 +44,7 @@ _STYLES = {
     "bare_infidelity": ".3e",
     "gain": ".3g",
     "duality_gap": ".1e",
+    "least_infidelity": ".3e",
 }
 
 
@@ -79,9 +85,17 @@ def compare_codes(
     return comparison(list(compared(named, noises, recovery, stopping)), noises, recovery)
 
 
+def parameters(code: QuantumCode) -> str:
+    """Return ((n, K)); or [[n, k]] for a stabilizer code whose `K` is too long to read."""
+    length, dimension = code.length(), int(code.dimension())
+    if dimension > 10**6 and isinstance(code, StabilizerCode):
+        return f"[[{length}, {dimension.bit_length() - 1}]]"
+    return f"(({length}, {dimension}))"
+
+
 def code_label(code: QuantumCode) -> str:
     """Return the code's name, if it has one, and its parameters."""
-    return f"{code.name() or ''} (({code.length()}, {code.dimension()}))".strip()
+    return f"{code.name() or ''} {parameters(code)}".strip()
 
 
 def noise_for(code: QuantumCode, noise: Noise) -> Noise:
@@ -119,6 +133,9 @@ def comparison(rows: list[Row], noises: list[Noise], recovery: str | None) -> Ta
         notes.insert(0, f"{noises[0]}.")
     if noises[0].length():
         notes.append("Each code takes the first qubits, and the bare ones are the best of those.")
+    if any(row["least_infidelity"] is not None for row in rows):
+        columns["least_infidelity"] = "least infidelity"
+        notes.append(ONLY_BOUNDED)
     if recovery == "optimal":
         columns["duality_gap"] = "duality gap"
     elif len({row["recovery"] for row in rows}) > 1:
@@ -129,7 +146,7 @@ def comparison(rows: list[Row], noises: list[Noise], recovery: str | None) -> Ta
 def _row(
     name: str, code: QuantumCode, noise: Noise, recovery: str | None, stopping: StoppingRule
 ) -> Row:
-    recovery, infidelity, gap = assessed(code, noise, recovery, stopping)
+    recovery, infidelity, gap, least = assessed(code, noise, recovery, stopping)
     qubits, bare = log2(int(code.dimension())), bare_infidelity(noise, code.dimension())
     return {
         "code": name,
@@ -143,4 +160,5 @@ def _row(
         "bare_infidelity": bare,
         "gain": bare / infidelity if infidelity > 0 else None,
         "duality_gap": gap,
+        "least_infidelity": least,
     }

@@ -9,11 +9,13 @@ from typing import SupportsFloat
 import numpy as np
 from sage.all import Graphics, line, point
 
-from sage_ad.arguments import checked_integer, checked_probability, checked_real
+from sage_ad.arguments import PastLimitError, checked_integer, checked_probability, checked_real
 from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.noise import Noise, as_noise
+from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import CodesLike, as_quantum_codes
+from sage_ad.quantum.fidelities import Assessment, assessed
+from sage_ad.quantum.general import CodesLike, QuantumCode, as_quantum_codes
 from sage_ad.reports.comparison import code_label, noise_for
 from sage_ad.reports.sizes import code_table
 
@@ -38,8 +40,8 @@ def plot_infidelity(
     INPUT:
 
     - ``codes`` -- one or several; a list of states stands for their span
-    - ``recovery`` -- ``"standard"``, ``"transpose"`` or ``"optimal"``. A code that has no standard
-      recovery gets the transpose one instead. Each curve's label names its own
+    - ``recovery`` -- as for ``entanglement_fidelity``. A code without a standard recovery gets its
+      default instead. Each curve's label names its own, and says if the curve is an upper bound
     - ``gamma_range`` -- the least and the largest damping rate
     - ``points`` -- the number of points on each curve
     - ``noise`` -- a relaxation, whose duration is then varied at its own `T_1` and `T_2`. If the
@@ -73,7 +75,9 @@ def plot_infidelity(
     noise_at = Noise.damping if noise is None else noise.with_duration
     listed = as_quantum_codes(codes)
     recoveries = [
-        code._engine_().default_recovery() if recovery == "standard" else recovery
+        code._engine_().default_recovery(noise_for(code, noise_at(most)))
+        if recovery == "standard"
+        else recovery
         for code in listed
     ]
     y_label = f"infidelity, {recoveries[0]} recovery" if len(set(recoveries)) == 1 else "infidelity"
@@ -82,19 +86,35 @@ def plot_infidelity(
     for code, used, colour in zip(listed, recoveries, cycle(_COLOURS)):
         noises = {place: noise_for(code, noise_at(place)) for place in places}
         label = f"{code_label(code)}, {used} recovery"
-        if noise is None and (even := code.break_even(used)):
+        results = [assessed(code, noises[place], used, StoppingRule()) for place in places]
+        if any(_is_loose(result) for result in results):
+            label += ", upper bound"
+        elif noise is None and (even := _break_even(code, used)):
             label += rf", break-even $\gamma$ = {even:.3f}"
             if least <= even <= most:
                 plot += point((even, code.infidelity(even, used)), color=colour, size=40, zorder=5)
-        curve = [(place, code.infidelity(noises[place], used)) for place in places]
+        curve = [(place, result.infidelity) for place, result in zip(places, results, strict=True)]
         plot += line(curve, color=colour, thickness=2, legend_label=label)
         bare = [(place, bare_infidelity(noises[place], code.dimension())) for place in places]
         if bare not in bare_curves:
             bare_curves.append(bare)
-            qubits = log2(code.dimension())
+            qubits = log2(int(code.dimension()))
             label = f"{qubits:.3g} bare {'qubits' if qubits > 1 else 'qubit'}"
             plot += line(bare, color=colour, linestyle="--", legend_label=label)
     return plot
+
+
+def _is_loose(result: Assessment) -> bool:
+    """Whether the true value may lie visibly below the curve."""
+    least = result.least_infidelity
+    return least is not None and least < 0.99 * result.infidelity
+
+
+def _break_even(code: QuantumCode, recovery: str) -> float | None:
+    try:
+        return code.break_even(recovery)
+    except PastLimitError:  # the curve was within reach, so its bounds part at a higher rate
+        return None
 
 
 @may_take_long
