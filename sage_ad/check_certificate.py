@@ -11,7 +11,7 @@ A certificate that says nothing is refused: one without claims, words, generator
 A word is a string of bits, and coordinates count from 1. A decay turns one 1 into 0. The claims:
 
     corrects decays      For a binary code, t = 1: no two words become equal after at most one decay
-                         each. For a stabilizer code, see the class Stabilizer.
+                         each. For a stabilizer code, see the classes Stabilizer and Paired.
     self-complementary   The complement of each word is in the code.
     ternary form         For n // 2 disjoint pairs of coordinates, exchanging 00 and 11 on any one
                          pair keeps each word in the code.
@@ -38,6 +38,7 @@ Pair: TypeAlias = tuple[int, int]
 Pauli: TypeAlias = tuple[int, int, int]  # (k, x, z) is i^k X^x Z^z, for bit masks x and z
 MOST_PARTIAL_SUMS = 2 * 10**6
 LONGEST_LISTED = 16
+LARGEST_MODULUS, MOST_DESIGNED = 2**14 - 1, 100
 LONGEST_SEMIDEFINITE, LONGEST_COUNTED = 24, 10**4
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
@@ -563,6 +564,9 @@ class Stabilizer:
     decays if P a_e* a_f P is a multiple of P whenever e and f have at most t qubits.
     """
 
+    designed_decays = 0  # that the definition alone shows it to correct
+    most_terms = 10**7
+
     def __init__(self, n: int, definition: Json) -> None:
         _, generators = fields(definition, "type generators")
         self.n, self.pivots = n, 0
@@ -594,15 +598,15 @@ class Stabilizer:
             operator = times(operator, self.rows[pivot])
         return operator
 
-    def failures(self, decays: int) -> set[tuple[tuple[int, ...], ...]]:
-        """Return the pairs of sets of qubits e, f that break the conditions."""
+    def failures(self, sets: Iterable[tuple[int, ...]]) -> set[tuple[tuple[int, ...], ...]]:
+        """Return the pairs e, f of these sets of qubits that break the conditions."""
         # Up to a factor, a is X(1 - Z), so a_e is the sum of X^e (-Z)^z over the subsets z of e.
         # Sort those terms by their syndrome, and then by how they act on the code.
         rows, qubits = list(self.rows.values()), range(self.n)
         of_x = [sum((z >> q & 1) << r for r, (_, _, z) in enumerate(rows)) for q in qubits]
         of_z = [sum((x >> q & 1) << r for r, (_, x, _) in enumerate(rows)) for q in qubits]
         terms: dict[int, dict[Pauli, list[tuple[tuple[int, ...], int]]]] = defaultdict(dict)
-        for e in (e for size in range(min(decays, self.n) + 1) for e in combinations(qubits, size)):
+        for e in sets:
             expansion = [((0, 0, 0), 0)]
             for q in e:
                 expansion = [(times(p, (0, 1 << q, 0)), s ^ of_x[q]) for p, s in expansion]
@@ -625,15 +629,107 @@ class Stabilizer:
     def check_claim(self, claim: Json) -> None:
         """Check a claim on decays. Where it fails, two sets of qubits are the witness."""
         keys = "claim holds decays" if claim["holds"] else "claim holds decays qubits"
+        if "fixed_recovery" in claim:
+            is_shown = claim["holds"] and integer(claim["decays"], 0) <= self.designed_decays
+            require(claim["fixed_recovery"] is True and is_shown, "no fixed recovery is shown")
+            keys += " fixed_recovery"
         name, holds, decays, *witness = fields(claim, keys)
         require(name == "corrects decays", "this is no claim on a stabilizer code")
         require_content(integer(decays, 0), "each code corrects 0 decays")
-        failures = self.failures(decays)
-        if holds:
-            require(not failures, "the conditions fail")
-        else:  # qubits count from 0
-            sets = tuple(tuple(integer(q, 0) for q in listing(e)) for e in listing(witness[0]))
-            require(sets in failures, "the witness meets the conditions")
+        sizes = range(min(decays, self.n) + 1)
+        if not holds:  # qubits count from 0
+            e, f = (tuple(integer(q, 0, self.n - 1) for q in listing(s)) for s in witness[0])
+            is_fit = all(len(s) in sizes and list(s) == sorted(set(s)) for s in (e, f))
+            self.require_few_terms(2 ** len(e) + 2 ** len(f))
+            require(is_fit and (e, f) in self.failures({e, f}), "the witness meets the conditions")
+        elif decays > self.designed_decays:
+            self.require_few_terms(sum(comb(self.n, size) * 2**size for size in sizes))
+            sets = (e for size in sizes for e in combinations(range(self.n), size))
+            require(not self.failures(sets), "the conditions fail")
+
+    def require_few_terms(self, count: int) -> None:
+        if count > self.most_terms:
+            raise TooLargeError("the definition does not show this, and its errors are too many")
+
+
+def field_product(a: int, b: int, modulus: int) -> int:
+    """Multiply binary polynomials modulo another. Bit i is the coefficient of x^i."""
+    product = 0
+    for bit in reversed(range(b.bit_length())):
+        product <<= 1
+        product = min(product, product ^ modulus) ^ a * (b >> bit & 1)
+    return product
+
+
+def field_power(a: int, exponent: int, modulus: int) -> int:
+    power = 1
+    for bit in reversed(range(exponent.bit_length())):
+        power = field_product(power, power, modulus)
+        power = field_product(power, a, modulus) if exponent >> bit & 1 else power
+    return power
+
+
+class Paired(Stabilizer):
+    """
+    A stabilizer code whose syndromes of X_0, Y_0, X_1, Y_1, ... are a classical code's columns.
+
+    Each of those errors has a point a of a field, and the column w(a) (1, a, ..., a^(2t - 1)). Here
+    w(a) = a for a BCH code, or 1 / g(a)^2 for a Goppa polynomial g, listed from its constant term.
+    If the points are distinct and no w(a) is 0, then any 2t columns are independent (Vandermonde).
+    So products of at most t of these errors have distinct syndromes. Each a_e with at most t qubits
+    is a sum of such products, and so the conditions of the class Stabilizer hold. So do those
+    for a fixed recovery, whose errors are the a_e Z_u with |e| + 2|u| <= t, since Z is XY up to a
+    phase. Any qubits past the pairs have a generator Z each, so that they stay in the state 0.
+    """
+
+    most_terms = 10**5  # for a claim past the design, which is seldom true
+
+    def __init__(self, n: int, definition: Json) -> None:
+        kind, generators, modulus, goppa, decays, points = fields(
+            definition, "type generators modulus goppa decays points"
+        )
+        super().__init__(n, {"type": kind, "generators": generators})
+        m = integer(modulus, 4, LARGEST_MODULUS).bit_length() - 1
+        units = (field_power(a, 2**m - 1, modulus) == 1 for a in range(1, 2**m))
+        require(all(units), "the modulus is not irreducible")
+        for element in listing(points) + listing(goppa):
+            integer(element, 0, 2**m - 1)
+        require(len(set(points)) == len(points), "a point is repeated")
+        pairs, idle = len(points) // 2, n - len(points) // 2
+        require(len(points) % 2 == 0 and idle >= 0, "there must be two points for each qubit")
+        self.designed_decays = t = integer(decays, 1, MOST_DESIGNED)
+
+        rows = [0] * (2 * t * m)  # of the binary parity-check matrix; bit i is for point i
+        for i, a in enumerate(points):
+            entry = self.factor(a, goppa, modulus)
+            require(entry, "a point has the column 0")
+            for j in range(2 * t):
+                for bit in ones_of(entry):
+                    rows[j * m + bit.bit_length() - 1] |= 1 << i
+                entry = field_product(entry, a, modulus)
+
+        checks = len(generators) - idle
+        spare = ["+" + ("I" * q + "Z").ljust(n, "I") for q in range(pairs, n)]
+        require(generators[checks:] == spare, "the qubits past the pairs must be idle")
+        # A letter anticommutes with X if it is Y or Z, and with Y if it is X or Z.
+        as_bits = {"I": 0, "X": 2, "Y": 1, "Z": 3}
+        syndromes = [
+            sum(as_bits[letter] << 2 * q for q, letter in enumerate(text[1:]))
+            for text in generators[:checks]
+        ]
+        is_same = rank(rows) == checks == rank(rows + syndromes)
+        require(is_same, "the generators are not the rows of these columns")
+
+    @staticmethod
+    def factor(a: int, goppa: list[int], modulus: int) -> int:
+        """Return w(a), or 0 for a root of g."""
+        if not goppa:
+            return a
+        value = 0
+        for coefficient in reversed(goppa):
+            value = field_product(value, a, modulus) ^ coefficient
+        # In a field of q elements, the power q - 1 is 1.
+        return field_power(value, 2 ** (modulus.bit_length() - 1) - 3, modulus)
 
 
 def check_bound(certificate: Json) -> list[str]:
@@ -763,7 +859,13 @@ def is_positive_definite(rows: list[list[int]]) -> bool:
 
 
 KINDS: dict[str, type[BinaryCode | Stabilizer]]
-KINDS = {"words": WordList, "equation": Equation, "partition": Partition, "stabilizer": Stabilizer}
+KINDS = {
+    "words": WordList,
+    "equation": Equation,
+    "partition": Partition,
+    "stabilizer": Stabilizer,
+    "paired": Paired,
+}
 
 
 def check(certificate: Json) -> list[str]:
@@ -796,6 +898,7 @@ def check(certificate: Json) -> list[str]:
         else:
             BINARY_CLAIMS[claim["claim"]](code, claim)
         scope = f", t = {claim['decays']}" if "decays" in claim else ""
+        scope += ", with a fixed recovery" if "fixed_recovery" in claim else ""
         scope += ", under the given pairing" if claim.get("pairing") else ""
         lines.append(f"{'true' if claim['holds'] else 'FALSE'}: {claim['claim']}{scope}")
     return lines

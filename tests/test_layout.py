@@ -24,6 +24,7 @@ LAYERS = [
     "circuits",
     "memory",
     "quantum",
+    "paired",
     "files",
     "proofs",
     "catalog",
@@ -127,7 +128,7 @@ def test_everything_public_describes_its_arguments_and_result():
 
     assert missing_from_docstring(incomplete) == ["seed", "OUTPUT"]
     made_by_the_package = {"BinaryCode", "BinaryImage", "Circuit", "CodeFileError"}
-    made_by_the_package |= {"CodewordStabilizedCode"}
+    made_by_the_package |= {"CodewordStabilizedCode", "PairedCode"}
     checked = [value for value in public_surface() if value.__name__ not in made_by_the_package]
     missing = {value.__qualname__: missing_from_docstring(value) for value in checked}
     assert {name: own for name, own in missing.items() if own} == {}

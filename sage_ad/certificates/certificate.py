@@ -38,7 +38,7 @@ def code_record(code: AbstractCode) -> Record:
     """Return the definition of a binary or a stabilizer code, with the numbers that it has."""
     code, size, dimension = _words_of(code), None, None
     definition = code._defining_data_()
-    if definition["type"] == "stabilizer":
+    if "generators" in definition:
         dimension = int(code.dimension())
     else:
         try:
@@ -88,9 +88,9 @@ class Certificate(Argument):
     Why a code has a property, or why not. Its truth value is that of the claim.
 
     The attributes are ``code``, ``claim``, ``holds``, ``method``, ``steps``, the ``pairing`` or
-    the number of ``decays`` where there is one, and a ``counterexample`` where the claim fails.
-    That is a tuple of codewords; or for a stabilizer code, the two sets of qubits whose decays are
-    confused. ``latex`` gives a statement and a ``proof`` environment.
+    the number of ``decays`` where there is one, ``fixed_recovery``, and a ``counterexample`` where
+    the claim fails. That is a tuple of codewords; or for a stabilizer code, the two sets of qubits
+    whose decays are confused. ``latex`` gives a statement and a ``proof`` environment.
 
     EXAMPLES::
 
@@ -112,6 +112,7 @@ class Certificate(Argument):
     counterexample: tuple[str, ...] | tuple[tuple[int, ...], ...] = field(default=())
     _wording: int = _WORDING
     decays: int | None = None
+    fixed_recovery: bool = False
 
     def __post_init__(self) -> None:
         if self.claim == ONE_DECAY:
@@ -130,6 +131,7 @@ class Certificate(Argument):
             return "is self-complementary" if self.holds else "is not self-complementary"
         if self.decays is not None:
             amount = "one decay" if self.decays == 1 else f"{self.decays} decays"
+            amount += " with a fixed recovery" if self.fixed_recovery else ""
             return f"corrects {amount}" if self.holds else f"does not correct {amount}"
         if self.holds:
             return "has ternary form"
@@ -222,7 +224,7 @@ def _derived(certificate: Certificate, code: AbstractCode) -> Certificate:
         return code.prove_ternary_form(certificate.pairing)
     if certificate.claim == ONE_DECAY:
         return code.prove_corrects_one_decay()
-    return code.prove_corrects_decays(certificate.decays)
+    return code.prove_corrects_decays(certificate.decays, certificate.fixed_recovery)
 
 
 def _on_binary_words(certificate: Certificate) -> Certificate:
@@ -238,6 +240,8 @@ def _claim_record(certificate: Certificate) -> Record:
     record["holds"] = bool(certificate.holds)
     if decays is not None:
         record["decays"] = decays
+    if certificate.fixed_recovery:
+        record["fixed_recovery"] = True
     if certificate.claim == TERNARY_FORM:
         record["pairing"] = certificate.pairing and [
             list(map(int, pair)) for pair in certificate.pairing

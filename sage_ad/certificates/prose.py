@@ -10,7 +10,7 @@ from html import escape
 
 _MOST_SHOWN = 8
 _FONTS = (r"\mathbb", r"\mathcal", r"\mathrm", r"\text", r"\operatorname")
-_NAMES = r"\gamma \chi \theta \delta \sum \prod \max \min \dim \cos \sin \in \epsilon"
+_NAMES = r"\gamma \chi \theta \delta \sum \prod \max \min \log \dim \cos \sin \in \epsilon"
 _SYMBOLS = {name: name[1:] for name in _NAMES.split()} | {
     r"\le": "<=",
     r"\ge": ">=",
@@ -24,6 +24,8 @@ _SYMBOLS = {name: name[1:] for name in _NAMES.split()} | {
     r"\setminus": "-",
     r"\langle": "<",
     r"\rangle": ">",
+    r"\lfloor": "floor(",
+    r"\rfloor": ")",
     r"\left": "",
     r"\right": "",
     r"\,": " ",

@@ -34,7 +34,8 @@ def run_certify(options: Namespace) -> int:
     elif isinstance(code, QuantumCode) and not isinstance(code, StabilizerCode):
         code = as_words_if_possible(code._exact_())
     if isinstance(code, QuantumCode):
-        needed, further = [code.prove_corrects_decays(decays)], list[Certificate]()
+        needed = [code.prove_corrects_decays(decays, options.fixed_recovery)]
+        further: list[Certificate] = []
     else:
         needed, further = _certificates_of_words(code, options.classical)
     emit(formatted_certificates([*needed, *further], options.format), options)

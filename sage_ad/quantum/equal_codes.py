@@ -26,6 +26,7 @@ from sage_ad.memory.experiment import Memory, MemoryInfidelity, checked_sampling
 from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
+from sage_ad.quantum.knill_laflamme import checked_decays
 
 MOST_ROUNDS = 1000
 
@@ -163,13 +164,15 @@ class MethodsOfEqualCodes:
         return self._carried_over(self._exact_().classical_code().prove_ternary_form(pairing), text)
 
     @may_take_long
-    def prove_corrects_decays(self, decays: int = 1) -> Certificate:
+    def prove_corrects_decays(self, decays: int = 1, fixed_recovery: bool = False) -> Certificate:
         """
         Return a certificate that an additive code corrects some decays, or that it does not.
 
         INPUT:
 
         - ``decays`` -- their number. For one, the code may be self-complementary instead
+        - ``fixed_recovery`` -- claim that one recovery serves for all rates. For one decay that
+          makes no difference; for several, it is for a paired code within its designed distance
 
         OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
 
@@ -179,7 +182,16 @@ class MethodsOfEqualCodes:
             sage: [bool(best_known_code(7).prove_corrects_decays(t)) for t in (1, 2)]
             [True, False]
         """
+        if fixed_recovery and decays != 1:
+            return self._prove_fixed_recovery(checked_decays(decays))
         return self._prove_decays(decays)
+
+    def _prove_fixed_recovery(self, decays: int) -> Certificate:
+        raise ValueError(
+            "a certificate for a fixed recovery rests on the designed distance of a paired code, "
+            f"which does not show {decays} decays for the {self}; knill_laflamme and 'sage-ad "
+            "verify' test any code for one"
+        )
 
     def _prove_decays(self, decays: int) -> Certificate:
         if self._exact_().is_additive():

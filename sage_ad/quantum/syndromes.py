@@ -107,7 +107,7 @@ class Syndromes:
         tested = set()
         for most in range(1, decays + 1):
             for pair in self._suspects(most, fixed_recovery):
-                if pair not in tested and (violation := self._violation(*pair)):
+                if pair not in tested and (violation := self.violation(*pair)):
                     return violation
                 tested.add(pair)
         return None
@@ -132,7 +132,8 @@ class Syndromes:
                     if other_signature != signature:
                         yield from ((other, error) for other in others)
 
-    def _violation(self, first: DecayError, second: DecayError) -> Violation | None:
+    def violation(self, first: DecayError, second: DecayError) -> Violation | None:
+        """Return where the conditions fail for these two errors, if they do."""
         coefficients = self._action(first, second)
 
         def element(flips: int, index: int) -> complex:
