@@ -3,7 +3,8 @@ The package's native code files, written and read strictly.
 
 Format 1 is a list of words. Format 2 holds what that cannot: stabilizer generators, translates,
 states, or the equation of a code that is too long to list. Format 3 holds such a partition code. A
-shorter one is a list of words, with its definition in a comment.
+shorter one is a list of words, with its definition in a comment. Format 4 holds a paired code, by
+its field and its pairs of points.
 """
 
 import json
@@ -26,6 +27,8 @@ from sage_ad.classical.syndrome_code import BinaryLinearCode, SyndromeCode
 from sage_ad.classical.words import bit_string
 from sage_ad.files.text import LONGEST_WORD, CodeFileError, Text
 from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.paired.code import PairedCode
+from sage_ad.paired.columns import AlternantColumns
 from sage_ad.partition.code import PartitionCode, partition_code_of_record
 from sage_ad.partition.equations import record_of_definition
 from sage_ad.quantum.general import QuantumCode
@@ -35,7 +38,8 @@ from sage_ad.ternary.image import BinaryImage
 from sage_ad.ternary.word_sets import TernaryEquation, solutions_of
 
 FORMAT_LINE = "sage_ad code format"
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
+_KINDS = {2: "stabilizers|translates|states|equation", 3: "partition", 4: "paired"}
 _HEADER = re.compile(r"(?>(?:#[^\n]*+\n)+)")
 _INTEGER = "-?[0-9]{1,1000}+"
 _EXACT = (
@@ -142,11 +146,13 @@ class _Reader:
         )
 
     def code(self) -> BinaryCode | QuantumCode:
-        kinds = "stabilizers|translates|states|equation" if self._version == 2 else "partition"
+        kinds = _KINDS[self._version]
         head = self._needs(f"({kinds}) on ([1-9][0-9]{{0,3}}) qubits", "its kind and length")
         length = checked_integer(int(head[2]), "the length", most=LONGEST_WORD)
         if head[1] == "partition":
             return self._partition(length)
+        if head[1] == "paired":
+            return self._paired(length)
         if head[1] == "stabilizers":
             return self._stabilizers(length)
         if head[1] == "translates":
@@ -165,6 +171,22 @@ class _Reader:
         if code.length() != length:
             raise CodeFileError(f"the file states {length} qubits, but holds a {code}")
         return code
+
+    def _paired(self, length: int) -> PairedCode:
+        decays = int(self._needs("decays ([0-9]{1,6})", "the number of decays")[1])
+        modulus = int(self._needs("modulus ([0-9]{1,6})", "the modulus of the field")[1])
+        goppa = self._needs(f"bch|goppa ({_ELEMENT})", "'bch' or the Goppa polynomial")[1] or ""
+        pairs = self._lines("[0-9]{1,6} [0-9]{1,6}")
+        idle = int(self._needs("idle ([0-9]{1,6})", "a pair of points, or the idle qubits,")[1])
+        self._end("nothing more,")
+        if len(pairs) + idle != length:
+            raise CodeFileError(
+                f"the file states {length} qubits, but has {counted(len(pairs), 'pair')} and "
+                f"{counted(idle, 'idle qubit')}"
+            )
+        points, coefficients = (tuple(map(int, text.split())) for text in (" ".join(pairs), goppa))
+        columns = AlternantColumns(modulus, decays, points, coefficients)
+        return PairedCode(columns, idle, self._name, self._source)
 
     def _translates(self, length: int) -> QuantumCode:
         generators = self._lines(f"[+-][IXYZ]{{{length}}}")
@@ -266,6 +288,20 @@ def _(code: QuantumCode) -> tuple[int, Iterable[str]]:
 @definition_lines.register
 def _(code: StabilizerCode) -> tuple[int, Iterable[str]]:
     return 2, [f"stabilizers on {code.length()} qubits", *code.stabilizer_generators()]
+
+
+@definition_lines.register
+def _(code: PairedCode) -> tuple[int, Iterable[str]]:
+    columns, idle = code._paired_definition_()
+    pairs = zip(columns.points[0::2], columns.points[1::2], strict=True)
+    return 4, [
+        f"paired on {code.length()} qubits",
+        f"decays {columns.decays}",
+        f"modulus {columns.modulus}",
+        " ".join(["goppa", *map(str, columns.goppa)]) if columns.goppa else "bch",
+        *(f"{x} {y}" for x, y in pairs),
+        f"idle {idle}",
+    ]
 
 
 @definition_lines.register
