@@ -45,6 +45,7 @@ _PUBLIC = {
     "quantum.concatenation": "concatenated_code",
     "quantum.css": "best_css_code css_code",
     "quantum.knill_laflamme": "knill_laflamme",
+    "paired.from_matrix": "paired_code",
     "files.text": "CodeFileError",
     "files.reading": "read_code read_quantum_code",
     "files.writing": "conflict_graph_dimacs export_code write_code",

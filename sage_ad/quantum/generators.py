@@ -126,7 +126,7 @@ def _from_row(row: WordLike, place: int) -> tuple[int, Pauli]:
 
 def css_generators(hx: CheckMatrix, hz: CheckMatrix) -> list[str]:
     """Return an X on the ones of each row of ``hx``, and then a Z on those of ``hz``."""
-    x_checks, z_checks = _binary_matrix(hx, "hx"), _binary_matrix(hz, "hz")
+    x_checks, z_checks = binary_matrix(hx, "hx"), binary_matrix(hz, "hz")
     widths = {checks.shape[1] for checks in (x_checks, z_checks)} - {0}
     if len(widths) != 1:
         raise ValueError(
@@ -138,14 +138,15 @@ def css_generators(hx: CheckMatrix, hz: CheckMatrix) -> list[str]:
     return generators or ["I" * widths.pop()]
 
 
-def _binary_matrix(given: Any, name: str) -> np.ndarray:
+def binary_matrix(given: Any, name: str, most_columns: int = LONGEST_STABILIZER) -> np.ndarray:
+    """Return a matrix of any library as an array of truth values."""
     if isinstance(given, Matrix):
         if given.base_ring().characteristic() not in (0, 2):
             raise ValueError(f"{name} must be binary, not over {given.base_ring()}")
-        checked_integer(given.ncols(), "the number of qubits", most=LONGEST_STABILIZER)
+        checked_integer(given.ncols(), f"the width of {name}", most=most_columns)
         given = np.array(given.list(), dtype=object).reshape(given.dimensions())
     if hasattr(given, "toarray"):  # one of scipy's sparse kinds
-        checked_integer(given.shape[-1], "the number of qubits", most=LONGEST_STABILIZER)
+        checked_integer(given.shape[-1], f"the width of {name}", most=most_columns)
         given = given.toarray()
     entries = np.array(given, dtype=object)
     if entries.shape == (0,):

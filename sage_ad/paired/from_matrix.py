@@ -1,0 +1,197 @@
+"""
+The paired code of a user's own classical code.
+"""
+
+from collections.abc import Iterable
+from math import gcd
+from typing import Any
+
+import numpy as np
+from sage.coding.linear_code import AbstractLinearCode
+
+from sage_ad.arguments import PastLimitError, checked_integer, counted
+from sage_ad.kernels.effective_weight import MOST_SUMS, confused_sets, generators_of, sum_count
+from sage_ad.kernels.gf2 import echelon_basis, first_independent, transposed
+from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, WalkTrial
+from sage_ad.optional import is_instance
+from sage_ad.paired.code import PairedCode
+from sage_ad.paired.columns import (
+    LARGEST_DEGREE,
+    MOST_PAIRED_DECAYS,
+    AlternantColumns,
+    conway_modulus,
+    field_of,
+)
+from sage_ad.paired.family import family
+from sage_ad.paired.witnesses import EqualSums, InvalidPairingError, anticommuting_rows
+from sage_ad.progress import may_take_long, tracked
+from sage_ad.quantum.generators import LONGEST_STABILIZER, CheckMatrix, binary_matrix
+from sage_ad.quantum.stabilizer import StabilizerCode
+
+_MOST_COLUMNS = 4097
+_STEPS = 5 * 10**7  # in a trial: about a second
+
+
+@may_take_long
+def paired_code(
+    check_matrix: CheckMatrix | AbstractLinearCode,
+    decays: int,
+    pairing: Iterable[Iterable[int]] | None = None,
+    *,
+    length: int | None = None,
+    trials: int = 10,
+    seed: int = 0,
+) -> StabilizerCode:
+    r"""
+    Return the stabilizer code whose syndromes of `X_i` and `Y_i` are two columns of a check matrix.
+
+    With `r` independent rows, `n` pairs and the distance `2t + 1`, this `[[n, n - r]]` code
+    corrects `t` decays with a fixed recovery. Only some pairings make its generators commute. If
+    the distance is too small or the pairing fails, an :class:`InvalidCodeError` has a ``witness``.
+
+    A primitive BCH code is recognized, and then verified and decoded algebraically. For any other,
+    the sums of up to `t` columns are compared, of which there may be `2 \cdot 10^7`.
+
+    INPUT:
+
+    - ``check_matrix`` -- a binary linear code of Sage's, a BCH code of galois's, or a parity-check
+      matrix from Sage, galois, numpy or scipy, or a list of rows
+    - ``decays`` -- the number `t` to correct
+    - ``pairing`` -- for each qubit, the numbers from 0 of two columns; others are left out. By
+      default neighbours are paired if that serves, and otherwise a pairing is sought
+    - ``length`` -- the number of pairs to seek; by default as many as there can be
+    - ``trials``, ``seed`` -- for that search. A trial takes about a second, and is likely to
+      succeed for `t \le 2` and `r \le 14`. A BCH code is paired by a rule where that can be
+
+    OUTPUT: a :class:`StabilizerCode`
+
+    EXAMPLES::
+
+        sage: from sage_ad import paired_code
+        sage: bch = codes.BCHCode(GF(2), 63, 5)
+        sage: Q = paired_code(bch, decays=2); Q, Q.corrected_decays(fixed_recovery=True)
+        ([[31, 19]] stabilizer code, 2)
+        sage: paired_code(bch, decays=2, pairing=[(i, i + 31) for i in range(31)])
+        Traceback (most recent call last):
+        ...
+        sage_ad.paired.witnesses.InvalidPairingError: the columns give no paired code: the
+        generators of rows ... do not commute, ...
+    """
+    decays = checked_integer(decays, "the number of decays", 1, MOST_PAIRED_DECAYS)
+    trials, seed = checked_integer(trials, "trials", 0), checked_integer(seed, "the seed", 0, 2**32)
+    rows, count = _rows_of(check_matrix)
+    if pairing is not None and length is not None:
+        raise ValueError("give a pairing, or the length for which to seek one, and not both")
+    most = min(count // 2, LONGEST_STABILIZER)
+    pairs = checked_integer(most if length is None else length, "the length", 1, most)
+    given = None if pairing is None else _numbers_of(pairing, count)
+    columns, bch = transposed(rows, count), _as_bch(rows, count, decays)
+    if bch is None:
+        _require_distance(columns, given or list(range(count)), decays)
+
+    order = given or list(range(2 * pairs))
+    if witness := anticommuting_rows([columns[i] for i in order], len(rows)):
+        found = (
+            None if given else _by_rule(bch, pairs) or _by_walk(rows, count, pairs, trials, seed)
+        )
+        if found is None:
+            error = InvalidPairingError(witness)
+            if given is None:
+                error.advice = (
+                    f". That is with neighbours paired, and {counted(trials, 'trial')} found no "
+                    "other pairing; try more, or another length"
+                )
+            raise error
+        order = found
+    if bch:
+        return PairedCode(bch.on_points([bch.points[i] for i in order]))
+    # The rows are made independent again, as some columns may have been left out.
+    kept = first_independent(transposed([columns[i] for i in order], len(rows)))
+    generators = generators_of(transposed(kept, len(order)), len(kept))
+    return StabilizerCode([generator.text(len(order) // 2) for generator in generators])
+
+
+def _rows_of(given: Any) -> tuple[list[int], int]:
+    """Return the rows, in which bit `i` is column `i`, and the number of columns."""
+    if isinstance(given, AbstractLinearCode):
+        given = given.parity_check_matrix()
+    elif is_instance(given, "galois", "BCH"):
+        given = given.H
+    if is_instance(given, "galois", "FieldArray"):
+        if type(given).order != 2:
+            raise ValueError(f"the check matrix must be binary, not over {type(given).name}")
+        given = given.view(np.ndarray)
+    ones = binary_matrix(given, "the check matrix", most_columns=_MOST_COLUMNS)
+    checked_integer(ones.shape[1], "the number of columns", 2, _MOST_COLUMNS)
+    rows = [int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little") for row in ones]
+    return rows, ones.shape[1]
+
+
+def _numbers_of(pairing: Iterable[Iterable[int]], count: int) -> list[int]:
+    try:
+        pairs = [(first, second) for first, second in pairing]
+    except (TypeError, ValueError):
+        raise TypeError("the pairing must be a list of pairs of numbers of columns") from None
+    numbers = [checked_integer(i, "a column", 0, count - 1) for pair in pairs for i in pair]
+    if not numbers or len(set(numbers)) < len(numbers):
+        raise ValueError("the pairing must have at least one pair, and no column twice")
+    return numbers
+
+
+def _require_distance(columns: list[int], used: list[int], decays: int) -> None:
+    if sum_count(len(used), decays) > MOST_SUMS:
+        raise PastLimitError(
+            f"the sums of up to {decays} of {len(used)} columns are past the limit of "
+            f"{MOST_SUMS:.0e}; only a primitive BCH code is verified without them"
+        )
+    if confused := confused_sets([columns[i] for i in used], decays):
+        raise InvalidPairingError(EqualSums(*(tuple(used[i] for i in some) for some in confused)))
+
+
+def _as_bch(rows: list[int], count: int, decays: int) -> AlternantColumns | None:
+    """Return the columns as those of the points 1, b, b^2, ..., if that gives the same code."""
+    degree = count.bit_length()
+    if count != 2**degree - 1 or not 2 <= degree <= LARGEST_DEGREE:
+        return None
+    modulus, span = conway_modulus(degree), echelon_basis(rows)
+    field = field_of(modulus)
+    powers = [field.numbers[field.ring.gen() ** i] for i in range(count)]
+
+    def is_in_span(row: int) -> bool:
+        for pivot, other in span.items():
+            row ^= other if row & pivot else 0
+        return row == 0
+
+    for step in range(1, count):
+        is_least_conjugate = all(step <= (step << j) % count for j in range(degree))
+        if gcd(step, count) > 1 or not is_least_conjugate:
+            continue
+        points = tuple(powers[step * i % count] for i in range(count))
+        if not is_in_span(sum((point & 1) << i for i, point in enumerate(points))):
+            continue
+        for designed in range(MOST_PAIRED_DECAYS, decays - 1, -1):
+            columns = AlternantColumns(modulus, designed, points)
+            if len(columns.rows) == len(span) and all(map(is_in_span, columns.rows)):
+                return columns
+    return None
+
+
+def _by_rule(bch: AlternantColumns | None, pairs: int) -> list[int] | None:
+    if bch is None:
+        return None
+    rule = family(bch.degree, bch.decays)
+    if pairs not in rule.subsets:
+        return None
+    numbers = {point: number for number, point in enumerate(bch.points)}
+    return [numbers[point] for point in rule.columns(rule.subsets[pairs]).points]
+
+
+def _by_walk(rows: list[int], count: int, pairs: int, trials: int, seed: int) -> list[int] | None:
+    independent = first_independent(rows)
+    if len(independent) > MOST_CHECKS_WALKED:
+        return None
+    columns = np.array(transposed(independent, count))
+    for trial in tracked(range(trials), "pairings", [1] * trials):
+        if len(order := WalkTrial(columns, pairs, _STEPS, seed << 20 | trial).run()):
+            return order.tolist()
+    return None
