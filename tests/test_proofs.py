@@ -67,6 +67,12 @@ FALSE_ARGUMENTS = {
         {"lowering": decays.LOWER.T, "decays": 2, "pairs": (("0000", "0001"), ("0010", "0011"))},
         {"pairs": (("0000", "1111"), ("0011", "1100"))},
     ],
+    "Effective weight": [{"weights": (0, 1, 1, 3)}, {"order": 2}],
+    "Paired family": [
+        {"form": lambda x, y, u, v: x * u + y * v},
+        {"degree_bound": lambda t: 1},
+        {"margin": 0},
+    ],
 }
 
 

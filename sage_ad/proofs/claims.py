@@ -16,6 +16,7 @@ from sage_ad.proofs import (
     examples,
     first_order,
     local_cases,
+    paired,
     partition,
     sizes,
 )
@@ -206,6 +207,17 @@ _CLAIMS = [
            partition.larger_than_hamming,
            "Past the paper: for each $r \\ge 4$, a partition code of length $2^r - 1$ is larger "
            "than the CSS code of Theorem 1."),
+    _Claim("Effective weight", _PROVED, "reduction to one qubit, then every case",
+           paired.effective_weight,
+           "Past the paper: count $X$ and $Y$ as $1$, and $Z$ as $2$. Let any two Pauli errors of "
+           "such a weight up to $t$ have different syndromes, or differ by a stabilizer. Then "
+           r"measuring the syndrome and applying a Pauli operator has the infidelity "
+           r"$O(\gamma^{t+1})$ for all rates up to $\gamma$, which may differ by qubit."),
+    _Claim("Paired family", _ARGUED, "for all m and t: degrees of Boolean functions",
+           paired.infinite_family,
+           r"Past the paper: for $m > 2 \lfloor \log_2 2t \rfloor$, a stabilizer code on "
+           "$n = 2^{m-1} - 1$ qubits has at most $tm$ generators, and corrects $t$ decays with a "
+           "fixed recovery."),
     _Claim("Necessary conditions", _ARGUED, "for all n: the error of any recovery",
            bounds.necessity,
            r"Past the paper: if states that do not depend on $\gamma$ have the infidelity "
