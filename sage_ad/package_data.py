@@ -34,12 +34,17 @@ def catalog_files(pattern: str) -> list[Path]:
     return [path for folder in folders if folder for path in sorted(folder.glob(pattern))]
 
 
+def stored_path(name: str) -> Path:
+    """Return where a file of the catalog is written."""
+    return (_users_folder() or PACKAGE_FOLDER) / name
+
+
 def store(name: str, text: str) -> Path:
     """Write a file of the catalog, and return where."""
-    folder = _users_folder() or PACKAGE_FOLDER
-    folder.mkdir(parents=True, exist_ok=True)
-    write_atomically(folder / name, text)
-    return folder / name
+    path = stored_path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, text)
+    return path
 
 
 def catalog_lock() -> AbstractContextManager[None]:

@@ -145,5 +145,5 @@ def test_the_limits_are_those_of_the_manual(cli):
     assert "equation on 4096 qubits" in cli("build", 4096, "--construction", "css")[1]
     (row,) = json.loads(cli("table", "--lengths", 30, "--decays", 2, "--format", "json")[1])
     assert (row["best"] >= 2048, row["published"]) == (True, None)
-    for past in ([4097], [2049, "--construction", "partition"], [156, "--decays", 3]):
+    for past in ([4097], [2049, "--construction", "partition"], [2001, "--decays", 3]):
         assert cli("build", *past)[0] == 2

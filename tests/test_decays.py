@@ -204,8 +204,8 @@ def test_a_wrong_result_is_caught(monkeypatch):
         ("search 9 --decays 0", "at least 1"),
         ("build 6 --decays 2", "no code on 6 qubits"),
         ("build 9 --decays 2 --construction css", "one decay only"),
-        ("build 900 --decays 3", "limit"),
-        ("table --decays 4", "at most 3"),
+        ("build 2001 --decays 3", "at most 2000"),
+        ("table --decays 11", "at most 10"),
     ],
 )
 def test_refusals(cli, command, cause):
@@ -242,11 +242,6 @@ def test_each_entry_is_small_encodes_and_has_the_order_of_its_decays(path, cli):
         rates = 1e-4, 1e-5
         slopes = [code.infidelity(rate, "transpose") / rate ** (decays + 1) for rate in rates]
         assert slopes[0] == pytest.approx(slopes[1], rel=0.05)
-
-
-def test_long_codes_come_from_constructions():
-    assert "side by side" in catalog_entry(50, decays=2).origin
-    assert best_known_code(30, decays=4).dimension() == 2
 
 
 def test_a_code_is_added_and_a_damaged_entry_refused(cli, tmp_path, monkeypatch):

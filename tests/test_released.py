@@ -250,3 +250,45 @@ def test_what_the_larger_code_lacks_names_additive(monkeypatch):
     monkeypatch.setattr(self_complementary, "_GATES_WORTH_A_WARNING", 1000)
     with pytest.warns(UserWarning, match="recovery has .* gates.*additive=True"):
         code.recovery_circuit()
+
+
+# The logical qubits that the third release gave, with a tuned and with a fixed recovery.
+RELEASED_SIZES = json.loads((THIRD / "decays.json").read_text())
+
+
+@pytest.mark.parametrize("decays", RELEASED_SIZES)
+@pytest.mark.parametrize("recovery", ["tuned", "fixed"])
+def test_no_size_for_several_decays_falls(decays, recovery):
+    options = {"decays": int(decays), "fixed_recovery": recovery == "fixed"}
+    for n, qubits in RELEASED_SIZES[decays][recovery].items():
+        assert sage_ad.best_known_code(int(n), **options).dimension() >= 2**qubits
+
+
+@pytest.mark.parametrize(("n", "decays"), [(11, 2), (16, 2), (24, 2), (62, 2), (19, 3)])
+def test_a_larger_code_for_several_decays_has_the_released_circuits(n, decays):
+    code = sage_ad.best_known_code(n, decays=decays, fixed_recovery=True)
+    assert code.recovery_circuit(measured=True, decays=decays).corrected_decays() == decays
+    assert code.correcting_decoder_circuit(decays).corrected_decays() == decays
+    assert code.recovery_circuit(decays=decays - 1).corrected_decays() == decays - 1
+
+
+@pytest.mark.parametrize(("n", "decays"), [(24, 2), (62, 2), (40, 3), (50, 4)])
+def test_a_larger_code_for_several_decays_has_its_states(n, decays):
+    code = sage_ad.best_known_code(n, decays=decays)
+    states = code.basis_states()
+    assert len(states) == code.dimension()
+    assert states[-1].dict() == code.basis_state(len(states) - 1).dict()
+    assert states[0].dict().keys() != states[-1].dict().keys()
+    for given in (code, states):
+        copied = sage_ad.QuantumCode(given, name="copy")
+        assert copied == code and "copy" in str(copied) and "copy" not in str(code)
+        assert sage.loads(sage.dumps(copied)).corrected_decays() == decays
+
+
+@pytest.mark.long
+def test_larger_short_codes_are_still_simulated_and_exported(tmp_path):
+    for n in (19, 23):
+        code = sage_ad.best_known_code(n, decays=3, fixed_recovery=True)
+        assert 0 < code.infidelity(0.01, "transpose") < 1e-4
+    sage_ad.write_code(code, tmp_path / "code.npy", "numpy")
+    assert sage_ad.read_quantum_code(tmp_path / "code.npy").dimension() == 16

@@ -83,8 +83,8 @@ def catalog_entry(
     kind = "stabilizer code" if additive else "code"
     recovery = " with a fixed recovery" if fixed_recovery else ""
     raise ValueError(
-        f"we have no {kind} on {n} qubits that corrects {decays} decays{recovery}; Shor's has "
-        f"{(decays + 1) ** 2} qubits, and 'sage-ad table --decays T' shows the shorter ones"
+        f"we have no {kind} on {n} qubits that corrects {decays} decays{recovery}; "
+        "'sage-ad table --decays T --lengths N...' shows the lengths that have one"
     )
 
 
@@ -99,9 +99,9 @@ def best_known_code(
     Return the largest code on ``n`` qubits that the package has.
 
     For one decay this is a code from the catalog, a partition code (to `n = 2048`) or a
-    Constantin-Rao code, whichever is largest. For several decays it is a stored or a concatenated
-    code. Stored codes are verified on loading. The code for two decays and a fixed recovery at
-    `n = 8` has no circuits.
+    Constantin-Rao code, whichever is largest. For 2 to 10 decays, to `n = 2000`, it is a stored,
+    concatenated or paired code; see :func:`paired_code`. Stored codes are verified on loading. The
+    code for two decays and a fixed recovery at `n = 8` has no circuits.
 
     INPUT:
 
@@ -121,8 +121,8 @@ def best_known_code(
         sage: from sage_ad import best_known_code
         sage: best_known_code(10), best_known_code(10, ternary=True)
         (((10, 52)) amplitude damping code, ((10, 49)) amplitude damping code)
-        sage: best_known_code(7, decays=2)
-        [[7, 1]] stabilizer code
+        sage: best_known_code(7, decays=2), best_known_code(1023, decays=3)
+        ([[7, 1]] stabilizer code, [[1023, 990]] stabilizer code)
         sage: best_known_code(31, additive=True).dimension() == 2^25
         True
     """
@@ -168,7 +168,8 @@ def add_to_catalog(
 
     INPUT:
 
-    - ``code`` -- a search result, a quantum code or a 1-code; `n` at most 26
+    - ``code`` -- a search result, a quantum code or a 1-code. For one decay `n` is at most 26; for
+      several at most 99, unless it is a paired code
     - ``origin`` -- how it was found; a search result knows that itself
     - ``decays``, ``classical`` -- the list to try it for; by default what the search was for, or
       else the quantum codes for one decay

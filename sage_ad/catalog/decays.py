@@ -4,81 +4,79 @@ The largest codes for several decays: from the catalog, or from a construction.
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
-from math import prod
 from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.catalog.storage import decay_entries, store_decay_entry
-from sage_ad.quantum.concatenation import (
-    concatenated_code,
-    shor_code,
-    shor_logical_qubits,
-    side_by_side,
-)
-from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
+from sage_ad.kernels.effective_weight import MOST_SUMS, sum_count
+from sage_ad.paired.code import PairedCode
+from sage_ad.paired.columns import MOST_PAIRED_DECAYS
+from sage_ad.paired.family import best_by_rule
+from sage_ad.paired.stored import store_pairing, stored_pairings
+from sage_ad.quantum.concatenation import shor_code, side_by_side
+from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
 from sage_ad.quantum.eight_qubits import eight_qubit_code
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult
 from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.quantum.syndromes import check_pauli_terms
 from sage_ad.quantum.translated import CodewordStabilizedCode
 
-LONGEST_FOR_SEVERAL = 24
+LONGEST_FOR_SEVERAL = 24  # in a table, unless it is asked for other lengths
+_LONGEST_STORED = 99
 
 
 class _Candidate(NamedTuple):
     dimension: int
     length: int
-    build: Callable[[], QuantumCode]
+    build: Callable[[int], QuantumCode]  # verified, and with idle qubits up to a length
     origin: str
 
 
 def _candidates(
     n: int, decays: int, fixed_recovery: bool, only_additive: bool = False
 ) -> Iterator[_Candidate]:
-    """Yield codes on at most ``n`` qubits. Constructions win a tie, and suit both kinds."""
-    blocks = n // (decays + 1)
-    if held := shor_logical_qubits(decays, blocks):
-        origin = f"Shor code of {blocks} blocks"
-        yield _Candidate(2**held, blocks * (decays + 1), partial(shor_code, decays, blocks), origin)
-    if decays == 2 and (half := min(n // 2, DISTANCE_THREE_LENGTHS[-1])) in DISTANCE_THREE_LENGTHS:
-        outer = distance_three_code(half)
-        build = partial(concatenated_code, outer, StabilizerCode(["-ZZ"]))
-        yield _Candidate(
-            outer.dimension(), 2 * half, build, f"{outer} of distance 3, on dual rails"
-        )
+    """Yield codes on at most ``n`` qubits. Of two with one size and length, the first wins."""
+
+    def tested(code: QuantumCode, origin: str) -> _Candidate:
+        build = partial(_tested_and_padded, code, origin, decays, fixed_recovery)
+        return _Candidate(code.dimension(), code.length(), build, origin)
+
+    if decays == 2 and n >= 9:  # his codes for more decays, or with more blocks, never win
+        yield tested(shor_code(2, 3), "Shor code of 3 blocks")
     # On more qubits, a code with circuits is as large.
     if (n, decays) == (8, 2) and not only_additive:
-        yield _Candidate(2, 8, eight_qubit_code, "the lines of the plane over GF(3)")
-    stored = decay_entries(decays, n, fixed_recovery)
-    for code, origin in stored:
+        yield tested(eight_qubit_code(), "the lines of the plane over GF(3)")
+    for code, origin in decay_entries(decays, n, fixed_recovery):
         if isinstance(code, StabilizerCode) or not only_additive:
-            yield _Candidate(code.dimension(), code.length(), partial(_itself, code), origin)
-    additive = [code for code, _ in stored if isinstance(code, StabilizerCode)]
-    if n > LONGEST_FOR_SEVERAL and additive:
-        # The best product of stored codes on each number of qubits.
-        best: list[list[QuantumCode]] = [[]]
-        for length in range(1, n + 1):
-            options = [[*best[length - c.length()], c] for c in additive if c.length() <= length]
-            best.append(max([best[-1], *options], key=_product_dimension))
-        origin = f"{len(best[n])} catalog codes side by side"
-        if len(best[n]) > 1:
-            yield _Candidate(
-                _product_dimension(best[n]), n, partial(side_by_side, best[n], n), origin
-            )
+            yield tested(code, origin)
+    for outer in outer_codes(decays + 1) if decays > 2 else ():
+        length = 2 * int(outer.length()) - 1
+        if length <= n and sum_count(2 * length, decays) <= MOST_SUMS:
+            yield tested(on_dual_rails(outer), f"{outer} of distance {decays + 1}, on dual rails")
+    if decays <= MOST_PAIRED_DECAYS:
+        yield from _paired_candidates(n, decays)
 
 
-def _itself(code: QuantumCode) -> QuantumCode:
-    return code
+def _paired_candidates(n: int, decays: int) -> Iterator[_Candidate]:
+    if columns := best_by_rule(n, decays):
+        pairs = len(columns.points) // 2
+        origin = f"{pairs} pairs a, a + 1 of BCH columns over GF({2**columns.degree})"
+        dimension = 2 ** (pairs - len(columns.rows))
+        yield _Candidate(dimension, pairs, lambda n: PairedCode(columns, n - pairs), origin)
+    for entry in stored_pairings(decays):
+        if entry.length <= n:
+            yield _Candidate(2**entry.logical_qubits, entry.length, entry.code, entry.origin)
 
 
-def _product_dimension(codes: list[QuantumCode]) -> int:
-    return prod(int(code.dimension()) for code in codes)
-
-
-def _padded(code: QuantumCode, length: int) -> QuantumCode:
+def _tested_and_padded(
+    code: QuantumCode, origin: str, decays: int, fixed_recovery: bool, length: int
+) -> QuantumCode:
+    if not (verdict := _tested(code, decays, fixed_recovery)):
+        raise ValueError(f"the catalog's {code} from '{origin}' is damaged. {verdict}")
+    if code.length() == length:
+        return code
     if not isinstance(code, CodewordStabilizedCode):
         return side_by_side([code], length)
     state = side_by_side([code.stabilizer_state()], length).stabilizer_generators()
@@ -87,33 +85,44 @@ def _padded(code: QuantumCode, length: int) -> QuantumCode:
     )
 
 
+@lru_cache(maxsize=128)  # an exact test of irrational amplitudes takes seconds
+def _tested(code: QuantumCode, decays: int, fixed_recovery: bool) -> KnillLaflammeResult:
+    return code.knill_laflamme(decays, fixed_recovery=fixed_recovery)
+
+
 def best_for_decays(
     n: int, decays: int, fixed_recovery: bool, additive: bool = False
 ) -> tuple[QuantumCode, str] | None:
     """Return a verified code with its origin, or ``None`` if there is none with `K > 1`."""
-    check_pauli_terms(checked_integer(n, "n", most=LONGEST_STABILIZER), decays)
+    checked_integer(n, "n", most=LONGEST_STABILIZER)
     candidates = _candidates(n, decays, fixed_recovery, additive)
     best = max(
         candidates, key=lambda candidate: (candidate.dimension, -candidate.length), default=None
     )
     if best is None:
         return None
-    code, origin = best.build(), best.origin
-    if not (verdict := _tested(code, decays, fixed_recovery)):
-        raise ValueError(f"the catalog's {code} from '{origin}' is damaged. {verdict}")
-    if best.length < n:
-        code, origin = _padded(code, n), f"{origin}; and {counted(n - best.length, 'idle qubit')}"
-    return code, origin
+    idle = f"; and {counted(n - best.length, 'idle qubit')}" if best.length < n else ""
+    return best.build(n), best.origin + idle
 
 
-@lru_cache(maxsize=128)  # an exact test of irrational amplitudes takes seconds
-def _tested(code: QuantumCode, decays: int, fixed_recovery: bool) -> KnillLaflammeResult:
-    return code.knill_laflamme(decays, fixed_recovery=fixed_recovery)
+def _is_improvement(dimension: int, length: int, decays: int, fixed_recovery: bool) -> bool:
+    sizes = (candidate.dimension for candidate in _candidates(length, decays, fixed_recovery))
+    return dimension > max(sizes, default=1)
+
+
+def add_pairing(code: PairedCode, origin: str) -> Path | None:
+    """Store the columns of a code if they are an improvement, and return where."""
+    columns, _ = code._paired_definition_()
+    if _is_improvement(code.dimension(), len(columns.points) // 2, columns.decays, True):
+        return store_pairing(columns, origin)
+    return None
 
 
 def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
     """Store a code if it is verified and an improvement, and return where."""
-    length = checked_integer(code.length(), "the length of such an entry", most=LONGEST_FOR_SEVERAL)
+    if isinstance(code, PairedCode) and code._paired_definition_()[0].decays == decays:
+        return add_pairing(code, origin)
+    length = checked_integer(code.length(), "the length of such an entry", most=_LONGEST_STORED)
     if not isinstance(code, CodewordStabilizedCode):
         if not code.is_additive():
             raise ValueError("an entry for several decays must be additive, or given by translates")
@@ -122,7 +131,6 @@ def add_decay_code(code: QuantumCode, decays: int, origin: str) -> Path | None:
         raise ValueError(f"the {code} is no such code. {verdict}")
     # A code with a fixed recovery competes in both lists, so it need only beat its own kind.
     is_fixed = bool(code.knill_laflamme(decays, fixed_recovery=True))
-    sizes = (candidate.dimension for candidate in _candidates(length, decays, is_fixed))
-    if code.dimension() <= max(sizes, default=1):
+    if not _is_improvement(code.dimension(), length, decays, is_fixed):
         return None
     return store_decay_entry(code, decays, is_fixed, origin)
