@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from sage_ad.arguments import checked_integer
 from sage_ad.bounds.dimension import known_record
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED
+from sage_ad.bounds.ruling_out import counting_record
 from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.catalog.decays import LONGEST_FOR_SEVERAL, best_for_decays
 from sage_ad.catalog.one_decay import BY_PROGRAMME, WordEntry, word_entry
@@ -15,6 +16,7 @@ from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import best_constantin_rao_code, largest_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.orbits import Space
+from sage_ad.paired.columns import MOST_PAIRED_DECAYS
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
@@ -87,7 +89,8 @@ def code_table(
     INPUT:
 
     - ``max_length`` -- the rows are for `n` from 4 to this, at most 24
-    - ``decays`` -- 1, 2 or 3. For several, the table has our best codes beside published sizes
+    - ``decays`` -- up to 10. For several, the table has our best codes beside the counting bound
+      and published sizes
     - ``classical`` -- give the sizes of 1-codes that need not be self-complementary
     - ``lengths`` -- a list of lengths, for those rows alone. They may go to 4096 for one decay,
       and for several as far as :func:`best_known_code` does. Past 24, codes are verified and
@@ -207,13 +210,15 @@ def _notes(rows: list[Row]) -> list[str]:
 
 
 def _decay_table(lengths: list[int], decays: int, fixed_recovery: bool) -> Table:
-    checked_integer(decays, "the number of decays in a table", most=max(_PUBLISHED_FOR_DECAYS))
-    rows = [row for n in lengths if (row := _decay_row(Conditions(n, decays, fixed_recovery)))]
+    checked_integer(decays, "the number of decays in a table", most=MOST_PAIRED_DECAYS)
+    cases = (Conditions(n, decays, fixed_recovery) for n in tracked(lengths, "table", lengths))
+    rows = [row for case in cases if (row := _decay_row(case))]
     of_fixed = {"fixed_best": "K, fixed", "fixed_any_form_bound": "any form, fixed"}
     columns = {
         "n": "n",
         "best": "K",
         "logical_qubits": "qubits",
+        "counting_qubits": "counting bound",
         **_ANY_FORM_COLUMNS,
         **({} if fixed_recovery else of_fixed),
         "additive": "additive",
@@ -230,6 +235,8 @@ def _decay_table(lengths: list[int], decays: int, fixed_recovery: bool) -> Table
         if fixed_recovery
         else "The recovery may have to be tuned to gamma. The columns 'fixed' are for codes with "
         "one recovery for all rates.",
+        "The counting bound is in whole logical qubits: no K exceeds 2^n over the number of sets "
+        "of at most t qubits.",
         *(f"{paper}: {_PAPERS[paper]}." for paper in cited),
         *_any_form_notes(rows),
     ]
@@ -244,9 +251,12 @@ def _decay_row(conditions: Conditions) -> Row | None:
         return None
     code, origin = found
     fixed = found if fixed_recovery else best_for_decays(n, decays, fixed_recovery=True)
+    counting = counting_record(conditions)["dimension"]
     fixed_size = int(fixed[0].dimension()) if fixed else 1
     fixed_bound = _any_form_fields(Conditions(n, decays, True), fixed_size)["any_form_bound"]
-    printed = [entry for least, entry in _PUBLISHED_FOR_DECAYS[decays].items() if least <= n]
+    printed = [
+        entry for least, entry in _PUBLISHED_FOR_DECAYS.get(decays, {}).items() if least <= n
+    ]
     published, paper = printed[-1] if printed and n <= LONGEST_FOR_SEVERAL else (None, None)
     return {
         "n": n,
@@ -261,6 +271,8 @@ def _decay_row(conditions: Conditions) -> Row | None:
         "published": published,
         "published_source": paper,
         "source": origin,
+        "counting_bound": counting,
+        "counting_qubits": counting.bit_length() - 1,
     }
 
 
@@ -335,9 +347,10 @@ def _any_form_notes(rows: list[Row]) -> list[str]:
         "each certificate was checked exactly in this run. 'Optimal among all' says whether the "
         "best code meets that bound in K, or in whole logical qubits."
     ]
-    if lengths := [str(row["n"]) for row in rows if row["any_form_bound_source"] == "counting"]:
+    if lengths := [row["n"] for row in rows if row["any_form_bound_source"] == "counting"]:
+        where = f"From n = {min(lengths)}" if lengths[1:] else f"At n = {lengths[0]}"
         notes.append(
-            f"At n = {', '.join(lengths)} that is the counting bound, 2^n over the number of sets "
+            f"{where} that is the counting bound, 2^n over the number of sets "
             "of at most t qubits, and not the semidefinite programme."
         )
     return notes
