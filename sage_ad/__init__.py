@@ -56,6 +56,7 @@ _PUBLIC = {
     "search.mending": "mending_search",
     "search.stabilizers": "stabilizer_search",
     "search.colourings": "colouring_search",
+    "search.pairings": "pairing_search",
     "search.result": "SearchResult",
     "catalog.best": "add_to_catalog best_known_classical_code best_known_code catalog_entry",
     "reports.choice": "choose_code",

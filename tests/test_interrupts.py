@@ -24,11 +24,11 @@ def handlers():
 
 
 def with_signal(monkeypatch, module, name, number, call=1):
-    def signalled(*arguments):
+    def signalled(*arguments, **options):
         calls.append(arguments)
         if len(calls) == call:
             signal.raise_signal(number)
-        return honest(*arguments)
+        return honest(*arguments, **options)
 
     calls, honest = [], getattr(module, name)
     monkeypatch.setattr(module, name, signalled)

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from sage_ad import __version__
 
 _TABLE_FORMATS = ("text", "markdown", "latex", "csv", "json")
-_STRATEGIES = ("product", "mend", "stabilizer", "colourings")  # searching.py is slow to import
+# The table of these is in searching.py, which is slow to import.
+_STRATEGIES = ("product", "mend", "stabilizer", "colourings", "pairings")
 
 
 def build_parser() -> ArgumentParser:
@@ -226,6 +227,7 @@ def _search(parser: ArgumentParser) -> None:
     add("--swaps", type=int, metavar="P", help="product: colour pairs that complements exchange")
     add("--rounds", type=int, metavar="R", help="product (default: 60), colourings: rounds")
     add("--heaviest", type=int, metavar="W", help="mend: search again up to this weight")
-    add("--trials", type=int, metavar="R", help="mend: runs of tabu search; default: 20")
+    add("--trials", type=int, metavar="R", help="mend (default: 20), pairings: trials")
+    add("--checks", type=int, metavar="R", help="pairings: the number of generators")
     add("--rank", type=int, metavar="R", help="stabilizer: each state has 2^R words")
-    add("--store", action="store_true", help="colourings: put improvements in the catalog")
+    add("--store", action="store_true", help="colourings, pairings: add to the catalog")

@@ -20,11 +20,13 @@ from sage_ad.cli.parser import build_parser
 from sage_ad.cli.streams import code_file, note, show, words_of
 from sage_ad.files.writing import export_code, write_code
 from sage_ad.interrupts import interrupts_held
+from sage_ad.quantum.general import QuantumCode
 from sage_ad.reports.table import Table
 from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.colourings import colouring_search
 from sage_ad.search.exact import exact_search
 from sage_ad.search.mending import mending_search
+from sage_ad.search.pairings import pairing_search
 from sage_ad.search.problem import LONGEST_SEARCHED
 from sage_ad.search.products import product_search
 from sage_ad.search.result import SearchResult
@@ -37,16 +39,17 @@ STRATEGIES: dict[str, tuple[Callable, str]] = {
     "mend": (mending_search, "heaviest trials classical start target"),
     "stabilizer": (stabilizer_search, "rank decays fixed_recovery target"),
     "colourings": (colouring_search, "rounds store workers scheduler"),
+    "pairings": (pairing_search, "decays checks trials store workers scheduler"),
 }
 _OF_EXACT = "ternary classical group start workers scheduler"
 _OF_TOURNAMENTS = f"{_OF_EXACT} steps target breadth schedule decays fixed_recovery"
 _FOR_ALL = "seed seconds checkpoint"
 _FOR_READING = "input_format add_complements first_vertex tolerance"
-_WITHOUT_DEFAULT = ("tail", "heaviest", "rank")
+_WITHOUT_DEFAULT = ("tail", "heaviest", "rank", "checks")
 _COLOURING_COLUMNS = ("part", "weight", "negated", "colours", "words", "coloured", "catalog")
 
 
-def run_search(options: Namespace) -> None:
+def run_search(options: Namespace) -> int:
     search, names = (exact_search, _OF_EXACT) if options.exact else (search_code, _OF_TOURNAMENTS)
     search, names = STRATEGIES.get(options.strategy, (search, names))
     _refuse_unused_options(options, names)
@@ -56,8 +59,11 @@ def run_search(options: Namespace) -> None:
     result = search(options.n, **arguments, progress=not options.quiet)
     if options.strategy == "colourings":
         _show_colourings(result, options)
+    elif options.strategy == "pairings":
+        return _hand_in_pairing(result, options)
     else:
         _hand_in(result, options)
+    return 0
 
 
 def _refuse_unused_options(options: Namespace, names: str) -> None:
@@ -110,6 +116,19 @@ def _show_colourings(rows: list[dict[str, Any]], options: Namespace) -> None:
 
 
 @interrupts_held(then_raise=False)
+def _hand_in_pairing(code: QuantumCode | None, options: Namespace) -> int:
+    dimension, origin = (int(code.dimension()), code.source()) if code else (None, None)
+    if options.format == "json":
+        problem = {"length": options.n, "decays": options.decays}
+        show(json.dumps(problem | {"dimension": dimension, "origin": origin}))
+    else:
+        show(f"{code}\norigin: {origin}" if code else "no pairing was found")
+    if code:
+        _keep(code, options.output, origin)
+    return 0 if code else 1
+
+
+@interrupts_held(then_raise=False)
 def _hand_in(result: SearchResult, options: Namespace) -> None:
     # The size and origin come first, so that no fault of a disk can lose them.
     try:
@@ -140,18 +159,18 @@ def _report(result: SearchResult, options: Namespace) -> str:
     return json.dumps(report, default=int)
 
 
-def _keep(result: SearchResult, path: str | None) -> None:
+def _keep(result: SearchResult | QuantumCode, path: str | None, origin: str | None = None) -> None:
     """Write the code to the user's file; failing that, to a temporary one or to standard error."""
     if path is None:
         return
     try:
-        write_code(result, path)
+        write_code(result, path, origin=origin)
     except OSError as error:
         spare = Path(tempfile.gettempdir(), f"sage-ad-{uuid.uuid4().hex[:8]}.txt")
         try:
-            write_code(result, spare)
+            write_code(result, spare, origin=origin)
         except OSError:
-            sys.stderr.write(export_code(result))
+            sys.stderr.write(export_code(result, origin=origin))
             raise OSError(f"{error}; the code is printed above") from None
         raise OSError(f"{error}; the code is in {spare} instead") from None
 
