@@ -85,6 +85,15 @@ def test_the_manual_shows_the_classical_catalog():
         assert f"| {title} | {' | '.join(str(row[key]) for row in rows)} |\n" in page
 
 
+def test_the_manual_shows_the_sizes_of_paired_codes():
+    page = (ROOT / "docs" / "paired-codes.md").read_text()
+    lengths = list(map(int, re.search(r"^\| n \|(.*)\|$", page, re.MULTILINE)[1].split("|")))
+    for t in (2, 3, 4, 5):
+        rows = code_table(decays=t, lengths=lengths, fixed_recovery=True)
+        cells = [f"{row['logical_qubits']} ({row['counting_qubits']})" for row in rows]
+        assert f"| t = {t} | {' | '.join(cells)} |\n" in page
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([\w./-]+)", page.read_text()):
@@ -133,7 +142,9 @@ def pixels(png):
     return Image.open(io.BytesIO(png)).convert("RGB").tobytes()
 
 
-@pytest.mark.parametrize(("name", "number"), [("regions.png", 5), ("gains.png", 7)])
+@pytest.mark.parametrize(
+    ("name", "number"), [("regions.png", 5), ("gains.png", 7), ("paired.png", 8)]
+)
 def test_the_readme_shows_the_plots_of_the_worksheets(name, number):
     plots = [png for cell in code_cells(WORKSHEETS[number - 1]) for png in pictures(cell)]
     assert pixels((ROOT / "docs" / name).read_bytes()) in map(pixels, plots)
