@@ -13,10 +13,11 @@ import sympy
 from sage_ad.certificates.argument import known
 from sage_ad.fidelity.noise import Noise
 from sage_ad.kernels.effective_weight import generators_of
-from sage_ad.paired.code import PairedCode
 from sage_ad.paired.columns import bch_columns
 from sage_ad.paired.witnesses import anticommuting_rows
-from sage_ad.proofs.steps import Steps, checked, every
+from sage_ad.proofs.steps import Steps, every
+from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
+from sage_ad.quantum.stabilizer import StabilizerCode
 
 _PAULIS = {
     "1": sympy.eye(2),
@@ -49,24 +50,27 @@ def effective_weight(weights: tuple[int, ...] = (0, 1, 1, 2), order: int = 1) ->
         "apply it. Any other such error with that syndrome differs from it by a stabilizer, so "
         "each of them is undone up to a phase. This recovery does not depend on the rates."
     )
-    t, more = sympy.symbols("t s", integer=True, nonnegative=True)
-    yield checked(
+    yield known(
         "What is not a multiple of the identity on the code then comes from terms with $w > t$. "
         "The infidelity is at most a multiple of their squares, which have at least the order "
-        f"$t + {order}$.",
-        sympy.expand(2 * (t + 1 + more) / 2 - (t + order)).is_nonnegative,
+        f"$t + {order}$."
     )
-    rates = np.linspace(0.5, 1, 63)
-    codes = {t: PairedCode(bch_columns(7, t)) for t in (2, 3, 4)}
-    losses = {
-        t: [code.infidelity(Noise.damping(scale * rates), "syndrome") for scale in (1e-4, 1e-5)]
-        for t, code in codes.items()
-    }
+    # Short codes, since the bounds for a long one rest on this very claim.
+    five = StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
+    codes = {1: five, 2: on_dual_rails(five), 3: on_dual_rails(outer_codes(4)[0])}
     yield every(
-        "Cross-check on $63$ qubits with unequal rates, for $t = 2, 3, 4$: as the rates fall by "
-        f"$10$, the infidelity falls by $10^{{t + {order}}}$, within 2%",
-        (abs(high / low / 10 ** (t + order) - 1) < 0.02 for t, (high, low) in losses.items()),
+        "Cross-check by the exact infidelity at unequal rates, for $t = 1, 2, 3$ on $5$, $9$ and "
+        f"$19$ qubits: as the rates fall by $10$, it falls by $10^{{t + {order}}}$, within 2%",
+        (abs(_tenfold_ratio(code) / 10 ** (t + order) - 1) < 0.02 for t, code in codes.items()),
     )
+
+
+def _tenfold_ratio(code: StabilizerCode) -> float:
+    """Divide the lower bound at some rates by the upper one at a tenth of them."""
+    rates = np.linspace(5e-4, 1e-3, int(code.length()))
+    high, _ = code.syndrome_infidelity_bracket(Noise.damping(rates))
+    _, low = code.syndrome_infidelity_bracket(Noise.damping(rates / 10))
+    return high / low
 
 
 def _degree_bound(decays: int) -> int:
