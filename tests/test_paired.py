@@ -193,6 +193,9 @@ def test_a_pairing_that_fails_has_a_true_witness():
         (np.eye(4), {"length": 3}, "at most 2"),
         (np.eye(4), {"length": 1, "pairing": [(0, 1)]}, "not both"),
         (np.ones((1, 900)), {}, "past the limit"),
+        (galois.ReedSolomon(15, 9), {}, "must be binary"),
+        (np.eye(4), {}, "4 independent rows are too many to commute on 2 qubits"),
+        (sage.codes.BCHCode(sage.GF(2), 255, 9), {"length": 10}, "at most 24 rows, not for 32"),
     ],
 )
 def test_wrong_input_to_paired_code(given, options, cause):

@@ -61,7 +61,8 @@ def paired_code(
       default neighbours are paired if that serves, and otherwise a pairing is sought
     - ``length`` -- the number of pairs to seek; by default as many as there can be
     - ``trials``, ``seed`` -- for that search. A trial takes about a second, and is likely to
-      succeed for `t \le 2` and `r \le 14`. A BCH code is paired by a rule where that can be
+      succeed for `t \le 2` and `r \le 14`; there is none for `r > 24`. A BCH code is paired by a
+      rule where that can be
 
     OUTPUT: a :class:`StabilizerCode`
 
@@ -91,16 +92,17 @@ def paired_code(
 
     order = given or list(range(2 * pairs))
     if witness := anticommuting_rows([columns[i] for i in order], len(rows)):
-        found = (
-            None if given else _by_rule(bch, pairs) or _by_walk(rows, count, pairs, trials, seed)
-        )
+        error = InvalidPairingError(witness)
+        if given:
+            raise error
+        independent = first_independent(rows)
+        cause = _obstacle_to_a_walk(len(independent), count, pairs)
+        found = _by_rule(bch, pairs)
+        if found is None and cause is None:
+            found = _by_walk(independent, count, pairs, trials, seed)
+            cause = f"{counted(trials, 'trial')} found no other pairing; try more, or fewer pairs"
         if found is None:
-            error = InvalidPairingError(witness)
-            if given is None:
-                error.advice = (
-                    f". That is with neighbours paired, and {counted(trials, 'trial')} found no "
-                    "other pairing; try more, or another length"
-                )
+            error.advice = f". That is with neighbours paired, and {cause}"
             raise error
         order = found
     if bch:
@@ -115,7 +117,7 @@ def _rows_of(given: Any) -> tuple[list[int], int]:
     """Return the rows, in which bit `i` is column `i`, and the number of columns."""
     if isinstance(given, AbstractLinearCode):
         given = given.parity_check_matrix()
-    elif is_instance(given, "galois", "BCH"):
+    elif is_instance(given, "galois", "BCH") or is_instance(given, "galois", "ReedSolomon"):
         given = given.H
     if is_instance(given, "galois", "FieldArray"):
         if type(given).order != 2:
@@ -186,12 +188,23 @@ def _by_rule(bch: AlternantColumns | None, pairs: int) -> list[int] | None:
     return [numbers[point] for point in rule.columns(rule.subsets[pairs]).points]
 
 
+def _obstacle_to_a_walk(checks: int, count: int, pairs: int) -> str | None:
+    # Each column that is left out lowers the rank by at most 1.
+    if checks - (count - 2 * pairs) > pairs:
+        return (
+            f"no pairing can serve: {checks} independent rows are too many to commute on "
+            f"{counted(pairs, 'qubit')}"
+        )
+    if checks > MOST_CHECKS_WALKED:
+        return f"another is sought for at most {MOST_CHECKS_WALKED} rows, not for {checks}"
+    return None
+
+
 def _by_walk(rows: list[int], count: int, pairs: int, trials: int, seed: int) -> list[int] | None:
-    independent = first_independent(rows)
-    if len(independent) > MOST_CHECKS_WALKED:
-        return None
-    columns = np.array(transposed(independent, count))
+    """The rows must be independent."""
+    columns = np.array(transposed(rows, count))
+    steps = min(_STEPS, 1000 * 4 ** len(rows))  # with few rows, there is little to walk through
     for trial in tracked(range(trials), "pairings", [1] * trials):
-        if len(order := WalkTrial(columns, pairs, _STEPS, seed << 20 | trial).run()):
+        if len(order := WalkTrial(columns, pairs, steps, seed << 20 | trial).run()):
             return order.tolist()
     return None
