@@ -205,6 +205,7 @@ def test_a_wrong_result_is_caught(monkeypatch):
         ("build 6 --decays 2", "no code on 6 qubits"),
         ("build 9 --decays 2 --construction css", "one decay only"),
         ("build 2001 --decays 3", "at most 2000"),
+        ("build 500 --decays 11", "at most 10"),
         ("table --decays 11", "at most 10"),
     ],
 )

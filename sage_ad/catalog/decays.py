@@ -95,6 +95,7 @@ def best_for_decays(
 ) -> tuple[QuantumCode, str] | None:
     """Return a verified code with its origin, or ``None`` if there is none with `K > 1`."""
     checked_integer(n, "n", most=LONGEST_STABILIZER)
+    checked_integer(decays, "the number of decays", most=MOST_PAIRED_DECAYS)
     candidates = _candidates(n, decays, fixed_recovery, additive)
     best = max(
         candidates, key=lambda candidate: (candidate.dimension, -candidate.length), default=None
