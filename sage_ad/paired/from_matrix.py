@@ -69,6 +69,8 @@ def paired_code(
     EXAMPLES::
 
         sage: from sage_ad import paired_code
+        sage: import warnings
+        sage: warnings.simplefilter("ignore", FutureWarning)  # Sage 9.5 gives one for a BCH code
         sage: bch = codes.BCHCode(GF(2), 63, 5)
         sage: Q = paired_code(bch, decays=2); Q, Q.corrected_decays(fixed_recovery=True)
         ([[31, 19]] stabilizer code, 2)
