@@ -50,12 +50,13 @@ class SyndromeMethods:
     @may_take_long
     def correction(self, syndrome: WordLike) -> str | None:
         r"""
-        Return the Pauli operator that undoes the likeliest error with this syndrome.
+        Return the Pauli operator that undoes the lightest error with this syndrome.
 
         Count X and Y as 1, and Z as 2. Every error up to the greatest such weight `t` that the
         code can correct is undone, which serves for `t` decays at any rates. A paired code finds it
         algebraically. Any other searches, and takes the greatest `t` with at most `2 \cdot 10^7`
-        errors; it also undoes the errors on fewer than `d/2` qubits, if those are at most 10000.
+        errors. A syndrome that is left over goes to an error on fewer than `d/2` qubits, if those
+        are at most 10000.
 
         INPUT:
 
