@@ -31,6 +31,7 @@ from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.search import exact, symmetry_breaking
 from sage_ad.search.checkpoint import digest
+from sage_ad.search.driver import Ending
 from sage_ad.search.problem import pose_problem
 from sage_ad.search.programme import Formulation
 from sage_ad.search.symmetry_breaking import light_word_classes
@@ -241,7 +242,8 @@ def test_symmetry_breaking_and_cases_keep_the_optimum(
     orbits = Orbits(problem.space, problem.symmetries())
     poor = AsymmetricCode(orbits.words(orbits.representatives[orbits.conflict_graph()[1][:1]]), n)
     # With the poorest of hints, the solver has to find the optimum under the rules itself.
-    hint = problem.result(problem.starting_point(poor), problem.size_bound(), "", "steps", 0)
+    start = problem.starting_point(poor)
+    hint = problem.result(start, problem.size_bound(), "", Ending("steps"), 0)
     monkeypatch.setattr(exact, "search_code", lambda *_, **__: hint)
     result = exact_search(n, ternary=ternary, classical=classical, group=group)
     assert result.is_optimal()
