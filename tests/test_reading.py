@@ -393,7 +393,7 @@ def test_arrays_of_states():
         (npy(np.array([{}], dtype=object)), "never loaded"),
         (npy(rows)[:-1], "cut short"),
         (npy(rows)[:20], "damaged"),
-        (npy(rows).replace(b"(1, 4), }" + b" " * 9, b"(1, 4000000000), }"), "2\\^26"),
+        (npy(rows).replace(b"(1, 4), }" + b" " * 9, b"(1, 4000000000), }"), "2\\^28"),
         (npy(np.ones((32, 2)) / 2), "rows are the states"),
         (npy(np.ones((2, 6))), "2\\^n entries"),
         (npy([[0, 0, 1, 1], [1, 1, 0, 0]]), "words or states"),
