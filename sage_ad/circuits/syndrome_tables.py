@@ -18,7 +18,7 @@ from math import comb
 from typing import NamedTuple
 
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
-from sage_ad.kernels.gf2 import echelon_basis
+from sage_ad.kernels.gf2 import echelon_basis, remainder
 from sage_ad.kernels.pauli import Pauli, StandardForm, pauli_errors, submasks, syndrome_of
 
 MOST_BRANCHES = 10_000  # each entry of a table is a conditional block of the circuit
@@ -121,9 +121,7 @@ def _values_after(
         return None
     values: dict[Resettable, int | None] = {}
     for candidate in resettable:
-        rest = candidate.parity
-        for pivot, row in basis.items():
-            rest ^= row if rest & pivot else 0
+        rest = remainder(basis, candidate.parity)
         change = (candidate.parity & decayed).bit_count()
         values[candidate] = None if rest % odd else (rest // odd + change) % 2
     return values

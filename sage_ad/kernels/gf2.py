@@ -55,6 +55,20 @@ def echelon_basis(
     return dict(zip(pivots, rows, strict=False))
 
 
+def remainder(basis: dict[int, int], vector: int) -> int:
+    """Reduce a vector by the rows of :func:`echelon_basis`. One in their span becomes 0."""
+    for pivot, row in basis.items():
+        if vector & pivot:
+            vector ^= row
+    return vector
+
+
+def null_space(basis: dict[int, int], columns: int) -> dict[int, int]:
+    """Return a basis of the dual of :func:`echelon_basis`'s rows, by the columns without pivots."""
+    free = (1 << column for column in range(columns) if 1 << column not in basis)
+    return {bit: bit + sum(pivot for pivot, row in basis.items() if row & bit) for bit in free}
+
+
 def first_independent(vectors: Iterable[int]) -> list[int]:
     """Return the vectors that are no sum of earlier ones."""
     kept, reduced = [], list[int]()

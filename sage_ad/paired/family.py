@@ -14,7 +14,7 @@ of the next few words, and their complements reach nearly all weights.
 from functools import cache, cached_property
 
 from sage_ad.kernels.effective_weight import sum_count
-from sage_ad.kernels.gf2 import echelon_basis, first_independent, transposed
+from sage_ad.kernels.gf2 import echelon_basis, first_independent, null_space, transposed
 from sage_ad.kernels.pauli import single_bits
 from sage_ad.paired.columns import LARGEST_DEGREE, AlternantColumns, bch_columns
 
@@ -41,11 +41,7 @@ class Family:
         x, y = transposed(self._x, self.checks), transposed(self._y, self.checks)
         # Entry (i, j) of the sum of wedges is the parity of a subset on one of these masks.
         masks = [x[i] & y[j] ^ x[j] & y[i] for i in range(self.checks) for j in range(i)]
-        equations = echelon_basis(masks)
-        return {
-            bit: bit + sum(pivot for pivot, row in equations.items() if row & bit)
-            for bit in single_bits(self.all_pairs - sum(equations))
-        }
+        return null_space(echelon_basis(masks), self.size)
 
     @cached_property
     def is_whole(self) -> bool:

@@ -11,7 +11,7 @@ from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.kernels.effective_weight import MOST_SUMS, confused_sets, generators_of, sum_count
-from sage_ad.kernels.gf2 import echelon_basis, first_independent, transposed
+from sage_ad.kernels.gf2 import echelon_basis, first_independent, remainder, transposed
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, WalkTrial
 from sage_ad.optional import is_instance
 from sage_ad.paired.code import PairedCode
@@ -160,22 +160,17 @@ def _as_bch(rows: list[int], count: int, decays: int) -> AlternantColumns | None
     modulus, span = conway_modulus(degree), echelon_basis(rows)
     field = field_of(modulus)
     powers = [field.numbers[field.ring.gen() ** i] for i in range(count)]
-
-    def is_in_span(row: int) -> bool:
-        for pivot, other in span.items():
-            row ^= other if row & pivot else 0
-        return row == 0
-
     for step in range(1, count):
         is_least_conjugate = all(step <= (step << j) % count for j in range(degree))
         if gcd(step, count) > 1 or not is_least_conjugate:
             continue
         points = tuple(powers[step * i % count] for i in range(count))
-        if not is_in_span(sum((point & 1) << i for i, point in enumerate(points))):
+        if remainder(span, sum((point & 1) << i for i, point in enumerate(points))):
             continue
         for designed in range(MOST_PAIRED_DECAYS, decays - 1, -1):
             columns = AlternantColumns(modulus, designed, points)
-            if len(columns.rows) == len(span) and all(map(is_in_span, columns.rows)):
+            is_in_span = all(remainder(span, row) == 0 for row in columns.rows)
+            if is_in_span and len(columns.rows) == len(span):
                 return columns
     return None
 

@@ -12,8 +12,8 @@ from math import pi
 
 import numpy as np
 
-from sage_ad.kernels.gf2 import echelon_basis
-from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, single_bits
+from sage_ad.kernels.gf2 import echelon_basis, null_space
+from sage_ad.kernels.pauli import POWERS_OF_I, Pauli
 from sage_ad.kernels.states import Number, SparseStates, State
 from sage_ad.quantum.amplitudes import (
     ConjugateProducts,
@@ -174,10 +174,8 @@ def _candidates(states: SparseStates) -> list[Pauli] | None:
         at_origin = power_of_i(origin, x)
         z = sum(p for p, row in directions.items() if power_of_i(origin ^ row, x) != at_origin)
         generators.append(Pauli(x, z, (at_origin + 2 * (z & origin).bit_count()) % 4))
-    for bit in single_bits((1 << states.length) - 1 - sum(directions)):
-        z = bit + sum(pivot for pivot, row in directions.items() if row & bit)
-        generators.append(Pauli(0, z, 2 * (z & origin).bit_count() % 4))
-    return generators
+    checks = null_space(directions, states.length).values()
+    return generators + [Pauli(0, z, 2 * (z & origin).bit_count() % 4) for z in checks]
 
 
 def _fixes(operator: Pauli, states: SparseStates, tolerance: float) -> bool:
