@@ -13,13 +13,19 @@ it.
 """
 
 from collections.abc import Sequence
-from itertools import accumulate, takewhile
-from math import comb
+from itertools import takewhile
 from typing import NamedTuple
 
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.kernels.gf2 import echelon_basis, remainder
-from sage_ad.kernels.pauli import Pauli, StandardForm, pauli_errors, submasks, syndrome_of
+from sage_ad.kernels.pauli import (
+    Pauli,
+    StandardForm,
+    largest_weight_within,
+    pauli_errors,
+    submasks,
+    syndrome_of,
+)
 
 MOST_BRANCHES = 10_000  # each entry of a table is a conditional block of the circuit
 
@@ -40,13 +46,12 @@ class SyndromeTable(NamedTuple):
 
 def largest_table_weight(length: int) -> int:
     """Return the largest weight up to which all Pauli errors fit in the table."""
-    counts = accumulate(comb(length, weight) * 3**weight for weight in range(1, length + 1))
-    return sum(1 for _ in takewhile(lambda count: count <= MOST_BRANCHES, counts))
+    return largest_weight_within(MOST_BRANCHES, length)
 
 
 def most_table_decays(length: int) -> int:
-    counts = accumulate(comb(length, count) * 2**count for count in range(1, length + 1))
-    return sum(1 for _ in takewhile(lambda count: count <= MOST_BRANCHES, counts))
+    """Return the most decays whose Pauli terms, X or Y on each qubit, fit in the table."""
+    return largest_weight_within(MOST_BRANCHES, length, letters=2)
 
 
 def pauli_table(generators: Sequence[Pauli], length: int, weight: int) -> SyndromeTable:

@@ -8,8 +8,7 @@ than `d/2` qubits, which is then undone too. Any other syndrome has no correctio
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import count, takewhile
-from math import comb
+from itertools import takewhile
 
 import numpy as np
 
@@ -22,7 +21,13 @@ from sage_ad.kernels.effective_weight import (
     sum_count,
     summands,
 )
-from sage_ad.kernels.pauli import Pauli, StandardForm, pauli_errors, syndrome_of
+from sage_ad.kernels.pauli import (
+    Pauli,
+    StandardForm,
+    largest_weight_within,
+    pauli_errors,
+    syndrome_of,
+)
 
 _MOST_FURTHER_ERRORS = 10_000
 
@@ -112,11 +117,8 @@ class PauliRecovery:
     def further_errors(self) -> dict[int, Pauli]:
         """The errors on fewer than `d/2` qubits by syndrome, as far as they are few."""
         found: dict[int, Pauli] = {}
-        idle_bits, total = sum(self._idle.values()), 0
-        for weight in count(1):
-            total += comb(self.length, weight) * 3**weight
-            if weight > self.length or total > _MOST_FURTHER_ERRORS:
-                break
+        idle_bits = sum(self._idle.values())
+        for weight in range(1, largest_weight_within(_MOST_FURTHER_ERRORS, self.length) + 1):
             larger: dict[int, Pauli] = {}
             for error in pauli_errors(self.length, weight):
                 if (error.x | error.z) & idle_bits:

@@ -5,7 +5,8 @@ Pauli operators as bit masks, and a stabilizer group in standard form.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import accumulate, combinations, product, takewhile
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -75,6 +76,12 @@ def pauli_errors(length: int, most: int) -> Iterator[Pauli]:
         for bits in combinations([1 << bit for bit in range(length)], weight):
             for parts in product(*(((bit, 0), (bit, bit), (0, bit)) for bit in bits)):
                 yield Pauli(sum(x for x, _ in parts), sum(z for _, z in parts))
+
+
+def largest_weight_within(limit: int, length: int, letters: int = 3) -> int:
+    """Return the largest `w` for which the errors on 1 to `w` qubits are at most ``limit``."""
+    counts = accumulate(comb(length, weight) * letters**weight for weight in range(1, length + 1))
+    return sum(1 for _ in takewhile(lambda count: count <= limit, counts))
 
 
 def syndrome_of(generators: Sequence[Pauli], error: Pauli) -> int:
