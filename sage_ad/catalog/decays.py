@@ -43,7 +43,7 @@ def _candidates(
         build = partial(_tested_and_padded, code, origin, decays, fixed_recovery)
         return _Candidate(code.dimension(), code.length(), build, origin)
 
-    if decays == 2 and n >= 9:  # his codes for more decays, or with more blocks, never win
+    if decays == 2 and n >= 9:  # Shor's codes for more decays, or with more blocks, never win
         yield tested(shor_code(2, 3), "Shor code of 3 blocks")
     # On more qubits, a code with circuits is as large.
     if (n, decays) == (8, 2) and not only_additive:

@@ -2,8 +2,9 @@ r"""
 The trials of a search for pairs of columns whose generators commute.
 
 Pairs `(x_i, y_i)` of vectors over GF(2) give commuting generators just if the alternating form
-`B = \sum_i x_i \wedge y_i` is 0. Exchanging two columns `a` and `d`, whose partners are `b` and
-`c`, adds `(a + d) \wedge (b + c)` to `B`. A column that is in no pair has the partner 0.
+`B = \sum_i x_i \wedge y_i` is 0, where `x \wedge y = x y^T + y x^T`. Exchanging two columns `a` and
+`d`, whose partners are `b` and `c`, adds `(a + d) \wedge (b + c)` to `B`. A column that is in no
+pair has the partner 0.
 
 The *walk* holds `B` as `\sum_j e_j \wedge f_j` with independent vectors. An exchange with
 `a + d = e_0` changes `f_0` alone, so it never raises the rank, and lowers it if the new `f_0`

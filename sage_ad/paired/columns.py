@@ -89,7 +89,7 @@ class AlternantColumns:
         if len(set(self.points)) < len(self.points):
             repeated = next(point for point in self.points if self.points.count(point) > 1)
             raise ValueError(f"the point {repeated} is repeated")
-        for point, column in zip(self.points, self._whole_columns, strict=True):
+        for point, column in zip(self.points, self._full_columns, strict=True):
             if not column:
                 raise ValueError(f"the point {point} has no column in a {self.kind} code")
 
@@ -105,14 +105,15 @@ class AlternantColumns:
         return AlternantColumns(self.modulus, self.decays, tuple(map(int, points)), self.goppa)
 
     @cached_property
-    def _whole_columns(self) -> list[int]:
+    def _full_columns(self) -> list[int]:
+        """The columns with all `2tm` binary rows, dependent ones included."""
         columns = _all_columns(self.modulus, self.decays, self.goppa)
         return [columns[point] for point in self.points]
 
     @cached_property
     def rows(self) -> list[int]:
         """The binary rows that are no sum of earlier ones. Bit `i` is for point `i`."""
-        return first_independent(transposed(self._whole_columns, 2 * self.decays * self.degree))
+        return first_independent(transposed(self._full_columns, 2 * self.decays * self.degree))
 
     @cached_property
     def vectors(self) -> list[int]:
@@ -120,10 +121,10 @@ class AlternantColumns:
         return transposed(self.rows, len(self.points))
 
     @cached_property
-    def _whole_by_row(self) -> dict[int, int]:
-        """For each bit of a syndrome, what it adds to all `2tm` bits."""
-        checks, pairs = len(self.rows), zip(self.vectors, self._whole_columns, strict=True)
-        basis = echelon_basis(vector | whole << checks for vector, whole in pairs)
+    def _power_sums_by_bit(self) -> dict[int, int]:
+        """For each bit of a syndrome, what it adds to the `2tm` bits of the sums `S_j`."""
+        checks, pairs = len(self.rows), zip(self.vectors, self._full_columns, strict=True)
+        basis = echelon_basis(vector | full << checks for vector, full in pairs)
         return {bit: row >> checks for bit, row in basis.items()}
 
     @cached_property
@@ -138,10 +139,10 @@ class AlternantColumns:
         a Hankel matrix of rank `v`. Its column `v` is a combination of the earlier ones, whose
         coefficients are those of the polynomial `\prod_a (x - a)`.
         """
-        field, t, whole = field_of(self.modulus), self.decays, 0
+        field, t, bits = field_of(self.modulus), self.decays, 0
         for bit in single_bits(syndrome):
-            whole ^= self._whole_by_row[bit]
-        sums = [field.elements[whole >> self.degree * j & 2**self.degree - 1] for j in range(2 * t)]
+            bits ^= self._power_sums_by_bit[bit]
+        sums = [field.elements[bits >> self.degree * j & 2**self.degree - 1] for j in range(2 * t)]
         echelon = matrix(field.ring, [sums[i : i + t + 1] for i in range(t)]).echelon_form()
         count = echelon.rank()
         locator = PolynomialRing(field.ring, "x")([*echelon.column(count)[:count], 1])

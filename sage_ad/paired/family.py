@@ -1,17 +1,18 @@
 r"""
 The rule for long codes: pair the BCH columns of `a` and `a + 1`, and take a subset of the pairs.
 
-Pairs `(x_i, y_i)` give commuting generators just if `\sum_i x_i \wedge y_i = 0`. For these pairs
-the wedges span a space of small dimension `D`. So the subsets with the sum 0 are a large linear
-code, whose weights are the lengths. All pairs together commute if the field is large enough: see
-``prove_claim("Paired family")``.
+Pairs `(x_i, y_i)` give commuting generators just if `\sum_i x_i \wedge y_i = 0`, where
+`x \wedge y = x y^T + y x^T`. For these pairs the wedges span a space of small dimension `D`. So the
+subsets with the sum 0 are a large linear code, whose weights are the lengths. All pairs together
+commute if the field is large enough: see ``prove_claim("Paired family")``.
 
 The rule needs no search. Basis word `j` of that code holds one new pair and at most `D` earlier
 ones, so the sums of the first `j` words grow in weight by about 1 a step. Each such sum, plus one
 of the next few words, and their complements reach nearly all weights.
 """
 
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
+from operator import xor
 
 from sage_ad.kernels.effective_weight import sum_count
 from sage_ad.kernels.gf2 import echelon_basis, first_independent, null_space, transposed
@@ -44,12 +45,9 @@ class Family:
         return null_space(echelon_basis(masks), self.size)
 
     @cached_property
-    def is_whole(self) -> bool:
+    def all_commute(self) -> bool:
         """Whether all pairs together commute."""
-        total = 0
-        for subset in self.basis.values():
-            total ^= subset
-        return total == self.all_pairs
+        return reduce(xor, self.basis.values(), 0) == self.all_pairs
 
     @cached_property
     def subsets(self) -> dict[int, int]:
@@ -60,8 +58,9 @@ class Family:
             for later in words[place : place + _LOOK_AHEAD]:
                 found.setdefault((total ^ later).bit_count(), total ^ later)
             total ^= word
-        for size, subset in list(found.items()) if self.is_whole else ():
-            found.setdefault(self.size - size, self.all_pairs ^ subset)
+        if self.all_commute:  # then the complement of each subset commutes too
+            for size, subset in list(found.items()):
+                found.setdefault(self.size - size, self.all_pairs ^ subset)
         return found
 
     def logical_qubits(self, length: int) -> int:

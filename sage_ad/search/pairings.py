@@ -73,7 +73,7 @@ class _Subsets:
         self._family = pairs = family(degree, decays)
         if len(pairs.basis) < 2:
             raise ValueError(f"with {checks} checks, there are no subsets of pairs to search")
-        self._is_complement = pairs.is_whole and 2 * n > pairs.size
+        self._is_complement = pairs.all_commute and 2 * n > pairs.size
         self.most_pairs, self._size = pairs.size, pairs.size - n if self._is_complement else n
 
     def trial(self, seed: int) -> SubsetTrial:
