@@ -185,6 +185,16 @@ def test_no_recovery_beats_the_optimal_one(n, gamma):
     assert optimal <= high + 1e-12
 
 
+def test_the_default_recovery_of_a_self_complementary_code_is_the_standard_one():
+    for code in (FOUR_QUBITS, best_known_code(8)):
+        assert code.infidelity(0.1) == code.infidelity(0.1, "standard")
+        assert code.infidelity(0.1) != code.infidelity(0.1, "transpose")
+        assert code.break_even() == code.break_even("standard")
+    assert FOUR_QUBITS.break_even() == pytest.approx(0.255, abs=0.005)
+    gamma = sage.SR.var("gamma")
+    assert best_known_code(8).entanglement_fidelity(gamma).taylor(gamma, 0, 1) == 1
+
+
 @pytest.mark.parametrize("recovery", ["standard", "transpose"])
 def test_the_curves_cross_at_break_even(recovery):
     code = best_known_code(8)

@@ -9,7 +9,6 @@ from itertools import combinations
 
 from sage.all import Integer, Rational, latex
 from sage.modules.free_module_element import FreeModuleElement
-from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer
 from sage_ad.certificates.argument import known
@@ -27,8 +26,6 @@ from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
 from sage_ad.classical.words import bit_string
-from sage_ad.fidelity.fixed import RecoveryLike
-from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli, single_bits
 from sage_ad.kernels.states import SparseStates
@@ -204,78 +201,6 @@ class AmplitudeDampingCode(QuantumCode):
         words = self._code._packed_words_()
         chosen = words.array[[*indices, *(-1 - index for index in indices)]]
         return AmplitudeDampingCode(AsymmetricCode(chosen, words.length))
-
-    def infidelity(
-        self,
-        gamma: NoiseLike,
-        recovery: RecoveryLike | None = "standard",
-        tuned_to: NoiseLike | None = None,
-    ) -> float:
-        """
-        Return 1 minus :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
-
-        INPUT:
-
-        - ``gamma``, ``recovery``, ``tuned_to`` -- as for :meth:`QuantumCode.entanglement_fidelity`
-
-        OUTPUT: a float
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).infidelity(1e-6, "transpose")
-            1.750000...e-12
-        """
-        return super().infidelity(gamma, recovery, tuned_to)
-
-    @may_take_long
-    def entanglement_fidelity(
-        self,
-        gamma: NoiseLike | Expression,
-        recovery: RecoveryLike | None = "standard",
-        tuned_to: NoiseLike | None = None,
-    ) -> float | Expression:
-        """
-        Return the entanglement fidelity after noise on every qubit and a perfect recovery.
-
-        INPUT:
-
-        - ``gamma``, ``recovery``, ``tuned_to`` -- as for :meth:`QuantumCode.entanglement_fidelity`
-
-        OUTPUT: a float, or a symbolic expression
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
-            sage: Q = AmplitudeDampingCode(ConstantinRaoCode([3, 3]))
-            sage: Q.entanglement_fidelity(0.1, recovery="transpose")
-            0.91963388...
-            sage: Q.entanglement_fidelity(var("g")).taylor(g, 0, 1)
-            1
-            sage: Q.entanglement_fidelity(1.5)
-            Traceback (most recent call last):
-            ...
-            ValueError: gamma must lie in [0, 1], not 1.5
-        """
-        return super().entanglement_fidelity(gamma, recovery, tuned_to)
-
-    def break_even(self, recovery: RecoveryLike | None = "standard") -> float | None:
-        r"""
-        Return the least rate at which `\log_2 K` bare qubits do as well as the code.
-
-        INPUT:
-
-        - ``recovery`` -- as for :meth:`QuantumCode.break_even`
-
-        OUTPUT: a float, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
-            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).break_even()
-            0.25...
-        """
-        return super().break_even(recovery)
 
     def _encoder(self) -> Circuit:
         if coset := linear_coset(self._code):
