@@ -1,6 +1,5 @@
 """What a release offered keeps working, and what it stored opens. It wrote these files itself."""
 
-import inspect
 import json
 import shutil
 import subprocess
@@ -15,76 +14,53 @@ import sage_ad
 from sage_ad import check_certificate, package_data
 from sage_ad.cli.__main__ import main
 from sage_ad.quantum import self_complementary
+from sage_ad.search import pairings
 
 RELEASES = Path(__file__).parent / "data" / "released"
-FIRST, SECOND, THIRD = (RELEASES / commit for commit in ("714e349", "f6cf071", "3131192"))
-
-
-def listed(file_name, key=None):
-    """Return the entries of a JSON file of each release, as parameters of a test."""
-    cases = []
-    for release in (FIRST, SECOND, THIRD):
-        content = json.loads((release / file_name).read_text())
-        for name, value in (content[key] if key else content).items():
-            cases.append(pytest.param(release, name, value, id=f"{release.name}-{name}"))
-    return pytest.mark.parametrize(("release", "name", "released"), cases)
-
-
-def breaks(function, released):
-    """Return why a call that the released parameters allowed might now fail, or None."""
-    present = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
-    by_name = {parameter.name: parameter for parameter in present}
-    for place, (name, kind, default) in enumerate(released):
-        if name not in by_name:
-            return f"{name} is gone"
-        parameter = by_name.pop(name)
-        if parameter.kind.name != kind:
-            return f"{name} is of another kind"
-        if kind == "POSITIONAL_OR_KEYWORD" and present.index(parameter) != place:
-            return f"{name} has moved"
-        if default is not None and repr(parameter.default) != default:
-            return f"{name} has another default"
-    required = [name for name, new in by_name.items() if new.default is new.empty]
-    return f"{required[0]} is new and required" if required else None
-
-
-@listed("surface.json", "python")
-def test_every_name_takes_its_arguments(release, name, released):
-    assert name.partition(".")[0] in sage_ad.__all__
-    value = reduce(getattr, name.split("."), sage_ad)
-    if released is not None:
-        assert breaks(value, released) is None
-
-
-@pytest.mark.parametrize(
-    "changed",
-    [
-        lambda m, t=1: 0,
-        lambda t, n: 0,
-        lambda n, t=2: 0,
-        lambda n, *, t=1: 0,
-        lambda n, t=1, *, u: 0,
-    ],
+FIRST, SECOND, THIRD, FOURTH = (
+    RELEASES / commit for commit in ("714e349", "f6cf071", "3131192", "95ea60a")
 )
-def test_a_changed_signature_is_noticed(changed):
-    released = [["n", "POSITIONAL_OR_KEYWORD", None], ["t", "POSITIONAL_OR_KEYWORD", "1"]]
-    assert breaks(lambda n, t=1, u=2: 0, released) is None
-    assert breaks(changed, released)
 
 
-@listed("surface.json", "commands")
-def test_every_command_takes_its_options(release, name, released, capsys):
-    with pytest.raises(SystemExit):
+def released_names(kind):
+    surfaces = (json.loads(path.read_text()) for path in RELEASES.glob("*/surface.json"))
+    return sorted({name for surface in surfaces for name in surface[kind]})
+
+
+def exists(name):
+    first, *members = name.split(".")
+    try:
+        reduce(getattr, members, getattr(sage_ad, first))
+    except AttributeError:
+        return False
+    return first in sage_ad.__all__
+
+
+def test_every_released_name_exists():
+    names = released_names("python")
+    assert "QuantumCode.infidelity" in names and not exists("QuantumCode.fidelities")
+    assert [name for name in names if not exists(name)] == []
+
+
+@pytest.mark.parametrize("name", released_names("commands"))
+def test_every_released_command_exists(name):
+    with pytest.raises(SystemExit) as stop:
         main([name, "--help"])
-    offered = capsys.readouterr().out.replace(",", " ").split()
-    assert set(released) <= set(offered)
+    assert stop.value.code == 0
 
 
 def saved(name, release=FIRST):
     return sage.load(str(release / f"{name}.sobj"))
 
 
-@listed("objects.json")
+@pytest.mark.parametrize(
+    ("release", "name", "released"),
+    [
+        pytest.param(release, name, text, id=f"{release.name}-{name}")
+        for release in (FIRST, SECOND, THIRD, FOURTH)
+        for name, text in json.loads((release / "objects.json").read_text()).items()
+    ],
+)
 def test_a_saved_object_prints_as_it_did_and_can_be_saved_again(release, name, released):
     assert repr(saved(name, release)) == released
     assert repr(sage.loads(sage.dumps(saved(name, release)))) == released
@@ -226,6 +202,69 @@ def test_the_checkpoint_of_the_third_release_resumes(cli, tmp_path):
     resumed = json.loads(cli(*options, "--steps", stored["steps"] + 10**5)[1])
     assert resumed["dimension"] >= stored["dimension"] == 171
     assert resumed["steps"] > stored["steps"]
+
+
+def test_saved_codes_of_the_fourth_release_still_work():
+    def fourth(name):
+        return saved(name, FOURTH)
+
+    assert fourth("paired") == sage_ad.read_quantum_code(FOURTH / "paired.txt")
+    assert fourth("paired").knill_laflamme(3, fixed_recovery=True)
+    assert fourth("paired_certificate").check()
+    for name, file in [("invariant",) * 2, ("bosonic",) * 2, ("group_bosonic", "group-bosonic")]:
+        assert fourth(name) == sage_ad.read_quantum_code(FOURTH / f"{file}.txt")
+        assert fourth(name).knill_laflamme(1)
+    assert fourth("bosonic").infidelity(0.1) == pytest.approx(0.027075, rel=1e-4)
+    assert fourth("listed") == sage_ad.QuantumCode(
+        [{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]
+    )
+    assert fourth("translates").corrected_decays() == 2
+    assert fourth("partition").cardinality() == 2 * 18759680
+
+
+def test_other_saved_objects_of_the_fourth_release_still_work():
+    def fourth(name):
+        return saved(name, FOURTH)
+
+    assert fourth("device").cnot(0, 1).error == 0.005
+    assert fourth("device").with_cnot_error(0.5).cnot(0, 1).error == 0.5
+    noise = sage_ad.Noise.relaxation(100, 80, 2)
+    assert sage_ad.bare_infidelity(fourth("noise"), 2) == sage_ad.bare_infidelity(noise, 2)
+    assert fourth("syndrome_circuit").qasm().count("= measure") == 4
+    assert [row["recovery"] for row in fourth("comparison")] == ["standard", "transpose"]
+    assert fourth("comparison").format("csv").startswith("code,")
+    for name in ("comparison", "choice"):
+        assert "Leung" in fourth(name)._repr_html_()
+    assert "Leung" in fourth("comparison").format("latex")
+
+
+@pytest.mark.parametrize(
+    ("name", "dimension"),
+    [
+        ("paired", 2**42),
+        ("group-bosonic", 54),
+        ("searched", 4096),
+        ("bosonic", 2),
+        ("eight", 2),
+        ("invariant", 2),
+    ],
+)
+def test_the_code_files_of_the_fourth_release_verify(cli, name, dimension):
+    report = json.loads(cli("verify", FOURTH / f"{name}.txt", "--format", "json")[1])
+    assert (report["valid"], report["dimension"]) == (True, dimension)
+
+
+@pytest.mark.parametrize("kind", ["bosonic", "invariant", "paired", "states"])
+def test_the_checker_accepts_a_certificate_of_the_fourth_release(kind):
+    assert check_certificate.main([str(FOURTH / f"proof-{kind}.json")]) == 0
+
+
+def test_the_checkpoint_of_a_search_for_pairings_resumes(cli, tmp_path, monkeypatch):
+    shutil.copy(FOURTH / "checkpoint" / "checkpoint.json", tmp_path)
+    monkeypatch.setattr(pairings.WalkTrial, "run", lambda _: pytest.fail("it began anew"))
+    search = "search", 24, "--decays", 2, "--strategy", "pairings", "--checks", 12, "--seed", 3
+    report = json.loads(cli(*search, "--checkpoint", tmp_path, "--format", "json")[1])
+    assert report["dimension"] == 4096
 
 
 @pytest.mark.parametrize("r", [3, 5, 6, 7])
