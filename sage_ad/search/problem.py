@@ -41,7 +41,8 @@ class Problem:
     space: Space
     group: PermutationGroup_generic | None  # the user's, or None
     prescribed: np.ndarray | None  # its generators, as symmetries
-    releases = ("0.1.0", "0.2.0", "0.3.0")  # that have this schedule; an origin names the first
+    # The releases that have this schedule. An origin names the first.
+    releases = ("0.1.0", "0.2.0", "0.3.0", "0.4.0")
 
     @property
     def words_per_unit(self) -> int:
@@ -211,7 +212,7 @@ class DecayProblem:
     space: DecaySpace
     words_per_unit = 1
     unit = "K"
-    releases = ("0.2.0", "0.3.0")
+    releases = ("0.2.0", "0.3.0", "0.4.0")
 
     def schedule(self, seed: int, breadth: int) -> StateSchedule:
         return StateSchedule(self.space, seed, breadth, None)
