@@ -17,13 +17,13 @@ from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.worst_case import worst_case
 
 
-def bare_infidelity(gamma: NoiseLike, dimension: int = 2) -> float:
+def bare_infidelity(noise: NoiseLike, dimension: int = 2) -> float:
     r"""
     Return the entanglement infidelity of `\log_2 K` unprotected qubits.
 
     INPUT:
 
-    - ``gamma`` -- a damping rate, or a :class:`Noise`. If the qubits differ, the best ones are
+    - ``noise`` -- a damping rate, or a :class:`Noise`. If the qubits differ, the best ones are
       taken
     - ``dimension`` -- `K`. Where it is not a power of 2, the fidelity of the last qubit is raised
       to a fractional power
@@ -38,20 +38,20 @@ def bare_infidelity(gamma: NoiseLike, dimension: int = 2) -> float:
         sage: bare_infidelity(Noise.relaxation(t1=100, t2=[10, 100], duration=1))
         0.00746262...
     """
-    return _of_best_qubits(gamma, dimension, Channel.infidelity)
+    return _of_best_qubits(noise, dimension, Channel.infidelity)
 
 
-def bare_worst_case(gamma: NoiseLike, dimension: int) -> float:
+def bare_worst_case(noise: NoiseLike, dimension: int) -> float:
     """Return the infidelity of the worst product state. Under damping, no other is worse."""
 
     def loss(channel: Channel) -> float:
         return worst_case(dense_channel(channel.kraus, np.zeros((2, 2)))).upper
 
-    return _of_best_qubits(gamma, dimension, loss)
+    return _of_best_qubits(noise, dimension, loss)
 
 
-def _of_best_qubits(gamma: NoiseLike, dimension: int, loss: Callable[[Channel], float]) -> float:
-    noise, qubits = as_noise(gamma), log2(checked_integer(dimension, "the dimension", 1))
+def _of_best_qubits(noise: NoiseLike, dimension: int, loss: Callable[[Channel], float]) -> float:
+    noise, qubits = as_noise(noise), log2(checked_integer(dimension, "the dimension", 1))
     available = noise.length() or ceil(qubits)
     if available < qubits:
         raise ValueError(f"the noise is for {counted(available, 'qubit')}, not {qubits:.3g}")

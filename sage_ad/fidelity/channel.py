@@ -27,13 +27,13 @@ def is_symbolic(gamma: object) -> bool:
     return isinstance(gamma, Expression | Polynomial | MPolynomial) and bool(gamma.variables())
 
 
-def kraus_operators(gamma: RateOrSymbol | Noise, qubits: int = 1) -> list[Matrix]:
+def kraus_operators(noise: RateOrSymbol | Noise, qubits: int = 1) -> list[Matrix]:
     """
     Return the Kraus operators of amplitude damping, or of another noise, on `n` qubits.
 
     INPUT:
 
-    - ``gamma`` -- a damping rate in `[0, 1]`, which stays exact if it is; a Sage symbol; or a
+    - ``noise`` -- a damping rate in `[0, 1]`, which stays exact if it is; a Sage symbol; or a
       :class:`Noise`
     - ``qubits`` -- `n`, at most 8
 
@@ -53,13 +53,13 @@ def kraus_operators(gamma: RateOrSymbol | Noise, qubits: int = 1) -> list[Matrix
         True
     """
     qubits = checked_integer(qubits, "the number of qubits", 1, _MOST_KRAUS_QUBITS)
-    if isinstance(gamma, Noise):
-        return _products(channels_on(gamma, qubits))
-    if is_symbolic(gamma):
-        rate = SR(gamma)
+    if isinstance(noise, Noise):
+        return _products(channels_on(noise, qubits))
+    if is_symbolic(noise):
+        rate = SR(noise)
     else:
-        checked_probability(gamma, "gamma")
-        rate = gamma  # an exact number stays exact
+        checked_probability(noise, "gamma")
+        rate = noise  # an exact number stays exact
     stay, fall = sqrt(1 - rate), sqrt(rate)
     ring = matrix([[stay, fall]]).base_ring()
     operators = []

@@ -35,7 +35,7 @@ class DetectionMethods:
     _require_numbers_: Callable[[str], None]
 
     @may_take_long
-    def post_selected(self, gamma: NoiseLike, correct: int = 0) -> PostSelected:
+    def post_selected(self, noise: NoiseLike, correct: int = 0) -> PostSelected:
         """
         Return the share of runs that are found in the code space, and the infidelity of those.
 
@@ -45,7 +45,7 @@ class DetectionMethods:
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
         - ``correct`` -- also keep the runs with up to so many decays, and undo those by a recovery
           that is tuned to the rates. If the code does not correct that many, the recovery is one
           that may fail, if there is one. A stabilizer code that is too large for its states keeps
@@ -65,7 +65,7 @@ class DetectionMethods:
         self._require_numbers_("a fidelity")
         length = int(self.length())
         decays = min(checked_integer(correct, "the number of decays to correct", 0), length)
-        return self._post_selected(channels_on(gamma, length), decays)
+        return self._post_selected(channels_on(noise, length), decays)
 
     def _post_selected(self, channels: list[Channel], decays: int) -> PostSelected:
         sources = self._states_, self._corrects, self._standard_form_, self._pauli_recovery

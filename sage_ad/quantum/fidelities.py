@@ -49,7 +49,7 @@ class Fidelities(SageObject):
 
     def entanglement_fidelity(
         self,
-        gamma: NoiseLike,
+        noise: NoiseLike,
         recovery: RecoveryLike | None = None,
         tuned_to: NoiseLike | None = None,
     ) -> float:
@@ -61,7 +61,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate. It may be a Sage
+        - ``noise`` -- a :class:`~sage_ad.fidelity.noise.Noise`, or a damping rate. It may be a Sage
           symbol, but not for the optimal recovery, and for the transpose one only if damping mixes
           no more than two words, as in a self-complementary code
         - ``recovery`` -- ``"standard"``: find the decayed qubit and correct it, and leave any other
@@ -85,14 +85,14 @@ class Fidelities(SageObject):
             sage: five.entanglement_fidelity(Noise.relaxation(100, 100, 1), "optimal")
             0.99952663...
         """
-        if is_symbolic(gamma) and (tuned_to is None or recovery_name(self, recovery) not in TUNED):
-            return self._formula(gamma, recovery)
-        return 1 - self.infidelity(gamma, recovery, tuned_to)
+        if is_symbolic(noise) and (tuned_to is None or recovery_name(self, recovery) not in TUNED):
+            return self._formula(noise, recovery)
+        return 1 - self.infidelity(noise, recovery, tuned_to)
 
     @may_take_long
     def infidelity(
         self,
-        gamma: NoiseLike,
+        noise: NoiseLike,
         recovery: RecoveryLike | None = None,
         tuned_to: NoiseLike | None = None,
     ) -> float:
@@ -101,7 +101,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
         - ``recovery`` -- as for :meth:`entanglement_fidelity`. For ``"syndrome"`` and a long code,
           the figure is an upper bound
         - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one
@@ -114,20 +114,20 @@ class Fidelities(SageObject):
             sage: QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]).infidelity(1e-6)
             1.75000...e-12
         """
-        if is_symbolic(gamma):
+        if is_symbolic(noise):
             raise TypeError(
-                f"gamma must be a real number, not {gamma}; entanglement_fidelity takes a symbol, "
-                "unless the recovery is tuned to another rate"
+                f"the rate must be a real number, not {noise}; entanglement_fidelity takes a "
+                "symbol, unless the recovery is tuned to another rate"
             )
         engine = self._engine_()
         if tuned_to is None:
-            return engine.infidelity(gamma, recovery)
-        return engine.mistuned_infidelity(gamma, recovery, tuned_to)
+            return engine.infidelity(noise, recovery)
+        return engine.mistuned_infidelity(noise, recovery, tuned_to)
 
     @may_take_long
     def worst_case_infidelity(
         self,
-        gamma: NoiseLike,
+        noise: NoiseLike,
         recovery: RecoveryLike | None = None,
         tuned_to: NoiseLike | None = None,
     ) -> WorstCase:
@@ -139,7 +139,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
         - ``recovery``, ``tuned_to`` -- as for :meth:`entanglement_fidelity`. The ``"optimal"`` one
           is that for the entanglement fidelity, so another may have a better worst case
 
@@ -151,11 +151,11 @@ class Fidelities(SageObject):
             sage: reference_codes.leung().worst_case_infidelity(0.1, "transpose")
             WorstCase(lower=0.01668087..., upper=0.01668087..., state=array([...]))
         """
-        return self._engine_().worst_case(gamma, recovery, tuned_to)
+        return self._engine_().worst_case(noise, recovery, tuned_to)
 
     def optimal_fidelity(
         self,
-        gamma: NoiseLike,
+        noise: NoiseLike,
         gap: SupportsFloat = DEFAULT_GAP,
         seconds: SupportsFloat | None = DEFAULT_SECONDS,
         progress: bool | None = None,
@@ -165,7 +165,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a noise, or a damping rate
+        - ``noise`` -- a noise, or a damping rate
         - ``gap`` -- the duality gap to reach, from `10^{-11}` to 0.1
         - ``seconds`` -- after these, stop with a warning, and with the gap that was reached
         - ``progress`` -- whether to show a progress bar; by default, in a terminal or notebook
@@ -180,17 +180,17 @@ class Fidelities(SageObject):
         """
         stopping = checked_stopping_rule(gap, seconds)
         with progress_of("optimal_fidelity", progress):
-            optimum = self._engine_().optimum(gamma, stopping)
+            optimum = self._engine_().optimum(noise, stopping)
         return OptimalFidelity(1 - optimum.infidelity, optimum.gap)
 
-    def optimal_fidelity_bracket(self, gamma: NoiseLike) -> tuple[float, float]:
+    def optimal_fidelity_bracket(self, noise: NoiseLike) -> tuple[float, float]:
         """
         Return the transpose fidelity and its square root, between which the optimal one lies
         [BK2002]_.
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
 
         OUTPUT: a pair of floats
 
@@ -200,20 +200,20 @@ class Fidelities(SageObject):
             sage: best_known_code(4).optimal_fidelity_bracket(0.1)
             (0.98237612..., 0.99114888...)
         """
-        transpose = self.entanglement_fidelity(gamma, "transpose")
+        transpose = self.entanglement_fidelity(noise, "transpose")
         return transpose, sqrt(transpose)
 
     @may_take_long
-    def syndrome_infidelity_bracket(self, gamma: NoiseLike) -> tuple[float, float]:
+    def syndrome_infidelity_bracket(self, noise: NoiseLike) -> tuple[float, float]:
         """
         Return bounds on the infidelity of measuring the generators and applying ``correction``.
 
         Both are noiseless, and a syndrome without a correction counts as a loss. The bounds are
-        equal, and exact, up to about `n + k = 22`. ``infidelity(gamma, "syndrome")`` is the upper.
+        equal, and exact, up to about `n + k = 22`. ``infidelity(noise, "syndrome")`` is the upper.
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
 
         OUTPUT: a pair of floats, the lower bound first
 
@@ -225,12 +225,12 @@ class Fidelities(SageObject):
             sage: best_known_code(127, decays=2).syndrome_infidelity_bracket(0.001)
             (4.02...e-05, 4.02...e-05)
         """
-        lower, upper = self._engine_().syndrome_bracket(gamma)
+        lower, upper = self._engine_().syndrome_bracket(noise)
         return lower, upper
 
     @may_take_long
     def recovery_operators(
-        self, gamma: NoiseLike, recovery: RecoveryLike = "optimal"
+        self, noise: NoiseLike, recovery: RecoveryLike = "optimal"
     ) -> np.ndarray:
         """
         Return the Kraus operators of a recovery and the decoding.
@@ -239,7 +239,7 @@ class Fidelities(SageObject):
 
         INPUT:
 
-        - ``gamma`` -- a damping rate, or a :class:`Noise`
+        - ``noise`` -- a damping rate, or a :class:`Noise`
         - ``recovery`` -- ``"optimal"`` or ``"transpose"``. Your own operators are checked, and
           followed by the decoding; they preserve the trace if they return every state to the code
 
@@ -252,7 +252,7 @@ class Fidelities(SageObject):
             sage: reference_codes.five_qubit().recovery_operators(0.1).shape[1:]
             (2, 32)
         """
-        return self._engine_().recovery_operators(gamma, recovery)
+        return self._engine_().recovery_operators(noise, recovery)
 
     @may_take_long
     def break_even(self, recovery: RecoveryLike | None = None) -> float | None:
