@@ -94,7 +94,7 @@ def test_device_snapshots():
         (lambda: Noise.relaxation(float("nan"), 1, 1), "must be positive"),
         (lambda: Noise.relaxation(1, 1, -1), "duration"),
         (lambda: Noise.from_kraus([np.eye(2), np.eye(2)]), "must be the identity"),
-        (lambda: Noise.from_kraus(np.eye(2)), "list of 2 by 2"),
+        (lambda: Noise.from_kraus(np.ones(2)), "no matrix"),
         (lambda: Noise.from_kraus([np.eye(4)]), "list of 2 by 2"),
         (lambda: Noise.from_backend("torino", [0], 1), "backend or Target"),
         (lambda: Noise.damping(0.1).with_duration(1), "no duration"),
@@ -157,5 +157,5 @@ def test_kraus_operators_may_be_gates_and_operators_of_qiskit():
     assert bare_infidelity(Noise.from_kraus(mixed)) == pytest.approx(0.36)
     assert Noise.from_kraus([[XGate()], mixed]).on_qubits([0]) == Noise.from_kraus([[XGate()]])
     for wrong in ([CXGate()], [Measure()]):
-        with pytest.raises(ValueError, match="2 by 2 matrices"):
+        with pytest.raises((ValueError, TypeError), match=r"2 by 2 matrices|measurements"):
             Noise.from_kraus(wrong)

@@ -9,7 +9,6 @@ from typing import SupportsComplex, SupportsFloat, TypeAlias, cast
 
 import numpy as np
 from sage.all import AA, QQ, Integer, cached_method
-from sage.modules.free_module_element import FreeModuleElement
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, counted
@@ -20,12 +19,12 @@ from sage_ad.certificates.certificate import Certificate, Record, claim_on_decay
 from sage_ad.detection.post_selection import PostSelected
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.foreign import each_state, ket_of
 from sage_ad.kernels.states import Number, SparseStates
-from sage_ad.optional import is_instance, require_module
+from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import (
     checked_tolerance,
-    each_state,
     exact_amplitudes,
     numbered_states,
     states_as_input,
@@ -61,9 +60,10 @@ class BosonicCode(Fidelities):
     INPUT:
 
     - ``states`` -- independent states, which are made orthonormal in order. A state is a
-      dictionary from tuples of photon numbers to amplitudes, or a ket of QuTiP. For one mode, the
-      keys may be numbers, or the state a list of amplitudes. An array has an axis for each mode.
-      There are up to 1000 modes, with up to 1000 photons each
+      dictionary from tuples of photon numbers to amplitudes, or a state of QuTiP's or Qiskit's,
+      whose subsystems are the modes. A plain list, row or column of amplitudes is one mode, and so
+      is a dictionary whose keys are numbers. Any other array has an axis for each mode. There are
+      up to 1000 modes, with up to 1000 photons each
     - ``tolerance``, ``name``, ``source`` -- as for :class:`QuantumCode`
 
     EXAMPLES::
@@ -506,14 +506,11 @@ def _checked_losses(decays: int, fixed_recovery: bool) -> int:
 
 
 def _by_photons(state: FockStateLike) -> dict[Photons, Number]:
-    if is_instance(state, "qutip", "Qobj"):
-        return _of_qutip(state)
-    if isinstance(state, str) or not isinstance(state, Iterable | FreeModuleElement):
-        raise TypeError(f"a state must be a dictionary, a list or a ket of QuTiP, not {state!r}")
-    if isinstance(state, np.ndarray) and state.ndim > 1:
-        state = _nonzero_entries(state)
+    if not isinstance(state, Mapping):
+        dimensions, by_index = ket_of(state)
+        state = {np.unravel_index(i, dimensions): x for i, x in by_index.items()}
     amplitudes = {}
-    for key, value in state.items() if isinstance(state, Mapping) else enumerate(state):
+    for key, value in state.items():
         word = key if isinstance(key, tuple) else (key,)
         checked_integer(len(word), "the number of modes", 1, MOST_MODES)
         photons = tuple(checked_integer(m, "a number of photons", 0, MOST_PHOTONS) for m in word)
@@ -521,16 +518,3 @@ def _by_photons(state: FockStateLike) -> dict[Photons, Number]:
             raise ValueError(f"a state has the photon numbers {photons} twice")
         amplitudes[photons] = value
     return amplitudes
-
-
-def _of_qutip(ket: Number) -> dict[Photons, Number]:
-    if not ket.isket:
-        raise ValueError(
-            f"a state from QuTiP must be a ket, and this one is of the type {ket.type}"
-        )
-    return _by_photons(_nonzero_entries(ket.full().reshape(ket.dims[0])))
-
-
-def _nonzero_entries(amplitudes: np.ndarray) -> dict[Photons, Number]:
-    """The array has an axis for each mode."""
-    return {word: amplitudes[word] for word in map(tuple, np.argwhere(amplitudes).tolist())}

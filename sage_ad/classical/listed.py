@@ -10,7 +10,13 @@ from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.words import HoldsBinaryCode, WordsLike, checked_words, is_iterable
+from sage_ad.classical.words import (
+    HoldsBinaryCode,
+    WordsLike,
+    checked_words,
+    is_iterable,
+    refuse_generator_matrix,
+)
 from sage_ad.kernels.packed_words import word_array
 from sage_ad.progress import may_take_long
 
@@ -48,6 +54,7 @@ class AsymmetricCode(BinaryCode):
         elif stated and (integers := _as_integers(words := _listed(words), stated)) is not None:
             found, array = stated, integers
         else:
+            refuse_generator_matrix(words, 2, "LinearCode(matrix(GF(2), rows))")
             spelled = checked_words(words, 2)
             found = len(spelled[0])
             array = word_array(sorted(int(word, 2) for word in spelled), found)

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Sequence, Sized
 from typing import Protocol, SupportsIndex, SupportsInt, TypeAlias, runtime_checkable
 
 import numpy as np
-from sage.all import GF, LinearCode, VectorSpace, matrix
+from sage.all import GF, VectorSpace, matrix
 from sage.modules.free_module_element import FreeModuleElement
+from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import PastLimitError, checked_integer
-from sage_ad.optional import is_instance
+from sage_ad.foreign import as_sage_code, require_field
 
 MOST_LISTED = 2**24
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
@@ -62,14 +63,22 @@ def symbol_string(symbols: Iterable[object]) -> str:
     return "".join(map(str, symbols))
 
 
-def as_sage_code(code: WordsLike) -> WordsLike:
-    """Return a linear code of galois as one of Sage's, and anything else as it is."""
-    if not any(is_instance(code, "galois", name) for name in ("BCH", "ReedSolomon")):
-        return code
-    field, generator = operator.attrgetter("field", "G")(code)
-    if field.order > 3:
-        raise ValueError(f"the code must be over GF(2) or GF(3), not over GF({field.order})")
-    return LinearCode(matrix(GF(field.order), generator.tolist()))
+def refuse_generator_matrix(words: WordsLike, alphabet: int, as_linear_code: str) -> None:
+    """The rows of a matrix are taken for the words only if they cannot be a basis of them."""
+    if isinstance(words, Matrix):
+        count, length = words.dimensions()
+    elif isinstance(words, np.ndarray) and words.ndim == 2:
+        count, length = words.shape
+    else:
+        return
+    if not 0 < count <= length:
+        return
+    rows = [checked_symbols(row, alphabet) for row in words]
+    if matrix(GF(alphabet), rows).rank() == count:
+        raise ValueError(
+            f"the rows of this matrix may be the words, or the generators of a linear "
+            f"code; give list(rows) for the first, or {as_linear_code} for the second"
+        )
 
 
 def checked_words(words: WordsLike, alphabet: int) -> list[str]:
@@ -77,6 +86,7 @@ def checked_words(words: WordsLike, alphabet: int) -> list[str]:
     words = as_sage_code(words)
     if isinstance(words, str) or not is_iterable(words):
         raise TypeError(f"the words must be given as a list, not {words!r}")
+    require_field(words, alphabet, "the words")
     if isinstance(words, Parent):
         check_listable(words.cardinality())
     allowed = "012"[:alphabet]

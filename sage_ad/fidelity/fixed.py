@@ -6,29 +6,28 @@ Each is held by the nonzero amplitudes of `R_r^* |j\rangle`, where `R_r` takes t
 logical basis. What it does not bring back to the code counts as lost.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import product
 from math import sqrt
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated
 from sage_ad.fidelity.matrices import adjoint
-from sage_ad.fidelity.noise import as_numbers
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
+from sage_ad.fidelity.qubits import trace_preserving
+from sage_ad.foreign import MOST_OPERATOR_ENTRIES, kraus_operators_of
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.states import SparseStates
-from sage_ad.optional import is_instance, require_module
 from sage_ad.progress import tracked
 
-# A name, or Kraus operators: matrices of any library, or a channel of Qiskit's.
+# A name, or Kraus operators: matrices of any library, or a channel; see foreign.py.
 RecoveryLike: TypeAlias = str | Iterable[object] | object
 _MOST_AMPLITUDES = 2**23
 _MOST_SYNDROME_BITS = 16
-_TRACE_TOLERANCE = 1e-8
 
 
 class FixedRecovery(NamedTuple):
@@ -84,27 +83,27 @@ def syndrome_recovery(states: SparseStates, recovery: PauliRecovery) -> FixedRec
     return FixedRecovery(ErrorAmplitudes(outputs, numbers, owners, signs * np.tile(values, count)))
 
 
-def given_recovery(given: RecoveryLike, encoder: np.ndarray) -> FixedRecovery:
-    """Check a user's Kraus operators. The ``encoder`` has a column for each basis state."""
+def given_recovery(given: RecoveryLike, encoder: np.ndarray, subsystems: int = 0) -> FixedRecovery:
+    """
+    Check a user's Kraus operators. The ``encoder`` has a column for each basis state, on so many
+    equal ``subsystems``.
+    """
     outputs, dimension = encoder.shape
-    operators = _as_matrices(given, outputs)
+    operators, found, rounding = kraus_operators_of(given)
     if operators.shape[1:] not in ((dimension, outputs), (outputs, outputs)):
         rows, columns = operators.shape[1:]
         raise ValueError(
             f"each Kraus operator of the recovery must be {dimension} by {outputs}, to decode, or "
             f"{outputs} by {outputs}, to return to the code; these are {rows} by {columns}"
         )
-    checked_integer(operators.size, "the number of entries in the recovery", most=2**26)
-    stacked = operators.reshape(-1, outputs)
-    values, vectors = np.linalg.eigh(adjoint(stacked) @ stacked)
-    if (defect := abs(values - 1).max()) > _TRACE_TOLERANCE:
-        hint = "; an operator may be missing" if values[-1] < 1 + _TRACE_TOLERANCE else ""
-        raise ValueError(
-            f"the recovery is no channel: the sum of R* R must be the identity, and is off by "
-            f"{defect:.2g}, with eigenvalues from {max(values[0], 0):.6g} to {values[-1]:.6g}{hint}"
-        )
-    if defect > 1e-14:  # so that rounded operators give a true channel
-        operators = operators @ (vectors / np.sqrt(values) @ adjoint(vectors))
+    for dimensions in found:
+        if subsystems not in (0, len(dimensions)) or len(set(dimensions)) > 1:
+            raise ValueError(
+                f"the recovery acts on subsystems of the dimensions {dimensions}, and the code has "
+                f"{counted(subsystems, 'equal subsystem')}; give it those, or give plain matrices"
+            )
+    checked_integer(operators.size, "the entries of the recovery", most=MOST_OPERATOR_ENTRIES)
+    operators = trace_preserving(operators, rounding)
     remainder = None
     if dimension < outputs == operators.shape[1]:
         decoded = adjoint(encoder) @ operators
@@ -115,30 +114,3 @@ def given_recovery(given: RecoveryLike, encoder: np.ndarray) -> FixedRecovery:
         raise ValueError("the recovery takes every state out of the code, so its fidelity is 0")
     values = np.real_if_close(operators[numbers, states, words].conj())
     return FixedRecovery(ErrorAmplitudes(words, numbers, states, values), remainder)
-
-
-def _as_matrices(given: RecoveryLike, outputs: int) -> np.ndarray:
-    """Return the operators, with qubit 0 as the most significant bit."""
-    if isinstance(given, np.ndarray):
-        checked_integer(given.size, "the number of entries in the recovery", most=2**26)
-    given = list(given) if isinstance(given, Iterator) else given
-    items = given if isinstance(given, list | tuple) else [given]
-    is_qiskits = any(type(item).__module__.startswith("qiskit.") for item in items)
-    try:
-        if is_instance(given, "qiskit.circuit", "QuantumCircuit"):
-            given = require_module("qiskit.quantum_info").SuperOp(given)
-        operators = np.array(given if isinstance(given, np.ndarray) else as_numbers(given), complex)
-    except Exception as error:  # each library has its own
-        raise TypeError(
-            "the recovery must be a name, a list of dense Kraus operators of one shape, or a "
-            f"channel of Qiskit's without measurements, not this {type(given).__name__}"
-        ) from error
-    operators = operators[None] if operators.ndim == 2 else operators
-    if operators.ndim != 3 or not operators.size or not np.isfinite(operators).all():
-        raise ValueError("the recovery's Kraus operators must be a list of finite matrices")
-    if is_qiskits and operators.shape[2] == outputs and outputs & (outputs - 1) == 0:
-        # Qiskit's qubit 0 is the least significant bit.
-        order = np.arange(outputs).reshape([2] * (outputs.bit_length() - 1)).T.ravel()
-        operators = operators[:, :, order]
-        operators = operators[:, order] if operators.shape[1] == outputs else operators
-    return operators

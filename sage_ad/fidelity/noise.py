@@ -9,13 +9,19 @@ from typing import Any, SupportsFloat, TypeAlias, cast
 
 import numpy as np
 from sage.modules.free_module_element import FreeModuleElement
-from sage.structure.element import Matrix
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
-from sage_ad.fidelity.qubits import Channel, damping_channel, kraus_channel, relaxation_channel
+from sage_ad.fidelity.qubits import (
+    Channel,
+    damping_channel,
+    kraus_channel,
+    relaxation_channel,
+    trace_preserving,
+)
 from sage_ad.fidelity.units import warn_of_unit
-from sage_ad.optional import is_instance, require_module
+from sage_ad.foreign import Foreign, is_channel, kraus_operators_of
+from sage_ad.optional import is_instance
 
 PerQubit: TypeAlias = SupportsFloat | Iterable[SupportsFloat]
 Values: TypeAlias = float | list[float]
@@ -112,15 +118,15 @@ class Noise(SageObject):
         return noise
 
     @staticmethod
-    def from_kraus(operators: Iterable[Any]) -> "Noise":
+    def from_kraus(operators: Foreign) -> "Noise":
         """
         Return the noise with some Kraus operators.
 
         INPUT:
 
         - ``operators`` -- a list of 2 by 2 matrices, or one such list for each qubit. A matrix may
-          be a Qiskit gate or operator. A list may also be a one-qubit channel of Qiskit's, or an
-          error of Aer's
+          be of numpy, Sage, Qiskit or QuTiP. In place of a list, there may be a one-qubit channel
+          of Qiskit's or QuTiP's, or an error of Aer's
 
         OUTPUT: a :class:`Noise`
 
@@ -131,20 +137,17 @@ class Noise(SageObject):
             sage: round(bare_infidelity(flip), 12)
             0.36
         """
-        try:
-            nested = as_numbers(operators)
-            is_by_qubit = np.ndim(nested[0]) == 3
-            arrays = [
-                np.array(operators, complex) for operators in (nested if is_by_qubit else [nested])
-            ]
-            if any(array.shape[1:] != (2, 2) for array in arrays):
-                raise ValueError
-        except (TypeError, ValueError, IndexError):
-            raise ValueError(
-                "the Kraus operators must be a list of 2 by 2 matrices of numbers, or one such "
-                "list for each qubit"
-            ) from None
-        return Noise("from_kraus", operators=arrays if is_by_qubit else arrays[0])
+        given: Foreign = list(operators) if isinstance(operators, Iterator) else operators
+        is_list = isinstance(given, list | tuple | np.ndarray) and len(given) > 0
+        if not (is_list and is_channel(given[0])):
+            return Noise("from_kraus", operators=_one_qubit_operators(given))
+        by_qubit = []
+        for qubit, channel in enumerate(given):
+            try:
+                by_qubit.append(_one_qubit_operators(channel))
+            except ValueError as error:
+                raise ValueError(f"qubit {qubit}: {error}") from None
+        return Noise("from_kraus", operators=by_qubit)
 
     @staticmethod
     def from_backend(
@@ -329,22 +332,15 @@ def values_by_qubit(given: PerQubit, name: str) -> Values:
     return [checked_real(value, f"{name} of qubit {qubit}") for qubit, value in enumerate(given)]
 
 
-def as_numbers(nested: Any) -> Any:
-    """Return matrices and channels of any library as nested lists of complex numbers."""
-    if any(str(kind.__module__).startswith("qiskit") for kind in type(nested).__mro__):
-        info = require_module("qiskit.quantum_info")
-        is_matrix = isinstance(nested, info.Operator) or hasattr(nested, "to_matrix")
-        if isinstance(nested, info.PauliList):
-            return as_numbers(list(nested))
-        try:
-            return as_numbers(info.Operator(nested).data if is_matrix else info.Kraus(nested).data)
-        except require_module("qiskit").QiskitError:  # such as a measurement
-            raise TypeError from None
-    if is_instance(nested, "qutip", "Qobj"):
-        return as_numbers(nested.full())
-    if isinstance(nested, list | tuple | np.ndarray | Matrix | FreeModuleElement):
-        return [as_numbers(part) for part in nested]
-    return complex(nested)
+def _one_qubit_operators(channel: Foreign) -> np.ndarray:
+    operators = kraus_operators_of(channel)
+    if operators.matrices.shape[1:] != (2, 2):
+        rows, columns = operators.matrices.shape[1:]
+        raise ValueError(
+            "the Kraus operators must be a list of 2 by 2 matrices, or one such list for each "
+            f"qubit; these are {rows} by {columns}"
+        )
+    return trace_preserving(operators.matrices, operators.rounding)
 
 
 def _damping(gamma: float) -> Channel:

@@ -66,14 +66,31 @@ def relaxation_channel(t1: float, t2: float, duration: float, excited: float) ->
     return Channel(_without_zeros(operators))
 
 
+def trace_preserving(operators: np.ndarray, rounding: float) -> np.ndarray:
+    """
+    Check that the sum S of E* E is 1, but for the ``rounding`` of the entries.
+
+    Return the operators E / sqrt(S), which are a true channel.
+    """
+    if not np.isfinite(operators).all():
+        raise ValueError("the Kraus operators must be finite")
+    stacked = operators.reshape(-1, operators.shape[2])
+    values, vectors = np.linalg.eigh(stacked.conj().T @ stacked)
+    tolerance = max(_TRACE_TOLERANCE, min(100 * rounding, 0.01))
+    if (defect := abs(values - 1).max()) > tolerance:
+        hint = "; an operator may be missing" if values[-1] < 1 + tolerance else ""
+        raise ValueError(
+            f"the Kraus operators are no channel: the sum of E* E must be the identity, and is off "
+            f"by {defect:.2g}, with eigenvalues from {max(values[0], 0):.6g} to "
+            f"{values[-1]:.6g}{hint}"
+        )
+    if defect < 1e-15 * len(values):  # the correction would add more rounding than it removes
+        return operators
+    return operators @ (vectors / np.sqrt(values) @ vectors.conj().T)
+
+
 def kraus_channel(operators: np.ndarray) -> Channel:
-    """Return the channel of any complete operators, with as few as keep their zeros."""
-    squares = np.einsum("eab,eac->bc", operators.conj(), operators)
-    if not (defect := abs(squares - np.eye(2)).max()) <= _TRACE_TOLERANCE:
-        raise ValueError(f"the sum of E* E must be the identity, but it differs by {defect:.1e}")
-    if defect > 1e-15:  # so that rounded operators give a true channel
-        values, vectors = np.linalg.eigh(squares)
-        operators = operators @ (vectors / np.sqrt(values) @ vectors.conj().T)
+    """Return the channel of trace-preserving operators, with as few as keep their zeros."""
     rows = operators.reshape(-1, 4)
     rows = rows if rows.imag.any() else rows.real
     fewest = []

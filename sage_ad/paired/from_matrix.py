@@ -4,16 +4,15 @@ The paired code of a user's own classical code.
 
 from collections.abc import Iterable
 from math import gcd
-from typing import Any
 
 import numpy as np
 from sage.coding.linear_code import AbstractLinearCode
 
 from sage_ad.arguments import PastLimitError, checked_integer, counted
+from sage_ad.foreign import binary_matrix, check_matrix_of
 from sage_ad.kernels.effective_weight import MOST_SUMS, confused_sets, generators_of, sum_count
 from sage_ad.kernels.gf2 import echelon_basis, first_independent, remainder, transposed
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, WalkTrial
-from sage_ad.optional import is_instance
 from sage_ad.paired.code import PairedCode
 from sage_ad.paired.columns import (
     LARGEST_DEGREE,
@@ -25,7 +24,7 @@ from sage_ad.paired.columns import (
 from sage_ad.paired.family import family
 from sage_ad.paired.witnesses import EqualSums, InvalidPairingError, anticommuting_rows
 from sage_ad.progress import may_take_long, tracked
-from sage_ad.quantum.generators import LONGEST_STABILIZER, CheckMatrix, binary_matrix
+from sage_ad.quantum.generators import LONGEST_STABILIZER, CheckMatrix
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_COLUMNS = 4097
@@ -115,17 +114,9 @@ def paired_code(
     return StabilizerCode([generator.text(len(order) // 2) for generator in generators])
 
 
-def _rows_of(given: Any) -> tuple[list[int], int]:
+def _rows_of(given: CheckMatrix | AbstractLinearCode) -> tuple[list[int], int]:
     """Return the rows, in which bit `i` is column `i`, and the number of columns."""
-    if isinstance(given, AbstractLinearCode):
-        given = given.parity_check_matrix()
-    elif is_instance(given, "galois", "BCH") or is_instance(given, "galois", "ReedSolomon"):
-        given = given.H
-    if is_instance(given, "galois", "FieldArray"):
-        if type(given).order != 2:
-            raise ValueError(f"the check matrix must be binary, not over {type(given).name}")
-        given = given.view(np.ndarray)
-    ones = binary_matrix(given, "the check matrix", most_columns=_MOST_COLUMNS)
+    ones = binary_matrix(check_matrix_of(given), "the check matrix", _MOST_COLUMNS)
     checked_integer(ones.shape[1], "the number of columns", 2, _MOST_COLUMNS)
     rows = [int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little") for row in ones]
     return rows, ones.shape[1]

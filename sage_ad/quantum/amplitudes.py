@@ -5,9 +5,9 @@ States as users give them, and the numbers in which they are held.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm
+from math import lcm, prod
 from numbers import Complex, Rational
-from typing import NamedTuple, SupportsComplex, SupportsFloat, TypeAlias, TypeVar
+from typing import NamedTuple, SupportsComplex, SupportsFloat, TypeAlias
 
 import numpy as np
 from sage.all import AA, CDF, QQ, RDF, SR, QQbar, VectorSpace, latex
@@ -22,11 +22,11 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import checked_integer, checked_real
 from sage_ad.classical.words import WordLike, checked_symbols, packed_word
 from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.foreign import as_number, each_state, is_state, ket_of, rounding_of  # noqa: F401
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
-from sage_ad.optional import is_instance
 from sage_ad.root_sums import RootSum, as_root_sum
 
-# Amplitudes by word, or all 2^n of them; a Qiskit statevector counts as an array.
+# Amplitudes by word, or all 2^n of them; a state of Qiskit's or QuTiP's counts as an array.
 StateLike: TypeAlias = (
     Mapping[WordLike, SupportsComplex] | Sequence[SupportsComplex] | FreeModuleElement | np.ndarray
 )
@@ -36,7 +36,7 @@ LARGEST_TOLERANCE = 0.05
 _MOST_PRINTED = 2**16
 DEFAULT_TOLERANCE = 1e-9
 LONGEST_VECTOR = 62
-_Given = TypeVar("_Given")
+_ROUNDINGS_ALLOWED = 100  # in the default tolerance of a short precision
 
 
 class GivenStates(NamedTuple):
@@ -54,30 +54,12 @@ class NumericStates(NamedTuple):
     symbol: str | None
 
 
-def each_state(states: Iterable[_Given]) -> Iterable[_Given]:
-    """Return a user's states one by one. Those of a matrix are its rows."""
-    if isinstance(states, Matrix):
-        states = states.rows()
-    if isinstance(states, Mapping | str) or not isinstance(states, Iterable):
-        raise TypeError(f"the states must be given as a list, not {states!r}")
-    return states
-
-
 def given_states(states: StatesLike) -> GivenStates:
     read = [_given_state(state, number) for number, state in enumerate(each_state(states))]
     lengths = sorted({length for length, _ in read})
     if len(lengths) != 1:
         raise ValueError(f"there must be states, all on one number of qubits, not {lengths}")
     return GivenStates(lengths[0], [state for _, state in read])
-
-
-def is_state(value: object) -> bool:
-    """Tell one state from a list of states."""
-    if isinstance(value, list | tuple | np.ndarray):
-        return len(value) > 0 and not is_state(value[0])
-    return isinstance(value, Mapping | FreeModuleElement) or is_instance(
-        value, "qiskit.quantum_info", "Statevector"
-    )
 
 
 def _given_state(state: StateLike, number: int) -> tuple[int, State]:
@@ -87,33 +69,39 @@ def _given_state(state: StateLike, number: int) -> tuple[int, State]:
         if len(amplitudes) < len(state):
             raise ValueError(f"state {number} spells one word in two ways")
     else:
-        size, amplitudes = _entries(state)
-        length = size.bit_length() - 1
-        if length < 1 or size != 2**length:
-            raise ValueError(
-                f"state {number} must have 2^n amplitudes, not {size}; the states come in a list, "
-                "or as the rows of a matrix"
-            )
+        dimensions, amplitudes = ket_of(state)
+        length = _qubit_count(dimensions, number)
     return length, _checked_amplitudes(amplitudes, number)
+
+
+def _qubit_count(dimensions: tuple[int, ...], number: int) -> int:
+    """A plain vector has 2^n amplitudes. Anything with subsystems must be made of qubits."""
+    if len(dimensions) > 1:
+        if set(dimensions) != {2}:
+            raise ValueError(
+                f"state {number} has the dimensions {dimensions}, which are not those of qubits; "
+                "give a vector of 2^n amplitudes, or make a BosonicCode"
+            )
+        return len(dimensions)
+    size = prod(dimensions)
+    if size < 2 or size.bit_count() > 1:
+        raise ValueError(
+            f"state {number} must have 2^n amplitudes, not {size}; the states come in a list, "
+            "or as the rows of a matrix"
+        )
+    return size.bit_length() - 1
 
 
 def _checked_amplitudes(amplitudes: State, number: int) -> State:
     """Return those of state ``number`` without the zeros."""
-    for value in amplitudes.values():
+    checked = {}
+    for word, given in amplitudes.items():
+        value = as_number(given)
         if not isinstance(value, Complex | SageElement | SupportsComplex | SupportsFloat):
             raise TypeError(f"the amplitudes must be numbers, but state {number} has {value!r}")
-    return {int(word): value for word, value in amplitudes.items() if not _is_zero(value)}
-
-
-def _entries(state: StateLike) -> tuple[int, State]:
-    if isinstance(state, FreeModuleElement):
-        return int(state.degree()), state.dict()
-    if is_instance(state, "qiskit.quantum_info", "Statevector"):
-        # Qiskit's qubit 0 is the least significant bit, and ours the most.
-        amplitudes = np.asarray(state)
-        state = amplitudes.reshape([2] * (len(amplitudes).bit_length() - 1)).T
-    entries = np.asarray(state, dtype=object).ravel().tolist()
-    return len(entries), dict(enumerate(entries))
+        if not _is_zero(value):
+            checked[int(word)] = value
+    return checked
 
 
 def numbered_states(
@@ -160,7 +148,19 @@ def numeric_states(given: GivenStates, tolerance: SupportsFloat | None) -> Numer
     floating = SparseStates.from_dicts(given.length, inexact, complex, exact=False)
     if not np.isfinite(floating.amplitudes).all():
         raise ValueError("the amplitudes must be finite")
-    return NumericStates(floating.floating(), checked_tolerance(tolerance), symbol)
+    allowed = _default_tolerance(states) if tolerance is None else checked_tolerance(tolerance)
+    return NumericStates(floating.floating(), allowed, symbol)
+
+
+def _default_tolerance(states: list[State]) -> float:
+    """Follow the shortest precision among the amplitudes."""
+    rounding = max(rounding_of(value) for state in states for value in state.values())
+    if _ROUNDINGS_ALLOWED * rounding > LARGEST_TOLERANCE:
+        raise ValueError(
+            f"amplitudes that are rounded by {rounding:.0e} are too coarse to judge; give them "
+            "with more digits, or give a tolerance"
+        )
+    return max(DEFAULT_TOLERANCE, _ROUNDINGS_ALLOWED * rounding)
 
 
 def checked_tolerance(tolerance: SupportsFloat | None) -> float:
@@ -223,7 +223,7 @@ def _is_exact(value: Number) -> bool:
         return all(map(_is_exact, value.operands()))
     if isinstance(value, SageElement):
         return bool(value.parent().is_exact())
-    return isinstance(value, Rational | RootSum) or is_instance(value, "sympy", "Expr")
+    return isinstance(value, Rational | RootSum)
 
 
 def _algebraic(value: Number) -> Number:
@@ -232,10 +232,6 @@ def _algebraic(value: Number) -> Number:
         return value
     if isinstance(value, Fraction):
         return QQ((value.numerator, value.denominator))
-    if is_instance(value, "sympy", "Expr"):
-        value = SR(value)
-        if not _is_exact(value):
-            raise ValueError("not an exact number")
     if isinstance(value, AlgebraicNumber):
         return value
     if isinstance(value, Expression) and (found := as_root_sum(value)) is not None:

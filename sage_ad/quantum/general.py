@@ -82,12 +82,12 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
 
     - ``states`` -- independent states, in a list or as the rows of a matrix. A state is a
       dictionary from words to amplitudes, a vector of `2^n` amplitudes with qubit 0 most
-      significant, or a Qiskit ``Statevector``, whose qubits keep their numbers. They are made
+      significant, or a state of Qiskit's or QuTiP's, whose qubits keep their numbers. They are made
       orthonormal in order. A symbol in the amplitudes is set to 0; such a code has no fidelity,
       and cannot be written to a file. Another code gives its states; a stabilizer code with too
       many to list is copied as it is
     - ``tolerance`` -- the largest difference that counts as rounding. By default, exact amplitudes
-      stay exact, and floating ones get `10^{-9}`
+      stay exact, and floating ones get `10^{-9}`, or more if their precision is short
     - ``name``, ``source`` -- for tables, and for :meth:`source`
 
     EXAMPLES::

@@ -13,16 +13,15 @@ from sage.structure.element import Matrix
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.classical.words import WordLike, checked_symbols, symbol_string
+from sage_ad.foreign import binary_matrix, each_pauli
 from sage_ad.kernels.gf2 import echelon_basis, transposed
 from sage_ad.kernels.pauli import Pauli
-from sage_ad.optional import is_instance
 
 # A string, a row of an (X|Z) matrix, or an object of Qiskit's or Stim's.
 PauliLike: TypeAlias = Any
 PaulisLike: TypeAlias = Iterable[PauliLike] | Matrix
 CheckMatrix: TypeAlias = Matrix | np.ndarray | Iterable[Iterable[int]]  # or a sparse one of scipy's
 LONGEST_STABILIZER = 2000
-_QISKIT = "qiskit.quantum_info"
 
 
 class Anticommutation(NamedTuple):
@@ -59,7 +58,7 @@ class InvalidStabilizerError(InvalidCodeError):
 
 def given_generators(generators: PaulisLike) -> tuple[int, list[Pauli]]:
     """Return the number of qubits, and the operators."""
-    read = [_given_pauli(item, place) for place, item in enumerate(_as_list(generators))]
+    read = [_given_pauli(item, place) for place, item in enumerate(each_pauli(generators))]
     lengths = sorted({length for length, _ in read})
     if len(lengths) != 1:
         raise ValueError(f"there must be generators, all on one number of qubits, not {lengths}")
@@ -68,37 +67,7 @@ def given_generators(generators: PaulisLike) -> tuple[int, list[Pauli]]:
     ]
 
 
-def _as_list(generators: Any) -> Iterable[PauliLike]:
-    if isinstance(generators, Matrix):
-        return generators.rows()
-    if is_instance(generators, "stim", "Tableau"):
-        return generators.to_stabilizers()
-    if is_instance(generators, _QISKIT, "StabilizerState"):
-        generators = generators.clifford
-    if is_instance(generators, _QISKIT, "Clifford"):
-        return [label[0] + label[:0:-1] for label in generators.to_labels(mode="S")]
-    if is_instance(generators, _QISKIT, "PauliList") or is_instance(
-        generators, _QISKIT, "SparsePauliOp"
-    ):
-        return [generators[place] for place in range(len(generators))]
-    is_single = isinstance(generators, str) or is_instance(generators, "stim", "PauliString")
-    if is_single or not isinstance(generators, Iterable):
-        raise TypeError(f"the generators must be given as a list, not {generators!r}")
-    return generators
-
-
 def _given_pauli(item: PauliLike, place: int) -> tuple[int, Pauli]:
-    if is_instance(item, _QISKIT, "SparsePauliOp"):
-        if len(item) != 1 or item.coeffs[0] not in (1, -1):
-            raise ValueError(
-                f"generator {place} must be one Pauli operator, with the factor 1 or -1"
-            )
-        item = item.paulis[0] if item.coeffs[0] == 1 else -item.paulis[0]
-    if is_instance(item, _QISKIT, "Pauli"):
-        label = item.to_label()  # Qiskit prints qubit 0 last
-        item = label[: -item.num_qubits] + label[-item.num_qubits :][::-1]
-    if is_instance(item, "stim", "PauliString"):
-        item = str(item)
     if isinstance(item, str) and item.strip("01"):
         return _from_text(item, place)
     return _from_row(item, place)
@@ -126,7 +95,8 @@ def _from_row(row: WordLike, place: int) -> tuple[int, Pauli]:
 
 def css_generators(hx: CheckMatrix, hz: CheckMatrix) -> list[str]:
     """Return an X on the ones of each row of ``hx``, and then a Z on those of ``hz``."""
-    x_checks, z_checks = binary_matrix(hx, "hx"), binary_matrix(hz, "hz")
+    x_checks = binary_matrix(hx, "hx", LONGEST_STABILIZER)
+    z_checks = binary_matrix(hz, "hz", LONGEST_STABILIZER)
     widths = {checks.shape[1] for checks in (x_checks, z_checks)} - {0}
     if len(widths) != 1:
         raise ValueError(
@@ -136,30 +106,6 @@ def css_generators(hx: CheckMatrix, hz: CheckMatrix) -> list[str]:
     generators = ["".join(np.where(row, "X", "I")) for row in x_checks]
     generators += ["".join(np.where(row, "Z", "I")) for row in z_checks]
     return generators or ["I" * widths.pop()]
-
-
-def binary_matrix(given: Any, name: str, most_columns: int = LONGEST_STABILIZER) -> np.ndarray:
-    """Return a matrix of any library as an array of truth values."""
-    if isinstance(given, Matrix):
-        if given.base_ring().characteristic() not in (0, 2):
-            raise ValueError(f"{name} must be binary, not over {given.base_ring()}")
-        checked_integer(given.ncols(), f"the width of {name}", most=most_columns)
-        given = np.array(given.list(), dtype=object).reshape(given.dimensions())
-    if hasattr(given, "toarray"):  # one of scipy's sparse kinds
-        checked_integer(given.shape[-1], f"the width of {name}", most=most_columns)
-        given = given.toarray()
-    entries = np.array(given, dtype=object)
-    if entries.shape == (0,):
-        return np.zeros((0, 0), bool)
-    if entries.ndim != 2:
-        raise TypeError(f"{name} must be a matrix, or a list of rows of equal length")
-    ones = entries == 1
-    for row, column in np.argwhere(~ones & (entries != 0))[:1]:
-        raise ValueError(
-            f"{name} must have only 0 and 1, but row {row} has {entries[row, column]!r} in "
-            f"column {column}"
-        )
-    return ones
 
 
 def independent_generators(generators: list[Pauli], length: int) -> list[Pauli]:

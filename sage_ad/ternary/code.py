@@ -26,14 +26,14 @@ from sage_ad.classical.words import (
     PairingLike,
     WordLike,
     WordsLike,
-    as_sage_code,
     checked_pairing,
     checked_symbols,
     checked_words,
+    refuse_generator_matrix,
     standard_pairing,
     unpaired_coordinates,
 )
-from sage_ad.optional import is_instance
+from sage_ad.foreign import as_sage_code, as_sage_matrix, require_field
 from sage_ad.progress import may_take_long
 from sage_ad.ternary.certificates import Reasoning, complement_reasoning, error_reasoning
 from sage_ad.ternary.channel import TernaryChannel
@@ -406,6 +406,7 @@ def _word_set(words: TernaryCodeLike, bits: int, coset: WordLike | None) -> Word
             raise ValueError(
                 "a coset needs a linear code or a generator matrix, not a list of words"
             )
+        refuse_generator_matrix(words, 3, "matrix(GF(3), rows)")
         listed = checked_words(words, 3)
         for word in listed:
             _, bits = checked_generalized_word(word, bits)
@@ -426,14 +427,8 @@ def _word_set(words: TernaryCodeLike, bits: int, coset: WordLike | None) -> Word
 
 def _parity_checks(words: Any) -> Matrix | None:
     """Return those of a linear code or a generator matrix, and ``None`` for a list of words."""
-    words = as_sage_code(words)
-    if is_instance(words, "galois", "FieldArray"):
-        if type(words).order != 3 or words.ndim != 2:
-            raise ValueError(
-                f"a generator matrix must be 2-dimensional over GF(3), not {words.ndim}-"
-                f"dimensional over GF({type(words).order})"
-            )
-        words = matrix(GF(3), *words.shape, words.ravel().tolist())
+    require_field(words, 3, "the code")
+    words = as_sage_matrix(as_sage_code(words))
     if isinstance(words, Parent | Matrix) and words.base_ring() != GF(3):
         raise ValueError(f"the code must be over GF(3), not over {words.base_ring()}")
     if isinstance(words, AbstractLinearCode):
