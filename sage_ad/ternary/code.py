@@ -12,7 +12,7 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.certificates.certificate import ONE_DECAY, Certificate
+from sage_ad.certificates.certificate import ONE_DECAY, Certificate, Record
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.indexed import IndexedCode
@@ -140,6 +140,12 @@ class TernaryCode(IndexedCode):
         near = {word for place in range(self._n) for word in varied_at(received, (place,))}
         codewords = filter(self._has, sorted(near))
         return [word for word in codewords if received in channel.single_error_outputs(word)]
+
+    def _defining_data_(self) -> Record | None:
+        """Return the definition, for a certificate. The binary image stands for an equation."""
+        if isinstance(self._set, WordList):
+            return {"type": "ternary", "bits": self._bits, "words": self.words()}
+        return None
 
     def _certificate(self, claim: str, reasoning: Reasoning) -> Certificate:
         method, steps, words = reasoning
