@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import slow
+import sympy
 from hypothesis import given, settings
 from qiskit.quantum_info import Statevector
 from sage import all as sage
@@ -151,9 +152,21 @@ def test_the_blocks_agree_with_the_sums_over_subwords(gamma):
 
 
 def test_a_symbol_is_shown():
-    code = QuantumCode([{"0000": 1 - sage.SR.var("g"), "1111": 1}, LEUNG[1]], name="mine")
+    code = QuantumCode(
+        [{"0000": 1 - sage.SR.var("g"), "1111": 1}, LEUNG[1]], name="mine", at_zero="g"
+    )
     assert repr(sage.loads(sage.dumps(code))) == "((4, 2)) quantum code (mine, at g = 0)"
     assert "at g = 0" in repr(code.knill_laflamme())
+    with pytest.raises(ValueError, match="put the number in"):
+        QuantumCode(code).infidelity(0.1)
+
+
+@pytest.mark.parametrize("at_zero", [None, "gamma"])
+def test_a_symbol_that_may_have_any_value_gets_no_verdict(at_zero):
+    angle = sage.SR.var("theta") + sage.pi / 4
+    for one in (sage.cos(angle), sympy.cos(sympy.Symbol("theta")), sage.polygen(sage.QQ, "theta")):
+        with pytest.raises(ValueError, match="depend on theta, which may have any value"):
+            QuantumCode([{"0000": one, "1111": sage.sin(angle)}, LEUNG[1]], at_zero=at_zero)
 
 
 def test_each_kind_has_its_latex():

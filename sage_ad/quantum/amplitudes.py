@@ -31,6 +31,7 @@ StateLike: TypeAlias = (
     Mapping[WordLike, SupportsComplex] | Sequence[SupportsComplex] | FreeModuleElement | np.ndarray
 )
 StatesLike: TypeAlias = Iterable[StateLike] | Matrix
+SymbolLike: TypeAlias = str | Expression
 _Parts = tuple[Number, Number]  # real and imaginary
 LARGEST_TOLERANCE = 0.05
 _MOST_PRINTED = 2**16
@@ -111,8 +112,8 @@ def numbered_states(
     if not states:
         raise ValueError("there must be at least one state")
     given = [_checked_amplitudes(state, number) for number, state in enumerate(states)]
-    if symbol := _without_symbol(given)[0]:
-        raise ValueError(f"the amplitudes must be numbers here, but they depend on {symbol}")
+    if symbols := _symbols_in(given):
+        raise ValueError(f"the amplitudes must be numbers here, but they depend on {symbols[0]}")
     numeric, allowed, _ = numeric_states(GivenStates(LONGEST_VECTOR, given), tolerance)
     return numeric, allowed
 
@@ -131,9 +132,11 @@ def _is_zero(value: Number) -> bool:
     return value.is_trivial_zero() if isinstance(value, Expression) else not value
 
 
-def numeric_states(given: GivenStates, tolerance: SupportsFloat | None) -> NumericStates:
+def numeric_states(
+    given: GivenStates, tolerance: SupportsFloat | None, at_zero: SymbolLike | None = None
+) -> NumericStates:
     """Return exact states if every amplitude is exact and no ``tolerance`` is asked for."""
-    symbol, states = _without_symbol(given.states)
+    symbol, states = _without_symbol(given.states, at_zero)
     values = (value for state in states for value in state.values())
     if tolerance is None and all(map(_is_exact, values)):
         try:
@@ -181,9 +184,16 @@ def _nonzero(states: list[State], symbol: str | None) -> list[State]:
     return states
 
 
-def _without_symbol(states: list[State]) -> tuple[str | None, list[State]]:
+def _symbols_in(states: list[State]) -> list[str]:
     symbolic = [value for state in states for value in state.values() if is_symbolic(value)]
-    names = sorted({str(symbol) for value in symbolic for symbol in value.variables()})
+    return sorted({str(symbol) for value in symbolic for symbol in value.variables()})
+
+
+def _without_symbol(
+    states: list[State], at_zero: SymbolLike | None
+) -> tuple[str | None, list[State]]:
+    """Set the symbol ``at_zero`` to 0. Any other may have any value, so no verdict holds for it."""
+    names = _symbols_in(states)
     if not names:
         return None, states
     if len(names) > 1:
@@ -191,14 +201,20 @@ def _without_symbol(states: list[State]) -> tuple[str | None, list[State]]:
             f"the amplitudes may depend on one symbol, the damping rate, but they have "
             f"{' and '.join(names)}; put in numbers"
         )
+    (name,) = names
+    if at_zero is None or str(at_zero) != name:
+        raise ValueError(
+            f"the amplitudes depend on {name}, which may have any value; put a number in. If it is "
+            f"the damping rate, at_zero={name!r} judges the states at {name} = 0"
+        )
 
-    def at_zero(value: Number) -> Number:
+    def value_at_zero(value: Number) -> Number:
         try:
-            return SR(value).subs({SR.var(names[0]): 0}) if is_symbolic(value) else value
+            return SR(value).subs({SR.var(name): 0}) if is_symbolic(value) else value
         except (ValueError, ZeroDivisionError):
-            raise ValueError(f"the amplitude {value} has no value at {names[0]} = 0") from None
+            raise ValueError(f"the amplitude {value} has no value at {name} = 0") from None
 
-    return names[0], _converted(states, at_zero)
+    return name, _converted(states, value_at_zero)
 
 
 def _converted(states: list[State], convert: Callable[[Number], Number]) -> list[State]:

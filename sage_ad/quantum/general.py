@@ -30,6 +30,7 @@ from sage_ad.quantum import enumerators
 from sage_ad.quantum.amplitudes import (
     LONGEST_VECTOR,
     StatesLike,
+    SymbolLike,
     checked_tolerance,
     given_states,
     numeric_states,
@@ -83,12 +84,14 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
     - ``states`` -- independent states, in a list or as the rows of a matrix. A state is a
       dictionary from words to amplitudes, a vector of `2^n` amplitudes with qubit 0 most
       significant, or a state of Qiskit's or QuTiP's, whose qubits keep their numbers. They are made
-      orthonormal in order. A symbol in the amplitudes is set to 0; such a code has no fidelity,
-      and cannot be written to a file. Another code gives its states; a stabilizer code with too
+      orthonormal in order. Another code gives its states; a stabilizer code with too
       many to list is copied as it is
     - ``tolerance`` -- the largest difference that counts as rounding. By default, exact amplitudes
       stay exact, and floating ones get `10^{-9}`, or more if their precision is short
     - ``name``, ``source`` -- for tables, and for :meth:`source`
+    - ``at_zero`` -- for states that are tuned to the damping rate, its symbol or the name of that.
+      The code is then that of the states at the rate 0. It has no fidelity, and cannot be written
+      to a file. Amplitudes with any other symbol are refused
 
     EXAMPLES::
 
@@ -120,6 +123,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         tolerance: SupportsFloat | None = None,
         name: str | None = None,
         source: str | None = None,
+        at_zero: SymbolLike | None = None,
     ) -> None:
         given: Any = states
         if isinstance(states, QuantumCode):
@@ -132,8 +136,10 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             self.__dict__.update(given.code.__getstate__())
         else:
             self._given = given_states(given)
-            numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance)
+            numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance, at_zero)
             self._basis = orthogonal_basis(numeric)
+        if isinstance(states, QuantumCode):
+            self._symbol = states._symbol
         self._label, self._source = name, source
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -141,7 +147,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             return _bare, (type(self),), self.__getstate__()
         length, states = self._given
         spelled = [{bit_string(word, length): x for word, x in state.items()} for state in states]
-        arguments = spelled, self._tolerance or None, self._label, self._source
+        arguments = spelled, self._tolerance or None, self._label, self._source, self._symbol
         return QuantumCode, arguments, {"_symbol": self._symbol}
 
     def __getstate__(self) -> dict[str, object]:
