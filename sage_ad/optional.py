@@ -60,6 +60,7 @@ def require_sage() -> None:
             name="sage",
         )
     import_module("sage.all")
+    import_module("sage_ad.pari_guard").guard_pari()
     # GAP reserves 4 GB when it starts, which under a batch system's cap leaves little or nothing.
     settings = import_module("sage.env")
     if (cap := memory_cap()) and not getattr(settings, "SAGE_GAP_MEMORY", None):

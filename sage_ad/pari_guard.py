@@ -1,0 +1,57 @@
+"""
+Keeps other threads from freeing PARI's objects, which crashes Python.
+
+PARI has a stack and a heap for each thread. Sage's algebraic numbers leave PARI's objects in
+reference cycles, and Python collects those in whichever thread is running: that of a simulator, of
+Dask or of a progress line. So once another thread collects, all of PARI's objects are held here,
+until the main thread next collects in full. Other garbage is freed as usual.
+"""
+
+import gc
+import threading
+from functools import partial
+from itertools import chain
+
+from cypari2.gen import Gen
+from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
+
+_PARI_TYPES = Gen, FiniteFieldElement_pari_ffelt
+_YOUNGEST, _OLDEST = 0, 2  # generations of the garbage collector
+
+
+class _Guard:
+    def __init__(self) -> None:
+        self._held: list[object] | None = None
+
+    def __call__(self, phase: str, details: dict[str, int]) -> None:
+        if phase != "start":
+            return
+        is_main = threading.get_ident() == threading.main_thread().ident
+        if is_main and details["generation"] == _OLDEST:
+            self._held = None
+        elif self._held is not None:
+            # Every object made since the last collection is in the youngest generation.
+            self._held += _pari_objects(_YOUNGEST)
+        elif not is_main:
+            self._held = []
+            self._held += _pari_objects(None)
+
+
+def _pari_objects(generation: int | None) -> chain:
+    """
+    Go through those of a generation, or of all.
+
+    This is lazy, and runs no Python code. So no other thread can make one more between the last
+    look and the collection.
+    """
+    searches = []
+    for kind in _PARI_TYPES:
+        objects = chain.from_iterable(map(gc.get_objects, [generation]))
+        searches.append(filter(partial(type.__instancecheck__, kind), objects))
+    return chain(*searches)
+
+
+def guard_pari() -> None:
+    """Start the guard, unless it runs already."""
+    if not any(isinstance(callback, _Guard) for callback in gc.callbacks):
+        gc.callbacks.append(_Guard())
