@@ -3,7 +3,6 @@ The paired code of a user's own classical code.
 """
 
 from collections.abc import Iterable
-from math import gcd
 
 import numpy as np
 from sage.coding.linear_code import AbstractLinearCode
@@ -11,17 +10,11 @@ from sage.coding.linear_code import AbstractLinearCode
 from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.foreign import binary_matrix, check_matrix_of
 from sage_ad.kernels.effective_weight import MOST_SUMS, confused_sets, generators_of, sum_count
-from sage_ad.kernels.gf2 import echelon_basis, first_independent, remainder, transposed
+from sage_ad.kernels.gf2 import first_independent, transposed
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, WalkTrial
 from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import (
-    LARGEST_DEGREE,
-    MOST_PAIRED_DECAYS,
-    AlternantColumns,
-    conway_modulus,
-    field_of,
-)
-from sage_ad.paired.family import family
+from sage_ad.paired.columns import MOST_PAIRED_DECAYS
+from sage_ad.paired.recognition import as_bch, pairing_by_rule
 from sage_ad.paired.witnesses import EqualSums, InvalidPairingError, anticommuting_rows
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum.generators import LONGEST_STABILIZER, CheckMatrix
@@ -48,8 +41,9 @@ def paired_code(
     corrects `t` decays with a fixed recovery. Only some pairings make its generators commute. If
     the distance is too small or the pairing fails, an :class:`InvalidCodeError` has a ``witness``.
 
-    A primitive BCH code is recognized, and then verified and decoded algebraically. For any other,
-    the sums of up to `t` columns are compared, of which there may be `2 \cdot 10^7`.
+    A primitive BCH code is recognized, also without a run of fewer than half its columns. It is
+    then verified and decoded algebraically. For any other code, the sums of up to `t` columns are
+    compared, of which there may be `2 \cdot 10^7`.
 
     INPUT:
 
@@ -87,7 +81,7 @@ def paired_code(
     most = min(count // 2, LONGEST_STABILIZER)
     pairs = checked_integer(most if length is None else length, "the length", 1, most)
     given = None if pairing is None else _numbers_of(pairing, count)
-    columns, bch = transposed(rows, count), _as_bch(rows, count, decays)
+    columns, bch = transposed(rows, count), as_bch(rows, count, decays)
     if bch is None:
         _require_distance(columns, given or list(range(count)), decays)
 
@@ -98,7 +92,7 @@ def paired_code(
             raise error
         independent = first_independent(rows)
         cause = _obstacle_to_a_walk(len(independent), count, pairs)
-        found = _by_rule(bch, pairs)
+        found = None if bch is None else pairing_by_rule(bch, pairs)
         if found is None and cause is None:
             found = _by_walk(independent, count, pairs, trials, seed)
             cause = f"{counted(trials, 'trial')} found no other pairing; try more, or fewer pairs"
@@ -141,39 +135,6 @@ def _require_distance(columns: list[int], used: list[int], decays: int) -> None:
         )
     if confused := confused_sets([columns[i] for i in used], decays):
         raise InvalidPairingError(EqualSums(*(tuple(used[i] for i in some) for some in confused)))
-
-
-def _as_bch(rows: list[int], count: int, decays: int) -> AlternantColumns | None:
-    """Return the columns as those of the points 1, b, b^2, ..., if that gives the same code."""
-    degree = count.bit_length()
-    if count != 2**degree - 1 or not 2 <= degree <= LARGEST_DEGREE:
-        return None
-    modulus, span = conway_modulus(degree), echelon_basis(rows)
-    field = field_of(modulus)
-    powers = [field.numbers[field.ring.gen() ** i] for i in range(count)]
-    for step in range(1, count):
-        is_least_conjugate = all(step <= (step << j) % count for j in range(degree))
-        if gcd(step, count) > 1 or not is_least_conjugate:
-            continue
-        points = tuple(powers[step * i % count] for i in range(count))
-        if remainder(span, sum((point & 1) << i for i, point in enumerate(points))):
-            continue
-        for designed in range(MOST_PAIRED_DECAYS, decays - 1, -1):
-            columns = AlternantColumns(modulus, designed, points)
-            is_in_span = all(remainder(span, row) == 0 for row in columns.rows)
-            if is_in_span and len(columns.rows) == len(span):
-                return columns
-    return None
-
-
-def _by_rule(bch: AlternantColumns | None, pairs: int) -> list[int] | None:
-    if bch is None:
-        return None
-    rule = family(bch.degree, bch.decays)
-    if pairs not in rule.subsets:
-        return None
-    numbers = {point: number for number, point in enumerate(bch.points)}
-    return [numbers[point] for point in rule.columns(rule.subsets[pairs]).points]
 
 
 def _obstacle_to_a_walk(checks: int, count: int, pairs: int) -> str | None:
