@@ -199,6 +199,20 @@ class BosonicCode(Fidelities):
         """
         return Integer(self._shape()[2])
 
+    def logical_qubits(self) -> Integer:
+        r"""
+        Return the number of whole qubits that the code holds, `\lfloor \log_2 K \rfloor`.
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_bosonic_code
+            sage: best_bosonic_code(modes=6, levels=3).logical_qubits()
+            5
+        """
+        return Integer(self.dimension().nbits() - 1)
+
     def tolerance(self) -> float:
         """
         Return the largest difference that counts as rounding, which is 0 for an exact code.

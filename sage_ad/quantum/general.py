@@ -297,6 +297,20 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         """
         return self._state_count()
 
+    def logical_qubits(self) -> Integer:
+        r"""
+        Return the number of whole qubits that the code holds, `\lfloor \log_2 K \rfloor`.
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: [(Q.dimension(), Q.logical_qubits()) for Q in map(best_known_code, (8, 10))]
+            [(16, 4), (52, 5)]
+        """
+        return Integer(self.dimension().nbits() - 1)
+
     def tolerance(self) -> float:
         """
         Return the largest difference that counts as rounding, which is 0 for an exact code.
