@@ -18,7 +18,7 @@ from typing import Any
 from sage_ad.moved import register_old_modules
 from sage_ad.optional import require_sage
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _PUBLIC = {
     "bounds.dimension": "DimensionBound dimension_bound",

@@ -27,6 +27,7 @@ class _Citation(SphinxRole):
 def _rewrite_links(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = re.sub(r"\[(\w+\d\w*)\]\(references\.rst\)", r"{cite}`\1`", source[0])
     source[0] = source[0].replace("](../worksheets/", "](worksheets/")
+    source[0] = source[0].replace("](../CHANGELOG.md)", "](changelog.md)")
 
 
 def _resolve_by_name(
