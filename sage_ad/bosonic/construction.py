@@ -299,7 +299,7 @@ def _require_countable(modes: int, levels: int, order: int) -> None:
 
 @may_take_long
 def best_bosonic_code(modes: int, levels: int) -> GroupBosonicCode:
-    """
+    r"""
     Return the largest code of the paper's construction with ``levels`` levels that is found.
 
     To 24 modes, that is the largest over all abelian groups of the orders `n + 1` to `n + 3`, with
@@ -309,7 +309,8 @@ def best_bosonic_code(modes: int, levels: int) -> GroupBosonicCode:
     INPUT:
 
     - ``modes`` -- the number `n` of modes, at most 1000
-    - ``levels`` -- the number `q` of levels in each, from 2 to 64, with `q n^2` to 20 million
+    - ``levels`` -- the number `q` of levels in each, from 2 to 64, with `q n (n + 3)` at most
+      `2 \cdot 10^7`
 
     OUTPUT: a :class:`GroupBosonicCode`, which corrects one lost photon
 
@@ -335,7 +336,7 @@ def largest_over(groups: list[tuple[int, ...]], modes: int, levels: int) -> Grou
     """Return the largest code with any of these groups and any coordinates, if there is one."""
     n = checked_integer(modes, "the number of modes", 1, MOST_MODES)
     q = checked_integer(levels, "the number of levels", 2, MOST_LEVELS)
-    _require_countable(n, q, n + 2)
+    _require_countable(n, q, n + 3)
     best: tuple[int, list[int], list[Element]] = (0, [], [])
     choices = [pair for moduli in groups for pair in _choices(moduli, n)]
     for group, labels in tracked(choices, "groups", [1] * len(choices)):
