@@ -23,7 +23,6 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.circuits import isometry
-from sage_ad.memory.simulation import aer_result
 
 
 def as_state(word):
@@ -135,7 +134,9 @@ def for_aer(circuit):
         gate, qubits = instruction.operation, [loaded.find_bit(q).index for q in instruction.qubits]
         if gate.name in ("x", "h", "cx", "ccx", "ry", "reset"):
             result.append(gate, qubits)
-        elif gate.name == "ch":
+        elif gate.name == "barrier":
+            continue
+        elif gate.name in ("ch", "p"):
             result.unitary(Operator(gate), qubits)
         else:
             assert (gate.base_gate.name, gate.ctrl_state) == ("x", 2 ** (len(qubits) - 1) - 1)
@@ -172,7 +173,7 @@ def test_aer_reproduces_the_standard_fidelity(code):
         circuit.compose(recovery, inplace=True)
         circuit.compose(decoder, inplace=True)
         circuit.save_density_matrix()
-        return np.asarray(aer_result(simulator, circuit, shots=1).data()["density_matrix"])
+        return np.asarray(simulator.run(circuit, shots=1).result().data()["density_matrix"])
 
     # The fidelity is the mean of entry (i, j) of the image of |i><j|, found by polarization.
     images = [channel({i: 1}) for i in range(dimension)]
@@ -197,7 +198,9 @@ def test_aer_undoes_each_decay_of_the_eight_qubit_code(qubit):
         whole.set_statevector(state / np.linalg.norm(state))
         whole.compose(circuit, inplace=True)
         whole.save_statevector()
-        return np.asarray(aer_result(simulator, whole, shots=1, seed_simulator=1).get_statevector())
+        return np.asarray(
+            simulator.run(whole, shots=1, seed_simulator=1).result().get_statevector()
+        )
 
     logical = np.zeros(2**recovery.num_qubits, dtype=complex)
     logical[:16] = np.random.default_rng(qubit).normal(size=(16, 2)) @ [1, 1j]

@@ -11,7 +11,6 @@ from slow_circuits import branches, encoded_pairs, lowered
 from sage_ad import best_known_code, reference_codes
 from sage_ad.circuits import ibm
 from sage_ad.circuits.gates import AllOf
-from sage_ad.memory.simulation import aer_result
 
 LEUNG, SHOR = reference_codes.leung(), reference_codes.shor()
 
@@ -85,7 +84,7 @@ def test_a_decoder_in_openqasm_2_corrects_a_decay(code):
         circuit.save_probabilities()
         simulator = AerSimulator(max_parallel_threads=1)
         plain = transpile(circuit, simulator, optimization_level=0, qubits_initially_zero=False)
-        result = aer_result(simulator, plain, shots=20, seed_simulator=0)
+        result = simulator.run(plain, shots=20, seed_simulator=0).result()
         assert result.data()["probabilities"][0] == pytest.approx(1)
 
 

@@ -26,7 +26,6 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.classical.recognition import recognized_equation
-from sage_ad.memory.simulation import aer_result
 
 AER = AerSimulator(method="statevector", max_parallel_threads=1, fusion_enable=False)
 GF3 = sage.GF(3)
@@ -47,7 +46,7 @@ def overlaps(code, recovery, qubit, shots=3):
     circuit.set_statevector(damaged.ravel())
     circuit.compose(recovery, inplace=True)
     circuit.save_statevector(pershot=True)
-    states = aer_result(AER, circuit, shots=shots, seed_simulator=qubit or 0).data()["statevector"]
+    states = AER.run(circuit, shots=shots, seed_simulator=qubit or 0).result().data()["statevector"]
     return [abs(np.vdot(encoded, np.asarray(state))) for state in states]
 
 
@@ -178,7 +177,7 @@ def test_a_stabilizer_code_recovers_from_any_error_on_one_qubit(code, measured):
         circuit.set_statevector(damaged / np.linalg.norm(damaged))
         circuit.compose(compiled, inplace=True)
         circuit.save_statevector(pershot=True)
-        for state in aer_result(AER, circuit, shots=8, seed_simulator=qubit).data()["statevector"]:
+        for state in AER.run(circuit, shots=8, seed_simulator=qubit).result().data()["statevector"]:
             assert abs(encoded.inner(state)) == pytest.approx(1)
 
 

@@ -210,7 +210,7 @@ def test_check_matrices_may_be_empty_but_not_wrong():
         ([], [], "have 0 and 0"),
         ([[1, 1]], [[0, 2]], "hz must have only 0 and 1, but row 0 has 2 in column 1"),
         (sage.matrix(sage.GF(3), [[1, 1]]), [], "hx must be binary"),
-        (sage.matrix(four, [[1, four.gen()]]), [], "only 0 and 1"),
+        (sage.matrix(four, [[1, four.gen()]]), [], "hx must be binary"),
         ([1, 1], [], "hx must be a matrix"),
         ([[1, 1], [1]], [], "equal length"),
         (scipy.sparse.coo_matrix((10**6, 10**6)), [], "at most 2000"),

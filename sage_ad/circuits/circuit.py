@@ -11,9 +11,9 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.circuits import export
+from sage_ad.circuits.decomposition import QiskitCircuit, borrowing_x
 from sage_ad.circuits.gates import AllOf, Condition, Gate, RegisterIs
 from sage_ad.circuits.ibm import within_ibm_limits
-from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 
 _CNOTS = {"cx": 1, "cz": 1, "ch": 1, "cp": 2, "ccx": 6}
@@ -119,7 +119,7 @@ class Circuit(SageObject):
         Return the cost in two-qubit gates: the CNOT gates on the longest branch.
 
         A controlled X, Z or H counts 1, a controlled phase 2, and a Toffoli gate 6. Any two
-        qubits may interact. Each larger gate counts as Qiskit decomposes it on its own.
+        qubits may interact. Each larger gate counts as :meth:`qiskit` decomposes it.
 
         OUTPUT: an integer
 
@@ -130,8 +130,12 @@ class Circuit(SageObject):
             sage: Q.recovery_circuit(measured=True).cnot_count()
             57
         """
-        width = self._width()
-        return _longest_branch(self._gates, lambda count: _cnots_in_x(count, min(width, 2 * count)))
+
+        @cache
+        def cnots_in_x(controls: int) -> int:
+            return borrowing_x(controls, self._width()).count_ops()["cx"]
+
+        return _longest_branch(self._gates, cnots_in_x)
 
     @may_take_long
     def inverse(self) -> "Circuit":
@@ -210,12 +214,13 @@ class Circuit(SageObject):
         return write(self._gates, self._width(), str(self))
 
     @may_take_long
-    def qiskit(self) -> export.QiskitCircuit:
+    def qiskit(self) -> QiskitCircuit:
         """
         Return the circuit as a Qiskit ``QuantumCircuit``.
 
-        Qiskit prints bit strings with qubit 0 last: the reverse of a word. To transpile an
-        encoder, a recovery or a decoder on its own, give ``qubits_initially_zero=False``.
+        Qiskit prints bit strings with qubit 0 last: the reverse of a word. An X with three controls
+        or more is a gate such as ``c5x_borrowing_2``. That is defined by CNOT gates and rotations,
+        and uses two more qubits in whatever state they are. So a transpiler seeks no ancilla.
 
         OUTPUT: a ``qiskit.QuantumCircuit``
 
@@ -265,16 +270,3 @@ def _longest_branch(gates: Iterable[Gate], cnots_in_x: Callable[[int], int]) -> 
     # Of the branches on a register's value, just one is taken.
     branches = [costs.pop(key) for key in list(costs) if isinstance(key, RegisterIs | AllOf)]
     return costs.total() + max(branches, default=0)
-
-
-@cache
-def _cnots_in_x(controls: int, qubits: int) -> int:
-    """Return the cost of an X with many controls, which may borrow the other qubits."""
-    qiskit = require_module("qiskit")
-    circuit = qiskit.QuantumCircuit(qubits)
-    circuit.mcx(list(range(controls)), controls)
-    # Without the last option, Qiskit would take the other qubits for clean ancillas.
-    plain = qiskit.transpile(
-        circuit, basis_gates=["cx", "u"], optimization_level=1, qubits_initially_zero=False
-    )
-    return plain.count_ops()["cx"]

@@ -1,17 +1,22 @@
 """
 Gates written out as OpenQASM, for Qiskit, or for Stim.
+
+A transpiler must not take a data qubit for a clean ancilla; see
+:mod:`sage_ad.circuits.decomposition`. OpenQASM is written without Qiskit, and leaves the
+decomposition to its reader. So there each qubit first gets a gate that does nothing, after which
+Qiskit no longer counts on its state.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from functools import reduce
-from itertools import groupby
+from functools import cache, reduce
+from itertools import groupby, islice
 from typing import Any
 
+from sage_ad.circuits.decomposition import QiskitCircuit, borrowing_x
 from sage_ad.circuits.gates import ROTATIONS, AllOf, Bit, Condition, Gate, RegisterIs
 from sage_ad.optional import require_module
 
-QiskitCircuit = Any  # Qiskit is optional, so its classes cannot be named
 _IN_QASM2 = {name: name for name in ("x", "z", "h", "s", "sdg", "ry", "cx", "cz", "ch", "ccx")}
 _IN_QASM2 |= {"p": "u1", "cp": "cu1", "reset": "reset"}
 _WIDEST_EXPANDED = 8  # a test of one bit becomes a test of half the register's values
@@ -35,6 +40,12 @@ def blocks(gates: Iterable[Gate]) -> Iterator[tuple[Condition | None, Iterator[G
 def as_qasm3(gates: Sequence[Gate], width: int, title: str) -> str:
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', f"// {title}", f"qubit[{width}] q;"]
     lines += [f"bit[{size}] {name};" for name, size in register_sizes(gates).items()]
+    if any(len(gate.controls) > 2 for gate in gates):
+        lines += [
+            "// The qubits may hold data, so none is a clean ancilla.",
+            "p(0) q;",
+            "barrier q;",
+        ]
     for condition, block in blocks(gates):
         if condition is None:
             lines += map(_qasm3_statement, block)
@@ -120,10 +131,22 @@ def append_to_qiskit(
                 if gate.result:
                     circuit.measure(gate.target, registers[gate.result.register][gate.result.place])
                 elif len(gate.controls) > 2:
-                    circuit.mcx(list(gate.controls), gate.target)
+                    _append_large_x(circuit, gate)
                 else:
                     angles = [gate.angle] if gate.kind in ROTATIONS else []
                     getattr(circuit, gate.name())(*angles, *gate.controls, gate.target)
+
+
+def _append_large_x(circuit: QiskitCircuit, gate: Gate) -> None:
+    operation = _large_x(len(gate.controls), circuit.num_qubits)
+    own = (*gate.controls, gate.target)
+    others = (qubit for qubit in range(circuit.num_qubits) if qubit not in own)
+    circuit.append(operation, [*own, *islice(others, operation.num_qubits - len(own))], copy=False)
+
+
+@cache
+def _large_x(controls: int, width: int) -> Any:
+    return borrowing_x(controls, width).to_gate()
 
 
 def qiskit_test(condition: Condition, registers: Mapping[str, Sequence[object]]) -> object:
