@@ -108,6 +108,12 @@ def detecting_decoder(encoder: Circuit, length: int, logical: int) -> Circuit:
     return Circuit("Detecting decoder", length, encoder.ancilla_count(), gates)
 
 
+def decoder_undoing(change: list[Gate], decoder: Circuit, length: int) -> Circuit:
+    """Return the decoder, and then the inverse of a change of basis."""
+    gates = [*decoder._gates_(), *(gate.inverse() for gate in reversed(change))]
+    return Circuit(_TITLE, length, decoder.ancilla_count(), gates, decoder.corrected_decays())
+
+
 def recovery_then_inverse(
     recovery: Circuit, encoder: Circuit, length: int, logical: int
 ) -> Circuit:

@@ -21,6 +21,7 @@ from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import Pauli, StandardForm
 
 LONGEST_RESYNTHESIZED = 16  # the global phase is found from a vector of 2^n amplitudes
+_CLIFFORD = ("x", "z", "h", "s", "sdg", "cx", "cz")
 _MOST_ENUMERATED = 12  # generators, whose products are all tried
 _RUNS = 60  # enough for the six gates of the five-qubit code
 _TRIES = 3  # random candidates for each gate; the one that leaves the lightest rows is taken
@@ -228,15 +229,31 @@ def product_weights(operators: Sequence[Pauli], length: int) -> np.ndarray:
     return weights(x | z, length)
 
 
-def resynthesized_encoder(encoder: Circuit, length: int, logical: int) -> Circuit:
-    """Return a Clifford encoder that gives the very same states, with no more two-qubit gates."""
+def is_clifford(gates: Iterable[Gate]) -> bool:
+    """Whether all gates are among those that :func:`conjugated` knows."""
+    return all(gate.name() in _CLIFFORD and not gate.condition for gate in gates)
+
+
+def clifford_gates(tableau: Tableau) -> list[Gate]:
+    """Return the shortest gates with this tableau that were found."""
+    found = disentanglers(tableau, parities_first=False)[0]
+    return [gate.inverse() for gate in reversed(found.first + found.rest)]
+
+
+def shortened_encoder(encoder: Circuit, length: int, logical: int) -> Circuit:
+    """Return a shorter Clifford encoder with the same states up to a global phase, or this one."""
     if length > LONGEST_RESYNTHESIZED:
         return encoder
     tableau = Tableau.of_encoder(encoder._gates_(), length, logical).canonical()
-    found = disentanglers(tableau, parities_first=False)[0]
-    if found.cost()[0] >= encoder.cnot_count():
+    found = Circuit("Encoder", length, 0, clifford_gates(tableau))
+    return found if found.cnot_count() < encoder.cnot_count() else encoder
+
+
+def resynthesized_encoder(encoder: Circuit, length: int, logical: int) -> Circuit:
+    """Return a Clifford encoder that gives the very same states, with no more two-qubit gates."""
+    if (shorter := shortened_encoder(encoder, length, logical)) is encoder:
         return encoder
-    gates = [gate.inverse() for gate in reversed(found.first + found.rest)]
+    gates = list(shorter._gates_())
     # A tableau leaves open a global phase, an eighth root of 1. The last qubit starts in 0.
     overlap = np.vdot(_first_state(gates, length), _first_state(encoder._gates_(), length))
     quarters, eighth = divmod(round(np.angle(overlap) * 4 / np.pi) % 8, 2)

@@ -19,6 +19,7 @@ from functools import partial
 
 import numpy as np
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder
 from sage_ad.circuits.interpolation import interpolate
@@ -26,10 +27,11 @@ from sage_ad.circuits.ternary_encoder import MOST_PAIRED_STATES, paired_encoder
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.gf2 import echelon_basis, transposed
-from sage_ad.kernels.packed_words import PackedWords
+from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import StandardForm, single_bits
 
 _MOST_INTERPOLATED = 700  # the time grows as the cube of this
+_MOST_EXCHANGED = 2**14  # and here as the square
 PHASE_GATES = {1: "s", 2: "z", 3: "sdg"}
 
 
@@ -119,8 +121,26 @@ def map_linearly(builder: CircuitBuilder, images: list[int], length: int) -> Non
 
 
 def permute(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
-    """Take basis state `k` to ``images[k]``, one exchange of two states at a time."""
-    states = np.arange(len(images))
+    """Take basis state `k` to ``images[k]``; by CNOT and X gates alone, if that map is affine."""
+    steps = [images[1 << bit] ^ images[0] for bit in range((len(images) - 1).bit_length())]
+    affine = images[:1]
+    for step in steps:
+        affine += [image ^ step for image in affine]
+    if affine[: len(images)] == images:
+        map_linearly(builder, steps, qubits)
+        for qubit in _qubits_of(images[0]):
+            builder.add("x", qubit)
+    elif len(images) > _MOST_EXCHANGED:
+        raise PastLimitError(
+            f"a permutation that is not affine in the bits is for at most {_MOST_EXCHANGED} states"
+        )
+    else:
+        _permute_by_exchanges(builder, images, qubits)
+
+
+def _permute_by_exchanges(builder: CircuitBuilder, images: list[int], qubits: int) -> None:
+    """Put one state at a time in its place."""
+    states = word_array(list(range(len(images))), qubits)
     for index in reversed(range(len(images))):
         difference = int(states[index]) ^ images[index]
         if not difference:

@@ -43,7 +43,8 @@ def interpolate(
         controls = int(np.bitwise_or.reduce(states)) & ~bit
         changes = ((goals & bit) - (states & bit)) >> qubit
         if not _flip_by_parity(builder, qubit, states, changes != 0, signs):
-            _rotate(builder, qubit, _greedy_parities(states, pi * changes, controls, signs))
+            terms = _greedy_parities(states, pi * changes, controls, signs)
+            rotate_by_parities(builder, "ry", qubit, terms)
         states = states & ~bit | goals & bit
 
 
@@ -98,11 +99,12 @@ def _greedy_parities(
     return [(m, float(x)) for m, x in zip(masks, factors, strict=True) if abs(x) > 1e-12]
 
 
-def _rotate(builder: CircuitBuilder, qubit: int, terms: _Terms) -> None:
+def rotate_by_parities(builder: CircuitBuilder, kind: str, qubit: int, terms: _Terms) -> None:
+    """Rotate the qubit by each angle, while the parity of that angle's mask is added to it."""
     applied = 0
     for mask, angle in terms:
         _add_parity(builder, qubit, applied ^ mask)
-        builder.add("ry", qubit, angle=angle)
+        builder.add(kind, qubit, angle=angle)
         applied = mask
     _add_parity(builder, qubit, applied)
 

@@ -13,8 +13,8 @@ import scipy
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.decomposition import QiskitCircuit, decomposed
 from sage_ad.circuits.encoders import state_of_word
-from sage_ad.circuits.export import QiskitCircuit
 from sage_ad.circuits.gates import Gate
 from sage_ad.kernels.states import SparseStates
 from sage_ad.optional import require_module
@@ -39,11 +39,19 @@ def isometry_encoder(states: SparseStates) -> Circuit:
     columns = np.zeros((2**length, dimension), complex)
     rows = [state_of_word(word, length) for word in states.words.tolist()]
     columns[rows, states.owners] = states.amplitudes
-    found = [_verified(circuit, columns) for circuit in _decompositions(columns, length)]
-    encoders = [Circuit("Encoder", length, 0, gates) for gates in found if gates is not None]
-    if not encoders:
+    gates, phase = isometry_gates(columns)
+    if abs(phase) > 1e-14:  # a global phase, from one on each state of a qubit
+        gates += [Gate("p", 0, (), phase), Gate("x", 0)] * 2
+    return Circuit("Encoder", length, 0, gates)
+
+
+def isometry_gates(columns: np.ndarray) -> tuple[list[Gate], float]:
+    """Return gates that take index `j` to column `j`, and the global phase that they lack."""
+    circuits = _decompositions(columns, len(columns).bit_length() - 1)
+    found = [result for circuit in circuits if (result := _verified(circuit, columns))]
+    if not found:
         raise ArithmeticError("Qiskit's decomposition of the encoder does not give the states")
-    return min(encoders, key=Circuit.cnot_count)
+    return min(found, key=lambda result: sum(len(gate.controls) for gate in result[0]))
 
 
 def _decompositions(columns: np.ndarray, length: int) -> Iterator[QiskitCircuit]:
@@ -56,17 +64,11 @@ def _decompositions(columns: np.ndarray, length: int) -> Iterator[QiskitCircuit]
     for operation in operations:
         circuit = qiskit.QuantumCircuit(length)
         circuit.append(operation, range(length))
-        yield qiskit.transpile(
-            circuit,
-            basis_gates=["cx", "u"],
-            optimization_level=1,
-            seed_transpiler=0,
-            qubits_initially_zero=False,
-        )
+        yield decomposed(circuit)
 
 
-def _verified(circuit: QiskitCircuit, columns: np.ndarray) -> list[Gate] | None:
-    """Return the gates of a circuit of cx and u, if they give the columns."""
+def _verified(circuit: QiskitCircuit, columns: np.ndarray) -> tuple[list[Gate], float] | None:
+    """Return the gates of a circuit of cx and u, if they give the columns; and the phase left."""
     length, gates = circuit.num_qubits, []
     images = np.eye(len(columns), columns.shape[1], dtype=complex).reshape([2] * length + [-1])
     for instruction in circuit.data:
@@ -84,6 +86,4 @@ def _verified(circuit: QiskitCircuit, columns: np.ndarray) -> list[Gate] | None:
     phase = float(np.angle(np.vdot(images, columns)))
     if abs(images * np.exp(1j * phase) - columns).max() > _ACCURACY:
         return None
-    if abs(phase) > 1e-14:  # a global phase, from one on each state of a qubit
-        gates += [Gate("p", 0, (), phase), Gate("x", 0)] * 2
-    return gates
+    return gates, phase

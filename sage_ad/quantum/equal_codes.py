@@ -5,7 +5,6 @@ Equal codes have the same methods, however they were given. Each method here fin
 self-complementary or stabilizer code, and asks that; those two classes have the answers.
 """
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
@@ -14,23 +13,29 @@ from typing import Any, Self
 from sage.all import Integer
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate
-from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.decoders import detecting_decoder
+from sage_ad.circuits.basis_change import change_of_basis, encoder_after
+from sage_ad.circuits.circuit import Circuit, estimated_cnots
+from sage_ad.circuits.decoders import clifford_decoder, decoder_undoing, detecting_decoder
+from sage_ad.circuits.disentangling import is_clifford
 from sage_ad.circuits.encoders import constant_weight_encoder
+from sage_ad.circuits.gates import Gate
 from sage_ad.circuits.isometry import isometry_encoder, require_small_isometry
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.words import PairingLike
+from sage_ad.fidelity.engine import LONGEST_WITH_OPERATORS
+from sage_ad.fidelity.error_amplitudes import LARGEST_DENSE
 from sage_ad.kernels.packed_words import PackedWords, weights
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.certifying import decays_by_states
 from sage_ad.quantum.knill_laflamme import checked_decays
+from sage_ad.quantum.syndromes import Syndromes
 
 
 class MethodsOfEqualCodes:
@@ -65,17 +70,23 @@ class MethodsOfEqualCodes:
 
     def _with_circuits(self, purpose: str) -> Any:
         self._require_numbers_(f"its {purpose}")
-        is_additive = self.is_additive()
-        if not self._has_form():
+        if self.is_additive():
+            return self._stabilizer_code()
+        if self._complementary_words_() is None:
             raise ValueError(
-                f"the {purpose} of a nonadditive code needs words, or the sums of a word and its "
-                f"complement from a 1-code; the {self} has another form"
+                f"the {purpose} of a nonadditive code needs the sums of a word and its complement "
+                f"from a 1-code, and the {self} has another form{self._matrices_instead()}"
             )
-        if purpose in ("encoder", "correcting decoder"):
-            basis = "stabilizer" if is_additive else "words in their order"
-            message = f"the encoder's logical basis is that of the {basis}, not the given one"
-            warnings.warn(message, stacklevel=5)
-        return self._stabilizer_code() if is_additive else self._self_complementary()
+        return self._self_complementary()
+
+    def _matrices_instead(self) -> str:
+        """Return advice to take the Kraus operators of a recovery, if they are within reach."""
+        if (
+            self.dimension() << self.length() > LARGEST_DENSE
+            or self.length() > LONGEST_WITH_OPERATORS
+        ):
+            return ""
+        return "; recovery_operators gives its best recovery as Kraus operators"
 
     def classical_code(self) -> BinaryCode:
         """
@@ -248,13 +259,15 @@ class MethodsOfEqualCodes:
     @may_take_long
     def encoder_circuit(self) -> Circuit:
         r"""
-        Return a circuit that takes the index `k` to basis state `k`.
+        Return a circuit that takes the index `k` to ``basis_state(k)``, up to one global phase.
 
         The index is in binary on the lowest qubits, qubit 0 least significant. An additive code
         gets a Clifford circuit, and any other to `n = 16` one without ancillas. A longer partition
-        code finds word number `k` by arithmetic on ancillas, in up to millions of gates. A code
-        given by states gets the encoder of the equal code of one of these kinds, and a warning.
-        Any other gets Qiskit's synthesis of its isometry, for `n \le 10` and `K 2^n \le 4096`.
+        code finds word number `k` by arithmetic on ancillas, in up to millions of gates.
+
+        A code that is given by states gets the encoder of an equal code of these kinds, after
+        gates that change the basis. Those are Clifford gates if the change allows it. Any other
+        code gets Qiskit's synthesis of its isometry, for `n \le 10` and `K 2^n \le 4096`.
 
         OUTPUT: a :class:`Circuit`
 
@@ -263,6 +276,9 @@ class MethodsOfEqualCodes:
             sage: from sage_ad import StabilizerCode
             sage: StabilizerCode(["ZZI", "IZZ"]).encoder_circuit()
             Encoder on 3 qubits and 0 ancillas: 2 cx
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"111": 1}, {"000": I}]).encoder_circuit()
+            Encoder on 3 qubits and 0 ancillas: 2 cx, 1 s, 1 x
         """
         return self._encoder()
 
@@ -356,24 +372,53 @@ class MethodsOfEqualCodes:
         return checked_integer(logical, "the number of logical qubits", 1, held)
 
     def _encoder(self) -> Circuit:
-        if self._has_form():
-            return self._with_circuits("encoder").encoder_circuit()
         self._require_numbers_("its encoder")
+        length, logical = int(self.length()), int(self.dimension() - 1).bit_length()
+        if self._has_form():
+            equal = self._with_circuits("encoder")
+            change = self._change_from(equal._states_(), f"{type(equal).__name__}(code)")
+            return encoder_after(change, equal.encoder_circuit(), length, logical)
         states = self._states_().floating()
-        if states.length <= LONGEST_LOOKED_UP and _are_sorted_words_of_one_weight(states):
-            return constant_weight_encoder(states.words.tolist(), states.length)
-        require_small_isometry(states.length, len(states))
+        if length <= LONGEST_LOOKED_UP and (words := _words_of_one_weight(states)):
+            in_order = SparseStates.from_dicts(length, [{w: 1} for w in words], complex, exact=True)
+            change = self._change_from(in_order, "QuantumCode of its words in their order")
+            return encoder_after(change, constant_weight_encoder(words, length), length, logical)
+        require_small_isometry(length, len(states))
         return isometry_encoder(states)
+
+    def _change_from(self, reference: SparseStates, equal_code: str) -> list[Gate]:
+        """Return the gates on the index that take the basis of an equal code to this one's."""
+        try:
+            return change_of_basis(reference, self._states_(), self.tolerance())
+        except PastLimitError as error:
+            raise PastLimitError(
+                f"no circuit gives the basis of the {self}: {error}. The equal {equal_code} has "
+                "circuits, in a basis of its own"
+            ) from None
 
     def _recovery(self, measured: bool, decays: int | None) -> Circuit:
         return self._with_circuits("recovery").recovery_circuit(measured, decays)
 
     def _decoder(self, decays: int | None) -> Circuit:
-        return self._with_circuits("correcting decoder").correcting_decoder_circuit(decays)
+        length, logical = int(self.length()), int(self.dimension() - 1).bit_length()
+        equal = self._with_circuits("correcting decoder")
+        change = self._change_from(equal._states_(), f"{type(equal).__name__}(code)")
+        decoder = decoder_undoing(change, equal.correcting_decoder_circuit(decays), length)
+        form = equal._standard_form_()
+        if form and is_clifford(change) and any(gate.controls for gate in change):
+            # The CNOT gates of the change may merge with those of the encoder.
+            encoder = encoder_after(change, equal.encoder_circuit(), length, logical)
+            distance, _ = Syndromes(form).distance_bound()
+            direct = clifford_decoder(
+                encoder, length, logical, decoder.corrected_decays(), distance
+            )
+            return min(decoder, direct or decoder, key=estimated_cnots)
+        return decoder
 
 
-def _are_sorted_words_of_one_weight(states: SparseStates) -> bool:
-    if len(states.words) > len(states) or any(states.amplitudes != 1):
-        return False
-    is_sorted = all(states.words[:-1] < states.words[1:])
-    return is_sorted and len(set(weights(states.words, states.length).tolist())) == 1
+def _words_of_one_weight(states: SparseStates) -> list[int] | None:
+    """Return the words in order, if they all have one weight and each is in the states' span."""
+    words = states.support()
+    if len(words) > len(states) or len(set(weights(words, states.length).tolist())) > 1:
+        return None
+    return words.tolist()
