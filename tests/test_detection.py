@@ -262,8 +262,9 @@ def test_options_that_contradict_are_refused(cli, options):
 def test_the_sums_by_syndromes_do_not_give_rounding_as_a_figure():
     # All its words have 8 ones, so it loses nothing at equal rates.
     code = concatenated_code(reference_codes.distance_two(8), RAILS)
-    with pytest.warns(UserWarning, match="is rounding; it is given as 0"):
-        assert code.post_selected(0.1)[:2] == (pytest.approx(0.9**8), 0)
+    assert code.post_selected(0.1)[:2] == (pytest.approx(0.9**8), 0)
+    with pytest.raises(ValueError, match="rounding hides"):
+        code.post_selected([0.1] * 15 + [0.1 + 1e-15])
     assert code.post_selected(0.99)[:2] == (pytest.approx(1e-16, rel=1e-9, abs=0), 0)
 
 

@@ -30,7 +30,6 @@ from sage_ad import (
 from sage_ad.fidelity import blocks, error_amplitudes, recoveries
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.optimal import fidelity_bound
-from sage_ad.memory.simulation import aer_result
 
 FOUR, FIVE = best_known_code(4), reference_codes.five_qubit()
 RELAXED = Noise.relaxation(100, 100, 1)
@@ -194,7 +193,7 @@ def test_aer_gives_the_same_fidelity_with_its_own_noise(code, recovery):
         circuit.append(thermal_relaxation_error(100, t2[qubit], 5, 0.02), [n - 1 - qubit])
     circuit.append(Kraus([states @ r for r in code.recovery_operators(noise, recovery)]), range(n))
     circuit.save_density_matrix()
-    result = aer_result(AerSimulator(method="density_matrix"), circuit).data()["density_matrix"]
+    result = AerSimulator(method="density_matrix").run(circuit).result().data()["density_matrix"]
     expected = state_fidelity(entangled, result, validate=False)
     assert code.entanglement_fidelity(noise, recovery) == pytest.approx(expected, abs=1e-9)
 

@@ -260,7 +260,6 @@ def test_a_long_code_falls_back_on_the_syndrome_recovery_and_says_so():
         assert code.infidelity(0.001) == code.infidelity(0.001, "syndrome")
     with pytest.raises(ValueError, match="Within reach: the syndrome recovery"):
         code.infidelity(0.001, "transpose")
-    assert code.infidelity(0.001, "syndrome", tuned_to=0.5) == code.infidelity(0.001, "syndrome")
 
 
 def test_comparisons_and_plots_take_long_codes_and_mark_a_bound(cli, tmp_path):

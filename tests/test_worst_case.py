@@ -260,6 +260,6 @@ def test_tables_plots_and_commands_take_both(cli, tmp_path):
 
 
 @pytest.mark.parametrize("recovery", ["standard", "transpose", "optimal"])
-def test_a_worst_case_without_digits_gets_a_warning(recovery):
-    with pytest.warns(UserWarning, match="rounding alone"):
+def test_a_worst_case_without_digits_is_refused(recovery):
+    with pytest.raises(ValueError, match="below 1e-25"):
         reference_codes.leung().worst_case_infidelity(1e-20, recovery)

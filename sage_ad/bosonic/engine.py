@@ -3,7 +3,7 @@ The fidelity engine, fed with the amplitudes of photon loss.
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from typing import NoReturn
 
@@ -11,14 +11,19 @@ import numpy as np
 
 from sage_ad.arguments import checked_integer
 from sage_ad.bosonic.losses import FockStates, LossAmplitudes, numbers_of
+from sage_ad.detection.constant_weight import has_constant_counts
 from sage_ad.detection.post_selection import PostSelected, chosen_recovery, listed_result
 from sage_ad.fidelity.blocks import split_into_blocks
 from sage_ad.fidelity.engine import LONGEST_WITH_OPERATORS, Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
+from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, is_harmless
+
+# At this rate the environment learns more of a mode than is left in it.
+_STRONG_LOSS = 0.618
 
 
 def _for_qubits_only() -> NoReturn:
@@ -56,6 +61,12 @@ class LossEngine(Engine):
     def _dense_size(self, channels: list[Channel]) -> float:
         return inf  # the dense matrices are those of qubits
 
+    def _floor(self, channels: list[Channel]) -> float:
+        return FLOOR_OF_SQUARES
+
+    def _strongest(self, channel: Channel) -> Channel:
+        return damping_channel(_STRONG_LOSS) if channel.rate else channel
+
     def _standard_words(self) -> NoReturn:
         _for_qubits_only()
 
@@ -84,4 +95,12 @@ class LossEngine(Engine):
         channels = channels_on(noise, self._length)
         entries, images = self._listed(channels), self._listed(channels, losses) if losses else None
         name, recovery = chosen_recovery(self._amplitudes.encoder(), images, corrects, losses)
-        return listed_result(name, recovery, entries, self._dimension)
+
+        def loses_nothing() -> bool:
+            if has_constant_counts(self._fock().photons, channels):
+                return True
+            # What can be corrected can be detected.
+            transposed = partial(self._figure, recovery="transpose")
+            return is_harmless(list(map(self._strongest, channels)), transposed, self._dimension)
+
+        return listed_result(name, recovery, entries, self._dimension).settled(loses_nothing)

@@ -31,7 +31,7 @@ _ROUNDING = 1e-15  # of a sum, relative to its terms
 def kept_and_lost(
     form: StandardForm, qubits: Sequence[int], channels: Sequence[Channel], decays: int
 ) -> tuple[float, float, float]:
-    """Return `a`, `a (1 - F)` and the error of that. The group acts on these ``qubits`` alone."""
+    """Return `a`, `a (1 - F)` and the floor of that. The group acts on these ``qubits`` alone."""
     rows = form.rows()
     steps = len(qubits) * (decays + 2) << len(rows)
     if steps > _MOST_STEPS:
@@ -57,7 +57,7 @@ def kept_and_lost(
     errors = _ROUNDING * np.abs(terms).sum(axis=0) + bounds[~is_needed].sum()
     if kept < 1e6 * errors[0]:
         raise TooLargeError("it keeps so few runs that rounding leaves under six digits")
-    return kept, heavy - undone, float(errors[1:].sum())
+    return kept, heavy - undone, 1000 * float(errors[1:].sum())
 
 
 def _letter(operator: Pauli, shift: int) -> int:

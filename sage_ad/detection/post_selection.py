@@ -13,29 +13,40 @@ Where the errors can be listed, `a (1 - F)` is a sum of squares, and keeps its d
 small. Otherwise the sums go by the differences of words, or by syndromes.
 """
 
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 from sage_ad.arguments import PastLimitError, counted
 from sage_ad.detection import by_differences, by_syndromes, recoveries
+from sage_ad.detection.constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import (
     LONGEST_LISTED,
     ErrorAmplitudes,
     amplitudes_after_errors,
     can_list,
+    floor_of_listing,
 )
 from sage_ad.fidelity.logical import logical_operators
-from sage_ad.fidelity.matrices import RoundingWarning, one_thread
+from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.rounding import (
+    FLOOR_OF_A_DIFFERENCE,
+    FLOOR_OF_FLOATS,
+    FLOOR_OF_SQUARES,
+    BelowRoundingError,
+    Figure,
+    is_harmless,
+    is_noiseless,
+    strongest_of_kind,
+)
 from sage_ad.kernels.pauli import StandardForm
 from sage_ad.kernels.states import SparseStates
 
-_ROUNDING_OF_SQUARES, _ROUNDING_OF_A_DIFFERENCE = 1e-29, 1e-15
-_NOTHING_KEPT = "every run is discarded, or all but a share below 1e-308, so there is no infidelity"
+_NOTHING_KEPT = "every run is discarded, or all but a share below {:.0e}, so there is no infidelity"
 _LONGEST_BY_STATES_FIRST = 14  # for a longer stabilizer code, syndromes are faster
 
 
@@ -44,7 +55,6 @@ class PostSelected(NamedTuple):
     The ``acceptance``, or share of the runs that are kept, and their entanglement ``infidelity``.
 
     The ``recovery`` is ``"projection"``, ``"transpose"``, ``"probabilistic"`` or ``"syndrome"``.
-    An infidelity below `10^{-29}` is given as 0.
 
     EXAMPLES::
 
@@ -56,6 +66,22 @@ class PostSelected(NamedTuple):
     acceptance: float
     infidelity: float
     recovery: str
+
+
+class Kept(NamedTuple):
+    """The figures of post-selection as they were computed."""
+
+    acceptance: float
+    figure: Figure
+    recovery: str
+
+    def settled(self, loses_nothing: Callable[[], bool]) -> PostSelected:
+        """Return an infidelity that has digits, or a true 0. Refuse any other."""
+        if self.figure.has_digits():
+            return PostSelected(self.acceptance, self.figure.value, self.recovery)
+        if loses_nothing():
+            return PostSelected(self.acceptance, 0.0, self.recovery)
+        raise BelowRoundingError(self.figure.floor, self.acceptance, self.recovery)
 
 
 class Detector(NamedTuple):
@@ -72,13 +98,38 @@ class Detector(NamedTuple):
 @one_thread()
 def post_selected(code: Detector, channels: list[Channel], decays: int) -> PostSelected:
     """Correct up to so many decays, and discard the rest."""
+    return _kept(code, channels, decays).settled(lambda: _loses_nothing(code, channels, decays))
+
+
+def _loses_nothing(code: Detector, channels: list[Channel], decays: int) -> bool:
+    if code.dimension == 1 or is_noiseless(channels):
+        return True
+    # The form of a floating code may have lost a tiny amplitude, so the words come first.
+    try:
+        is_constant = has_constant_words(code.states(), channels)
+    except PastLimitError:
+        form = code.form()
+        is_constant = form is not None and has_constant_form(form, channels)
+    if is_constant:
+        return True
+    strongest = list(map(strongest_of_kind, channels))
+    return is_harmless(strongest, lambda noise: _kept(code, noise, decays).figure, code.dimension)
+
+
+def _kept(code: Detector, channels: list[Channel], decays: int) -> Kept:
+    found = None
     if not decays and code.length > _LONGEST_BY_STATES_FIRST and code.form():
         with suppress(PastLimitError):
-            return _by_syndromes(code, channels, decays)
+            found = _by_syndromes(code, channels, decays)
+        if found and found.figure.has_digits():
+            return found
     try:
-        return _by_states(code, channels, decays)
+        by_states = _by_states(code, channels, decays)  # whose floor may be lower
+        return min(by_states, found or by_states, key=lambda kept: kept.figure.floor)
     except PastLimitError as error:
         problem = str(error)
+    if found:
+        return found
     if code.form():
         try:
             return _by_syndromes(code, channels, decays)
@@ -93,17 +144,27 @@ def post_selected(code: Detector, channels: list[Channel], decays: int) -> PostS
 
 
 def side_by_side(parts: list[PostSelected]) -> PostSelected:
+    return of_factors(partial(PostSelected, *part) for part in parts)
+
+
+def of_factors(parts: Iterable[Callable[[], PostSelected]]) -> PostSelected:
     """In a tensor product of codes, the acceptances multiply, and so do the fidelities."""
-    kept, infidelity = 1.0, 0.0
+    kept, infidelity, hidden = 1.0, 0.0, 0.0
     for part in parts:
-        kept *= part.acceptance
-        infidelity += part.infidelity * (1 - infidelity)
-    if not kept:
-        raise ValueError(_NOTHING_KEPT)
+        try:
+            acceptance, loss, _ = part()
+        except BelowRoundingError as error:
+            acceptance, loss, hidden = cast(float, error.acceptance), 0.0, hidden + error.ceiling
+        kept *= acceptance
+        infidelity += loss * (1 - infidelity)
+    if kept < FLOOR_OF_FLOATS:
+        raise ValueError(_NOTHING_KEPT.format(FLOOR_OF_FLOATS))
+    if infidelity < 1000 * hidden:
+        raise BelowRoundingError(infidelity + hidden, kept, "projection")
     return PostSelected(kept, infidelity, "projection")
 
 
-def _by_states(code: Detector, channels: list[Channel], decays: int) -> PostSelected:
+def _by_states(code: Detector, channels: list[Channel], decays: int) -> Kept:
     if code.length > LONGEST_LISTED:
         raise TooLargeError(f"its length is over {LONGEST_LISTED}")
     states = code.states().floating()
@@ -113,10 +174,11 @@ def _by_states(code: Detector, channels: list[Channel], decays: int) -> PostSele
     images = recoveries.after_decays(states, channels, decays) if decays else None
     name, recovery = chosen_recovery(states, images, code.corrects, decays)
     if is_listed:
-        return listed_result(name, recovery, amplitudes_after_errors(states, channels), len(states))
+        noise = amplitudes_after_errors(states, channels)
+        return listed_result(name, recovery, noise, len(states), floor_of_listing(states, channels))
     encoder = recoveries.projection(states)
     kept, lost = by_differences.kept_and_lost(encoder, recovery, code.dimension, channels)
-    return _from_a_difference(kept, lost, _ROUNDING_OF_A_DIFFERENCE * kept, name)
+    return _result(kept, lost, FLOOR_OF_A_DIFFERENCE * kept, name)
 
 
 def chosen_recovery(
@@ -129,7 +191,7 @@ def chosen_recovery(
     if images is None:
         return "projection", recoveries.projection(states)
     if not len(images.values):
-        raise ValueError(_NOTHING_KEPT)
+        raise ValueError(_NOTHING_KEPT.format(FLOOR_OF_FLOATS))
     if corrects(decays):
         return "transpose", recoveries.transpose_recovery(images, len(states))
     if found := recoveries.probabilistic_recovery(images, len(states)):
@@ -141,16 +203,26 @@ def chosen_recovery(
 
 
 def listed_result(
-    name: str, recovery: ErrorAmplitudes, noise: ErrorAmplitudes, dimension: int
-) -> PostSelected:
+    name: str,
+    recovery: ErrorAmplitudes,
+    noise: ErrorAmplitudes,
+    dimension: int,
+    floor: float = FLOOR_OF_SQUARES,
+) -> Kept:
+    """The ``floor`` is that of the listed ``noise``."""
     operators = logical_operators(recovery, noise, dimension)
-    return _result(operators.acceptance(), operators.loss(), name)
+    kept, lost = operators.acceptance(), operators.loss()
+    if lost < floor and floor == FLOOR_OF_SQUARES:
+        # Rounding is relative to the amplitudes that are kept, before any of them cancel.
+        moduli = (entries._replace(values=abs(entries.values)) for entries in (recovery, noise))
+        floor *= min(logical_operators(*moduli, dimension).acceptance(), 1)
+    return _result(kept, lost, floor, name)
 
 
-def _by_syndromes(code: Detector, channels: list[Channel], decays: int) -> PostSelected:
+def _by_syndromes(code: Detector, channels: list[Channel], decays: int) -> Kept:
     if not decays and (form := code.form()):
         figures = by_syndromes.kept_and_lost(form, range(code.length), channels, 0)
-        return _from_a_difference(*figures, "projection")
+        return _result(*figures, "projection")
     recovery = code.pauli_recovery()
     if not recovery.covers(decays):
         raise TooLargeError(
@@ -158,25 +230,12 @@ def _by_syndromes(code: Detector, channels: list[Channel], decays: int) -> PostS
             f"correct {counted(decays, 'decay')}"
         )
     figures = by_syndromes.kept_and_lost(recovery.form, recovery.qubits, channels, decays)
-    return _from_a_difference(*figures, "syndrome")
+    return _result(*figures, "syndrome")
 
 
-def _from_a_difference(kept: float, lost: float, error: float, recovery: str) -> PostSelected:
-    """A loss within a hundred times its error has too few digits to be given."""
-    if lost < 100 * error:
-        warnings.warn(
-            f"the infidelity is below {100 * error / kept:.0e}, which for a code of this size is "
-            "rounding; it is given as 0",
-            RoundingWarning,
-            stacklevel=8,
-        )
-        lost = 0
-    return _result(kept, lost, recovery)
-
-
-def _result(kept: float, lost: float, recovery: str) -> PostSelected:
-    if kept <= 0:
-        raise ValueError(_NOTHING_KEPT)
-    infidelity = min(lost / kept, 1.0)
-    is_rounding = infidelity < _ROUNDING_OF_SQUARES
-    return PostSelected(min(kept, 1.0), 0.0 if is_rounding else infidelity, recovery)
+def _result(kept: float, lost: float, floor: float, recovery: str) -> Kept:
+    """The ``floor`` is that of what is ``lost``, as a share of all runs."""
+    floor = max(floor, FLOOR_OF_FLOATS)
+    if kept < floor:
+        raise ValueError(_NOTHING_KEPT.format(2 * floor))
+    return Kept(min(kept, 1.0), Figure(min(lost / kept, 1.0), floor / kept), recovery)

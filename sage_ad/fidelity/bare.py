@@ -2,7 +2,6 @@
 Qubits without a code, and the rate at which a code stops beating them.
 """
 
-import warnings
 from collections.abc import Callable
 from math import ceil, expm1, log2
 
@@ -11,9 +10,9 @@ import scipy
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.fidelity.logical import dense_channel
-from sage_ad.fidelity.matrices import RoundingWarning
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.fidelity.worst_case import worst_case
 
 
@@ -65,9 +64,13 @@ def break_even(infidelity: Callable[[float], float], dimension: int) -> float | 
     """Return the first damping rate at which bare qubits are as good as a code, if there is one."""
 
     def disadvantage(gamma: float) -> float:
-        # An infidelity that small is far below that of bare qubits, whatever its digits.
-        with warnings.catch_warnings(action="ignore", category=RoundingWarning):
-            return infidelity(gamma) - bare_infidelity(gamma, dimension)
+        bare = bare_infidelity(gamma, dimension)
+        try:
+            return infidelity(gamma) - bare
+        except BelowRoundingError as error:
+            if error.ceiling >= bare:
+                raise
+            return error.ceiling - bare
 
     if dimension == 1:
         return None
@@ -79,6 +82,6 @@ def break_even(infidelity: Callable[[float], float], dimension: int) -> float | 
         # A code that is as good as bare qubits differs from them by rounding alone.
         if disadvantage(above) > 1e-9 * bare_infidelity(above, dimension):
             if disadvantage(below) >= 0:
-                return below
-            return float(scipy.optimize.brentq(disadvantage, below, above, xtol=1e-12))
+                return 0.0 if below == rates[0] else below  # a tie at first order, then worse
+            return float(scipy.optimize.brentq(disadvantage, below, above, xtol=1e-20, rtol=1e-11))
     return None

@@ -18,7 +18,7 @@ in :mod:`sage_ad.fidelity.syndrome`, needs no states.
 
 import warnings
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 
 import numpy as np
@@ -33,6 +33,7 @@ from sage_ad.fidelity.error_amplitudes import (
     ErrorAmplitudes,
     amplitudes_after_errors,
     can_list,
+    floor_of_listing,
     memory_shares,
     on_common_support,
 )
@@ -52,23 +53,29 @@ from sage_ad.fidelity.logical import (
 )
 from sage_ad.fidelity.matrices import (
     CANCELLATION_LIMIT,
-    RoundingWarning,
     Weights,
     adjoint,
     one_thread,
-    squared_norm,
 )
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
 from sage_ad.fidelity.optimal import (
     OptimalRecovery,
-    RecoveryFamily,
     StoppingRule,
     maximize_fidelity,
 )
-from sage_ad.fidelity.pairs import PairRecoveries
+from sage_ad.fidelity.pairs import PairRecoveries, floor_of_pairs
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
+from sage_ad.fidelity.rounding import (
+    FLOOR_OF_FLOATS,
+    FLOOR_OF_SQUARES,
+    BelowRoundingError,
+    Figure,
+    is_harmless,
+    is_noiseless,
+    strongest_of_kind,
+)
 from sage_ad.fidelity.syndrome import Bracket, SyndromeFidelity
 from sage_ad.fidelity.worst_case import WorstCase, worst_case
 from sage_ad.kernels import petz
@@ -77,7 +84,6 @@ from sage_ad.kernels.states import SparseStates
 
 RECOVERIES = ("standard", "transpose", "optimal", "syndrome")
 TUNED = ("transpose", "optimal")
-_ROUNDING = 1e-28
 _MOST_DENSE = 2**15  # entries of all W_e, to which dense matrices are quickest
 # A sum over subwords takes about 3^n / n steps, and the optimal recovery needs two in each round.
 _LONGEST_BY_SUBWORDS = {"transpose": 24, "optimal": 22}
@@ -120,6 +126,15 @@ class Engine:
         """Return the number of entries in all `W_e`."""
         return prod(2 * len(channel.kraus) for channel in channels) * self._dimension
 
+    def _floor(self, channels: list[Channel]) -> float:
+        """Return the least infidelity that has digits, when the errors are listed."""
+        if self._dimension << self._length > LARGEST_DENSE:
+            return FLOOR_OF_SQUARES
+        return floor_of_listing(self._list_states(), channels)
+
+    def _strongest(self, channel: Channel) -> Channel:
+        return strongest_of_kind(channel)
+
     def _require_few_outputs(self) -> None:
         checked_integer(self._length, "the length for Kraus operators", most=LONGEST_WITH_OPERATORS)
 
@@ -152,7 +167,9 @@ class Engine:
         return True
 
     def syndrome_bracket(self, noise: NoiseLike) -> Bracket:
-        return self._syndrome_fidelity.bracket(channels_on(noise, self._length))
+        channels = channels_on(noise, self._length)
+        lower, upper = self._syndrome_fidelity.bracket(channels)
+        return Bracket(lower, self._settled(Figure(upper, FLOOR_OF_FLOATS), channels, "syndrome"))
 
     def default_recovery(self, noise: NoiseLike | None = None) -> str:
         """Under a noise for which the transpose recovery is too large, the syndrome one serves."""
@@ -160,7 +177,7 @@ class Engine:
             return "standard"
         if noise is not None and self._dimension > 1:
             channels = channels_on(noise, self._length)
-            is_too_large = not _is_noiseless(channels) and self._excess(channels)
+            is_too_large = not is_noiseless(channels) and self._excess(channels)
             if is_too_large and self._has_pauli_recovery:
                 return "syndrome"
         return "transpose"
@@ -214,23 +231,46 @@ class Engine:
     def infidelity(self, noise: NoiseLike, asked: RecoveryLike | None) -> float:
         channels = channels_on(noise, self._length)
         recovery = self._chosen(asked, noise)
-        if isinstance(recovery, FixedRecovery):
-            return fixed_infidelity(recovery, self._listed(channels), self._dimension)
-        if recovery == "syndrome":
-            return self.syndrome_bracket(noise).upper
-        if recovery == "standard":
-            return self._standard_infidelity(channels)
         if recovery == "optimal":
-            return self.optimum(noise, StoppingRule()).infidelity
+            return self.optimum(noise, StoppingRule()).converged().infidelity
+        return self._settled(self._figure(channels, recovery), channels, recovery)
+
+    def _figure(self, channels: list[Channel], recovery: str | FixedRecovery) -> Figure:
+        """Compute the infidelity of any recovery but the optimal one."""
+        if isinstance(recovery, FixedRecovery):
+            loss = fixed_infidelity(recovery, self._listed(channels), self._dimension)
+            return Figure(loss, self._floor(channels))
+        if recovery == "syndrome":
+            return Figure(self._syndrome_fidelity.bracket(channels).upper, FLOOR_OF_FLOATS)
+        if recovery == "standard":
+            return self._standard_figure(channels)
+        if self._dimension == 1 or is_noiseless(channels):
+            return Figure(0.0, FLOOR_OF_FLOATS)
         rates = self._rates_for_subword_sums(channels, recovery)
-        if self._dimension == 1 or _is_noiseless(channels):
-            return 0.0
         if rates is None:
-            return _noting_rounding(self._block_recoveries(channels, recovery).infidelity(None))
+            loss = self._block_recoveries(channels, recovery).infidelity(None)
+            return Figure(loss, self._floor(channels))
         if rates.max() < 1:
-            return petz.infidelity(self._standard_words().array, rates)
-        pairs = PairRecoveries(self._standard_words(), rates)
-        return 1 - squared_norm(pairs.traces(pairs.initial_weights())) / self._dimension**2
+            loss = petz.infidelity(self._standard_words().array, rates)
+        else:
+            pairs = PairRecoveries(self._standard_words(), rates)
+            loss = pairs.infidelity(pairs.initial_weights())
+        return Figure(loss, floor_of_pairs(rates))
+
+    def _settled(
+        self, figure: Figure, channels: list[Channel], recovery: str | FixedRecovery
+    ) -> float:
+        """Return a figure that has digits, or a true 0. Refuse any other."""
+        if figure.has_digits():
+            return figure.value
+        if recovery in TUNED:
+            # A unitary on one qubit is undone. Where one tuned recovery loses nothing, both do.
+            channels = [c if len(c.kraus) > 1 else damping_channel(0.0) for c in channels]
+            recovery = "transpose"
+        strongest = list(map(self._strongest, channels))
+        if is_harmless(strongest, partial(self._figure, recovery=recovery), self._dimension):
+            return 0.0
+        raise BelowRoundingError(figure.floor)
 
     @one_thread()
     def mistuned_infidelity(
@@ -238,11 +278,29 @@ class Engine:
     ) -> float:
         """Return the infidelity under ``noise`` of the recovery that was made for another."""
         channels, assumed = (channels_on(each, self._length) for each in (noise, tuned_to))
-        recovery = self._chosen(asked, noise)
-        if recovery not in TUNED or self._dimension == 1:
+        recovery = self.tunable(asked)
+        if self._dimension == 1 or _are_equal(channels, assumed):
             return self.infidelity(noise, recovery)
-        tuned, actual = self._tuned_and_actual(assumed, channels, str(recovery))
-        return tuned.infidelity_under(actual, weights_of(tuned, str(recovery)))
+        tuned, actual = self._tuned_and_actual(assumed, channels, recovery)
+        loss = tuned.infidelity_under(actual, weights_of(tuned, recovery))
+        return self._settled_mistuned(loss, channels)
+
+    def tunable(self, asked: RecoveryLike | None) -> str:
+        """Return the name of a recovery that is made for a noise, and refuse any other."""
+        name = str(asked or self.default_recovery()) if is_named(asked) else None
+        if name is None or checked_choice(name, "the recovery", RECOVERIES) not in TUNED:
+            which = "your own recovery" if name is None else f"the {name} recovery"
+            raise ValueError(
+                f"{which} is the same for every noise, so tuned_to would change nothing; leave "
+                "that out, or ask for the transpose or the optimal recovery"
+            )
+        return name
+
+    def _settled_mistuned(self, loss: float, channels: list[Channel]) -> float:
+        figure = Figure(loss, self._floor(channels))
+        if not figure.has_digits():
+            raise BelowRoundingError(figure.floor)
+        return loss
 
     def _tuned_and_actual(
         self, assumed: list[Channel], channels: list[Channel], recovery: str
@@ -272,10 +330,16 @@ class Engine:
         channels = channels_on(noise, self._length)
         assumed = None if tuned_to is None else channels_on(tuned_to, self._length)
         checked_integer(self._dimension, "the dimension for a worst case", most=LARGEST_WORST_CASE)
+        if assumed is not None:
+            asked = self.tunable(asked)
+            assumed = None if self._dimension == 1 or _are_equal(channels, assumed) else assumed
         recovery = self._chosen(self.default_recovery() if asked is None else asked, noise)
         found = worst_case(self._logical_channel(channels, recovery, assumed, stopping))
-        if not _is_noiseless(channels):
-            _noting_rounding(found.upper)
+        if assumed is not None:
+            self._settled_mistuned(found.upper, channels)
+        # No state loses anything if the entanglement infidelity is 0.
+        elif not self._settled(Figure(found.upper, self._floor(channels)), channels, recovery):
+            return found._replace(lower=0.0, upper=0.0)
         return found
 
     def _logical_channel(
@@ -314,17 +378,18 @@ class Engine:
             )
         return amplitudes_after_errors(self._list_states().floating(), channels)
 
-    def _standard_infidelity(self, channels: list[Channel]) -> float:
+    def _standard_figure(self, channels: list[Channel]) -> Figure:
         rates = damping_rates(channels)
         if rates is not None and rates.min() == rates.max():
-            return standard.damped_infidelity(self.standard_polynomial, float(rates[0]))
+            loss = standard.damped_infidelity(self.standard_polynomial, float(rates[0]))
+            return Figure(loss, FLOOR_OF_FLOATS)
         words = self._standard_words()
         if self._length > standard.LONGEST_STANDARD:
             raise TooLargeError(
                 f"the standard recovery needs a length of at most {standard.LONGEST_STANDARD}, not "
                 f"{self._length}, unless all qubits are damped at one rate"
             )
-        return standard.noisy_infidelity(words, channels)
+        return Figure(standard.noisy_infidelity(words, channels), FLOOR_OF_SQUARES)
 
     def _rates_for_subword_sums(self, channels: list[Channel], recovery: str) -> np.ndarray | None:
         if self._length > _LONGEST_BY_SUBWORDS[recovery] or self._words is None:
@@ -334,18 +399,21 @@ class Engine:
     @one_thread()
     def optimum(self, noise: NoiseLike, stopping: StoppingRule) -> OptimalRecovery:
         channels = channels_on(noise, self._length)
-        if self._dimension == 1 or _is_noiseless(channels):
+        if self._dimension == 1 or is_noiseless(channels):
             return OptimalRecovery([], 0.0, 0.0)
         rates = self._rates_for_subword_sums(channels, "optimal")
         # For a small infidelity, PairRecoveries omits cross terms that matter in a short code.
         is_short = self._length <= _LONGEST_WITH_CROSS_TERMS
         if rates is None or (
-            is_short and self.infidelity(noise, "transpose") < 2 * CANCELLATION_LIMIT
+            is_short and self._figure(channels, "transpose").value < 2 * CANCELLATION_LIMIT
         ):
-            found = _optimum_or_warning(self._block_recoveries(channels, "optimal"), stopping)
-            _noting_rounding(found.infidelity)
-            return found
-        return _optimum_or_warning(PairRecoveries(self._standard_words(), rates), stopping)
+            found = maximize_fidelity(self._block_recoveries(channels, "optimal"), stopping)
+            floor = self._floor(channels)
+        else:
+            found = maximize_fidelity(PairRecoveries(self._standard_words(), rates), stopping)
+            floor = max(floor_of_pairs(rates), FLOOR_OF_SQUARES)
+        infidelity = self._settled(Figure(found.infidelity, floor), channels, "optimal")
+        return found._replace(infidelity=infidelity)
 
     @one_thread()
     def recovery_operators(self, noise: NoiseLike, recovery: RecoveryLike) -> np.ndarray:
@@ -458,30 +526,11 @@ def weights_of(
     """Return the weights of the transpose or the optimal recovery."""
     if recovery == "transpose":
         return None
-    return _optimum_or_warning(family, stopping or StoppingRule()).weights
+    return maximize_fidelity(family, stopping or StoppingRule()).converged().weights
 
 
-def _noting_rounding(infidelity: float) -> float:
-    """Return it, with a warning if the blocks leave it no digits."""
-    if 0 < infidelity < _ROUNDING:
-        message = f"the infidelity is below {_ROUNDING:g}, so its digits are rounding alone"
-        warnings.warn(message, RoundingWarning, stacklevel=6)
-    return infidelity
-
-
-def _is_noiseless(channels: list[Channel]) -> bool:
-    return all(channel.rate == 0 for channel in channels)
-
-
-def _optimum_or_warning(family: RecoveryFamily, stopping: StoppingRule) -> OptimalRecovery:
-    optimum = maximize_fidelity(family, stopping)
-    if optimum.gap > stopping.gap:
-        warnings.warn(
-            f"the optimal recovery reached a duality gap of {optimum.gap:.1e}, and not "
-            f"{stopping.gap:.1e}; optimal_fidelity takes more seconds, or a wider gap",
-            stacklevel=5,
-        )
-    return optimum
+def _are_equal(first: list[Channel], second: list[Channel]) -> bool:
+    return all(np.array_equal(a.kraus, b.kraus) for a, b in zip(first, second, strict=True))
 
 
 def _completed(operators: np.ndarray) -> np.ndarray:

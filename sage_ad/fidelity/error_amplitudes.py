@@ -20,6 +20,7 @@ from sage_ad.fidelity.matrices import (
     triangular_factor,
 )
 from sage_ad.fidelity.qubits import Channel, overlapping
+from sage_ad.fidelity.rounding import FLOOR_OF_A_DIFFERENCE, FLOOR_OF_SQUARES
 from sage_ad.kernels.states import SparseStates
 
 LONGEST_LISTED = 62  # a word is a 64-bit integer
@@ -65,12 +66,25 @@ def can_list(states: SparseStates, channels: Sequence[Channel]) -> bool:
     return is_small or memory_shares(states, channels).sum() <= 1
 
 
+def _is_dense(states: SparseStates, channels: Sequence[Channel]) -> bool:
+    size = len(states) << states.length
+    return size <= LARGEST_DENSE and memory_shares(states, channels).sum() > min(1, size**2 / 2**22)
+
+
+def floor_of_listing(states: SparseStates, channels: Sequence[Channel]) -> float:
+    """Return the least infidelity that has digits, from :func:`amplitudes_after_errors`."""
+    if not _is_dense(states, channels):
+        return FLOOR_OF_SQUARES
+    # The Choi matrix rounds the probability of two errors or more, and not its amplitudes.
+    errors = sum(float(np.sum(abs(channel.kraus[1:]) ** 2)) / 2 for channel in channels)
+    return max(FLOOR_OF_SQUARES, FLOOR_OF_A_DIFFERENCE * min(errors**2, 1))
+
+
 def amplitudes_after_errors(states: SparseStates, channels: Sequence[Channel]) -> ErrorAmplitudes:
     """The states must be normalized, and pass :func:`can_list`."""
     values = states.amplitudes if states.amplitudes.imag.any() else states.amplitudes.real
     entries = ErrorAmplitudes(states.words, np.zeros(len(values), np.int64), states.owners, values)
-    size = len(states) << states.length
-    if size <= LARGEST_DENSE and memory_shares(states, channels).sum() > min(1, size**2 / 2**22):
+    if _is_dense(states, channels):
         return _from_choi_matrix(entries, len(states), channels)
     for qubit, channel in enumerate(channels):
         entries = _after_one_qubit(entries, channel.kraus, 1 << (states.length - 1 - qubit))

@@ -22,10 +22,6 @@ CANCELLATION_LIMIT = 1e-4  # a difference below this is found another way, or it
 RELATIVE_ROUNDING = 1e-14  # relative to the largest singular value
 
 
-class RoundingWarning(UserWarning):
-    """A result is so small that none of its digits can be trusted."""
-
-
 def adjoint(matrices: np.ndarray) -> np.ndarray:
     """Return the conjugate transpose of each matrix in a stack."""
     return matrices.conj().swapaxes(-1, -2)

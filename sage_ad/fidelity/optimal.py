@@ -36,15 +36,16 @@ with an allowance for rounding; it is not interval arithmetic.
 """
 
 import warnings
-from math import log
+from math import log, sqrt
 from typing import NamedTuple, Protocol, SupportsFloat
 
 import numpy as np
 import scipy
 
-from sage_ad.arguments import checked_real
+from sage_ad.arguments import PastLimitError, checked_real
 from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, Weights, squared_norm
+from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.progress import progress_of
 
 _EPSILON = float(np.finfo(float).eps)
@@ -53,6 +54,8 @@ _MOST_ROUNDS = 20_000  # ends a run that has no time limit and does not converge
 _COST_OF_SHORTEST_RUN = 5  # in rounds: the start, one round, the bound and the fidelity
 _SECONDS_WORTH_A_WARNING = 10
 _RELATIVE_TOLERANCE = 1e-8  # the change of a small infidelity, between checks, that ends a run
+_AMPLITUDE_ROUNDING = 2e-15  # by which the root of an infidelity changes in any round
+_ENOUGH_DIGITS = 1e-6  # a gap of this share of the infidelity settles it, whatever was asked for
 LEAST_GAP = 1e-11  # well above the bound's allowance for rounding
 DEFAULT_GAP = 1e-10
 DEFAULT_SECONDS = 300
@@ -141,9 +144,25 @@ def checked_stopping_rule(gap: SupportsFloat, seconds: SupportsFloat | None) -> 
 
 
 class OptimalRecovery(NamedTuple):
+    """Unless it ``has_converged``, the ``infidelity`` is only an upper bound on the optimal one."""
+
     weights: Weights
     infidelity: float
     gap: float
+    has_converged: bool = True
+
+    def least_infidelity(self) -> float:
+        return max(self.infidelity - self.gap, 0.0)
+
+    def converged(self) -> "OptimalRecovery":
+        """Return it, or refuse it."""
+        if not self.has_converged:
+            raise PastLimitError(
+                "the optimal recovery was not found in time; its infidelity lies between "
+                f"{self.least_infidelity():.6g} and {self.infidelity:.6g}. Take the transpose "
+                "recovery, or give optimal_fidelity more seconds"
+            )
+        return self
 
 
 def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> OptimalRecovery:
@@ -178,15 +197,11 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
                 bound = min(
                     bound, fidelity_bound(family.dual_point(iterate.point), family.dimension)
                 )
-                if is_last or bound - squared_norm(iterate.point) / scale <= stopping.gap:
+                is_within_gap = bound - squared_norm(iterate.point) / scale <= stopping.gap
+                if is_last or is_within_gap:
                     infidelity = family.infidelity(iterate.point)
-                    # An infidelity may be far below the gap, so it must converge as well.
-                    if (
-                        is_last
-                        or infidelity > CANCELLATION_LIMIT
-                        or abs(last_infidelity - infidelity)
-                        <= _RELATIVE_TOLERANCE * infidelity + 1e-30
-                    ):
+                    has_converged = is_within_gap and _is_steady(last_infidelity, infidelity)
+                    if is_last or has_converged:
                         break
                     last_infidelity = infidelity
             gap = bound - squared_norm(iterate.point) / scale
@@ -194,7 +209,17 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
             time_used = (now() - began) / stopping.seconds
             digits_reached = log(max(gap, stopping.gap)) / log(stopping.gap)
             task.report(min(max(time_used, digits_reached), 1), f"round {rounds}, gap {gap:.1e}")
-    return OptimalRecovery(iterate.point, infidelity, bound - 1 + infidelity)
+    gap = bound - 1 + infidelity
+    has_converged = has_converged or gap <= _ENOUGH_DIGITS * infidelity
+    return OptimalRecovery(iterate.point, infidelity, gap, has_converged)
+
+
+def _is_steady(before: float, infidelity: float) -> bool:
+    """An infidelity may be far below the gap, so it must converge as well, as far as it can."""
+    if not FLOOR_OF_SQUARES / 2 < infidelity <= CANCELLATION_LIMIT:
+        return True
+    allowed = _RELATIVE_TOLERANCE * infidelity + _AMPLITUDE_ROUNDING * sqrt(infidelity)
+    return abs(before - infidelity) <= allowed
 
 
 class Momentum:

@@ -27,9 +27,19 @@ from sage_ad.fidelity.matrices import (
     squared_norm,
 )
 from sage_ad.fidelity.optimal import DualPoint
+from sage_ad.fidelity.rounding import FLOOR_OF_A_DIFFERENCE, FLOOR_OF_FLOATS, FLOOR_OF_SQUARES
 from sage_ad.kernels import petz
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.petz import products_by_word, sums_over_splits
+
+
+def floor_of_pairs(rates: np.ndarray) -> float:
+    """Return the least infidelity that has digits. At one rate for all qubits, nearly any has."""
+    *_, second, first = [0.0, *sorted(rates.tolist())]
+    if first == 1:
+        return FLOOR_OF_A_DIFFERENCE
+    of_two_decays = FLOOR_OF_A_DIFFERENCE * first * second
+    return max(of_two_decays, FLOOR_OF_SQUARES * first**2, FLOOR_OF_FLOATS)
 
 
 class PairRecoveries:
@@ -122,7 +132,7 @@ class PairRecoveries:
 
     def infidelity(self, weights: Weights) -> float:
         by_subtraction = 1 - squared_norm(self.traces(weights)) / self.dimension**2
-        if by_subtraction > CANCELLATION_LIMIT:
+        if by_subtraction > CANCELLATION_LIMIT or self._rates.max() == 1:
             return by_subtraction
         # At such low rates, the off-diagonal weights of a pair are negligible in a long code.
         squares = self._squared(weights)

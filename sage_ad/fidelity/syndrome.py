@@ -26,7 +26,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
 from itertools import product
-from math import log2
+from math import log2, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +34,13 @@ import numpy as np
 from sage_ad.fidelity.logical import LogicalChannel
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.rounding import LETTERS
 from sage_ad.kernels.effective_weight import column_sums, effective_weight, with_one_more_qubit
 from sage_ad.kernels.gf2 import least_weight_bound
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, StandardForm, syndrome_of
 from sage_ad.kernels.states import SparseStates
 
-# The letter with the number x + 2z is X^x Z^z: so 1, X, Z and XZ, which is Y up to a phase.
-_LETTERS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, -1], [1, 0]]])
 EFFECTIVE_WEIGHTS = (0, 1, 2, 1)
 _IDENTITY = Pauli(0, 0)
 _MOST_ENTRIES = 2**24  # that the exact sum holds at one time
@@ -57,9 +56,11 @@ class Bracket(NamedTuple):
 
 def pauli_terms(channel: Channel) -> np.ndarray:
     """Return `u_h(P)` on one qubit, by the letter of `h` and then that of `P`."""
-    of_letter = np.einsum("pab,eab->pe", _LETTERS, channel.kraus) / 2
-    of_product = np.einsum("pac,hcb,eab->hpe", _LETTERS, _LETTERS, channel.kraus) / 2
-    return np.einsum("pe,hpe->hp", of_letter.conj(), of_product)
+    of_letter = np.einsum("pab,eab->pe", LETTERS, channel.kraus) / 2
+    if channel.rate is not None:  # 1 - sqrt(1 - rate) would lose the digits of a tiny rate
+        of_letter[2, 0] = channel.rate / (2 + 2 * sqrt(1 - channel.rate))
+    products = np.einsum("pac,hcb,qab->hpq", LETTERS, LETTERS, LETTERS) / 2
+    return np.einsum("pe,hpe->hp", of_letter.conj(), products @ of_letter)
 
 
 def cross_term_rows(form: StandardForm, terms: Sequence[np.ndarray]) -> tuple[list[Pauli], bool]:

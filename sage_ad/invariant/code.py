@@ -19,6 +19,7 @@ from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.invariant.conditions import DickeConditions
 from sage_ad.invariant.spins import (
     are_alike,
@@ -238,6 +239,9 @@ class _SpinEngine(Engine):
 
     def default_recovery(self, noise: NoiseLike | None = None) -> str:
         return "transpose"
+
+    def _floor(self, channels: list[Channel]) -> float:
+        return FLOOR_OF_SQUARES if are_alike(channels) else super()._floor(channels)
 
     def _reduced(self, channels: list[Channel]) -> ErrorAmplitudes | None:
         if not are_alike(channels):

@@ -30,6 +30,7 @@ from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated, with_fewer_errors
 from sage_ad.fidelity.matrices import one_thread, renumbered
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.rounding import is_noiseless
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import tracked
 
@@ -87,10 +88,11 @@ def post_selected_by_spin(
         images = code_amplitudes(states, images) if is_corrected.any() else images
     name, recovery = chosen_recovery(states, images, lambda _: True, decays)
     noise = code_amplitudes(states, spin_amplitudes(length, weights, channel))
-    result = listed_result(name, recovery, noise, len(states))
-    if result.acceptance < _LEAST_ACCEPTANCE:
+    kept = listed_result(name, recovery, noise, len(states))
+    if kept.acceptance < _LEAST_ACCEPTANCE:
         raise ValueError(f"every run is discarded, but for a share below {_LEAST_ACCEPTANCE:g}")
-    return result
+    # Two states have two weights, which any noise on all qubits affects unequally.
+    return kept.settled(lambda: len(states) == 1 or is_noiseless([channel]))
 
 
 def _damped(n: int, weights: np.ndarray, rate: float) -> ErrorAmplitudes:

@@ -2,6 +2,7 @@
 The methods by which every code tells how well it protects.
 """
 
+import warnings
 from functools import partial
 from math import sqrt
 from typing import NamedTuple, SupportsFloat
@@ -14,7 +15,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.channel import is_symbolic
-from sage_ad.fidelity.engine import TUNED, Engine, is_named
+from sage_ad.fidelity.engine import Engine, is_named
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.optimal import (
@@ -24,6 +25,7 @@ from sage_ad.fidelity.optimal import (
     StoppingRule,
     checked_stopping_rule,
 )
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.fidelity.worst_case import WorstCase
 from sage_ad.progress import may_take_long, progress_of
 
@@ -71,8 +73,8 @@ class Fidelities(SageObject):
           the second; or where that is too large, the last, with a warning. Or give your own Kraus
           operators, or a Qiskit channel, to `n = 11`: of `K` by `2^n` to decode, or of `2^n` by
           `2^n` to return to the code
-        - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one.
-          An output that this noise cannot give counts as lost
+        - ``tuned_to`` -- the rate or noise for which the transpose or the optimal recovery is made;
+          by default the true one. An output that this noise cannot give counts as lost
 
         OUTPUT: a float, or a symbolic expression
 
@@ -85,9 +87,12 @@ class Fidelities(SageObject):
             sage: five.entanglement_fidelity(Noise.relaxation(100, 100, 1), "optimal")
             0.99952663...
         """
-        if is_symbolic(noise) and (tuned_to is None or recovery_name(self, recovery) not in TUNED):
+        if is_symbolic(noise) and tuned_to is None:
             return self._formula(noise, recovery)
-        return 1 - self.infidelity(noise, recovery, tuned_to)
+        try:
+            return 1 - self.infidelity(noise, recovery, tuned_to)
+        except BelowRoundingError:  # so the fidelity is 1 to twelve digits or more
+            return 1.0
 
     @may_take_long
     def infidelity(
@@ -99,12 +104,15 @@ class Fidelities(SageObject):
         """
         Return 1 minus :meth:`entanglement_fidelity`, keeping its relative accuracy when small.
 
+        A 0 means 0. An infidelity whose digits rounding hides, mostly one below `10^{-25}`, is
+        refused with a ``ValueError`` that has the attribute ``ceiling``.
+
         INPUT:
 
         - ``noise`` -- a damping rate, or a :class:`Noise`
         - ``recovery`` -- as for :meth:`entanglement_fidelity`. For ``"syndrome"`` and a long code,
           the figure is an upper bound
-        - ``tuned_to`` -- the rate or noise for which the recovery is made; by default the true one
+        - ``tuned_to`` -- as for :meth:`entanglement_fidelity`
 
         OUTPUT: a float
 
@@ -180,7 +188,16 @@ class Fidelities(SageObject):
         """
         stopping = checked_stopping_rule(gap, seconds)
         with progress_of("optimal_fidelity", progress):
-            optimum = self._engine_().optimum(noise, stopping)
+            try:
+                optimum = self._engine_().optimum(noise, stopping)
+            except BelowRoundingError as error:
+                return OptimalFidelity(1.0, error.ceiling)
+        if optimum.gap > stopping.gap:
+            warnings.warn(
+                f"the optimal recovery reached a duality gap of {optimum.gap:.1e}, and not "
+                f"{stopping.gap:.1e}; give more seconds, or a wider gap",
+                stacklevel=2,
+            )
         return OptimalFidelity(1 - optimum.infidelity, optimum.gap)
 
     def optimal_fidelity_bracket(self, noise: NoiseLike) -> tuple[float, float]:
@@ -308,4 +325,5 @@ def assessed(
     if name != "optimal":
         return Assessment(name, engine.infidelity(noise, recovery if name == "given" else name))
     optimum = engine.optimum(noise, stopping)
-    return Assessment(name, optimum.infidelity, optimum.gap)
+    least = None if optimum.has_converged else optimum.least_infidelity()
+    return Assessment(name, optimum.infidelity, optimum.gap, least)

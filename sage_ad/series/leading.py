@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from sage.all import QQ, Rational
 
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.kernels.states import Number
 from sage_ad.progress import tracked
 
@@ -45,7 +46,10 @@ def extrapolated(bracket: Callable[[float], tuple[float, float]], first_rate: fl
     """The function gives a lower and an upper bound on the infidelity, at a rate."""
     rates, lowers, uppers = [], [], []
     for step in tracked(range(_RATES), "rates", [1] * _RATES):
-        lower, upper = bracket(rate := first_rate / 4**step)
+        try:
+            lower, upper = bracket(rate := first_rate / 4**step)
+        except BelowRoundingError:
+            break
         if upper < _LEAST_INFIDELITY:
             break
         rates.append(rate)
