@@ -60,8 +60,13 @@ def nearest_isometry(stack: np.ndarray, is_exact: bool) -> np.ndarray:
     """Return the polar factors. Unless they must be exact, a null direction may stay null."""
     rows, columns = stack.shape[1:]
     if (is_exact or rows <= 2 * columns or columns <= 8) and columns > 1:
-        left, _, right = np.linalg.svd(stack, full_matrices=False)
-        return left @ right
+        # With the large rows first, the decomposition keeps the digits of the small ones.
+        order = np.argsort(-np.linalg.norm(stack, axis=2), axis=1)
+        places = np.arange(len(stack))[:, None], order
+        left, _, right = np.linalg.svd(stack[places], full_matrices=False)
+        factors = np.empty_like(stack)
+        factors[places] = left @ right
+        return factors
     values, vectors = regularized_modulus(stack)
     return (stack @ vectors / values[:, None]) @ adjoint(vectors)
 

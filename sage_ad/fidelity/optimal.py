@@ -174,7 +174,7 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
     ``_MOST_ROUNDS`` in any case.
     """
     began, scale = now(), family.dimension**2
-    bound, next_check, last_infidelity = 1.0, 4, 1.0
+    bound, next_check, infidelities = 1.0, 4, [1.0]
     with progress_of("optimal recovery") as task:
         iterate = Momentum(family.traces(family.initial_weights()))
         least = _COST_OF_SHORTEST_RUN * (now() - began)
@@ -199,11 +199,10 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
                 )
                 is_within_gap = bound - squared_norm(iterate.point) / scale <= stopping.gap
                 if is_last or is_within_gap:
-                    infidelity = family.infidelity(iterate.point)
-                    has_converged = is_within_gap and _is_steady(last_infidelity, infidelity)
+                    infidelities.append(infidelity := family.infidelity(iterate.point))
+                    has_converged = is_within_gap and _is_steady(infidelities[-3:])
                     if is_last or has_converged:
                         break
-                    last_infidelity = infidelity
             gap = bound - squared_norm(iterate.point) / scale
             task.deadline = began + stopping.seconds
             time_used = (now() - began) / stopping.seconds
@@ -214,12 +213,13 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
     return OptimalRecovery(iterate.point, infidelity, gap, has_converged)
 
 
-def _is_steady(before: float, infidelity: float) -> bool:
+def _is_steady(recent: list[float]) -> bool:
     """An infidelity may be far below the gap, so it must converge as well, as far as it can."""
+    infidelity = recent[-1]
     if not FLOOR_OF_SQUARES / 2 < infidelity <= CANCELLATION_LIMIT:
         return True
     allowed = _RELATIVE_TOLERANCE * infidelity + _AMPLITUDE_ROUNDING * sqrt(infidelity)
-    return abs(before - infidelity) <= allowed
+    return max(recent) - min(recent) <= allowed
 
 
 class Momentum:
