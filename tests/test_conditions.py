@@ -60,9 +60,12 @@ def test_states_in_columns_are_refused():
             knill_laflamme(matrix)
 
 
-def test_a_symbol_is_set_to_zero_and_that_is_said():
+def test_a_symbol_is_set_to_zero_on_request_and_that_is_said():
     for gamma in (sage.SR.var("gamma"), sage.polygen(sage.QQ, "gamma")):
-        result = knill_laflamme([{"0000": 1 - gamma, "1111": 1, "0101": gamma}, LEUNG[1]])
+        states = [{"0000": 1 - gamma, "1111": 1, "0101": gamma}, LEUNG[1]]
+        with pytest.raises(ValueError, match="may have any value"):
+            knill_laflamme(states)
+        result = knill_laflamme(states, at_zero=gamma)
         assert result and result.exact
         assert "at gamma = 0" in repr(result)
 
@@ -89,8 +92,8 @@ def test_words_longer_than_a_machine_integer():
         ([*LEUNG, LEUNG[0]], {}, "state 2 is a combination"),
         ([[1.0, 1, 0, 0], [2.0, 2, 0, 0]], {}, "linearly dependent"),
         ([{"00": sage.SR.var("a"), "11": sage.SR.var("b")}], {}, "one symbol"),
-        ([{"00": 1 / sage.SR.var("g")}], {}, "no value at g = 0"),
-        ([{"00": sage.SR.var("g")}], {}, "is zero"),
+        ([{"00": 1 / sage.SR.var("g")}], {"at_zero": "g"}, "no value at g = 0"),
+        ([{"00": sage.SR.var("g")}], {"at_zero": "g"}, "is zero"),
         ([{"00": "1"}], {}, "must be numbers"),
         ([{"00": 1, (0, 0): 1}], {}, "two ways"),
         ([{"00": float("nan")}], {}, "finite"),

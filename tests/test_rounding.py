@@ -1,7 +1,6 @@
 """A 0 means 0, and no figure is rounding."""
 
 import pickle
-from math import sqrt
 
 import numpy as np
 import pytest

@@ -200,7 +200,7 @@ class Engine:
         if isinstance(recovery, FixedRecovery):
             return recovery
         self._require_few_outputs()
-        return given_recovery(recovery, self._encoder)
+        return given_recovery(recovery, self._encoder, self._length)
 
     @cached_property
     def _encoder(self) -> np.ndarray:

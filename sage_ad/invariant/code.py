@@ -9,7 +9,6 @@ from typing import SupportsComplex, SupportsFloat
 
 import numpy as np
 from sage.all import QQ, Integer, cached_method
-from sage.modules.free_module_element import FreeModuleElement
 
 from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
@@ -20,6 +19,7 @@ from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
+from sage_ad.foreign import each_state, ket_of
 from sage_ad.invariant.conditions import DickeConditions
 from sage_ad.invariant.spins import (
     are_alike,
@@ -31,7 +31,6 @@ from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.states import Number, SparseStates, State
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import (
-    each_state,
     exact_amplitudes,
     exact_states,
     numbered_states,
@@ -222,12 +221,12 @@ class PermutationInvariantCode(QuantumCode):
 def _by_weight(state: Mapping[int, SupportsComplex] | Iterable[SupportsComplex], n: int) -> State:
     if isinstance(state, Mapping):
         return {checked_integer(weight, "a weight", 0, n): x for weight, x in state.items()}
-    amplitudes = list(state) if isinstance(state, Iterable | FreeModuleElement) else []
-    if len(amplitudes) != n + 1:
+    dimensions, amplitudes = ket_of(state)
+    if dimensions != (n + 1,):
         raise ValueError(
             f"a state must be a dictionary from weights to amplitudes, or a list of {n + 1}"
         )
-    return dict(enumerate(amplitudes))
+    return amplitudes
 
 
 class _SpinEngine(Engine):

@@ -17,7 +17,13 @@ from sage_ad.kernels.decay_errors import DecayError, Qubits, decay_errors, qubit
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE, StatesLike, given_states, numeric_states
+from sage_ad.quantum.amplitudes import (
+    DEFAULT_TOLERANCE,
+    StatesLike,
+    SymbolLike,
+    given_states,
+    numeric_states,
+)
 from sage_ad.quantum.overlaps import Error, Images, OverlapTest, dense_suspects, images
 from sage_ad.quantum.subspaces import least_eigenvalue
 
@@ -96,7 +102,7 @@ class KnillLaflammeResult:
 
     They are those for this many ``decays``, with or without a ``fixed_recovery``.
     ``exact`` says that no number was rounded; otherwise
-    the ``tolerance`` applied. A ``symbol`` in the amplitudes, if there was one, was set to 0.
+    the ``tolerance`` applied. The ``symbol`` is the one that ``at_zero`` set to 0, if any.
 
     EXAMPLES::
 
@@ -134,6 +140,7 @@ def knill_laflamme(
     decays: int = 1,
     tolerance: SupportsFloat | None = None,
     fixed_recovery: bool = False,
+    at_zero: SymbolLike | None = None,
 ) -> KnillLaflammeResult:
     r"""
     Test whether the span of ``states`` corrects this many ``decays``.
@@ -147,9 +154,12 @@ def knill_laflamme(
       independent, but need be neither normalized nor orthogonal
     - ``decays`` -- the number `t` of decays to correct
     - ``tolerance`` -- the largest violation that counts as rounding. By default, exact states
-      are tested exactly, and floating ones to `10^{-9}`
+      are tested exactly, and doubles to `10^{-9}`. A smaller violation counts too, if an error
+      of that size in each nonzero amplitude could not account for it
     - ``fixed_recovery`` -- ask for one recovery for all rates, and not one for each `\gamma`. Then
       `E` and `F` are products of `e` lowering operators and `s` operators Z, with `e + 2s \le t`
+    - ``at_zero`` -- for states that are tuned to the damping rate, its symbol or the name of that.
+      They are then judged at the rate 0. Any other symbol is refused
 
     OUTPUT: a :class:`KnillLaflammeResult`, which is true if the conditions hold
 
@@ -172,11 +182,12 @@ def knill_laflamme(
         The first-order Knill-Laflamme conditions fail: ... off by 5.7e-08
         sage: knill_laflamme(rounded, tolerance=1e-6)
         The first-order Knill-Laflamme conditions hold to within 1e-06
-        sage: knill_laflamme([{"0000": 1 - var("g"), "1111": 1}, {"0011": 1, "1100": 1}])
+        sage: tuned = [{"0000": 1 - var("g"), "1111": 1}, {"0011": 1, "1100": 1}]
+        sage: knill_laflamme(tuned, at_zero="g")
         The first-order Knill-Laflamme conditions, on the states at g = 0, hold exactly
     """
     decays = checked_decays(decays)
-    numeric, allowed, symbol = numeric_states(given_states(states), tolerance)
+    numeric, allowed, symbol = numeric_states(given_states(states), tolerance, at_zero)
     is_fixed = bool(fixed_recovery)
     witness = first_violation(numeric, decays, allowed * least_eigenvalue(numeric), is_fixed)
     return KnillLaflammeResult(witness, numeric.exact, decays, allowed, symbol, is_fixed)
