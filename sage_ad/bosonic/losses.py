@@ -8,10 +8,12 @@ powers of `\gamma` and `1 - \gamma`, which is `a^l / \sqrt{l!}`. A code corrects
 have at most `t` losses in all. As for qubits, the recovery is tuned to `\gamma`.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
-from math import comb
+from functools import lru_cache, partial
+from itertools import combinations_with_replacement
+from math import comb, prod, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -21,15 +23,18 @@ from sage.all import QQ
 from sage_ad.arguments import counted
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.matrices import renumbered
-from sage_ad.kernels.states import Number, SparseStates
+from sage_ad.fidelity.matrices import places_by_label, renumbered
+from sage_ad.kernels.states import Number, SparseStates, State
 from sage_ad.quantum.amplitudes import exact_amplitudes
 from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.moments import MomentTest, Term
 from sage_ad.quantum.overlaps import Images, OverlapTest
 from sage_ad.root_sums import square_root
 
 _MOST_AMPLITUDES, _MOST_EXACT, _MOST_NUMBERS = 2**23, 10**6, 2**27
 _MOST_ERRORS = 50_000
+_MOST_PAIRS = 3 * 10**7  # of floating amplitudes that meet after the losses
+Modes = tuple[int, ...]  # those that lose a photon, with one entry for each photon
 
 
 class FockStates(NamedTuple):
@@ -53,9 +58,9 @@ class Losses(NamedTuple):
     left: np.ndarray
 
 
-def _all_losses(fock: FockStates, most: int | None, limit: int = _MOST_AMPLITUDES) -> Losses:
-    """Return each way for each word to lose up to ``most`` photons, or any number."""
-    photons = fock.photons[fock.states.words].astype(np.int16)
+def _all_losses(photons: np.ndarray, most: int | None, limit: int = _MOST_AMPLITUDES) -> Losses:
+    """Return each way for each row of ``photons`` to lose up to ``most``, or any number."""
+    photons = photons.astype(np.int16)
     modes = photons.shape[1]
     limit = min(limit, _MOST_NUMBERS // modes)
     if most is None and np.prod(photons + 1.0, axis=1).sum() > limit:
@@ -98,7 +103,8 @@ class LossAmplitudes:
     """The amplitudes after all losses. Outputs and errors are numbered alike at all rates."""
 
     def __init__(self, fock: FockStates) -> None:
-        self._losses, self._states = _all_losses(fock, None), fock.states.floating()
+        self._losses = _all_losses(fock.photons[fock.states.words], None)
+        self._states = fock.states.floating()
         self._levels = fock.levels()
         self._outputs = numbers_of(self._losses.left, self._levels)
         self._errors = renumbered(numbers_of(self._losses.lost, self._levels))
@@ -140,11 +146,12 @@ def loss_violation(fock: FockStates, losses: int, tolerance: float) -> Violation
     if len(fock.states) == 1:
         return None
     for most in range(1, min(losses, fock.most_photons()) + 1):
-        test, outputs, patterns = _after_losses(fock, most, tolerance)
-        if found := test.first_mismatch(outputs):
-            first, second = (_modes(patterns[number]) for number in found.errors)
-            power = QQ(len(first) + len(second)) / 2
-            return LossViolation(found.states, (first, second), power, found.value, found.expected)
+        if fock.states.exact:
+            found = _exact_violation(fock, most)
+        else:
+            found = _floating_violation(fock, most, most, tolerance)
+        if found:
+            return found
     return None
 
 
@@ -153,36 +160,96 @@ def detected_losses(fock: FockStates, tolerance: float) -> int:
     totals = np.unique(fock.photons.sum(axis=1))
     for most in range(1, totals[-1] - totals[0] + 1):
         if len(fock.states) > 1 and np.isin(totals - most, totals).any():
-            test, outputs, _ = _after_losses(fock, most, tolerance)
-            if next(test.mismatches(outputs)):  # between no loss and any other error
+            if fock.states.exact:
+                test, outputs, _ = _after_losses(fock, most)
+                is_missed = bool(next(test.mismatches(outputs)))  # after no loss, and any other
+            else:
+                is_missed = bool(_floating_violation(fock, 0, most, tolerance))
+            if is_missed:
                 return most - 1
     return fock.most_photons()
 
 
-def _after_losses(
-    fock: FockStates, most: int, tolerance: float
-) -> tuple[OverlapTest, Images, np.ndarray]:
-    """Return a test, the images under each `E_l` of up to ``most`` losses, and each `l`."""
-    states = fock.states
-    sources, lost, left = _all_losses(fock, most, _MOST_EXACT if states.exact else _MOST_AMPLITUDES)
+def _violation(
+    states: tuple[int, int], errors: tuple[Modes, Modes], value: Number, expected: Number
+) -> Violation:
+    return LossViolation(states, errors, QQ(sum(map(len, errors))) / 2, value, expected)
+
+
+def _exact_violation(fock: FockStates, most: int) -> Violation | None:
+    test, outputs, patterns = _after_losses(fock, most)
+    if (found := test.first_mismatch(outputs)) is None:
+        return None
+    first, second = (_modes(patterns[number]) for number in found.errors)
+    return _violation(found.states, (first, second), found.value, found.expected)
+
+
+def _floating_violation(
+    fock: FockStates, on_bra: int, on_ket: int, tolerance: float
+) -> Violation | None:
+    """
+    Test the errors with up to so many losses on each side.
+
+    The losses that two errors share add a polynomial factor, whose degree is their number.
+    """
+    test = MomentTest(fock.states, tolerance)
+    for (first, second), terms in _terms_by_shift(fock, on_ket):
+        degree = min(on_bra - len(first), on_ket - len(second))
+        if degree >= 0 and (found := test.failure(terms, degree)):
+            errors = tuple(sorted(first + found.monomial)), tuple(sorted(second + found.monomial))
+            (i, j), value = found.states, partial(_overlap, fock, terms, errors)
+            return _violation((i, j), errors, value(i, j), value(0, 0) if i == j else 0j)
+    return None
+
+
+def _terms_by_shift(fock: FockStates, most: int) -> list[tuple[tuple[Modes, Modes], list[Term]]]:
+    """Return each two errors that share no mode, the lighter first, with the words that meet."""
+    words, lost, left = _all_losses(fock.photons, most)
+    outputs = renumbered(numbers_of(left, fock.levels()))
+    meeting = np.bincount(outputs, np.bincount(fock.states.words)[words])
+    if meeting @ meeting > _MOST_PAIRS:
+        raise TooLargeError(f"over {_MOST_PAIRS:.0e} pairs of amplitudes meet after {most} losses")
+    squares, shifts = _squared_factors(lost, left), defaultdict(list)
+    for entries in places_by_label(outputs):
+        errors = sorted(((_modes(lost[e]), e) for e in entries), key=lambda x: (len(x[0]), x[0]))
+        counts = tuple(left[entries[0]].tolist())
+        for (first, e), (second, f) in combinations_with_replacement(errors, 2):
+            if set(first).isdisjoint(second):
+                term = Term(int(words[e]), int(words[f]), counts, squares[e] * squares[f])
+                shifts[first, second].append(term)
+    return sorted(shifts.items(), key=lambda item: (len(item[0][0]), len(item[0][1]), item[0]))
+
+
+def _overlap(
+    fock: FockStates, terms: list[Term], errors: tuple[Modes, Modes], i: int, j: int
+) -> complex:
+    """Return that of state `i` after the first error with state `j` after the second."""
+
+    def after(state: State, word: int, error: Modes) -> complex:
+        ways = (comb(int(fock.photons[word, mode]), error.count(mode)) for mode in set(error))
+        return state.get(word, 0j) * prod(map(sqrt, ways))
+
+    bra, ket = fock.states.state(i), fock.states.state(j)
+    return sum(
+        after(bra, term.bra, errors[0]).conjugate() * after(ket, term.ket, errors[1])
+        for term in terms
+    )
+
+
+def _after_losses(fock: FockStates, most: int) -> tuple[OverlapTest, Images, np.ndarray]:
+    """Return a test, the exact images under each `E_l` of up to ``most`` losses, and each `l`."""
+    states = replace(fock.states, amplitudes=np.array(exact_amplitudes(fock.states), object))
+    sources, lost, left = _all_losses(fock.photons[states.words], most, _MOST_EXACT)
     # The errors with fewer losses come first.
     keys = np.c_[lost.sum(axis=1), most - lost]
     _, an_entry, errors = np.unique(keys, return_index=True, return_inverse=True, axis=0)
     if len(an_entry) > _MOST_ERRORS:
         raise TooLargeError(f"there are over {_MOST_ERRORS} patterns of {most} losses to test")
     squares = _squared_factors(lost, left)
-    if states.exact:
-        states = replace(states, amplitudes=np.array(exact_amplitudes(states), object))
-        values = np.array(list(map(_times_root, states.amplitudes[sources], squares)), object)
-    else:
-        values = states.amplitudes[sources] * np.sqrt(np.array(squares, float))
+    values = np.array(list(map(_times_root, states.amplitudes[sources], squares)), object)
     columns = errors.ravel() * len(states) + states.owners[sources]
     outputs = Images(len(an_entry), numbers_of(left, fock.levels()), columns, values)
-    scales = None
-    if not states.exact:  # the norm of each image, which a qubit keeps below 1
-        squared_norms = np.bincount(columns, abs(values) ** 2, len(an_entry) * len(states))
-        scales = np.sqrt(squared_norms.clip(min=1)).reshape(len(an_entry), len(states))
-    return OverlapTest(states, tolerance, scales), outputs, lost[an_entry]
+    return OverlapTest(states, 0), outputs, lost[an_entry]
 
 
 def _squared_factors(lost: np.ndarray, left: np.ndarray) -> list[int]:
@@ -197,5 +264,5 @@ def _times_root(amplitude: Number, square: int) -> Number:
     return square_root(square) * amplitude
 
 
-def _modes(lost: np.ndarray) -> tuple[int, ...]:
+def _modes(lost: np.ndarray) -> Modes:
     return tuple(np.repeat(np.arange(len(lost)), lost).tolist())

@@ -12,6 +12,10 @@ qubits acts alike wherever it stands. Between the normalized Dicke states `D_w` 
 and otherwise 0. So each condition is one sum over `w`. The code corrects `t` decays if it detects
 those with `z + \max(p, q) \le t`; with a fixed recovery, those with `p, q \le t` and
 `p + q + 2z \le 2t`. It has the distance `d` if it detects those with `p + q + z < d`.
+
+Over that of `(0, q - p, 0)`, the entry is a polynomial in `w` of degree `2p + z`. Each such set of
+operators has all degrees below its highest. Floating states are tested on those together, by
+:mod:`sage_ad.quantum.moments`.
 """
 
 from collections import defaultdict
@@ -27,6 +31,7 @@ from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.quantum.amplitudes import ConjugateProducts, exact_amplitudes
 from sage_ad.quantum.knill_laflamme import Violation, decay_violation
+from sage_ad.quantum.moments import MomentTest, Term
 from sage_ad.root_sums import square_root
 
 Matrix = dict[tuple[int, int], Number]
@@ -39,7 +44,8 @@ class DickeConditions:
 
     def __init__(self, length: int, states: SparseStates, tolerance: float) -> None:
         self._length, self._count = length, len(states)
-        self._is_exact, self._tolerance = states.exact, tolerance
+        self._is_exact = states.exact
+        self._moments = None if states.exact else MomentTest(states, tolerance)
         amplitudes = exact_amplitudes(states) if states.exact else states.amplitudes.tolist()
         self._by_weight: dict[int, list[tuple[int, Number]]] = defaultdict(list)
         for weight, owner, x in zip(
@@ -71,31 +77,32 @@ class DickeConditions:
             found[place] += factor * self._product(bra, ket)
         return dict(found)
 
-    def _rounding(self, p: int, q: int, z: int) -> Matrix:
-        """Return how far each entry may move, if each amplitude is off by the tolerance."""
-        found: Matrix = defaultdict(float)
-        for place, factor, bra, ket in self._terms(p, q, z):
-            found[place] += self._tolerance * factor * (abs(bra) + abs(ket))
-        return found
-
     def _mismatch(self, p: int, q: int, z: int) -> tuple[int, int] | None:
         """Return two states between which the operator is no multiple of the identity."""
+        if self._moments is not None:
+            n, shift = self._length, q - p
+            terms = [
+                Term(w, w + shift, (w,), perm(n - w, shift) * perm(w + shift, shift))
+                for w in self._by_weight
+                if w + shift in self._by_weight
+            ]
+            found = self._moments.failure(terms, 2 * p + z)
+            return None if found is None else found.states
         matrix = self.matrix(p, q, z)
-        # An entry can be as small as 2^-n, so the tolerance alone would let it pass.
-        rounding = {} if self._is_exact else self._rounding(p, q, z)
         diagonal = [(i, i) for i in range(1, self._count)] if matrix else []
         for i, j in sorted({*matrix, *diagonal}):
             expected = matrix.get((0, 0), 0) * self._gram[i, i] if i == j else 0
-            difference = matrix.get((i, j), 0) * self._gram[0, 0] - expected
-            allowed = rounding.get((i, j), 0) + (rounding.get((0, 0), 0) if i == j else 0)
-            if difference != 0 if self._is_exact else abs(difference) > allowed:
+            if matrix.get((i, j), 0) * self._gram[0, 0] != expected:
                 return i, j
         return None
 
     def detects(self, p: int, q: int, z: int) -> bool:
-        key = min(p, q), max(p, q), z  # an operator is detected if its adjoint is
+        if p + q + z > self._length:
+            return True
+        p, q = sorted((p, q))  # an operator is detected if its adjoint is
+        key = (p, q, z) if self._is_exact else (0, q - p, 2 * p + z)  # then just the degree counts
         if key not in self._known:
-            self._known[key] = sum(key) > self._length or self._mismatch(*key) is None
+            self._known[key] = self._mismatch(*key) is None
         return self._known[key]
 
     def distance(self) -> int:

@@ -8,6 +8,7 @@ operators `E`. Summing over the Z parts leaves, for each X part `x`, the pairs o
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from itertools import combinations, product
 from math import comb, lcm
 
@@ -21,12 +22,13 @@ from sage_ad.kernels.pauli import submasks
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.kernels.walsh import pairs_by_distance
 from sage_ad.quantum.amplitudes import LONGEST_VECTOR, ConjugateProducts, sage_state, simplified
-from sage_ad.quantum.overlaps import Error, OverlapTest, images
+from sage_ad.quantum.overlaps import Error, Images, OverlapTest, images
 from sage_ad.root_sums import RootSum
 
 _MOST_ENTRIES, _MOST_PAIRS = 2**24, 10**10
 _MOST_ENTRIES_IN_SAGE, _MOST_PAIRS_IN_SAGE = 2**17, 10**7
 _MOST_ERASURES = 10**5
+_CLEARLY_NONZERO = 1e-9  # an entry of a floating enumerator
 _Profile = dict[tuple[int, int], Number]  # the sum over the pairs, by |x| and d
 
 
@@ -138,18 +140,36 @@ def distance(states: SparseStates, tolerance: float) -> int:
     """Return the fewest qubits whose erasure is not correctable; for one state, not mixed."""
     length = states.length
     if len(states) == 1:
-        # A sum of squares has the square of the tolerance, but no less than rounding leaves.
-        floor = max(tolerance**2, 1e-12) if tolerance else 0
-        return next(w for w, value in enumerate(weight_enumerator(states)) if w and value > floor)
+        least = _CLEARLY_NONZERO if tolerance else 0
+        enumerator = weight_enumerator(states)
+        weight = next(w for w in range(1, length + 1) if enumerator[w] > max(least, tolerance**2))
+        # The squares in an enumerator lose a small expectation to rounding, so look for one.
+        lighter = range(1, weight if tolerance else 1)
+        return next((w for w in lighter if not _is_mixed(states, w, tolerance)), weight)
     test = OverlapTest(states, tolerance)
     for count in range(1, length + 1):
-        if comb(length, count) * 2**count > _MOST_ERASURES:
-            raise ValueError(
-                f"the distance is at least {count}; to go on would take more than the limit of "
-                f"{_MOST_ERASURES} operators"
-            )
-        for qubits in combinations(range(length), count):
-            mask = qubit_mask(qubits, length)
-            if test.first_mismatch(images(states, (Error(mask, bits) for bits in submasks(mask)))):
-                return count
+        if any(map(test.first_mismatch, _erasures(states, count))):
+            return count
     raise ArithmeticError("no operator acts on the code")
+
+
+def _erasures(states: SparseStates, count: int) -> Iterator[Images]:
+    """Yield for each set of so many qubits the states after each result of reading those."""
+    if comb(states.length, count) * 2**count > _MOST_ERASURES:
+        raise ValueError(
+            f"the distance is at least {count}; to go on would take more than the limit of "
+            f"{_MOST_ERASURES} operators"
+        )
+    for qubits in combinations(range(states.length), count):
+        mask = qubit_mask(qubits, states.length)
+        yield images(states, (Error(mask, bits) for bits in submasks(mask)))
+
+
+def _is_mixed(state: SparseStates, count: int, tolerance: float) -> bool:
+    """Whether any so many qubits of a floating state are maximally mixed."""
+    for size, words, columns, amplitudes in _erasures(state, count):
+        rows = np.unique(words, return_inverse=True)[1]
+        parts = scipy.sparse.csr_matrix((amplitudes, (rows, columns)), (rows.max() + 1, size))
+        if abs((parts.conj().T @ parts).toarray() - np.eye(size) / size).max() > tolerance:
+            return False
+    return True

@@ -12,10 +12,10 @@ are nearly parallel. So a long code may meet each condition to 16 digits, though
 meets them all. They are therefore tested together.
 
 If each amplitude is off by at most the tolerance `\epsilon`, term `m` is off by `\epsilon s_m`,
-with `s = |a| + |b| + \epsilon`. Let `r` be the terms over `s`. Arnoldi's method gives an orthonormal
-basis of the vectors `s g f`, and so the projection `p` of `r` on them. For states that meet the
-conditions `p = 0`, and for rounded ones `\|p\|_2^2 \le \epsilon \|p\|_1`. More than twice that is
-a violation; the factor allows for the normalization of the states.
+with `s = |a| + |b| + \epsilon`. Let `r` be the terms over `s`. Arnoldi's method gives an
+orthonormal basis of the vectors `s g f`, and so the projection `p` of `r` on them. For states that
+meet the conditions `p = 0`, and for rounded ones `\|p\|_2^2 \le \epsilon \|p\|_1`.
+More than twice that is a violation; the factor allows for the normalization of the states.
 """
 
 from collections import defaultdict

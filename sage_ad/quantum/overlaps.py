@@ -6,6 +6,7 @@ Nothing here assumes a form for the states, or that they are orthogonal.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -121,18 +122,42 @@ def _overlaps_in_sage(outputs: Images, rows: np.ndarray, count: int) -> Iterator
         yield Overlaps(np.array(places, dtype=np.int64), values)
 
 
+class _Slack:
+    """The sum of `|a| + |b|` over the terms of an overlap, by which rounding may move it."""
+
+    def __init__(self, outputs: Images, count: int, tolerance: float) -> None:
+        self._outputs, self._count, self._tolerance = outputs, count, tolerance
+
+    @cached_property
+    def _moduli(self) -> "scipy.sparse.csc_matrix":
+        errors, words, columns, amplitudes = self._outputs
+        rows = np.unique(words, return_inverse=True)[1]
+        entries = abs(amplitudes) + self._tolerance, (rows, columns)
+        return scipy.sparse.csc_matrix(entries, (rows.max() + 1, errors * self._count))
+
+    def at(self, error: int, other: np.ndarray, i: np.ndarray, j: np.ndarray) -> np.ndarray:
+        kets = self._moduli
+        bras = kets[:, error * self._count : (error + 1) * self._count].T
+        sums = (bras @ kets.sign() + bras.sign() @ kets).tocsr()
+        return np.asarray(sums[i, other * self._count + j]).ravel()
+
+
+def _always_allowed(states: SparseStates, tolerance: float) -> float:
+    """Return a difference that the rounding of the smallest amplitude accounts for."""
+    return tolerance and tolerance * min(1, abs(states.amplitudes).min())
+
+
 class OverlapTest:
     """
     Tests whether <i| E* F |j> is a multiple of <i|j>, for each pair of errors.
 
-    If an error can stretch a state, rounding grows with it. The ``scales``, by error and state,
-    then multiply the tolerance.
+    A difference counts as rounding if it is within the tolerance, and if an error of that size in
+    each amplitude could account for it. So a product of two small amplitudes does not hide.
     """
 
-    def __init__(
-        self, states: SparseStates, tolerance: float, scales: np.ndarray | None = None
-    ) -> None:
-        self.states, self._tolerance, self._scales = states, tolerance, scales
+    def __init__(self, states: SparseStates, tolerance: float) -> None:
+        self.states, self._tolerance = states, tolerance
+        self._always_allowed = _always_allowed(states, tolerance)
         self._gram = gram_matrix(states)
 
     def first_mismatch(self, outputs: Images) -> Mismatch | None:
@@ -140,10 +165,11 @@ class OverlapTest:
 
     def mismatches(self, outputs: Images) -> Iterator[Mismatch | None]:
         """Yield the first mismatch between each error and the later ones, or ``None``."""
+        slack = _Slack(outputs, len(self.states), self._tolerance)
         for error, overlaps in enumerate(_overlaps(outputs, len(self.states))):
-            yield self._mismatch(error, overlaps)
+            yield self._mismatch(error, overlaps, slack)
 
-    def _mismatch(self, error: int, overlaps: Overlaps) -> Mismatch | None:
+    def _mismatch(self, error: int, overlaps: Overlaps, slack: _Slack) -> Mismatch | None:
         count, gram = len(self.states), self._gram
         # State 0 sets the multiple. Cross-multiplying by its norm keeps integers integers.
         of_state_zero = overlaps.places % count**2 == 0
@@ -157,7 +183,10 @@ class OverlapTest:
         if self.states.exact:
             wrong = values != expected
         else:
-            wrong = abs(values - expected) > self._allowed(error, places)
+            differences = abs(values - expected)
+            wrong = differences > self._tolerance
+            if not wrong.any() and (differences > self._always_allowed).any():
+                wrong = differences > self._allowed(error, overlaps, places, slack)
         if not wrong.any():
             return None
         first = int(np.argmax(wrong))
@@ -165,11 +194,18 @@ class OverlapTest:
         value, target = (self._normalized(x[first], i, j) for x in (values, expected))
         return Mismatch((error, other), (i, j), value, target)
 
-    def _allowed(self, error: int, places: np.ndarray) -> float | np.ndarray:
-        if self._scales is None:
-            return self._tolerance
-        other, i, j = np.unravel_index(places, (*self._scales.shape, len(self.states)))
-        return self._tolerance * self._scales[error, i] * self._scales[other, j]
+    def _allowed(
+        self, error: int, overlaps: Overlaps, places: np.ndarray, slack: _Slack
+    ) -> np.ndarray:
+        """Rounding moves an overlap, that of state 0, and the overlap of the states themselves."""
+        count = len(self.states)
+        other, i, j = np.unravel_index(places, (places[-1] + 1, count, count))
+        of_state_zero = overlaps.places % count**2 == 0
+        multiples = np.zeros(other.max() + 1)
+        multiples[overlaps.places[of_state_zero] // count**2] = abs(overlaps.values[of_state_zero])
+        in_gram = np.isin(i * count + j, self._gram.places)
+        moved = slack.at(error, other, 0 * i, 0 * j) + 4 * multiples[other]
+        return self._tolerance * (slack.at(error, other, i, j) + in_gram * moved)
 
     def _normalized(self, value: Number, i: int, j: int) -> Number:
         if not self.states.exact:
@@ -205,7 +241,7 @@ def dense_suspects(
     amplitudes = np.ascontiguousarray(amplitudes if amplitudes.imag.any() else amplitudes.real)
     place = np.full(2**states.length, -1)
     place[support] = np.arange(len(support))
-    gram = amplitudes.conj().T @ amplitudes
+    gram, always_allowed = amplitudes.conj().T @ amplitudes, _always_allowed(states, tolerance)
     for second, right in enumerate(errors):
         outputs = support[support & right.mask == right.mask] ^ right.mask
         for first, left in enumerate(errors[: second + 1]):
@@ -218,5 +254,8 @@ def dense_suspects(
                 for side in (left, right)
             )
             block = bras.conj().T @ kets
-            if abs(block * gram[0, 0] - block[0, 0] * gram).max() > tolerance:
-                yield first, second
+            differences = abs(block * gram[0, 0] - block[0, 0] * gram)
+            if differences.max() > always_allowed:
+                slack = abs(bras).T @ (kets != 0) + (bras != 0).T @ abs(kets)
+                if (differences > tolerance * slack.clip(max=1)).any():
+                    yield first, second
