@@ -93,6 +93,8 @@ def export_code(
         -ZZ
         end
     """
+    if format == "numpy":
+        raise ValueError('a numpy array is not text; call write_code(code, path, "numpy")')
     checked_choice(format, "the format", _TEXT_FORMATS)
     given = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
     if isinstance(given, QuantumCode):
