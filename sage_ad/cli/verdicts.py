@@ -4,6 +4,7 @@ The command ``verify``, and what it says of a code.
 
 import json
 from argparse import Namespace
+from math import comb
 from typing import NamedTuple
 
 from sage_ad.arguments import counted
@@ -11,6 +12,7 @@ from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.cli.streams import code_file, note, show, words_of
+from sage_ad.paired.code import PairedCode
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
@@ -19,11 +21,38 @@ from sage_ad.quantum.stabilizer import StabilizerCode
 _HOW_TO_JUDGE = (
     "Judge a tuned code with its rate G put in: sage-ad fidelity FILE --gamma G --recovery optimal"
 )
+# Up to these, it takes about a second to show that a code corrects no further decay.
+_MOST_PAULI_TERMS = 10**6
+_MOST_PAIRED_DECAYS = 4  # the chance of a witness falls as 2^-t / t!
 
 
 class Verdict(NamedTuple):
     text: str
     report: dict[str, object]
+
+
+def _size(count: int) -> str:
+    """Write a large power of 2 as such."""
+    return f"2^{count.bit_length() - 1}" if count > 2**20 and count.bit_count() == 1 else str(count)
+
+
+def _corrected_decays(
+    code: QuantumCode | BosonicCode, least: int, fixed_recovery: bool
+) -> tuple[int, bool]:
+    """Return how many decays a valid code corrects, and whether it is shown to correct no more."""
+    if isinstance(code, PairedCode):
+        if (designed := code._paired_definition_()[0].decays) > _MOST_PAIRED_DECAYS:
+            return max(least, designed), False
+    elif isinstance(code, StabilizerCode) and code.dimension() > 1:
+        while comb(code.length(), least + 1) * 2 ** (least + 1) <= _MOST_PAULI_TERMS:
+            if not code.knill_laflamme(least + 1, fixed_recovery=fixed_recovery):
+                return least, True
+            least += 1
+        return least, False
+    try:
+        return int(code.corrected_decays(fixed_recovery)), True
+    except ValueError:  # past a limit
+        return least, False
 
 
 def verdict_on_words(code: BinaryCode, quantum: bool) -> Verdict:
@@ -39,8 +68,9 @@ def verdict_on_words(code: BinaryCode, quantum: bool) -> Verdict:
     if witness:
         report["witness"] = witness._asdict() | {"message": str(witness)}
         return Verdict(f"not valid: {InvalidCodeError(witness)}", report)
-    kind = f"a (({length}, {dimension})) amplitude damping code" if quantum else "a 1-code"
-    return Verdict(f"valid: {counted(size, 'word')} of length {length}, {kind}", report)
+    kind = f"a (({length}, {_size(size // 2)})) amplitude damping code" if quantum else "a 1-code"
+    words = "1 word" if size == 1 else f"{_size(size)} words"
+    return Verdict(f"valid: {words} of length {length}, {kind}", report)
 
 
 def verdict_on_states(
@@ -55,7 +85,7 @@ def verdict_on_states(
         "size": None,
         "dimension": dimension,
     }
-    name = f"(({length}, {dimension})) code"
+    name = f"(({length}, {_size(dimension)})) code"
     if is_bosonic := isinstance(code, BosonicCode):
         name = f"bosonic code of dimension {dimension} on {counted(length, 'mode')}"
     if result.symbol:
@@ -75,15 +105,13 @@ def verdict_on_states(
         }
         conditions = f"the exact conditions for {counted(decays, 'decay')}{recovery}"
         return Verdict(f"not valid: the {name} fails {conditions}: {witness}", report)
-    try:
-        most = code.corrected_decays(fixed_recovery)
-        report["corrected_decays"] = int(most)
-        corrects = f"{counted(most, 'decay')} and no more"
-    except ValueError:  # past a limit
-        report["corrected_decays"], corrects = None, f"at least {counted(decays, 'decay')}"
+    most, is_most = _corrected_decays(code, decays, fixed_recovery)
+    report["corrected_decays"] = most if is_most else None
+    corrects = counted(most, "decay")
+    corrects = f"{corrects} and no more" if is_most else f"at least {corrects}"
     if dimension == 1:
         return Verdict(f"valid: a {name}, which holds no information", report)
-    if not fixed_recovery and report["corrected_decays"] != 1:
+    if not fixed_recovery and most != 1:
         hint = "" if is_bosonic else "; --fixed-recovery tests for one that is not"
         note(f"that is with a recovery tuned to gamma{hint}")
     how = "" if result.exact else f", to within {result.tolerance:g}"
