@@ -7,7 +7,7 @@ import sys
 import pytest
 from qiskit import qasm3
 
-from sage_ad import read_quantum_code
+from sage_ad import QuantumCode, export_code, read_quantum_code, reference_codes
 
 
 @pytest.fixture
@@ -47,7 +47,8 @@ def test_an_invalid_code_gives_status_1_and_a_witness(cli, code_file):
 def test_half_a_code_gets_the_remedy(cli, tmp_path):
     (half := tmp_path / "half").write_text("# half\n0000\n0011\n")
     status, _, messages = cli("verify", half)
-    assert (status, "line 2" in messages, "--add-complements" in messages) == (1, True, True)
+    assert (status, "line 2" in messages, "--add-complements" in messages) == (2, True, True)
+    assert cli("verify", half, "--input-format", "words")[0] == 1
     assert cli("verify", half, "--add-complements")[0] == cli("verify", half, "--classical")[0] == 0
 
 
@@ -147,3 +148,19 @@ def test_the_limits_are_those_of_the_manual(cli):
     assert (row["best"] >= 2048, row["published"]) == (True, None)
     for past in ([4097], [2049, "--construction", "partition"], [2001, "--decays", 3]):
         assert cli("build", *past)[0] == 2
+
+
+def test_a_long_code_gets_its_verdict_without_a_search_for_one_more_decay(
+    cli, tmp_path, monkeypatch
+):
+    cli("build", 100, "--decays", 5, "-o", tmp_path / "paired")
+    (tmp_path / "listed").write_text(export_code(reference_codes.fletcher_shor_win(400)))
+    power = read_quantum_code(tmp_path / "paired").dimension().bit_length() - 1
+    monkeypatch.setattr(QuantumCode, "corrected_decays", None)
+    for name, options, verdict in [
+        ("paired", ("--decays", 5), f"((100, 2^{power})) code that corrects at least 5 decays"),
+        ("paired", (), "corrects at least 5 decays"),
+        ("listed", (), "((802, 2^400))"),
+    ]:
+        status, output, _ = cli("verify", tmp_path / name, *options)
+        assert (status, verdict in output) == (0, True), output

@@ -1,4 +1,4 @@
-"""Rows that also make sense as something else are refused, or read with a note that says so."""
+"""Rows that also make sense as something else are refused, until an option settles it."""
 
 import io
 import json
@@ -12,7 +12,10 @@ import pytest
 import stim
 
 from sage_ad import (
+    AsymmetricCode,
+    BosonicCode,
     CodeFileError,
+    PermutationInvariantCode,
     QuantumCode,
     StabilizerCode,
     best_known_code,
@@ -42,75 +45,188 @@ def verify(cli, tmp_path):
     return run
 
 
+def sample(name):
+    return (FAULTS / name).read_text()
+
+
+FIVE = reference_codes.five_qubit()
+FIVE_ROWS = ["1001001100", "0100100110", "1010000011", "0101010001"]
+PLAIN = AsymmetricCode(WORDS.split())
+SUMS = QuantumCode([{"0000": 1, "0011": 1}, {"1100": 1, "1111": 1}])
+ZERO_AND_ONE = AsymmetricCode(["0000", "0101", "1111", "1010"])
+DETECTING = StabilizerCode(["XXXX", "ZZZZ"])
+# A file, and the code that each option in its refusal must give.
+TWO_READINGS = [
+    *(
+        (text, {"words": AsymmetricCode(FIVE_ROWS), "stabilizers": FIVE})
+        for text in [
+            "\n".join(FIVE_ROWS),
+            "\n".join(map(" ".join, FIVE_ROWS)),
+            "\n".join(f"{','.join(row[:5])},,{','.join(row[5:])}" for row in FIVE_ROWS),
+            json.dumps({"rows": FIVE_ROWS}),
+            repr([list(map(int, row)) for row in FIVE_ROWS]),
+        ]
+    ),
+    *(
+        (text, {"words": PLAIN, "states": SUMS})
+        for text in [
+            "0000 0011\n1100 1111",
+            "0000\n0011\n\n1100\n1111",
+            "0000, 0011; 1100, 1111",
+            "{0000, 0011}\n{1100, 1111}",
+            "C_0 = {0000, 0011}\nC_1 = {1100, 1111}",
+            "# word 0\n0000\n0011\n# word 1\n1100\n1111",
+            "# |0_L>\n0000\n0011\n# |1_L>\n1100\n1111",
+            "0000,zero\n0011,zero\n1100,one\n1111,one",
+            "0000;a\n0011;b\n\n1100;c\n1111;d",
+            '{"zero": ["0000", "0011"], "one": ["1100", "1111"]}',
+            '{"id": 1, "basis": [["0000", "0011"], ["1100", "1111"]]}',
+            "hash: 7c1e\nstates:\n- [0000, 0011]\n- [1100, 1111]",
+            "[[(0, 0, 0, 0), (0, 0, 1, 1)], [(1, 1, 0, 0), (1, 1, 1, 1)]]",
+        ]
+    ),
+    *(
+        (title + WORDS, {"words": PLAIN})
+        for title in ["# on the ring graph\n", "graph: ring\n", "A CWS code\n", "Coset leaders\n"]
+    ),
+    *(
+        (text, {"stabilizers": DETECTING})
+        for text in [
+            "# all signs are negative\nXXXX\nZZZZ",
+            "XXXX  # +1\nZZZZ  # -1",
+            "# the last is logical\nXXXX\nZZZZ",
+            '{"type": "subsystem", "checks": ["XXXX", "ZZZZ"]}',
+            "hash: 7c1e\nchecks:\n- XXXX\n# logical\n- ZZZZ",
+        ]
+    ),
+    ("# and its cyclic shifts\nXZZXI", {"stabilizers": StabilizerCode(["XZZXI"])}),
+    (sample("graph-words.json"), {"words": ZERO_AND_ONE}),
+    (sample("nested-supports.txt"), {"words": ZERO_AND_ONE, "states": SUPPORTS}),
+    ("0000 | 1111\n0011 | 1100", {"words": PLAIN, "stabilizers": StabilizerCode(["ZZZZ", "ZZXX"])}),
+    (
+        "10010 & 01100 \\\\\n01001 & 00110",
+        {
+            "words": AsymmetricCode(["10010", "01100", "01001", "00110"]),
+            "stabilizers": StabilizerCode(["XZZXI", "IXZZX"]),
+        },
+    ),
+    (
+        sample("unit-vectors.txt"),
+        {
+            "words": AsymmetricCode(["1000000000000001", "0001000000001000"]),
+            "states": LEUNG,
+            "stabilizers": StabilizerCode(["XIIIIIIZ", "IIIXZIII"]),
+        },
+    ),
+    (
+        "|000>\n|111>",
+        {"words": AsymmetricCode(["000", "111"]), "states": reference_codes.repetition(3)},
+    ),
+    ("|0000> + |1111> |0011> + |1100>", {"words": PLAIN}),
+    ("+|0000> + |0011>\n+|1100> + |1111>", {"states": SUMS}),
+    (
+        "|10,0> + |1,10>",
+        {
+            "states": QuantumCode([{"100": 1, "110": 1}]),
+            "fock": BosonicCode([{(10, 0): 1, (1, 10): 1}]),
+        },
+    ),
+]
+
+
+@pytest.mark.parametrize(("content", "codes"), TWO_READINGS)
+def test_a_doubt_is_refused_and_each_option_that_it_names_works(cli, tmp_path, content, codes):
+    (path := tmp_path / "code").write_text(content)
+    status, output, messages = cli("verify", path)
+    assert (status, output) == (2, "")
+    assert set(re.findall(r"--input-format (\w+)", messages)) == set(codes)
+    assert "--add-complements" not in messages
+    for reader in (read_code, read_quantum_code):
+        with pytest.raises(CodeFileError, match=r"line \d") as refusal:
+            reader(path)
+        assert set(re.findall(r'input_format="(\w+)"', str(refusal.value))) == set(codes)
+    for option, code in codes.items():
+        reader = read_code if option == "words" else read_quantum_code
+        assert reader(path, input_format=option) == code
+        assert cli("verify", path, "--input-format", option)[0] in (0, 1)
+
+
 @pytest.mark.parametrize(
-    ("name", "status", "option", "settled"),
+    "command",
     [
-        ("symplectic-rows.txt", 2, "stabilizers", (False, 6, 16)),
-        ("bare-matrix.txt", 1, "stabilizers", (False, 5, 2)),
-        ("nested-supports.txt", 2, "states", (False, 4, 2)),
-        ("unit-vectors.txt", 1, "states", (True, 4, 2)),
+        "verify FILE --classical",
+        "certify FILE",
+        "fidelity FILE --gamma 0.1",
+        "compare leung FILE --gamma 0.1",
+        "equivalent FILE leung",
+        "circuit FILE --part encoder",
+        "memory FILE --duration 1",
+        "export FILE --to words",
+        "add FILE --origin test",
+        "search 4 --start FILE",
     ],
 )
-def test_a_sample_is_told_the_option_that_settles_it(cli, name, status, option, settled):
-    found, _, messages = cli("verify", FAULTS / name)
-    assert (found, f"--input-format {option}" in messages) == (status, True)
-    assert "--add-complements" not in messages
-    output = cli("verify", FAULTS / name, "--input-format", option, "--format", "json")[1]
-    assert tuple(json.loads(output)[key] for key in ("valid", "length", "dimension")) == settled
+def test_no_command_answers_on_a_doubt(cli, tmp_path, command):
+    (path := tmp_path / "code").write_text("0000 0011\n1100 1111")
+    status, output, messages = cli(*(path if x == "FILE" else x for x in command.split()))
+    assert (status, output, "--input-format states" in messages) == (2, "", True)
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ((FAULTS / "graph-words.json").read_text(), "graph code.*translates"),
-        ("graph: ring\n" + WORDS, "graph code"),
-        ('{"zero": ["0000", "0011"], "one": ["1100", "1111"]}', "may be a state.*format states"),
-        ("# |0_L>\n0000\n0011\n# |1_L>\n1100\n1111", "may be a state.*format states"),
         ("1111 0000\n0000 1100\n0000 0011", "repeated.*two halves.*format stabilizers"),
         (json.dumps({"description": "on a graph state", "words": WORDS.split()}), "graph code"),
         ("tableau = [[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]]", "--input-format stabilizers"),
-        ("[[1, 1, 1, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1, 1, 1]]", "--input-format stabilizers"),
-        ((FAULTS / "all-minus.txt").read_text(), "line 1.*may be a sign"),
+        (sample("symplectic-rows.txt"), "--input-format stabilizers"),
+        (sample("bare-matrix.txt"), "matrix on 5 qubits"),
+        (sample("all-minus.txt"), "line 1.*may be a sign"),
         ("Stabilizers:\n- ZZ__\n- XXXX", "line 2.*may be a sign"),
-        ("{0000, 0101}\n{1111, 1010}", "line 2.*may be a state"),
-        ("[[(0, 0, 0, 0), (0, 1, 0, 1)], [(1, 1, 1, 1), (1, 0, 1, 0)]]", "may be a state"),
+        ("supports = [0000, 0011, 1100, 1111]", "or states .write them as kets"),
+        ("\n".join([*FIVE_ROWS, "1111100000", "0000011111"]), "with logical operators"),
+        ("1 0 1 0 0 0\n0 1 0 1 0 1\n0 0 0 0 0 1", "pairs of bits"),
+        ("1 1 1 1 0 0 0 0 0\n0 0 0 0 1 1 0 0 1", "with signs"),
+        ("0001111\n0110011\n1010101", "a check matrix"),
+        ("1 1 0\n0 1 1", "a generator matrix"),
+        ("0 1 0 1\n1 0 1 1\n0 1 0 0\n1 1 0 0", "adjacency matrix"),
+        ("1 1 1 0 0 0\n0 0 0 1 1 0\n0 0 0 0 1 1\n0 0 0 0 0 0", "matrix on 3 qubits"),
+        ("0000\n0011", "--add-complements(.|\n)*add_complements=True"),
+        ("size=3, weight=3: 1 4 13", "first_vertex=1 or first_vertex=0"),
+        ("# Objective value = 3\nx[0] 1\nx[1] 0\nx[2] 0\nx[3] 1", "objective value is 3"),
     ],
 )
-def test_an_unlikely_reading_is_refused(content, message):
+def test_another_reading_is_named(content, message):
     with pytest.raises(CodeFileError, match=message):
         read(content)
 
 
 @pytest.mark.parametrize(
-    ("content", "doubt"),
+    ("code", "content"),
     [
-        ("# on the ring graph\n" + WORDS, "graph code"),
-        ("supports = [0000, 0011, 1100, 1111]", "may be states"),
-        ("Coset leaders\n0000\n0011", "only some of the words"),
-        ("0000 0101\n1111 1010", "each of the 2 lists may be a state"),
-        ("0000\n0011\n\n1100\n1111", "each of the 2 lists may be a state"),
-        ("# word 0\n0000\n0011\n# word 1\n1100\n1111", "each of the 2 lists may be a state"),
-        ("0000, 0011; 1100, 1111", "each of the 2 lists may be a state"),
-        ("10010 01100\n01001 00110\n10100 00011", "two halves of a row of an (X|Z) matrix"),
-        ("1001001100\n0100100110\n1010000011\n0101010001\n0000110010\n0000011111", "commute as"),
-        ("A CWS code\n" + WORDS, "graph code"),
-        ("XXXX  # +1\nZZII  # -1\nIIZZ  # +1", "without their signs"),
-        ("C_0 = {0000, 0101}\nC_1 = {1111, 1010}", "each of the 2 lists may be a state"),
-        ("11110000\n00001111", "commute as an (X|Z) matrix on 4 qubits"),
-        ("1 0 1 0 0 0\n0 1 0 1 0 1\n0 0 0 0 0 1", "commute as pairs of bits"),
-        ("1 1 1 1 0 0 0 0 0\n0 0 0 0 1 1 0 0 1", "with signs"),
-        ("0001111\n0110011\n1010101", "orthogonal, as checks are"),
-        ("1 1 0\n0 1 1", "check or generator matrix"),
-        ("0 1 0 1\n1 0 1 1\n0 1 0 0\n1 1 0 0", "adjacency matrix"),
-        ("1 1 1 0 0 0\n0 0 0 1 1 0\n0 0 0 0 1 1\n0 0 0 0 0 0", "commute as an (X|Z) matrix"),
-        ("# all signs are negative\nXXXX\nZZZZ", "without their signs"),
-        ('{"type": "subsystem", "checks": ["XXXX", "ZZZZ"]}', "subsystem code"),
+        (
+            LEUNG,
+            "# found on our cluster; it equals a stabilizer code, and passes all checks\n" + WORDS,
+        ),
+        (LEUNG, "word\n0000\n0011\n\n1100\n1111"),
+        (FIVE, "# a cyclic code, with logical X = XXXXX\nXZZXI\nIXZZX\nXIXZZ\nZXIXZ"),
+        (StabilizerCode(["XXI", "IXX"]), "# the phase flip code\nXXI\nIXX"),
+        (StabilizerCode(["-ZZ"]), "# mind the sign\n-ZZ"),
+        (LEUNG, "0.707|0000> + 0.707|1111>\n0.71|0011> + 0.71|1100>"),
+        (StabilizerCode(["XY", "ZZ"]), "0.71|00> + 0.71i|11>"),
     ],
 )
-def test_another_reading_is_named_and_no_option_makes_the_first_valid(verify, content, doubt):
-    status, _, messages = verify(content)
-    assert status != 2 and doubt in messages
-    assert "--add-complements" not in messages
+def test_a_file_whose_readings_agree_needs_no_option(code, content):
+    assert read(content) == code
+
+
+@pytest.mark.parametrize("to", ["words", "sage", "gap", "magma", "latex"])
+def test_what_the_package_writes_needs_no_option(to):
+    lists = [FIVE_ROWS, ["0011", "1100"], ["0110"], ["110", "011"], ["1" * 70, "01" * 35]]
+    for code in map(AsymmetricCode, lists):
+        text = export_code(code, to, origin="orbits in a graph")
+        assert read_code(io.StringIO(text)) == code
+    edited = export_code(LEUNG).replace("0011\n", "0011\n\n# stabilizer orbits\n")
+    assert read(edited) == LEUNG
 
 
 @pytest.mark.parametrize("gap", ["", " ", ","])
@@ -137,12 +253,10 @@ def test_plain_lists_and_our_exports_raise_no_doubt(n):
         assert all(read(text) == code for text in texts)
 
 
-def test_a_name_or_the_call_settles_that_rows_are_words(verify):
+def test_a_name_settles_that_rows_are_words(verify):
     assert read("words = [[0, 0, 1, 1], [1, 1, 0, 0]]").dimension() == 1
-    assert len(read_code(io.StringIO("[[0, 0, 1, 1], [1, 1, 0, 0]]"))) == 2
     for title in ("An independent set in the conflict graph:", "Tableau 1 : mots du code"):
         assert read(f"{title}\n{WORDS}") == LEUNG
-    assert len(read_code(FAULTS / "nested-supports.txt")) == 4
     assert read('[["0000", "1111"], ["0011", "1100"]]') == LEUNG
     assert "--add-complements" in verify("words = [[1, 1, 1, 1], [1, 1, 0, 0]]")[2]
 
@@ -175,15 +289,119 @@ def test_what_are_no_states_are_refused_as_states(content):
         read(content, input_format="states")
 
 
-@pytest.mark.parametrize("places", [2, 3, 5, 8])
-def test_the_tolerance_that_is_named_fits_the_decimals(verify, places):
-    root = round(2**-0.5, places)
-    content = (FAULTS / "rounded-phase.txt").read_text().replace("0.71", str(root))
-    status, _, messages = verify(content)
-    tolerance = messages.partition("--tolerance ")[2].partition(")")[0]
-    assert (status, float(tolerance)) == (1, pytest.approx(2 * 10.0**-places))
-    assert verify(content, "--tolerance", tolerance)[0] == 0
-    assert verify(content.replace("0.5-0.5j", "0.6-0.5j"), "--tolerance", tolerance)[0] == 1
+def test_long_decimals_are_floats(cli):
+    path = FAULTS / "decimals.txt"
+    a, b = 0.5477225575051661, 0.8366600265340756
+    assert read_quantum_code(path) == PermutationInvariantCode(7, [{0: a, 5: b}, {2: b, 7: -a}])
+    assert cli("verify", path)[1].endswith("corrects 1 decay and no more, to within 1e-09\n")
+    status, output, messages = cli("certify", path)
+    assert (status, output, "are rounded" in messages) == (2, "", True)
+    assert cli("verify", path, "--tolerance", 0)[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("0.5|D^9_0> + 0.8660254037844386|D^9_6>, 0.8660254037844386|D^9_3> + 0.5|D^9_9>", {}),
+        (sample("decimals.txt").replace("0.5477225575051661", "5.477225575051661e-1"), {}),
+        (
+            "0.5|0> + 0.8660254037844386|6>\n0.8660254037844386|3> + 0.5|9>",
+            {"input_format": "fock"},
+        ),
+    ],
+)
+def test_floats_are_read_in_every_notation(content, options):
+    code = read(content, **options)
+    assert (code.tolerance(), bool(code.knill_laflamme())) == (1e-9, True)
+
+
+def rounded(content, places):
+    return re.sub(r"0\.\d+", lambda number: f"{float(number[0]):.{places}f}", content)
+
+
+PHASED = sample("rounded-phase.txt").replace("0.71", "0.7071067811865476")
+ROWS = np.array([[1, *[0] * 14, 1], [0, 0, 0, 1, *[0] * 8, np.exp(1j), 0, 0, 0]]) / 2**0.5
+
+
+@pytest.mark.parametrize("places", [2, 3, 5, 8, 11])
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (PHASED, ()),
+        (sample("decimals.txt"), ()),
+        (repr(ROWS.tolist()), ("--input-format", "states")),
+        (
+            "0.5|0> + 0.8660254037844386|6>\n0.8660254037844386|3> + 0.5|9>",
+            ("--input-format", "fock"),
+        ),
+    ],
+)
+def test_short_decimals_get_no_verdict_until_a_tolerance_is_given(verify, content, options, places):
+    content = rounded(content, places)
+    status, output, messages = verify(content, *options)
+    exact, fitting = re.findall(r"--tolerance ([^)]*)", messages)
+    assert (status, output, exact) == (2, "", "0")
+    assert verify(content, *options, "--tolerance", fitting)[0] == 0
+    assert verify(content, *options, "--tolerance", exact)[0] == 1
+    assert float(fitting) <= max(30 * 10.0**-places, 1e-9)
+
+
+def test_the_tolerance_that_is_named_hides_no_real_violation():
+    content = sample("rounded-phase.txt").replace("0.5-0.5j", "0.6-0.5j")
+    with pytest.raises(CodeFileError, match=r"tolerance=0 or tolerance=0\.03"):
+        read(content)
+    assert not read(content, tolerance=0.03).knill_laflamme()
+    with pytest.raises(CodeFileError, match="rounded to 2 places"):
+        read("0.7071067811865476 (0.55|00> + 0.84|11>)")
+    assert read("0.6|00> + 0.8|11>", tolerance=0) == QuantumCode([{"00": 3, "11": 4}])
+
+
+def test_digits_in_a_fock_ket_get_no_figure_until_the_modes_are_given(cli):
+    call = "fidelity", FAULTS / "fock-digits.txt", "--input-format", "fock", "--gamma", 0.1
+    status, output, messages = cli(*call)
+    assert (status, output, re.findall(r"--length (\d)", messages)) == (2, "", ["3", "1"])
+    for modes, infidelity in (3, 0.021), (1, 0.408):
+        (row,) = json.loads(cli(*call, "--length", modes, "--format", "json")[1])
+        assert row["infidelity"] == pytest.approx(infidelity, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("content", "length", "states"),
+    [
+        ("|40> + |04>\n|22>", 2, [{(4, 0): 1, (0, 4): 1}, {(2, 2): 1}]),
+        ("|22>|1> + |40>|1>", 3, [{(2, 2, 1): 1, (4, 0, 1): 1}]),
+        ("|22>|1> + |40>|1>", 2, [{(22, 1): 1, (40, 1): 1}]),
+        ("|10>; |11>", 1, [{10: 1}, {11: 1}]),
+        ("|0> + |12>\n|6>", None, [{0: 1, 12: 1}, {6: 1}]),
+        (r"|4 0> + \ket{0\,4}", None, [{(4, 0): 1, (0, 4): 1}]),
+    ],
+)
+def test_fock_kets_without_commas(content, length, states):
+    assert read(content, input_format="fock", length=length) == BosonicCode(states)
+    if length:
+        with pytest.raises(CodeFileError, match=f"length={length}"):
+            read(content, input_format="fock")
+
+
+@pytest.mark.parametrize("content", ["|300> + |030> + |03>", "|1,000>", "|1200> + |1400>"])
+def test_doubtful_digits_are_no_photon_number(content):
+    with pytest.raises(CodeFileError, match="line 1"):
+        read(content, input_format="fock")
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"), [("γ", "gamma"), ("\\gamma", "gamma"), ("p", "p"), ("λ", "lambda")]
+)
+def test_a_symbol_is_set_to_zero_on_request_alone(verify, spelling, name):
+    content = f"|0000> + (1 - {spelling})|1111>\n|0011> + |1100>"
+    status, output, messages = verify(content)
+    assert (status, output, f"--at-zero {name} " in messages) == (2, "", True)
+    assert f"at {name} = 0 that corrects 1 decay" in verify(content, "--at-zero", name)[1]
+    assert read(content, at_zero=spelling).knill_laflamme().symbol == name
+    with pytest.raises(CodeFileError, match=f'at_zero="{name}"'):
+        read(content, at_zero="t")
+    with pytest.raises(CodeFileError, match=f"symbol t; only {name} is set to 0"):
+        read(content.replace("|1100>", "t|1100>"), at_zero=name)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,6 @@ LAYOUTS = {
     + "\\end{align}",
     "named kets on a line": " ".join(f"|{k}>_L = |{u}> + |{v}>" for k, (u, v) in enumerate(PAIRS)),
     "kets over two lines": "".join(f"psi = |{u}>\n  + |{v}>\n" for u, v in PAIRS),
-    "a ket a word": " ".join(f"|{word}>" for word in WORDS),
     "sage vectors": repr(list(CODE)),
     "sage matrix": repr(MATRIX),
     "python strings": repr(WORDS),
@@ -125,6 +124,11 @@ def test_every_encoding_gives_the_same_code(encoding):
     assert read(("Wörter à n = 6\r\n" + cells(";")).encode(encoding)) == CODE
 
 
+def test_a_row_that_is_not_unicode_is_refused():
+    with pytest.raises(CodeFileError, match=r"line 2, column 1: .*save it as UTF-8"):
+        read("XX\n–ZZ".encode("cp1252"))
+
+
 def test_a_title_is_not_passed_over_silently():
     with pytest.warns(UserWarning, match="line 1 is taken as a title"):
         read_code(io.StringIO(LAYOUTS["header"]))
@@ -142,6 +146,7 @@ def test_other_input_formats():
     assert read(table, input_format="integers", length=6) == CODE
     for header in (",0,1,2,3", ",col0,col1,col2,col3"):
         assert read(header + "\n0,0,0,0,0\n1,1,1,1,1").words() == ["0000", "1111"]
+    assert read(" ".join(f"|{word}>" for word in WORDS), input_format="words") == CODE
     assert read(" ".join(WORDS[:5]), add_complements=True) == CODE
     assert read("0 0\n", input_format="ternary").words() == ["0000", "0011", "1100", "1111"]
     assert read("01", input_format="ternary", length=3, add_complements=True).words() == [
@@ -168,6 +173,7 @@ def test_other_input_formats():
         ("0,0,0,0\n0,0,0.5,1", {}, "line 2"),
         ("a,b,c,d\n#DIV/0!,0,0,0\n1,1,1,1", {}, "line 2, column .: stray symbol '#'"),
         ("#N/A\n0000\n1111", {}, "line 1, column .: stray symbol '#'"),
+        ("0000 \\\\\n110) \\\\\n1111", {}, "line 2"),
         ("0000\n1111\ntotal", {}, "line 3"),
         ("1.11E+11\n0", {}, "line 1.*rounded number"),
         ("[[0 0 ... 1 1]\n [1 1 ... 0 0]]", {}, "cut short"),
@@ -217,6 +223,8 @@ def test_a_code_file_of_format_1_opens():
 def test_sage_gap_and_numpy_load_their_exports(tmp_path):
     assert sage.sage_eval(export_code(CODE, "sage").partition("=")[2].strip()) == MATRIX
     assert sage.libgap.eval(export_code(CODE, "gap").strip(";\n")) == sage.libgap(MATRIX)
+    with pytest.raises(ValueError, match="not text; call write_code"):
+        export_code(CODE, "numpy")
     write_code(best_known_code(6), tmp_path / "states.npy", "numpy")
     assert np.allclose(np.load(tmp_path / "states.npy").T, slow.isometry(best_known_code(6)))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
+import yaml
 from test_labels import DETECTING, FAULTS, LEUNG, read
 
 from sage_ad import CodeFileError, read_quantum_code, reference_codes
@@ -60,12 +61,37 @@ RECORDS = [
     {"code": {"stabilizers": ["XXXX", "ZZZZ"], "logical_z": "ZIIZ"}, "authors": ["a", "b"]},
     [{"hx": [[1, 1, 1, 1]], "hz": [[True, True, True, True]], "lz": [[1, 0, 0, 1]], "q": 2}],
 ]
+GENERATORS = "stabilizers:\n  - XXXX\n  - ZZII\n  - IIZZ\n"
+FOREIGN = [
+    "hash: 7c1e",
+    "hash: 0011",
+    "family: XZZXI",
+    "m: 10",
+    "code: [[4, 1, 2]]",
+    "generator: tool 1.001",
+    "tags: [small, 2020-01-02]",
+    "weights:\n- 4\n- 2",
+    "run:\n  n: 7\n  machines: [{cores: 2}]",
+    "notes: |\n  Two lines,\n  of prose: 0101.",
+    "saved: !!python/object:os.system {}",
+    "loop: &a {again: *a, id: 1}",
+]
 
 
 @pytest.mark.parametrize(
     ("code", "content"),
     [
         *((DETECTING, json.dumps(record)) for record in RECORDS),
+        *((DETECTING, yaml.dump(record)) for record in RECORDS),
+        *((LEUNG, f"{field}\n{GENERATORS}") for field in FOREIGN),
+        *((LEUNG, f"---\n{GENERATORS}{field}  # a remark\n") for field in FOREIGN),
+        (LEUNG, json.dumps({"checks": ["XXXX", "ZZII", "IIZZ"], "tags": ["a"], "w": [4, 2, 2]})),
+        (LEUNG, "hash: 7c1e\nwords: [0000, 0011, 1100, 1111]"),
+        (LEUNG, "hash: 7c1e\nhx: [[1, 1, 1, 1]]\nhz:\n- 1100\n- 0011"),
+        (LEUNG, "hash: 7c1e\nchecks:\n  X1 X2 X3 X4\n  Z1 Z2\n  Z3 Z4"),
+        (LEUNG, "hash: 7c1e\nchecks: >\n  X1 X2 X3 X4\n  Z1 Z2\n  Z3 Z4"),
+        (LEUNG, "hash: 7c1e\npaulis:\n- X X X X\n- ZZ__\n- '+__ZZ'"),
+        (LEUNG, "n: 4\nstabilizers:\n- 1111|0000\n- 0000|1100\n- 0000|0011"),
         (LEUNG, json.dumps({"words": ["0000", "0011", "1100", "1111"]}, indent=1)),
         (LEUNG, (FAULTS / "code.mtx").read_text()),
         (DETECTING, matrix_market(X + 1j * Z)),
@@ -116,9 +142,16 @@ MATRIX = (FAULTS / "code.mtx").read_text()
         ('{"checks": ["XXXX", "YYYY"], "checks": ["ZZII", "IIZZ"]}', "More than one"),
         ('{"checks": ["XXXX"], "logicals": [[1, 0, 0, 1]]}', "Some rows are bits"),
         ('{"n": 5, "stabilizers": ["XXXX"]}', "states n = 5"),
+        ("hash: 7c1e\n" + GENERATORS.replace("ZZII", "ZZAI"), 'line 4, column 5: "ZZAI" under'),
+        ("hash: 7c1e\nloops: [ZIZI]\n" + GENERATORS, "role of 'loops'"),
+        ("hash: 7c1e\nsigns: [1, -1, 1]\n" + GENERATORS, "line 2.*'signs' may change"),
+        ("hash: 7c1e\nn: 5\n" + GENERATORS, "states n = 5"),
+        ("hash: 7c1e\n" + 2 * GENERATORS.replace("  - IIZZ\n", ""), "repeated"),
+        ("- id: 1\n  checks: [XX]\n- id: 2\n  checks: [ZZ]", "2 records"),
+        ('{"x_checks": "XXXA", "z_checks": "ZZZZ"}', '"XXXA" under the key'),
         ('{"n": 5}', "no list of operators"),
         ('{"n": 2,\n"checks": ["X0X2"]}', "line 2, column 1: 'X0X2' has more than 2 qubits"),
-        ('{"basis": [["00", "01"], ["10", "11"]]}', "may be a state.*--input-format states"),
+        ('{"basis": [["00", "01"], ["10", "11"]]}', "or states.*--input-format states"),
         ('```json\n{"checks": ["XXXX"]}\n```\nand ZZZZ', "line 4.*rows outside the JSON"),
         ('A page\n```json\n{"checks": ["XX" "ZZ"]}\n```', "line 3, column 18: this is no JSON"),
         ('[{"checks": ["XX"]}, {"checks": ["ZZ"]}]', "2 records"),

@@ -1,6 +1,7 @@
 """Random codes read back equal. With one character changed, they are never misread."""
 
 import io
+from functools import partial
 from random import Random
 
 import notations
@@ -24,6 +25,8 @@ from sage_ad import (
 
 SEEDS = st.integers(0, 10**6)
 CHANGES = 25
+read_exact = partial(read_quantum_code, tolerance=0)
+read_words = partial(read_code, input_format="words")
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -49,11 +52,11 @@ def with_symbol(rows, row, column, new):
 def test_states(seed):
     rng = Random(seed)
     text, rows = notations.printed_states(rng)
-    code = read_quantum_code(io.StringIO(text))
+    code = read_exact(io.StringIO(text))
     assert code == QuantumCode(rows) == QuantumCode(notations.evaluated_states(text))
     assert read_quantum_code(io.StringIO(export_code(code))) == code
     for _, _, other in changed(rng, text, [*"0123+-*/i()|>{}x. ", ""]):
-        if (found := read_or_none(read_quantum_code, other)) is not None:
+        if (found := read_or_none(read_exact, other)) is not None:
             # What the second reader cannot follow must have left the code as it was.
             described = notations.evaluated_states(other)
             assert found == (code if described is None else QuantumCode(np.array(described))), other
@@ -81,8 +84,8 @@ def test_words(n, seed):
     rng = Random(seed)
     words = rng.sample(slow.all_words(n), rng.randint(3, 6))
     text, places = notations.printed_words(rng, words)
-    assert read_code(io.StringIO(text)) == AsymmetricCode(words)
+    assert read_words(io.StringIO(text)) == AsymmetricCode(words)
     for place, new, other in changed(rng, text, [*"012OlxX.,;|-() ", ""]):
-        if (found := read_or_none(read_code, other)) is not None:
+        if (found := read_or_none(read_words, other)) is not None:
             described = with_symbol(words, *places[place], new) if place in places else words
             assert found == AsymmetricCode(described), other

@@ -173,7 +173,6 @@ NOTATIONS = {
         r"\left(\begin{array}{cccc|cccc} 1&1&1&1&0&0&0&0 \\ 0&0&0&0&1&1&0&0 \\ 0&0&0&0&0&0&1&1 "
         r"\end{array}\right)",
         "1111|0000\n0000|1100\n0000|0011",
-        "0000 | 1111\n0011 | 1100",
         "|0_L> = |00>|00> + |1,1> |1,1> \\quad |1_L> = 0.5|0011> + ½|1100>",
         r"\ket{a} = \ket{0000} + \ket{1111} \quad\text{and}\quad \ket{b} = \ket{0011} + \ket{1100}",
         "x[0] 1\nx[3] 0.9999999\nx[7] -0\nx[12] 1\nx[15] 1.0",
@@ -184,7 +183,7 @@ NOTATIONS = {
         "|1100>)",
         "psi_0 &= |0000> \\nonumber \\\\\n &\\quad + |1111> \\\\\npsi_1 &= \\frac12|0011> \\\\ & "
         "+ e^{i\\pi} \\tfrac{1}{2} |1100>",
-        "|0000> + (1 - \\gamma)|1111>; -|0011> + |1100>",
+        "|0000> + |1111>; -|0011> + |1100>",
     ],
     PHASE: [
         "|01> + i|10>",
@@ -219,15 +218,8 @@ def test_the_seven_qubit_file():
     assert read_quantum_code(DATA / "seven-qubits.txt") == QuantumCode(seven_qubit_states())
 
 
-def test_rounded_decimals_are_exact_unless_a_tolerance_is_given():
-    content = "a = 0.70710679|0000> + 0.70710677|1111>\nb = |0011> + |1100>"
-    with pytest.warns(UserWarning, match="give a tolerance"):
-        assert not read(content).knill_laflamme()
-    assert read(content, tolerance=1e-7).knill_laflamme()
-
-
-def test_bare_kets_are_words_and_named_ones_are_states():
-    assert read("|000>\n|111>").dimension() == 1
+def test_bare_kets_are_what_the_user_says_and_named_ones_are_states():
+    assert read("|000>\n|111>", input_format="words").dimension() == 1
     assert read("|000>\n|111>", input_format="states").dimension() == 2
     assert read("a = |000>\nb = |111>").dimension() == 2
     assert read("a = |000> + |111>\nb = |001> + |110>").corrected_decays() == 0
@@ -247,7 +239,7 @@ def test_bare_kets_are_words_and_named_ones_are_states():
         ("a = |00>\nb = 2|00>", "dependent"),
         ("1/2√2|00> + |11>", "how far the division reaches"),
         ("|00>/0", "divides by zero"),
-        ("|00> + a|11>", "column 8: stray symbol 'a'"),
+        ("|00> + a|11>", "column 8: .* the symbol a;"),
         ("a = |00>_{21}", "column 9: stray symbol '_'"),
         ("|00> = |11>", "looks like a term"),
         ("a = |00> + |11> = |00> - |11>", "different states"),
@@ -280,8 +272,8 @@ def test_bare_kets_are_words_and_named_ones_are_states():
         ("SparsePauliOp(['XX', 'ZZ'], coeffs=[0.5+0.j, 1.+0.j])", "coefficient 1 or -1"),
         ("SparsePauliOp(['XX', 'ZZ'], coeffs=[-1.+0.j, -1.+0.j])", "Hamiltonian"),
         ("XXXX\n0000\n1111", "line 1"),
-        ("1100|0000\n0001|0011", "may be two words"),
-        ("1100|0000\n0001|0111", "may be two words"),
+        ("1100|0000\n0001|0011", "words of one code.*matrix"),
+        ("1100|0000\n0001|0111", "words of one code.*matrix"),
         ("[1 1|0 0]\n[0 0 1|1]", "line 2.*equal halves"),
         ("[[0, 0], [1, 1]", "never closed"),
         ("x#1 1\nx#4 1", "--first-vertex"),
@@ -477,11 +469,6 @@ def test_a_markdown_fence_is_no_data():
     )
 
 
-def test_an_empty_column_is_noted():
-    with pytest.warns(UserWarning, match="empty cells"):
-        assert read_code(io.StringIO("0,0,,0,0\n1,1,,1,1")).length() == 4
-
-
 def test_equal_amplitudes_are_one_object_however_they_arise():
     numbers = Numbers()
     unit = value = numbers.product(numbers.root(numbers.literal("2"), 3), numbers.imaginary_unit())
@@ -504,7 +491,7 @@ TUNED = "a = |0000> + (1 - \\gamma)|1111>\nb = |0011> + |1100>"
 
 def test_states_that_depend_on_gamma_get_no_fidelity_of_another_code(cli, tmp_path):
     (tmp_path / "tuned").write_text(TUNED)
-    status, output, messages = cli("verify", tmp_path / "tuned")
+    status, output, messages = cli("verify", tmp_path / "tuned", "--at-zero", "gamma")
     assert (status, "code at gamma = 0 that corrects 1 decay" in output) == (0, True)
     assert "states that do not depend on gamma" in messages
     for command in (
@@ -512,10 +499,13 @@ def test_states_that_depend_on_gamma_get_no_fidelity_of_another_code(cli, tmp_pa
         ("compare", "--gamma", 0.1),
         ("export", "--to", "words"),
     ):
-        status, output, messages = cli(command[0], tmp_path / "tuned", *command[1:])
+        status, output, messages = cli(
+            *command[:1], tmp_path / "tuned", "--at-zero=γ", *command[1:]
+        )
         assert (status, output, "put the number in" in messages) == (2, "", True)
-    given = QuantumCode([{"0000": 1, "1111": 1 - sage.var("g")}, {"0011": 1, "1100": 1}])
-    for code in (given, read(TUNED), sage.loads(sage.dumps(read(TUNED)))):
+    states = [{"0000": 1, "1111": 1 - sage.var("g")}, {"0011": 1, "1100": 1}]
+    tuned = read(TUNED, at_zero=sage.SR.var("gamma"))
+    for code in (QuantumCode(states, at_zero="g"), tuned, sage.loads(sage.dumps(tuned))):
         for call in (code.infidelity, code.optimal_fidelity, code.recovery_operators):
             with pytest.raises(ValueError, match="put the number in"):
                 call(0.1)

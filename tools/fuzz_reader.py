@@ -22,7 +22,7 @@ TESTS = Path(__file__).resolve().parents[1] / "tests"
 SLOWEST_SECONDS = 10
 PHRASES = r"\ket{ \frac \sqrt \rangle ^⊗ e^{i\pi \\ \begin{array}{cc|cc} Z(2) 1e9 64 state end"
 PIECES = [*"01 \n,;&|<>()[]{}+-*/^_=.'\"#%\\iXYZI29⊗√⟩³", *PHRASES.split()]
-FORMATS = ["words"] * 6 + ["integers", "vertices", "ternary", "states", "stabilizers"]
+FORMATS = ["auto"] * 6 + ["words", "fock", "integers", "vertices", "ternary", "states", "stabilizers"]
 
 
 def samples() -> list[bytes]:
@@ -37,6 +37,7 @@ def samples() -> list[bytes]:
     ] * 2
     formats = runpy.run_path(str(TESTS / "test_formats.py"))
     texts += [formats["PAGE"], *map(json.dumps, formats["RECORDS"])] * 2
+    texts += [f"{field}\n{formats['GENERATORS']}" for field in formats["FOREIGN"]] * 2
     texts += [path.read_text() for path in (TESTS / "data" / "faults").iterdir()]
     codes = [reading["FIVE"], reading["PHASE"], sage_ad.reference_codes.mao_xu_jiang(0.1)]
     codes += [

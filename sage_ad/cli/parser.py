@@ -176,15 +176,17 @@ def _report_format(parser: ArgumentParser) -> None:
 def _code_file(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="or a reference code's name, or - for stdin")
     _input_options(parser)
-    parser.add_argument("--length", type=int, metavar="N", help="the length in bits")
+    parser.add_argument("--length", type=int, metavar="N", help="the length in bits, or modes")
 
 
 def _input_options(parser: ArgumentParser) -> None:
-    formats = ("words", "integers", "vertices", "ternary", "states", "stabilizers", "fock")
-    parser.add_argument("--input-format", choices=formats, default="words")
-    parser.add_argument("--add-complements", action="store_true", help="to the words read")
-    parser.add_argument("--first-vertex", type=int, choices=(0, 1), help="in a solver's answer")
-    parser.add_argument("--tolerance", type=float, metavar="E", help="for rounded amplitudes")
+    add = parser.add_argument
+    formats = ("auto", "words", "integers", "vertices", "ternary", "states", "stabilizers", "fock")
+    add("--input-format", choices=formats, default="auto", help="for a file with two readings")
+    add("--add-complements", action="store_true", help="to the words read")
+    add("--first-vertex", type=int, choices=(0, 1), help="in a solver's answer")
+    add("--tolerance", type=float, metavar="E", help="for rounded amplitudes; 0 for exact decimals")
+    add("--at-zero", metavar="SYMBOL", help="set this symbol in the amplitudes to 0")
 
 
 def _noise(parser: ArgumentParser) -> None:

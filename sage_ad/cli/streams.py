@@ -45,7 +45,7 @@ def emit(text: str, options: Namespace) -> None:
 
 def code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
     """Read a file, standard input or a reference code, and print the reader's notes."""
-    file = _code_file(name, length, options)
+    file = _code_file(name, length, options, quantum)
     is_classical = getattr(options, "classical", False)
     takes_modes = options.command in _TAKE_BOSONIC_CODES and not is_classical
     if isinstance(file.code, BosonicCode) and not takes_modes:
@@ -57,15 +57,10 @@ def code_file(name: str, length: int | None, options: Namespace, quantum: bool) 
         note(decision)
     if options.command in _GIVE_VERDICTS:
         note(f"read {file.summary}")
-    if quantum and file.may_be_half_a_code():
-        note(
-            f"no word, from line {file.first_line} on, has its complement in the file; if it "
-            "holds one word of each complementary pair, give --add-complements"
-        )
     return file
 
 
-def _code_file(name: str, length: int | None, options: Namespace) -> CodeFile:
+def _code_file(name: str, length: int | None, options: Namespace, quantum: bool) -> CodeFile:
     if name == "-" and sys.stdin is None:
         raise OSError("standard input is closed")
     if name.partition(":")[0] in REFERENCE_NAMES and not Path(name).exists():
@@ -81,12 +76,15 @@ def _code_file(name: str, length: int | None, options: Namespace) -> CodeFile:
         add_complements=options.add_complements,
         first_vertex=options.first_vertex,
         tolerance=options.tolerance,
-        wants_binary=getattr(options, "classical", False),
+        at_zero=options.at_zero,
     )
     try:
-        return read_code_file(sys.stdin.buffer if name == "-" else name, request)
+        file = read_code_file(sys.stdin.buffer if name == "-" else name, request)
+        if quantum:
+            file.require_whole_code()
     except CodeFileError as error:
         raise CodeFileError(f"{'standard input' if name == '-' else name}: {error}") from None
+    return file
 
 
 def quantum_code_of(options: Namespace) -> QuantumCode:

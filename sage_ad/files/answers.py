@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_ad.files.text import CodeFileError, Entry, Text
+from sage_ad.files.text import CodeFileError, Entry, Reading, Text
 
 _VARIABLE = re.compile(
     r"(?P<name>[A-Za-z]{1,20}+[#_\[(]?)(?P<index>[0-9]{1,9}+)[\])]?[ \t,;=:]++"
@@ -85,13 +85,25 @@ def _cliquer(text: Text, first: int | None) -> Answer:
                 raise text.error(line.start, "this is a second answer; keep just one in the file")
         elif not _CLIQUER_PROGRESS.fullmatch(line.text):
             raise _unknown(text, line, "a line of cliquer's")
-    if first is None:
-        first = 0 if any(not vertex.text.strip("0") for vertex in answers[0]) else 1
-        if first:
-            text.note(
-                "the vertices are numbered from 1, as cliquer does unless it is given --from-0"
-            )
-    return Answer(answers[0], first)
+    return Answer(answers[0], _first_shown(text, answers[0]) if first is None else first)
+
+
+def _first_shown(text: Text, vertices: list[Entry]) -> int:
+    """cliquer counts from 1, or on request from 0. The vertex 0 or complements show which."""
+    numbers = {int(vertex.text) for vertex in vertices}
+    if not numbers or 0 in numbers:
+        return 0
+    total = min(numbers) + max(numbers)
+    if {total - number for number in numbers} == numbers and total > 3:
+        for first in (0, 1):
+            if (total + 1 - 2 * first).bit_count() == 1:  # the two words add up to 2^n - 1
+                return first
+    raise text.doubt(
+        vertices[0].start,
+        "the vertices",
+        Reading("numbered from 1, as cliquer does by default", "give --first-vertex 1"),
+        Reading("from 0", "give --first-vertex 0"),
+    )
 
 
 def _dimacs(text: Text, first: int | None) -> Answer:
@@ -134,7 +146,10 @@ def _variables(text: Text, first: int | None) -> Answer:
             vertices.append(Entry(str(index), line.start))
     for objective in filter(None, map(_OBJECTIVE.fullmatch, text.comments)):
         if int(objective[1]) != len(vertices):
-            text.note(f"the objective value is {objective[1]}, but {len(vertices)} variables are 1")
+            raise CodeFileError(
+                f"the objective value is {objective[1]}, but {len(vertices)} variables are 1, so "
+                "some are missing or stand for several words; list one variable for each word"
+            )
 
     count, least = len(indices), min(indices)
     if count.bit_count() == 1 and count > 1 and least <= 1 and max(indices) == least + count - 1:

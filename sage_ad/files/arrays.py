@@ -10,7 +10,7 @@ from tokenize import TokenError
 import numpy as np
 from numpy.lib import format as npy
 
-from sage_ad.files.text import COMMENT, CodeFileError, Text
+from sage_ad.files.text import COMMENT, CodeFileError, Entry, Text
 from sage_ad.kernels.states import SparseStates
 
 MARK = b"\x93NUMPY"
@@ -37,6 +37,13 @@ def printed_rows(text: Text) -> np.ndarray | None:
         return None
     rows = np.array([[complex(x.replace(" ", "").replace("i", "j")) for x in row] for row in cells])
     return rows.real.astype(int) if np.isin(rows, range(-9, 10)).all() else rows
+
+
+def decimals_in_rows(text: Text) -> list[Entry]:
+    """Return the numbers in printed rows that are not whole."""
+    content = COMMENT.sub(lambda comment: " " * len(comment[0]), text.content)
+    numbers = re.finditer(rf"(?<![\w.]){_REAL}", content)
+    return [Entry(x[0], x.start()) for x in numbers if not float(x[0]).is_integer()]
 
 
 def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:

@@ -166,8 +166,6 @@ def table_entries(text: Text, table: list[Line], numbers: bool, has_index: bool)
     entries = _entries(text, rows, numbers)
     if not entries:
         raise CodeFileError("the file holds no words")
-    if not numbers and len(rows[0]) > 1 and any(map(_has_empty_cell, table)):
-        text.note("empty cells are passed over; if they part X from Z, put a bar in them")
     if len(entries) == 1 and len(rows[0]) > 1:
         text.note(
             f"line {text.line_of(entries[0].start)}: all cells are taken as the symbols of one word"
@@ -175,9 +173,13 @@ def table_entries(text: Text, table: list[Line], numbers: bool, has_index: bool)
     return entries
 
 
-def _has_empty_cell(line: Line) -> bool:
+def has_empty_middle(line: Line) -> bool:
+    """Whether empty cells part the line's bits into two equal halves, as X from Z."""
+    cells = [item.text for item in line if item.kind == "cell"]
     kinds = "".join("c" if item.kind == "cell" else item.kind[0] for item in line)
-    return re.search("c[,;&]{2,}+c", kinds) is not None
+    halves = re.split("(?<=c)[,;&]{2,}+(?=c)", kinds)
+    are_equal = len(halves) == 2 and halves[0].count("c") == halves[1].count("c")
+    return are_equal and all(len(cell) == 1 for cell in cells)
 
 
 def grouped_rows(text: Text, lines: list[Line], kept: str = "") -> list[Row]:

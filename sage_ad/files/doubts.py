@@ -1,9 +1,8 @@
 """
 What else a file may hold: besides the code that it was read as, or when it cannot be read.
 
-Rows of bits do not say what they are. They are read as words; where they also make sense as
-something else, the reader says so and names what settles it. It refuses the file where words are
-the less likely reading, and would get the verdict "valid".
+Rows do not say what they are. Where they make sense in two ways that give different codes, the
+file is refused, with what settles it for each.
 """
 
 import re
@@ -11,59 +10,35 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import lru_cache, reduce
 from itertools import combinations, islice, pairwise
-from operator import or_
+from operator import attrgetter, or_
 
 from sage_ad.files.arrays import printed_rows
 from sage_ad.files.groups import Group
-from sage_ad.files.roles import words_in
-from sage_ad.files.text import COMMENT, CodeFileError, Entry, Request, Text
+from sage_ad.files.roles import may_be_no_generators, words_in
+from sage_ad.files.text import AS_WORDS, COMMENT, CodeFileError, Entry, Reading, Text
+from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.ternary.maps import ternary_complement
 
-AS_TRANSLATES = (
-    "write the generators of the graph state, and each word as a string of I and Z, in a file of "
-    "'translates on N qubits' (see docs/file-formats.md), or give both to CodewordStabilizedCode"
+_AS_TRANSLATES = (
+    "write a file of 'translates on N qubits', as in docs/file-formats.md, or give the graph "
+    "state's generators and the words to CodewordStabilizedCode"
 )
 _AS_GENERATORS = "give --input-format stabilizers"
 _AS_STATES = "give --input-format states"
 _AS_HALVES = f"each line may be two halves of a row of an (X|Z) matrix; if so, {_AS_GENERATORS}"
-_AS_ALL_WORDS = "list all the words of the code"
-_AS_CSS = "write the two check matrices of a CSS code as Hx = ... and Hz = ..."
 
-# Terms that change what the rows mean: a pattern, what the rows then are, and the remedy.
-_REFUSED_BESIDE_WORDS = [
-    (r"symplectic|tableau(?! *\d)|\bbsf\b", "an (X|Z) matrix", _AS_GENERATORS),
-    (
-        r"""graph\w*['"]?\s*+[:=]|graph[ _-](?:code|state)|adjacency|\bedges\b""",
-        "the words of a graph code",
-        AS_TRANSLATES,
-    ),
-]
-_NOTED_BESIDE_WORDS = [
-    (
-        r"\b(?:graph|cws|cycle|cluster|word operator|on a ring|codeword.stabili[sz]ed)",
-        "the words of a graph code",
-        AS_TRANSLATES,
-    ),
-    (r"stabili[sz]er|pauli|\bx ?\| ?z\b|\bxz\b", "an (X|Z) matrix", _AS_GENERATORS),
-    (r"\bchecks?\b|\bpcm\b|\bh_?[xz]\b", "a check matrix", _AS_CSS),
-    (r"support|superposition|state.?vector|amplitudes|\bpsi", "states", _AS_STATES),
-    (
-        r"leader|representative|orbit|\bspan|\bbasis(?! state)"
-        r"|generat(?:ors?\b(?!\.)|ing)|cyclic|shift",
-        "only some of the words",
-        _AS_ALL_WORDS,
-    ),
-]
-_NOTED_BESIDE_OPERATORS = [
-    (
-        r"\bsigns?\b|\bphases?\b|eigenvalue|negat|[#%/] *+[-−]1? *+$",
-        "without their signs",
-        "put each in its row",
-    ),
-    (r"cyclic|\bshift", "only some of the generators", "list them all"),
-    (r"subsystem|gauge", "those of a subsystem code", "list the stabilizers alone"),
-    (r"graph.state|\bcws\b|codeword.stabili[sz]ed", "those of a graph code", AS_TRANSLATES),
-]
+AS_SYMPLECTIC = Reading("an (X|Z) matrix", _AS_GENERATORS)
+AS_SUMS = Reading("states, each the sum of a list", _AS_STATES)
+_AS_GRAPH_CODE = Reading("the words of a graph code", _AS_TRANSLATES)
+_AS_CHECKS = Reading("a check matrix", "name the two of a CSS code Hx = ... and Hz = ...")
+_AS_SOME_WORDS = Reading("only some of the words", "list them all")
+_AS_ALL_GENERATORS = Reading("all the generators, as they stand", _AS_GENERATORS)
+
+_OF_A_GRAPH = (
+    r"\b(?:graph(?!ic)|cws|cycle|cluster.?state|word operator|on a ring|codeword.stabili[sz]ed)"
+    r"|adjacency|\bedges\b"
+)
+_OF_SHIFTS = r"cyclic|\bshift"
 _FORMS = (
     "What can be read: words (0011), states (|0011> + |1100>), Pauli strings (XXZZ) or products "
     "(X0 Z1), an (X|Z) matrix with its bar, matrices named Hx and Hz, these in JSON or a table, "
@@ -80,20 +55,72 @@ _MOST_COMPARED = 256  # rows, which is plenty to tell
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789")
 
 
-def check_words(text: Text, groups: list[Group], request: Request) -> None:
-    """Note or refuse each other reading of rows that have been read as the words of one code."""
-    entries = [row for group in groups for row in group.rows]
-    _check_terms(text, _REFUSED_BESIDE_WORDS, refuses=not request.wants_binary)
-    _check_terms(text, _NOTED_BESIDE_WORDS)
-    if not request.wants_binary:
-        _check_lists(text, entries, is_named=any(group.name.label.text for group in groups))
-    if not any("word" in term for group in groups for term in words_in(group.title())):
-        _check_matrix(text, entries, request)
+def check_words(text: Text, groups: list[Group]) -> None:
+    """Refuse rows that were read as the words of one code, if they may be something else."""
+    entries = sorted((row for group in groups for row in group.rows), key=attrgetter("start"))
+    names = {term for group in groups for term in words_in(group.title())}
+    _check_lists(text, entries, are_words="word" in names)  # a codeword may be a state
+    if not any("word" in term for term in names) and not _is_table_of_words(text, entries):
+        _check_matrix(text, entries)
+    _check_terms(text, AS_WORDS, _terms_against_words([entry.text for entry in entries]))
 
 
-def check_operators(text: Text) -> None:
-    """Note each term that speaks against rows that have been read as all the generators."""
-    _check_terms(text, _NOTED_BESIDE_OPERATORS)
+def _terms_against_words(words: list[str]) -> Iterator[tuple[str, Reading]]:
+    """Yield a pattern for each other reading that these words leave possible."""
+    yield r"symplectic|tableau(?! *\d)|\bbsf\b", AS_SYMPLECTIC
+    yield _OF_A_GRAPH, _AS_GRAPH_CODE
+    yield (
+        r"supports?\b|superposition|state.?vector|amplitudes|\bpsi",
+        Reading("states", "write them as kets, such as |0_L> = |0000> + |1111>"),
+    )
+    yield r"leader|representative|orbit", _AS_SOME_WORDS
+    if set(words) != {word[1:] + word[0] for word in words}:
+        yield _OF_SHIFTS, _AS_SOME_WORDS
+    if all("1" in word for word in words):  # no basis has the zero word
+        yield r"stabili[sz]er|pauli|\bx ?\| ?z\b|\bxz\b", AS_SYMPLECTIC
+        yield r"\bchecks?\b|\bpcm\b|\bh ?[xz]\b", _AS_CHECKS
+        yield r"\bspan|\bbasis(?! state)|generat(?:ors?\b(?!\.)|ing)", _AS_SOME_WORDS
+
+
+def check_operators(text: Text, generators: list[Entry], form: StandardForm) -> None:
+    """Refuse rows that were read as all the generators, if a term speaks against that."""
+    _check_terms(text, _AS_ALL_GENERATORS, _terms_against_generators(text, generators, form))
+
+
+def _terms_against_generators(
+    text: Text, generators: list[Entry], form: StandardForm
+) -> Iterator[tuple[str, Reading]]:
+    yield r"subsystem|gauge", Reading("those of a subsystem code", "list the stabilizers alone")
+    if all(row.text[0] == "+" for row in generators):
+        yield (
+            r"\bsigns?\b|\bphases?\b(?![ -]?(?:flip|damping|error))|(?<!\+1.)eigenvalue|negat"
+            r"|[#%/] *+[-−]1? *+$",
+            Reading("without their signs", "put each in its row"),
+        )
+    shifted = (Pauli.from_letters(row.text[2:] + row.text[1]) for row in generators)
+    is_complete = ("k", len(form.data_bits)) in text.stated
+    if not is_complete and any(form.reduced(operator)[:2] != (0, 0) for operator in shifted):
+        yield _OF_SHIFTS, Reading("only some of the generators", "list them all")
+    if not form.data_bits:
+        yield (
+            r"graph.state|\bcws\b|codeword.stabili[sz]ed",
+            _AS_GRAPH_CODE._replace(meaning="those of a graph code"),
+        )
+
+
+def check_comments(text: Text, generators: list[Entry]) -> None:
+    """Refuse one list of operators, if a comment may say that some are no generators."""
+    listed = {row.text[1:] for row in generators}
+    for comment in COMMENT.finditer(text.content):
+        own = {x.replace("_", "I") for x in re.findall(r"\b[IXYZ][IXYZ_]{2,}\b", comment[0])}
+        has_its_own = (own and own.isdisjoint(listed)) or re.search("[XYZ]_?[0-9]", comment[0])
+        if may_be_no_generators(comment[0]) and not has_its_own:
+            others = Reading(
+                "generators beside other operators",
+                "give those a heading, such as 'Logical operators:'",
+            )
+            subject = f"by {text.quoted(comment.start())}, the rows"
+            raise text.doubt(comment.start(), subject, _AS_ALL_GENERATORS, others)
 
 
 def unreadable(text: Text, error: CodeFileError) -> CodeFileError:
@@ -110,7 +137,7 @@ def unreadable(text: Text, error: CodeFileError) -> CodeFileError:
         error = CodeFileError(f"{error}. Or {_AS_HALVES}")
     elif found := _words_beside_one_state(data):
         problem = "words beside the generators of one state may be a code on a graph state"
-        error = text.error(found.start(), f"{problem}; if so, {AS_TRANSLATES}")
+        error = text.error(found.start(), f"{problem}; if so, {_AS_TRANSLATES}")
     return CodeFileError(f"{error}. {_FORMS}")
 
 
@@ -122,21 +149,16 @@ def _words_beside_one_state(data: str) -> re.Match[str] | None:
     return re.search(rf"\b[01]{{{len(operators)}}}\b", data)
 
 
-def _check_terms(text: Text, terms: list[tuple[str, str, str]], refuses: bool = False) -> None:
+def _check_terms(text: Text, plain: Reading, terms: Iterator[tuple[str, Reading]]) -> None:
     # Rows hold no prose, so a term can only stand in a title, label, key, remark or comment.
     lines = re.finditer(r"[#%/A-Za-z][^\n]*+", text.content)
     prose = [line for line in lines if not _HARMLESS.search(line[0])]
-    for pattern, meaning, remedy in terms:
+    for pattern, other in terms if prose else ():
         found = re.compile(pattern, re.IGNORECASE)
         for line in prose:
-            if not (term := found.search(line[0].replace("_", " "))):
-                continue
-            start = line.start() + term.start()
-            problem = f"by {text.quoted(start)}, the rows may be {meaning}; if so, {remedy}"
-            if refuses and not COMMENT.search(line[0][: term.start()]):
-                raise text.error(start, f"{problem}. If they are not, put that in a # comment")
-            text.doubt(f"line {text.line_of(start)}: {problem}")
-            break
+            if term := found.search(line[0].replace("_", " ")):
+                start = line.start() + term.start()
+                raise text.doubt(start, f"by {text.quoted(start)}, the rows", plain, other)
 
 
 class Gap(IntEnum):
@@ -177,22 +199,34 @@ def _strength(gap: str) -> int:
     return Gap.SEMICOLON if ";" in gap else Gap.BLANK
 
 
-def _check_lists(text: Text, entries: list[Entry], is_named: bool) -> None:
+def _check_lists(text: Text, entries: list[Entry], are_words: bool) -> None:
     """Each of several lists may be the support of a state, unless the two readings agree."""
     lists, gap = lists_of_words(text, entries)
     if len(lists) == len(entries) or all(map(_is_complementary_pair, lists)):
         return
-    second = lists[1][0].start
-    problem = f"each of the {len(lists)} lists may be a state, the sum of its words"
-    if gap >= Gap.BRACKET and not is_named:
-        raise text.error(second, f"a second list starts here, and {problem}; if so, {_AS_STATES}")
-    if gap == Gap.LINE and _halves_that_commute(text.content):
-        text.doubt(f"all words are taken as one list, but {_AS_HALVES}")
+    if are_words and gap < Gap.BRACKET:
+        return
     # Lines mean nothing in a table, or in one long list that was wrapped.
     is_wrapped = re.search(r"[\[({]", COMMENT.sub("", text.content[: entries[0].start]))
-    is_table = re.search("[&|]", COMMENT.sub("", text.content[entries[0].start : second]))
-    if gap >= Gap.BRACKET or not (is_wrapped or is_table):
-        text.doubt(f"all words are taken as one list, but {problem}; if so, {_AS_STATES}")
+    is_table = re.search(
+        "[&|]", COMMENT.sub("", text.content[entries[0].start : lists[1][0].start])
+    )
+    others = [AS_SUMS] if gap >= Gap.BRACKET or not (is_wrapped or is_table) else []
+    are_halves = all(len(words) == 2 for words in lists) and not _is_closed(entries)
+    if are_halves and not any(_clashes([(x.text, z.text) for x, z in lists])):
+        others.append(AS_SYMPLECTIC)
+    if others:
+        raise text.doubt(lists[1][0].start, f"the {len(lists)} lists", AS_WORDS, *others)
+
+
+def _is_closed(entries: list[Entry]) -> bool:
+    words = {entry.text for entry in entries}
+    return all(ternary_complement(word, len(word)) in words for word in words)
+
+
+def _is_table_of_words(text: Text, entries: list[Entry]) -> bool:
+    """Whether whole words stand four abreast in a LaTeX array, as in our export."""
+    return text.content.startswith("\\begin{array}{llll}\n" + entries[0].text)
 
 
 def _halves_that_commute(content: str) -> re.Match[str] | None:
@@ -211,62 +245,64 @@ def _is_complementary_pair(entries: list[Entry]) -> bool:
     return [entry.text for entry in entries] == [word, ternary_complement(word, len(word))]
 
 
-def _check_matrix(text: Text, entries: list[Entry], request: Request) -> None:
+def _check_matrix(text: Text, entries: list[Entry]) -> None:
     length = len(entries[0].text)
     # Redundant checks are common, but not this many. Each test below is then quick.
     if len(entries) > 4 * length or any(len(entry.text) != length for entry in entries):
         return
     words = [entry.text for entry in entries]
+    others = []
+    if len(words) == 1 and length >= 4 and length.bit_count() == 1:
+        others.append(Reading("a solver's 0 or 1 for each vertex", "give --input-format vertices"))
     has_cells = words[0] not in text.content[entries[0].start : entries[0].start + 4 * length]
-    complements = {ternary_complement(word, length) for word in words}
-    if has_cells and len(words) > 3 and "1" not in words[-1] and complements.isdisjoint(words):
+    has_no_pair = {ternary_complement(word, length) for word in words}.isdisjoint(words)
+    if has_cells and len(words) > 3 and "1" not in words[-1] and has_no_pair:
         words.pop()  # an echelon form ends in zeros
-    is_closed = complements == set(words)
-    if "0" * length in words or (is_closed and len(words) > 2):
+    if "0" * length in words or (len(words) > 2 and _is_closed(entries)):
         return
-    if request.wants_binary and not has_cells:
-        return
-    readings = list(_other_readings(words))
-    if not readings and has_cells and len(words) <= length and complements.isdisjoint(words):
-        readings = [f"may be a check or generator matrix; if so, {_AS_CSS}, or {_AS_ALL_WORDS}"]
-    if readings and has_cells and is_closed and not request.wants_binary:
-        # As words, these two rows would be one state, which always passes the test.
-        raise text.error(entries[0].start, "the two rows " + ". They also ".join(readings))
-    for reading in readings:
-        text.doubt(f"the rows are taken as words, but {reading}")
+    others += _other_readings(words)
+    if not others and has_cells and len(words) <= length and has_no_pair:
+        others = [_AS_CHECKS, Reading("a generator matrix", "list all the words")]
+    if others:
+        raise text.doubt(entries[0].start, "the rows", AS_WORDS, *others)
 
 
-def _other_readings(words: list[str]) -> Iterator[str]:
+def _other_readings(words: list[str]) -> Iterator[Reading]:
     length, half = len(words[0]), len(words[0]) // 2
-    rows = [int(word, 2) for word in words]
-    are_disjoint = sum(rows) == reduce(or_, rows)
-    if are_disjoint and length >= 4 and length.bit_count() == 1:
-        qubits = length.bit_length() - 1
-        yield f"may be state vectors on {qubits} qubits; if so, {_AS_STATES}"
     if length < 4:
         return
-    if length % 2 == 0 and _commute([(word[:half], word[half:]) for word in words]):
-        yield f"commute as an (X|Z) matrix on {half} qubits; if they are one, {_AS_GENERATORS}"
+    rows = [int(word, 2) for word in words]
+    if sum(rows) == reduce(or_, rows) and length.bit_count() == 1:
+        yield Reading(f"state vectors on {length.bit_length() - 1} qubits", _AS_STATES)
+    halves = [(word[:half], word[half:]) for word in words]
+    if length % 2 == 0 and not any(_clashes(halves)):
+        yield Reading(f"an (X|Z) matrix on {half} qubits", _AS_GENERATORS)
+    elif length % 2 == 0 and _commute(halves):
+        yield Reading(
+            "an (X|Z) matrix with logical operators",
+            "put in its bar, and the headings 'Stabilizers:' and 'Logical operators:'",
+        )
     elif length % 2 == 0 and _commute([(word[::2], word[1::2]) for word in words]):
-        yield "commute as pairs of bits (x, z); if they are generators, write Pauli strings"
+        yield Reading("generators as pairs of bits (x, z)", "write Pauli strings")
     elif length % 2 and _commute([(word[:half], word[half:-1]) for word in words]):
-        yield "commute as an (X|Z) matrix with signs; if they are one, write Pauli strings"
+        yield Reading("an (X|Z) matrix with signs", "write Pauli strings")
     if all((u & v).bit_count() % 2 == 0 for u, v in combinations(rows[:64] * 2, 2)):
-        yield f"are orthogonal, as checks are; if they are checks, {_AS_CSS}"
+        yield _AS_CHECKS
     if words == ["".join(column) for column in zip(*words, strict=True)] and all(
         word[place] == "0" for place, word in enumerate(words)
     ):
-        yield f"may be the adjacency matrix of a graph; if so, {AS_TRANSLATES}"
+        yield Reading("the adjacency matrix of a graph", _AS_TRANSLATES)
+
+
+def _clashes(halves: list[tuple[str, str]]) -> list[int]:
+    """Count for each row (x|z) the others with which x.z' + z.x' is odd."""
+    rows = [(int(x, 2), int(z, 2)) for x, z in halves[:_MOST_COMPARED]]
+    return [sum(((x & v) ^ (z & u)).bit_count() % 2 for u, v in rows) for x, z in rows]
 
 
 def _commute(halves: list[tuple[str, str]]) -> bool:
-    """
-    Whether rows (x|z) commute as generators do, perhaps beside logical operators or destabilizers.
-
-    Two rows commute if x.z' + z.x' is even.
-    """
-    rows = [(int(x, 2), int(z, 2)) for x, z in halves[:_MOST_COMPARED]]
-    clashes = [sum(((x & v) ^ (z & u)).bit_count() % 2 for u, v in rows) for x, z in rows]
-    if len(rows) < 4:
+    """Whether rows commute as generators do, perhaps beside logical operators or destabilizers."""
+    clashes = _clashes(halves)
+    if len(clashes) < 4:
         return not any(clashes)
     return max(clashes) <= 1 or clashes.count(0) >= 2

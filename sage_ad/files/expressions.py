@@ -4,23 +4,25 @@ The grammar of one state. Its value is worked out while it is parsed, by no inte
     sum     := [sign] product (sign product)*
     product := power (["*" | "/" | "⊗"] power)*
     power   := atom ["^" exponent | "^" "⊗" digits]
-    atom    := ket | number | i | gamma | "(" sum ")" | root | fraction | exp(i pi q)
+    atom    := ket | number | i | symbol | "(" sum ")" | root | fraction | exp(i pi q)
     ket     := bits | signs, as in |+-> | D^n_k, the Dicke state of weight k on n qubits
                | photon numbers between commas, in the Fock basis
 """
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 from sage.all import QQ
 
 from sage_ad.arguments import counted
 from sage_ad.bosonic.code import MOST_MODES, MOST_PHOTONS
 from sage_ad.files.arithmetic import LimitError, Numbers
-from sage_ad.files.text import LONGEST_WORD
+from sage_ad.files.text import LONGEST_WORD, DoubtError, Entry
 from sage_ad.files.tokens import CLOSING, DEEPEST, Cursor, Token, without_layout
 from sage_ad.kernels.states import Number, State
 
@@ -29,7 +31,12 @@ _MOST_PRODUCTS = 2**23  # of two amplitudes, which bounds the time
 _FRACTIONS = {"½": "0.5", "¼": "0.25", "¾": "0.75"}
 _FRAC = ("\\frac", "\\dfrac", "\\tfrac")
 _IMAGINARY = ("i", "I", "j", "\\imath")
-_GAMMA, _PI = ("gamma", "γ", "\\gamma"), ("pi", "π", "\\pi")
+_PI = ("pi", "π", "\\pi")
+# Unicode spells it lamda.
+_GREEK = {
+    chr(point): unicodedata.name(chr(point)).split()[-1].lower().replace("lamda", "lambda")
+    for point in range(ord("\N{GREEK SMALL LETTER ALPHA}"), ord("ω") + 1)
+}
 _STARTS_OF_ATOMS = ("ket", "number", "name", "command", "(", "[", "{", "√", *_FRACTIONS)
 _SIGNS = ("+", "-", "±", "∓")
 _DICKE = re.compile(r"D(?=.*\^(?P<n>\d+))(?=.*_(?P<k>\d+))(?:[_^]\d{1,4}){2}")
@@ -49,9 +56,22 @@ class Value:
     amplitudes: State = field(default_factory=dict)
 
 
+class Notation(NamedTuple):
+    """How the kets and amplitudes of a file are meant."""
+
+    is_fock: bool = False
+    has_digit_a_mode: bool = False  # so that |22> is |2,2>
+    at_zero: str | None = None  # the symbol that the user sets to 0
+
+
+def symbol_name(spelling: str) -> str:
+    r"""Return ``gamma`` for each of ``gamma``, ``γ`` and ``\gamma``."""
+    return _GREEK.get(spelling, spelling.removeprefix("\\"))
+
+
 class ExpressionParser:
-    def __init__(self, cursor: Cursor, is_fock: bool = False) -> None:
-        self.is_fock = is_fock
+    def __init__(self, cursor: Cursor, notation: Notation) -> None:
+        self.notation, self.is_fock = notation, notation.is_fock
         self.cursor, self.numbers = cursor, Numbers()
         self.kets = 0
         self.plus_minus: str | None = None  # what ± stands for, in a state whose name has one
@@ -246,8 +266,12 @@ class ExpressionParser:
         token = cursor.take()
         if token.kind == "ket":
             return self._ket(token)
-        if token.kind == "number" or token.kind in _FRACTIONS:
-            return self._scalar(numbers.literal(_FRACTIONS.get(token.kind, token.text)))
+        if token.kind in _FRACTIONS:
+            return self._scalar(numbers.literal(_FRACTIONS[token.kind]))
+        if token.kind == "number":
+            if not (number := numbers.literal(token.text)).is_integer():
+                cursor.text.decimals.append(Entry(token.text, token.start))
+            return self._scalar(number)
         if token.kind in ("(", "[", "{"):
             self.skip_gaps()
             value = self._nested(self.sum)
@@ -256,10 +280,6 @@ class ExpressionParser:
             return value
         if token.text in _IMAGINARY:
             return self._scalar(numbers.imaginary_unit())
-        if token.text in _GAMMA:
-            cursor.text.note("the amplitudes depend on gamma, and are taken at gamma = 0")
-            cursor.text.has_gamma = True
-            return self._scalar(numbers.literal("0"))
         if token.text in _FRAC:
             above, pis, below = self._argument(), self._pis, self._argument()
             if pis != self._pis:
@@ -273,7 +293,24 @@ class ExpressionParser:
             return self._root(token)
         elif token.text in ("exp", "\\exp") or (token.text == "e" and cursor.takes("^")):
             return self._phase()
-        raise cursor.text.stray(token.start, "put a number or a ket there")
+        return self._symbol(token)
+
+    def _symbol(self, token: Token) -> Value:
+        text, name = self.cursor.text, symbol_name(token.text)
+        is_symbol = len(name) == 1 or name in _GREEK.values() or name == self.notation.at_zero
+        if token.kind not in ("name", "command") or not is_symbol or name == "pi":
+            raise text.stray(token.start, "put a number or a ket there")
+        if name == self.notation.at_zero and not self.is_fock:
+            text.symbol = name
+            return self._scalar(self.numbers.literal("0"))
+        problem = f"the amplitudes in {text.quoted(token.start)} depend on the symbol {name}"
+        if self.is_fock:
+            remedy = "those of a bosonic code must be numbers, so put one in"
+        elif text.symbol:
+            remedy = f"only {text.symbol} is set to 0, so put in a number"
+        else:
+            remedy = f"put in a number, or give --at-zero {name} to judge the states at {name} = 0"
+        raise DoubtError(str(text.error(token.start, f"{problem}; {remedy}")))
 
     def _argument(self) -> Value:
         """LaTeX takes a group, or one digit."""
@@ -307,7 +344,7 @@ class ExpressionParser:
         self.kets += 1
         symbols, text = token.text, self.cursor.text
         if self.is_fock:
-            return self._fock_state(without_layout(symbols))
+            return self._fock_state(symbols)
         if symbols.strip("01"):
             symbols = without_layout(symbols).replace(",", "").replace("−", "-")
             if dicke := _DICKE.fullmatch(re.sub("[()]", "", symbols)):
@@ -325,7 +362,7 @@ class ExpressionParser:
                     place,
                     f"the level {rest[0]} in {text.quoted(place)} is one of a qutrit, a qudit or a "
                     "bosonic mode; qudits are not supported. For modes, put commas between their "
-                    "photon numbers; for a single one, give --input-format fock",
+                    "photon numbers, or give --input-format fock",
                 )
             raise text.stray(place, "put = after the ket if it is a name")
         self._spend(0, len(symbols))
@@ -346,8 +383,16 @@ class ExpressionParser:
         return value
 
     def _fock_state(self, symbols: str) -> Value:
+        # A blank or a thin space between two numbers parts them, as a comma does.
+        symbols = without_layout(
+            re.sub(r"(?<=[0-9])(?:[\s~;]|\\[,;: ]){1,9}(?=[0-9])", ",", symbols)
+        )
+        if self.notation.has_digit_a_mode and symbols.isdigit():
+            symbols = ",".join(symbols)
         if not re.fullmatch("[0-9]{1,4}(?:,[0-9]{1,4})*", symbols):
             raise LimitError("a ket of modes holds their photon numbers, between commas")
+        if re.search(",0[0-9]|^0[0-9]+,", symbols):
+            raise LimitError("a photon number starts with 0; put a comma after each mode")
         photons = list(map(int, symbols.split(",")))
         if max(photons) > MOST_PHOTONS or len(photons) > MOST_MODES:
             raise LimitError(f"there may be {MOST_MODES} modes, with {MOST_PHOTONS} photons each")

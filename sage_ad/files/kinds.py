@@ -3,25 +3,27 @@ Deciding what kind of file a text is, and handing it to that kind's grammar.
 """
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.files.answers import Answer, indicator_answer, solver_answer
-from sage_ad.files.arrays import printed_rows
+from sage_ad.files.arrays import decimals_in_rows, printed_rows
 from sage_ad.files.binary_codes import (
     binary_code,
     check_symbols,
     image_of_ternary,
     words_of_numbers,
 )
-from sage_ad.files.cells import parsed_table, table_entries
-from sage_ad.files.doubts import check_words, unreadable
+from sage_ad.files.cells import has_empty_middle, parsed_table, table_entries
+from sage_ad.files.doubts import AS_SUMS, AS_SYMPLECTIC, check_words, unreadable
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
-from sage_ad.files.native import NEWEST_FORMAT, native_code, stated_format
+from sage_ad.files.native import NEWEST_FORMAT, is_list_of_ours, native_code, stated_format
 from sage_ad.files.operators import are_check_matrices, code_of_check_matrices, code_of_operators
 from sage_ad.files.outline import Outline, is_row
+from sage_ad.files.records import json_groups, yaml_groups
 from sage_ad.files.roles import (
     GENERATORS,
     STATES,
@@ -40,15 +42,15 @@ from sage_ad.files.stabilizers import (
     symplectic_row,
 )
 from sage_ad.files.state_codes import code_in_array, code_of_bit_states, code_of_states
-from sage_ad.files.structured import structured_groups
+from sage_ad.files.structured import matrix_groups
 from sage_ad.files.tables import groups_of_columns
-from sage_ad.files.text import Code, CodeFileError, Entry, Request, Text
+from sage_ad.files.text import AS_WORDS, Code, CodeFileError, DoubtError, Entry, Request, Text
 from sage_ad.files.tokens import Line, is_rule, lines_of_tokens
-from sage_ad.ternary.maps import ternary_complement
 
 # A title in a file of numbers must hold none.
 _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"
-_PLAIN_FORMATS = ("words", "states", "stabilizers", "fock")
+_ROW_FORMATS = ("auto", "words", "stabilizers")
+_PLAIN_FORMATS = (*_ROW_FORMATS, "states", "fock")
 
 
 def code_in_text(text: Text, request: Request) -> Code:
@@ -56,8 +58,12 @@ def code_in_text(text: Text, request: Request) -> Code:
     is_plain = request.input_format in _PLAIN_FORMATS
     if is_plain and not request.add_complements and (code := native_code(text)) is not None:
         return code
+    if request.input_format == "auto" and is_list_of_ours(text):
+        request = replace(request, input_format="words")
     try:
         return _foreign_code(text, request)
+    except DoubtError:
+        raise
     except CodeFileError as error:
         raise unreadable(text, error) from None
 
@@ -65,11 +71,17 @@ def code_in_text(text: Text, request: Request) -> Code:
 def _foreign_code(text: Text, request: Request) -> Code:
     is_plain = request.input_format in _PLAIN_FORMATS
     if request.input_format == "states" and (rows := printed_rows(text)) is not None:
+        text.decimals = decimals_in_rows(text)
         return code_in_array(text, rows, request)
-    has_rows = request.input_format in ("words", "stabilizers")
-    if has_rows and (groups := structured_groups(text, request)):
+    has_rows = request.input_format in _ROW_FORMATS
+    has_groups = has_rows or request.input_format == "states"
+    if has_groups and (groups := json_groups(text, request)):
         return _code_of_groups(text, groups, request)
-    if request.input_format in ("words", "vertices") and (
+    if has_rows and (groups := matrix_groups(text, request)):
+        return code_of_operators(text, groups, replace(request, input_format="stabilizers"))
+    if has_groups and (groups := yaml_groups(text, request)):
+        return _code_of_groups(text, groups, request)
+    if request.input_format in ("auto", "words", "vertices") and (
         answer := solver_answer(text, request.first_vertex)
     ):
         return _code_of_answer(text, answer, request)
@@ -80,7 +92,7 @@ def _foreign_code(text: Text, request: Request) -> Code:
             f"a file of format {max(versions)} must start with the line that says so, and be read "
             "as it is, with no complements added and no other input format"
         )
-    if has_rows and (groups := groups_of_columns(text, lines)):
+    if has_groups and (groups := groups_of_columns(text, lines)):
         return _code_of_groups(text, groups, request)
     outline = Outline(text, lines)
     if not outline.names:
@@ -93,7 +105,7 @@ def _foreign_code(text: Text, request: Request) -> Code:
     if has_rows and _has_paulis(outline.lines):
         groups = outline.groups(parsed_generators(text, outline.lines, request.length))
         outline.finish(FACTOR)
-        return code_of_operators(text, groups)
+        return code_of_operators(text, groups, request)
     return _code_of_cells(text, outline, request)
 
 
@@ -116,13 +128,13 @@ def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
         role.kind == GENERATORS and role.letter for role in filter(None, map(role_of, titles))
     )
     is_split = request.input_format == "stabilizers" and not has_letters
-    if request.input_format in ("words", "stabilizers") and has_split_rows(text, table):
+    if request.input_format in _ROW_FORMATS and has_split_rows(text, table):
         is_named = request.input_format == "stabilizers" or any(map(mentions_checks, titles))
         is_split = is_named or not _are_pairs_of_words(text, table, request)
     if is_split:
         groups = outline.groups(matrix_generators(text, table))
         outline.finish()
-        return code_of_operators(text, groups)
+        return code_of_operators(text, groups, request)
     # A column that numbers the rows has an empty header, or says so.
     has_index = bool(outline.headings) and outline.headings[-1][0].text.lower() in (
         ",",
@@ -133,6 +145,8 @@ def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
     entries = table_entries(text, table, numbers, has_index)
     groups = outline.groups(entries)
     outline.finish(_NUMBER if numbers else rf"(?<![\w.])[012]{{{len(entries[0].text)}}}(?![\w.])")
+    if request.is_open and not has_letters and all(map(has_empty_middle, table[-2:])):
+        raise text.doubt(entries[0].start, "the rows with empty cells", AS_WORDS, AS_SYMPLECTIC)
     return _code_of_bits(text, groups, request)
 
 
@@ -145,33 +159,44 @@ def _code_of_groups(text: Text, groups: list[Group], request: Request) -> Code:
     kinds = {row.text.isdigit() for group in groups for row in group.rows}
     if len(kinds) > 1:
         raise refusal(text, groups, "Some rows are bits, and some operators", "keep one kind")
+    if kinds == {False} and request.input_format == "states":
+        raise CodeFileError("the file holds operators, and no states; leave out --input-format")
     if kinds == {False}:
-        return code_of_operators(text, groups)
+        return code_of_operators(text, groups, request)
     if request.input_format == "stabilizers" and not are_check_matrices(groups):
         for group in groups:
             group.rows = [symplectic_row(text, row) for row in group.rows]
-        return code_of_operators(text, groups)
+        return code_of_operators(text, groups, request)
     return _code_of_bits(text, groups, request)
 
 
 def _code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
     entries = [row for group in groups for row in group.rows]
     if request.input_format == "states":
-        return code_of_bit_states(text, entries, request)
+        return code_of_bit_states(text, groups, request)
     if are_check_matrices(groups):
         check_symbols(text, entries, "01")
-        return code_of_check_matrices(text, groups)
+        return code_of_check_matrices(text, groups, request)
     names_states = (re.search(r"(?i)\||psi|state|zero|logical.?[01]", g.title()) for g in groups)
-    if len(groups) > 1 and any(names_states):
-        problem = "Each may be a state, the sum of its words"
-        raise refusal(text, groups, problem, "if so, give --input-format states")
+    if len(groups) == 1 or not any(names_states):
+        _check_one_list(text, groups, is_called_words=request.input_format == "words")
+    elif not request.says_words:
+        raise text.doubt(groups[1].rows[0].start, f"the {len(groups)} lists", AS_WORDS, AS_SUMS)
+    code = _code_of_entries(text, entries, request)
+    if request.is_open:
+        check_words(text, groups)
+    return code
+
+
+def _check_one_list(text: Text, groups: list[Group], is_called_words: bool) -> None:
+    """Refuse rows of bits whose names are not those of the words of one code."""
     if len(groups) > 1:
         require_roles(text, groups)
     if second := re.search(r"\]\s*+\]\)?[\s,]*+(?:\w++\()?\[\s*+\[", text.content):
-        raise text.error(
-            second.start(), "a second matrix follows; name the two, as in Hx = ..., Hz = ..."
-        )
-    for group in groups:
+        problem = "a second matrix follows; name the two, as in Hx = ..., Hz = ..."
+        if not is_called_words:
+            raise text.error(second.start(), f"{problem}; if each is a state, {AS_SUMS.remedy}")
+    for group in [] if is_called_words and len(groups) == 1 else groups:
         names = [part.text for part in group.name if role_of(part.text) != Role(STATES)]
         if any(mentions_checks(name) or may_be_no_generators(name) for name in names):
             remedy = (
@@ -182,10 +207,6 @@ def _code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
     if sum("complement" not in words_in(group.title()) for group in groups) > 1:
         remedy = "if they are of one code, make them one list, and else keep just one"
         raise refusal(text, groups, "More than one may hold the words", remedy)
-    code = _code_of_entries(text, entries, request)
-    if request.input_format == "words":
-        check_words(text, groups, request)
-    return code
 
 
 def _are_pairs_of_words(text: Text, table: list[Line], request: Request) -> bool:
@@ -199,20 +220,12 @@ def _are_pairs_of_words(text: Text, table: list[Line], request: Request) -> bool
         or len(set(words)) < len(words)
     ):
         return False
-    if request.wants_binary or request.add_complements:
+    if request.says_words:
         return True
     if any(word.strip("01") for word in words) or len(words) % 2 or len(set(map(len, words))) > 1:
         return True  # the error is the same either way
-    if set(words) == {ternary_complement(word, len(word)) for word in words}:
-        text.note(
-            "the bars are taken to part words; for an (X|Z) matrix, give --input-format stabilizers"
-        )
-        return True
-    raise text.error(
-        cells[0].start,
-        f"{text.quoted(cells[0].start)} may be two words, or a row of an (X|Z) matrix; put commas "
-        "for the bars, or give --input-format stabilizers",
-    )
+    subject = f"rows such as {text.quoted(cells[0].start)}"
+    raise text.doubt(cells[0].start, subject, AS_WORDS, AS_SYMPLECTIC)
 
 
 def _code_of_entries(text: Text, entries: list[Entry], request: Request) -> BinaryCode:
@@ -232,11 +245,6 @@ def _code_of_entries(text: Text, entries: list[Entry], request: Request) -> Bina
         return _code_of_answer(text, answer, request)
     code = binary_code(text, entries, length, add_complements)
     text.contents.append(f"{counted(len(entries), 'word')} of length {code.length()}")
-    if len(entries) == 1 and code.length() >= 4 and int(code.length()).bit_count() == 1:
-        text.note(
-            f"this one word of length {code.length()} may be a solver's 0 or 1 for each vertex; "
-            "if so, give --input-format vertices"
-        )
     return code
 
 

@@ -96,6 +96,8 @@ def list_mark_size(text: Text, line: Line) -> int:
         size = 3
     if not 0 < size < len(line) or not text.content[line[size - 1].end].isspace():
         return 0
+    if size > 1 and all(token.kind in (*_CELL_MARKS, "break") for token in line[size:]):
+        return 0  # it marks nothing, so it is a mistyped word
     # Neither the sign in "- & X & Z", nor numpy's "1. 0. 1."
     is_cell = line[size].kind in ("&", ",", ";") or (size > 1 and line[size].text.isdigit())
     return 0 if is_cell and len(line[size].text) == 1 else size

@@ -70,6 +70,11 @@ def stated_format(comment: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def is_list_of_ours(text: Text) -> bool:
+    """Whether the file says that it has format 1, and so holds words, edited or not."""
+    return text.content.startswith(f"# {FORMAT_LINE} 1\n")
+
+
 def native_code(text: Text) -> Code | None:
     """Return ``None`` for a file that is not ours, or is of format 1 and has been edited."""
     header = _HEADER.match(text.content)

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from sage_ad.arguments import counted
-from sage_ad.files.doubts import check_operators
+from sage_ad.files.doubts import check_comments, check_operators
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.roles import (
     CHECK_MATRICES,
@@ -18,7 +18,7 @@ from sage_ad.files.roles import (
     Role,
     may_be_no_generators,
 )
-from sage_ad.files.text import Entry, Text, excerpt
+from sage_ad.files.text import Entry, Request, Text, excerpt
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
@@ -32,7 +32,7 @@ def are_check_matrices(groups: list[Group]) -> bool:
     )
 
 
-def code_of_check_matrices(text: Text, groups: list[Group]) -> QuantumCode:
+def code_of_check_matrices(text: Text, groups: list[Group], request: Request) -> QuantumCode:
     """Read rows of bits as the supports of operators, whose letter is in their group's name."""
     require_roles(text, groups)
     if not set(CHECK_MATRICES) <= {group.role for group in groups}:
@@ -44,21 +44,21 @@ def code_of_check_matrices(text: Text, groups: list[Group]) -> QuantumCode:
         letters = str.maketrans("01", "I" + letter)
         group.rows = [Entry("+" + row.text.translate(letters), row.start) for row in group.rows]
     text.note("the matrices are taken as the X checks and the Z checks of a CSS code")
-    return code_of_operators(text, groups)
+    return code_of_operators(text, groups, request)
 
 
 def code_of_operators(
-    text: Text, groups: list[Group], of_states: QuantumCode | None = None
+    text: Text, groups: list[Group], request: Request, of_states: QuantumCode | None = None
 ) -> QuantumCode:
     """Return the code of the generators. Any other group, and any states, must agree with it."""
     _check_lengths(text, [row for group in groups for row in group.rows], of_states)
+    is_settled = request.input_format == "stabilizers" or of_states is not None
     if len(groups) == 1 and of_states is None and not may_be_no_generators(groups[0].title()):
         _check_blocks(text, groups[0])
         groups[0].role = Role(GENERATORS)
-        if any(map(may_be_no_generators, text.comments)):
-            text.note("a comment speaks of other operators, but all rows are taken as generators")
+        if not is_settled:
+            check_comments(text, groups[0].rows)
     require_roles(text, groups)
-    check_operators(text)
     generators, logical, destabilizers = (
         [row for group in groups if group.role and group.role.kind in kinds for row in group.rows]
         for kinds in ((GENERATORS, CODE), (LOGICAL,), (DESTABILIZERS,))
@@ -67,6 +67,8 @@ def code_of_operators(
     if of_states is None or generators:
         code: QuantumCode = StabilizerCode([row.text for row in generators])
         _describe(text, generators, code)
+        if not is_settled and (form := code._standard_form_()):
+            check_operators(text, generators, form)
     if of_states is not None:
         if generators and code != of_states:
             raise refusal(

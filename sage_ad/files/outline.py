@@ -32,9 +32,7 @@ from sage_ad.files.text import Entry, Text
 from sage_ad.files.tokens import CLOSING, Line, Token, text_of
 
 _NO_NAME = Entry("", -1)
-_DASHES_ARE_MARKS = (
-    "the dashes are taken to mark a list, and not as minus signs; a sign must touch what follows it"
-)
+_DASHES_ARE_MARKS = "the dashes mark a list, as in Markdown; a sign touches what follows it"
 _MARKDOWN_HEADING = re.compile(r"##+ +\w")
 _PUNCTUATION = frozenset([*CLOSING, *CLOSING.values(), ",", ";", "&", "|", "break", "'"])
 

@@ -7,6 +7,8 @@ import warnings
 from dataclasses import replace
 from typing import NamedTuple, SupportsFloat
 
+from sage.symbolic.expression import Expression
+
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
@@ -14,10 +16,19 @@ from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.arrays import rows_of_states
 from sage_ad.files.decoding import Source, content_of
+from sage_ad.files.expressions import symbol_name
 from sage_ad.files.kinds import code_in_text
-from sage_ad.files.native import comments_on
+from sage_ad.files.native import comments_on, is_list_of_ours
 from sage_ad.files.state_codes import code_in_array
-from sage_ad.files.text import INPUT_FORMATS, LONGEST_WORD, Code, CodeFileError, Request, Text
+from sage_ad.files.text import (
+    INPUT_FORMATS,
+    LONGEST_WORD,
+    Code,
+    CodeFileError,
+    DoubtError,
+    Request,
+    Text,
+)
 from sage_ad.kernels.packed_words import contained
 from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
@@ -25,6 +36,8 @@ from sage_ad.quantum.amplitudes import checked_tolerance
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
+
+_OPTION = re.compile(r"give --(?!classical)([a-z-]+)(?: ([\w.-]+))?")
 
 
 class CodeFile(NamedTuple):
@@ -34,7 +47,7 @@ class CodeFile(NamedTuple):
     notes: list[str]  # what the reader decided, for the user to see
     summary: str  # how it was read, such as "4 words of length 10"
     has_states: bool  # so its words are known to stand for the sums of a word and its complement
-    has_doubts: bool = False  # the notes say what else it may hold
+    is_whole: bool = True  # the user or the package has said that these are all the words
 
     def origin(self) -> str | None:
         return next(iter(comments_on(self.comments, "origin")), None)
@@ -45,14 +58,20 @@ class CodeFile(NamedTuple):
         rows = [list(map(int, re.findall(r"[0-9]{1,4}", claim))) for claim in claims]
         return [row for row in rows if sorted(row) == list(range(1, self.code.length() + 1))]
 
-    def may_be_half_a_code(self) -> bool:
-        """Whether no word has its complement here, and nothing suggests that they are no words."""
-        if self.has_doubts or isinstance(
+    def require_whole_code(self) -> None:
+        """Refuse words for a quantum code, if none of them has its complement."""
+        if self.is_whole or isinstance(
             self.code, QuantumCode | BosonicCode | SyndromeCode | PartitionCode
         ):
-            return False
+            return
         words = self.code._packed_words_()
-        return not contained(words.complements(), words.array).any()
+        if not contained(words.complements(), words.array).any():
+            raise DoubtError(
+                f"no word, from line {self.first_line} on, has its complement in the file, so they "
+                "are no quantum code as they stand. They may be one word of each complementary "
+                "pair (give --add-complements), or a classical code (give --classical, or call "
+                "read_code)"
+            )
 
     def quantum_code(self) -> QuantumCode | BosonicCode:
         if isinstance(self.code, QuantumCode | BosonicCode):
@@ -72,7 +91,7 @@ class CodeFile(NamedTuple):
 @may_take_long
 def read_code(
     source: Source,
-    input_format: str = "words",
+    input_format: str = "auto",
     length: int | None = None,
     add_complements: bool = False,
     first_vertex: int | None = None,
@@ -81,12 +100,14 @@ def read_code(
     Return the binary code in a file of at most 100 MB, whether or not it is valid.
 
     ``docs/file-formats.md`` lists the layouts. What the reader decides, such as to pass over a
-    title, is reported by a warning.
+    title, is reported by a warning. A file with two readings is refused, and the error names
+    what settles it.
 
     INPUT:
 
     - ``source`` -- a path, or an open file
-    - ``input_format`` -- ``"words"``; ``"integers"``; ``"vertices"`` of the conflict graph,
+    - ``input_format`` -- ``"auto"``, for the kind that the file shows; ``"words"``, to say that
+      rows of bits or single kets are words; ``"integers"``; ``"vertices"`` of the conflict graph,
       each 1 more than its word, or a solver's answer; or ``"ternary"`` words, whose binary image
       is returned
     - ``length`` -- the length in bits. Words that have lost leading zeros are filled to it.
@@ -117,8 +138,8 @@ def read_code(
         sage_ad.files.text.CodeFileError: the file holds a [[4, 2]] stabilizer code, and no binary
         code; read it with read_quantum_code
     """
-    request = Request(input_format, length, add_complements, first_vertex, wants_binary=True)
-    code = _with_warnings(read_code_file(source, request)).code
+    request = Request(input_format, length, add_complements, first_vertex)
+    code = _read_in_python(source, request, quantum=False).code
     if isinstance(code, QuantumCode | BosonicCode):
         raise CodeFileError(
             f"the file holds a {code}, and no binary code; read it with read_quantum_code"
@@ -129,28 +150,31 @@ def read_code(
 @may_take_long
 def read_quantum_code(
     source: Source,
-    input_format: str = "words",
+    input_format: str = "auto",
     length: int | None = None,
     add_complements: bool = False,
     first_vertex: int | None = None,
     tolerance: SupportsFloat | None = None,
+    at_zero: str | Expression | None = None,
 ) -> QuantumCode | BosonicCode:
     r"""
     Return the quantum code in a file of words, states or stabilizers, or in a solver's answer.
 
     The kind is found from the file. Words must form a self-complementary 1-code. States may span
-    anything.
+    anything. A file with two readings is refused, and the error names what settles it.
 
     INPUT:
 
     - ``source`` -- a path, or an open file
-    - ``input_format`` -- as for :func:`read_code`; or ``"states"``, to take bare kets as states; or
-      ``"stabilizers"``, for an `(X|Z)` matrix without its bar; or ``"fock"``, for kets of a
-      single bosonic mode
-    - ``length`` -- the number of qubits, where the file does not show it
+    - ``input_format`` -- as for :func:`read_code`; or ``"states"``, for single kets, state vectors
+      or lists of words to be added up; or ``"stabilizers"``, to say that the rows are all the
+      generators, also as an `(X|Z)` matrix without its bar; or ``"fock"``, for kets of modes
+    - ``length`` -- the number of qubits or modes, where the file does not show it
     - ``add_complements`` -- add the complement of each word
     - ``first_vertex`` -- 0 or 1: the number of the zero word in a solver's answer
-    - ``tolerance`` -- for amplitudes that are rounded. Without it, decimals are exact
+    - ``tolerance`` -- for amplitudes that are rounded; or 0, if their decimals are exact. Decimals
+      of 12 digits or more are floats, and need none
+    - ``at_zero`` -- a symbol in the amplitudes, or its name, to be set to 0
 
     OUTPUT: a :class:`QuantumCode`; or a :class:`BosonicCode`, for kets such as ``|4,0>``
 
@@ -168,15 +192,43 @@ def read_quantum_code(
         ...
         sage_ad.files.text.CodeFileError: line 1, column 16: stray symbol '±' in
         '|0_L> = |0000> ± |1111>'; correct it, or name both states at once, as in |±_L> = ...
+
+    A symbol is set to 0 on request alone::
+
+        sage: tuned = "|0_L> = |0000> + (1 - γ)|1111>, |1_L> = |0011> + |1100>"
+        sage: read_quantum_code(StringIO(tuned))
+        Traceback (most recent call last):
+        ...
+        sage_ad.files.text.CodeFileError: line 1, column 23: ... depend on the symbol gamma; ...
+        In Python: at_zero="gamma"
+        sage: read_quantum_code(StringIO(tuned), at_zero="gamma")
+        ((4, 2)) quantum code (at gamma = 0)
     """
-    request = Request(input_format, length, add_complements, first_vertex, tolerance)
-    return _with_warnings(read_code_file(source, request)).quantum_code()
+    symbol = None if at_zero is None else str(at_zero)
+    request = Request(input_format, length, add_complements, first_vertex, tolerance, symbol)
+    return _read_in_python(source, request, quantum=True).quantum_code()
 
 
-def _with_warnings(file: CodeFile) -> CodeFile:
+def _read_in_python(source: Source, request: Request, quantum: bool) -> CodeFile:
+    """Give the reader's notes as warnings, and spell the options of a doubt as keywords."""
+    try:
+        file = read_code_file(source, request)
+        if quantum:
+            file.require_whole_code()
+    except DoubtError as error:
+        keywords = " or ".join(dict.fromkeys(map(_keyword, _OPTION.finditer(str(error)))))
+        if not quantum and re.search("states|stabilizers|fock|tolerance|at_zero", keywords):
+            keywords += "; states and generators are for read_quantum_code"
+        advice = f".\nIn Python: {keywords}" if keywords else ""
+        raise CodeFileError(f"{error}{advice}") from None
     for note in file.notes:
         warnings.warn(note, stacklevel=3)
     return file
+
+
+def _keyword(option: re.Match[str]) -> str:
+    name, value = option[1].replace("-", "_"), option[2] or "True"
+    return f'{name}="{value}"' if name in ("input_format", "at_zero") else f"{name}={value}"
 
 
 def read_code_file(source: Source, request: Request) -> CodeFile:
@@ -209,7 +261,7 @@ def read_code_file(source: Source, request: Request) -> CodeFile:
         text.notes,
         "; ".join(text.contents),
         text.has_states,
-        text.has_doubts,
+        request.says_words or is_list_of_ours(text),
     )
 
 
@@ -232,5 +284,6 @@ def _checked(request: Request) -> Request:
         length=None if length is None else checked_integer(length, "the length", 1, LONGEST_WORD),
         add_complements=bool(request.add_complements),
         first_vertex=None if first is None else checked_integer(first, "the first vertex", 0, 1),
-        tolerance=None if tolerance is None else checked_tolerance(tolerance),
+        tolerance=tolerance if tolerance in (None, 0) else checked_tolerance(tolerance),
+        at_zero=request.at_zero and symbol_name(request.at_zero),
     )

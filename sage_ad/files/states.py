@@ -14,7 +14,7 @@ import re
 from typing import NamedTuple
 
 from sage_ad.files.cells import counts_up
-from sage_ad.files.expressions import RELATIONS, ExpressionParser, Value
+from sage_ad.files.expressions import RELATIONS, ExpressionParser, Notation, Value
 from sage_ad.files.text import Text
 from sage_ad.files.tokens import GROUP_SHAPE, SCRIPTS_SHAPE, Cursor, Line, Token, without_layout
 from sage_ad.kernels.states import State
@@ -31,9 +31,10 @@ class ParsedState(NamedTuple):
     start: int
     name: str
     follows_a_blank: bool  # and no separator, so it might be a factor of the state before
+    starts_with_sign: bool  # on a new line, so it might go on with the state before
 
 
-def parsed_states(text: Text, lines: list[Line], is_fock: bool = False) -> list[ParsedState]:
+def parsed_states(text: Text, lines: list[Line], notation: Notation) -> list[ParsedState]:
     firsts = [
         first
         for first, second, *_ in (line for line in lines if len(line) > 1)
@@ -47,13 +48,13 @@ def parsed_states(text: Text, lines: list[Line], is_fock: bool = False) -> list[
     tokens = []
     for line in lines:
         tokens += [*line, Token("break", "\n", line[-1].end, line[-1].end)]
-    states = _StateParser(Cursor(text, tokens), is_fock).states()
+    states = _StateParser(Cursor(text, tokens), notation).states()
+    unit = "modes" if notation.is_fock else "qubits"
     for state in states:
         if state.length != states[0].length:
             raise text.error(
                 state.start,
-                f"this state has {state.length} {'modes' if is_fock else 'qubits'}, and the first "
-                f"has {states[0].length}",
+                f"this state has {state.length} {unit}, and the first has {states[0].length}",
             )
         if bool(state.name) != bool(states[0].name):
             raise text.error(
@@ -73,11 +74,12 @@ class _StateParser(ExpressionParser):
     _is_named: bool
     _kets_before: int
     _by_name: dict[str, Value]
+    _signs_of_lines: set[int]
 
     def states(self) -> list[ParsedState]:
         cursor, follows_a_blank = self.cursor, False
         states: list[ParsedState] = []
-        self._by_name = {}
+        self._by_name, self._signs_of_lines = {}, set()
         while True:
             while cursor.peek().kind in _SEPARATORS or cursor.peek().text == "and":
                 follows_a_blank &= cursor.take().kind == "&"
@@ -121,7 +123,8 @@ class _StateParser(ExpressionParser):
         if not amplitudes:
             raise cursor.text.error(start, f"the state at {cursor.text.quoted(start)} is zero")
         self._by_name[_PLUS_MINUS.sub(self.plus_minus or "", _plain_name(name))] = value
-        return ParsedState(value.length, amplitudes, start, name, follows_a_blank and not names)
+        is_apart, is_signed = follows_a_blank and not names, start in self._signs_of_lines
+        return ParsedState(value.length, amplitudes, start, name, is_apart, is_signed)
 
     def _next_text(self, size: int) -> str:
         cursor = self.cursor
@@ -178,7 +181,7 @@ class _StateParser(ExpressionParser):
         is_indented = text.column_of(sign.start) > text.column_of(self._first.start)
         has_sign = self._first.kind in ("+", "-")
         if has_sign and not is_indented and self.kets - self._kets_before > 1:
-            text.note("each line that starts with a sign is taken as a state of its own")
+            self._signs_of_lines.add(sign.start)
             return False
         if sign.kind == "+":
             return True

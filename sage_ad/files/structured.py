@@ -1,164 +1,37 @@
 """
-Files with a format of their own: JSON, MatrixMarket, and the pages of codetables.de.
+Stabilizer matrices in a format of their own: MatrixMarket, and the pages of codetables.de.
 """
 
 import io
-import json
 import re
-from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from sage_ad.files.groups import Group, Name, groups_of
-from sage_ad.files.roles import is_remark, may_change_rows, role_of
-from sage_ad.files.spellings import respelled
-from sage_ad.files.stabilizers import parsed_generators, symplectic_row
-from sage_ad.files.tables import plain_row
-from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Request, Text, excerpt
-from sage_ad.files.tokens import lines_of_tokens
+from sage_ad.files.groups import Group, Name
+from sage_ad.files.stabilizers import symplectic_row
+from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Request, Text
 
 _NO_NAME = Entry("", -1)
-_RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"]*+"\s*+:')
-_PRODUCT = re.compile(r"[+-]?(?>(?:[IXYZ](?:_?\d++|\(\d++\))[ *@]*+)+)")
 _HOW_TO_GIVE_CSS = (
     "give StabilizerCode.from_css(hx, hz) the two check matrices, or write them in one file as "
     "Hx = [[...]] and Hz = [[...]]"
 )
 
 
-class _Record(list[tuple[str, object]]):
-    """A JSON object as its pairs, so that a repeated key loses nothing."""
-
-
-class _Products(Text):
-    """Strings of a record, one a line. Errors and notes go to the file that holds the record."""
-
-    def __init__(self, file: Text, rows: list[Entry]) -> None:
-        super().__init__("\n".join(row.text for row in rows))
-        self._file, self._rows, self.notes = file, rows, file.notes
-
-    def error(self, offset: int, problem: str) -> CodeFileError:
-        return self._file.error(self._rows[self.line_of(offset) - 1].start, problem)
-
-
-def structured_groups(text: Text, request: Request) -> list[Group] | None:
-    """Return the rows of such a file, or ``None`` if it is of another kind."""
-    start = text.content[:1000].lstrip()
-    if start.lower().startswith("%%matrixmarket"):
-        return _unnamed(_matrix_market(text, request.input_format == "stabilizers"))
-    if span := _json_span(text):
-        return groups_of(text, _with_letters(text, list(_json_rows(text, *span)), request.length))
-    if re.search(r"(?:Construction of a|Bounds on) \[\[\d+, ?\d+", text.content[:5000]) and (
+def matrix_groups(text: Text, request: Request) -> list[Group] | None:
+    """Return the generators in such a file, or ``None`` if it is of another kind."""
+    if text.content[:1000].lstrip().lower().startswith("%%matrixmarket"):
+        rows = _matrix_market(text, request.input_format == "stabilizers")
+    elif re.search(r"(?:Construction of a|Bounds on) \[\[\d+, ?\d+", text.content[:5000]) and (
         "stabilizer matrix:" in text.content or "lower bound" in text.content
     ):
-        return _unnamed(_codetables_page(text))
-    _refuse_alist(text)
-    return None
-
-
-def _unnamed(rows: list[Entry]) -> list[Group]:
-    return [Group(Name(_NO_NAME, _NO_NAME), rows)]
-
-
-def _json_span(text: Text) -> tuple[int, int] | None:
-    """Return the offsets of a record: the whole file, or the one block of a Markdown page."""
-    if _RECORD.match(text.content):
-        return 0, len(text.content)
-    fences = list(re.finditer(r"(?m)^```[^\n]*+", text.content))
-    if len(fences) != 2 or not _RECORD.match(text.content, fences[0].end()):
+        rows = _codetables_page(text)
+    else:
+        _refuse_alist(text)
         return None
-    for start, end in (0, fences[0].start()), (fences[1].end(), len(text.content)):
-        if row := re.compile(r"[IXYZ]{3}|[01]{3}").search(text.content, start, end):
-            raise text.error(
-                row.start(), "there are rows outside the JSON; keep just one of the two"
-            )
-        if prose := re.compile(r"\S").search(text.content, start, end):
-            text.note_title(prose.start())
-    return fences[0].end(), fences[1].start()
-
-
-def _json_rows(text: Text, start: int, end: int) -> Iterator[tuple[Name, Entry]]:
-    try:
-        record = json.loads(text.content[start:end], object_pairs_hook=_Record)
-    except json.JSONDecodeError as error:
-        raise text.error(start + error.pos, f"this is no JSON: {error.msg}") from None
-    except RecursionError:
-        raise CodeFileError("the JSON nests past the limit") from None
-    if not isinstance(record, _Record) and len(record) > 1:
-        raise CodeFileError(f"the file lists {len(record)} records; keep just one")
-    place, found = start, False
-    for outer, key, value in _fields(record if isinstance(record, _Record) else record[0], ""):
-        place = max(text.content.find(json.dumps(key), place + 1), place + 1)
-        name = Name(Entry(outer, 0) if outer else _NO_NAME, Entry(key, place))
-        if key in ("n", "k") and type(value) is int:
-            text.stated.append((key, value))
-        elif may_change_rows(key) and value not in (2, "GF(2)"):
-            raise text.error(place, f"{key!r} may change what the rows mean; put that into them")
-        elif isinstance(value, list) and not is_remark(key):
-            for row in value:
-                found = True
-                yield name, Entry(_json_row(text, key, place, row), place)
-        elif isinstance(value, str) and not is_remark(key) and (rows := _rows_in(key, value)):
-            found = True
-            yield from ((name, Entry(_json_row(text, key, place, row), place)) for row in rows)
-        elif not is_remark(key):
-            text.note(f"the key {excerpt(key)!r} is passed over")
-    if not found:
-        raise CodeFileError("the record has no list of operators or words")
-
-
-def _fields(record: _Record, outer: str) -> Iterator[tuple[str, str, object]]:
-    for key, value in record:
-        if isinstance(value, _Record) and not is_remark(key):
-            yield from _fields(value, f"{outer} {key}".strip())
-        else:
-            yield outer, key, value
-
-
-def _rows_in(key: str, value: str) -> list[str]:
-    """Return the rows that one string lists. Under an unknown key, it may be a mere remark."""
-    if role_of(key) is None:
-        return [value] if re.fullmatch("[+-]?[IXYZ_]{2,}", value) else []
-    parts = [part.strip() for part in re.split("[,;\n]", value) if part.strip()]
-    if all(map(_PRODUCT.fullmatch, parts)):
-        return parts
-    rows = " ".join(parts).split()
-    return rows if all(re.fullmatch("[01]{2,}|[+-]?[IXYZ_]{2,}", row) for row in rows) else []
-
-
-def _with_letters(
-    text: Text, named: list[tuple[Name, Entry]], length: int | None
-) -> list[tuple[Name, Entry]]:
-    """Spell out products such as X0 X1. They are parsed together, as they share a numbering."""
-    places = [place for place, (_, row) in enumerate(named) if _PRODUCT.fullmatch(row.text)]
-    if not places:
-        return named
-    products = _Products(text, [named[place][1] for place in places])
-    lines = respelled(products, lines_of_tokens(products))
-    rows = parsed_generators(products, lines, length or dict(text.stated).get("n"))
-    for place, row in zip(places, rows, strict=True):
-        name, product = named[place]
-        named[place] = name, Entry(row.text, product.start)
-    return named
-
-
-def _json_row(text: Text, key: str, place: int, row: object) -> str:
-    if type(row) is list and row and all(bit in (0, 1) for bit in row):
-        return "".join(str(int(bit)) for bit in row)
-    if isinstance(row, str) and re.fullmatch("[01]+|[+-]?[IXYZ_]+", row):
-        return plain_row(row)
-    if isinstance(row, str) and _PRODUCT.fullmatch(row):
-        return row
-    if type(row) is list and row and all(isinstance(word, str) and word.isdigit() for word in row):
-        problem = f"each list under the key {key!r} may be a state, the sum of its words"
-        raise text.error(place, f"{problem}; if so, give --input-format states")
-    raise text.error(
-        place,
-        f"{excerpt(json.dumps(row))} under the key {key!r} is no Pauli string or row of bits; "
-        "correct it, or take the key out",
-    )
+    return [Group(Name(_NO_NAME, _NO_NAME), rows)]
 
 
 def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:

@@ -16,7 +16,16 @@ LONGEST_WORD = 4096
 COMMENT = re.compile(r"(?:#|%|//)[^\n]*+")
 _MOST_NOTES = 20
 Code = BinaryCode | QuantumCode | BosonicCode
-INPUT_FORMATS = ("words", "integers", "vertices", "ternary", "states", "stabilizers", "fock")
+INPUT_FORMATS = (
+    "auto",
+    "words",
+    "integers",
+    "vertices",
+    "ternary",
+    "states",
+    "stabilizers",
+    "fock",
+)
 
 
 class CodeFileError(ValueError):
@@ -33,6 +42,20 @@ class CodeFileError(ValueError):
         sage_ad.files.text.CodeFileError: line 2, column 2: stray symbol 'O' in '0O11';
         correct it, or start the line with # if it is a comment. What can be read: words (0011), ...
     """
+
+
+class DoubtError(CodeFileError):
+    """The file can be read, but in more than one way. The message says what settles it."""
+
+
+class Reading(NamedTuple):
+    """What a file may hold, and what the user does if that is so."""
+
+    meaning: str
+    remedy: str
+
+
+AS_WORDS = Reading("the words of one code", "give --input-format words")
 
 
 class Entry(NamedTuple):
@@ -56,7 +79,9 @@ class Text:
         self.contents: list[str] = []  # what was read, such as "2 logical operators"
         self.stated: list[tuple[str, int]] = []  # parameters, such as ("n", 6)
         self.data_start = 0
-        self.has_states = self.has_gamma = self.has_doubts = False
+        self.has_states = False
+        self.symbol: str | None = None  # which was set to 0 in the amplitudes
+        self.decimals: list[Entry] = []  # the numbers in amplitudes that are not whole
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -85,6 +110,8 @@ class Text:
         symbol = re.match(r"\\[A-Za-z]+|.", self.content[offset : offset + 30])
         if symbol is None:
             return self.error(offset, f"something is missing at the end of {self.quoted(offset)}")
+        if symbol[0] == "\ufffd":
+            return self.error(offset, f"{self.quoted(offset)} is not Unicode; save it as UTF-8")
         shown = f"'{symbol[0]}'" if symbol[0].isprintable() else repr(symbol[0])
         return self.error(
             offset, f"stray symbol {shown} in {self.quoted(offset)}; correct it, or {remedy}"
@@ -94,10 +121,10 @@ class Text:
         if message not in self.notes and len(self.notes) <= _MOST_NOTES:
             self.notes.append(message if len(self.notes) < _MOST_NOTES else "there are more notes")
 
-    def doubt(self, message: str) -> None:
-        """Note that the file may hold another code. No limit on the notes drops this one."""
-        self.has_doubts = True
-        self.notes.append(message)
+    def doubt(self, offset: int, subject: str, *readings: Reading) -> DoubtError:
+        """Return the error for a ``subject`` that has several readings."""
+        listed = ", or ".join(f"{meaning} ({remedy})" for meaning, remedy in readings)
+        return DoubtError(f"{self.error(offset, subject)} may be {listed}")
 
     def note_title(self, offset: int) -> None:
         self.note(
@@ -107,11 +134,26 @@ class Text:
 
 @dataclass(frozen=True)
 class Request:
-    """What the user has said about a file. ``words`` leaves its kind to be found."""
+    """
+    What the user has said about a file.
 
-    input_format: str = "words"
+    ``auto`` leaves its kind to be found. So does ``words``, but it says that rows of bits are
+    words. The tolerance 0 says that decimals are exact.
+    """
+
+    input_format: str = "auto"
     length: int | None = None
     add_complements: bool = False
     first_vertex: int | None = None
     tolerance: SupportsFloat | None = None
-    wants_binary: bool = False
+    at_zero: str | None = None
+
+    @property
+    def says_words(self) -> bool:
+        """Whether the user has called the rows words. Nothing else has complements to add."""
+        return self.input_format == "words" or self.add_complements
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the user has not said what the rows are."""
+        return self.input_format == "auto" and not self.add_complements
