@@ -2,10 +2,12 @@
 
 import json
 import re
+from math import exp
 
 import pytest
-from qiskit_ibm_runtime.fake_provider import FakeFez, FakeMiami
-from test_memory import line
+from qiskit.providers import QubitProperties
+from qiskit_ibm_runtime.fake_provider import FakeFez
+from test_memory import line, target_with
 
 from sage_ad import Device, best_known_code, choose_code, reference_codes
 from sage_ad.memory.experiment import placed_memory
@@ -47,16 +49,23 @@ def test_each_row_names_its_qubits_on_a_whole_backend(cli):
         assert len(set(qubits)) == row["qubits"]
         assert Device.from_backend(target, qubits).length() == row["qubits"]  # they are connected
         if row["code"] == "bare":
-            merits = [1 / q.t1 + 2 / q.t2 for q in target.qubit_properties]
-            assert qubits == [merits.index(min(merits))]
+            bare = reference_codes.repetition(1).memory_experiment(
+                target, 2e-5, post_select=True, qubits=qubits, echo=True
+            )
+            assert row["infidelity"] == pytest.approx(bare.prediction().infidelity)
+
+
+def test_bare_qubits_suffer_their_gates_and_avoid_bad_ones():
+    target = target_with(sx={(q,): (0.1, 0.02 if q == 2 else 0.1) for q in range(6)})
+    (bare,) = choose_code(target, 1, qubits=1)
+    # Two pulses write the state, and two read it. Each shrinks it by 1 - 2 e.
+    assert bare["placement"] == [2]
+    assert bare["infidelity"] == pytest.approx(3 / 4 * (1 - 0.96**4 * exp(-1 / 100)))
 
 
 def test_a_wait_in_the_wrong_unit_gets_no_advice():
-    with pytest.warns(UserWarning, match="you meant 20 µs") as caught:
-        table = choose_code(Device.from_backend(FakeFez(), range(4)), duration=20)
-    assert [warning.filename for warning in caught if "µs" in str(warning.message)] == [__file__]
-    assert repr(table).startswith("No advice: the duration 20 is")
-    assert {row["break_even_cnot_error"] for row in table} == {None}
+    with pytest.raises(ValueError, match="you meant 20 µs"):
+        choose_code(Device.from_backend(FakeFez(), range(4)), duration=20)
 
 
 def memory(code, device, post_select):
@@ -128,12 +137,23 @@ def test_a_share_of_runs_is_not_rounded_up_to_all():
     assert "it loses 0 of the over 99% of runs" in title
 
 
-def test_the_advice_says_if_the_backend_cannot_run_the_code():
-    with pytest.warns(UserWarning, match="no if_else"):
-        device = Device.from_backend(FakeMiami(), range(4), cap_t2=True)
-    corrected, detected = (
-        choose_code(device, 2e-5, min_acceptance=least).remarks()[0] for least in (1, 0.3)
-    )
-    assert "Its circuits need what the backend lacks: it reports no if_else" in corrected
-    assert "post-selected" in detected
-    assert "lacks" not in detected
+@pytest.mark.parametrize(
+    ("changes", "gap"), [({"if_else": False}, "no if_else"), ({"reset": {}}, "no reset")]
+)
+def test_a_code_that_the_backend_cannot_run_is_left_out(changes, gap):
+    good = {"cx": {None: (0, 0)}, "measure": {None: (0, 0)}}
+    able, unable = target_with(**good), target_with(**good, **changes)
+    for target in (able, unable):
+        target.qubit_properties = [QubitProperties(100, 200)] * 6
+    assert repr(choose_code(able, 5, qubits=4)).startswith("Use Leung")
+    table = choose_code(unable, 5, qubits=4)
+    assert [row["code"] for row in table] == ["bare"]
+    assert repr(table).startswith("Use no code")
+    assert f"leung (the backend has {gap}" in table.remarks()[-1]
+
+
+def test_a_code_that_loses_too_little_to_resolve_is_still_advised():
+    table = choose_code(Device(t1=1), 1e-9, qubits=4)
+    assert repr(table).startswith("Use Leung ((4, 2)) (leung): it loses less than 1e-13, and bare")
+    assert [row["code"] for row in table] == ["bare"]
+    assert "cannot be told from that" in choose_code(Device(t1=1), 1e-15, qubits=4).remarks()[0]

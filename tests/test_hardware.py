@@ -1,8 +1,5 @@
 """The memory experiment for a backend, from its circuits to its figures."""
 
-import gc
-import weakref
-
 import numpy as np
 import pytest
 from qiskit.providers import QubitProperties
@@ -12,7 +9,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime import SamplerV2
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeMiami
-from sage.all import dumps, loads, pari
+from sage.all import dumps, loads
 from test_export import limits_broken
 
 from sage_ad import reference_codes
@@ -112,10 +109,9 @@ def test_a_long_syndrome_is_tested_in_parts():
 
 
 def test_a_backend_without_feed_forward_can_only_detect():
-    with pytest.warns(UserWarning, match="no if_else"):
-        assert len(RAILS.memory_experiment(FakeMiami(), 2e-5, post_select=True).circuits) == 6
-        with pytest.raises(ValueError, match=r"has no if_else.*post_select=True needs none"):
-            LEUNG.memory_experiment(FakeMiami(), 2e-5)
+    assert len(RAILS.memory_experiment(FakeMiami(), 2e-5, post_select=True).circuits) == 6
+    with pytest.raises(ValueError, match=r"has no if_else.*post-selection needs none"):
+        LEUNG.memory_experiment(FakeMiami(), 2e-5)
 
 
 def test_the_standard_error_is_the_spread_of_the_estimates():
@@ -162,6 +158,44 @@ def test_the_result_of_another_experiment_is_refused():
         rails.result(counted(bare.circuits, backend, 10))
 
 
+@pytest.mark.parametrize("form", ["sampler", "backend"])
+def test_results_are_matched_with_their_circuits(form):
+    backend = backend_within_the_model(2)
+    ours, again, other = (
+        RAILS.memory_experiment(backend, wait, post_select=True) for wait in (1e-5, 1e-5, 2e-5)
+    )
+    simulator = AerSimulator.from_backend(backend, seed_simulator=1)
+
+    def run(circuits):
+        if form == "sampler":
+            return counted(circuits, simulator, 500)
+        return simulator.run(circuits, shots=500).result()
+
+    backwards = run(ours.circuits[::-1])
+    assert_agrees(ours.result(backwards), ours.prediction())
+    assert again.result(backwards) == loads(dumps(ours)).result(backwards) == ours.result(backwards)
+    with pytest.raises(ValueError, match="result of other circuits: one has the identity"):
+        other.result(backwards)
+    with pytest.raises(ValueError, match=r"no result is for the circuit '.* -Y'"):
+        ours.result(run([*ours.circuits[:5], ours.circuits[0]]))
+
+
+def test_bare_counts_in_another_order_are_refused():
+    backend = backend_within_the_model(2)
+    simulator = AerSimulator.from_backend(backend, seed_simulator=1)
+    # After the long wait, 1 has mostly decayed. That is no sign of another order.
+    for wait in (3e-4, 1e-5):
+        experiment = reference_codes.repetition(1).memory_experiment(
+            backend, wait, post_select=True
+        )
+        result = simulator.run(experiment.circuits, shots=500).result()
+        counts = result.get_counts()
+        assert experiment.result(counts) == experiment.result(result)
+    for order in ([1, 0, 2, 3, 4, 5], [0, 1, 2, 4, 3, 5], range(5, -1, -1)):
+        with pytest.raises(ValueError, match="seem to be in another order"):
+            experiment.result(counts[i] for i in order)
+
+
 def test_a_readout_that_tells_nothing_cannot_be_taken_off():
     backend = backend_within_the_model(2)
     backend.target.update_instruction_properties("measure", (0,), InstructionProperties(1e-6, 0.5))
@@ -179,16 +213,3 @@ def test_without_a_wait_the_encoder_and_the_decoder_do_not_cancel(options):
     )
     assert at_once.circuits[0].count_ops()["cx"] == later.circuits[0].count_ops()["cx"]
     assert_agrees(at_once.result(counted(at_once.circuits, backend, 1000)), at_once.prediction())
-
-
-def test_no_garbage_of_pari_is_left_for_the_thread_of_a_sampler():
-    class Holder:
-        pass
-
-    holder = Holder()
-    holder.cycle = holder, pari.matrix(2, 2)
-    watched = weakref.ref(holder)
-    gc.collect()  # so that it is among the old objects, which only a full collection frees
-    del holder
-    RAILS.memory_experiment(backend_within_the_model(2), 1e-5, post_select=True)
-    assert watched() is None

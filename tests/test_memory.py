@@ -3,16 +3,16 @@
 import json
 import re
 from importlib.util import find_spec
-from itertools import combinations
+from itertools import permutations
 from math import inf
 
 import numpy as np
 import pytest
-from qiskit.circuit import IfElseOp, Measure, Reset
-from qiskit.circuit.library import CXGate, CZGate, SXGate
+from qiskit.circuit import IfElseOp, Measure, Parameter, Reset
+from qiskit.circuit.library import CXGate, CZGate, RZGate, SXGate
 from qiskit.providers import QubitProperties
 from qiskit.transpiler import InstructionProperties, Target
-from qiskit_ibm_runtime.fake_provider import FakeBrussels, FakeMiami
+from qiskit_ibm_runtime.fake_provider import FakeBrussels
 from sage.all import dumps, loads
 from slow_circuits import DensityMatrices
 from test_decoders import dual_rails
@@ -21,6 +21,7 @@ from sage_ad import (
     AmplitudeDampingCode,
     Device,
     Noise,
+    QuantumCode,
     StabilizerCode,
     bare_infidelity,
     best_css_code,
@@ -34,6 +35,7 @@ from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
 from sage_ad.memory.compiling import Program
 from sage_ad.memory.experiment import cnot_count, simulated_memory
+from sage_ad.memory.native import Instructions
 from sage_ad.memory.schedule import scheduled, with_noise
 from sage_ad.memory.steps import Step
 from sage_ad.quantum.memory_methods import Plan
@@ -94,6 +96,14 @@ def test_the_figures_of_an_independent_trial(t2, error, sampled, bare):
     ours = LEUNG.memory_infidelity(Device(100, t2, cnot_error=error), 10)
     assert seven - 0.002 < ours.infidelity < seven
     assert round(ours.bare_infidelity, 4) == bare
+
+
+def test_a_code_in_another_basis_is_judged_by_its_own_circuits():
+    own = QuantumCode([{"0011": 1, "1100": 1}, {"0000": 1, "1111": 1}])
+    noise = {"t1": 80, "t2": 70, "cnot_error": 0.01}
+    expected = slow_memory((own.encoder_circuit(), own.correcting_decoder_circuit()), 4, 7, **noise)
+    assert own.memory_infidelity(Device(**noise), 7).infidelity == pytest.approx(expected)
+    assert own._program(Plan(1)).stages[0].qasm() == own.encoder_circuit().qasm()
 
 
 def test_a_branch_with_gates_is_sampled():
@@ -225,6 +235,8 @@ def line(qubits, errors, t1=1e9):
     target.add_instruction(CZGate(), gates)
     target.add_instruction(Measure(), {(q,): InstructionProperties(1, 0) for q in range(qubits)})
     target.add_instruction(Reset(), {None: InstructionProperties(0)})
+    target.add_instruction(RZGate(Parameter("angle")))
+    target.add_instruction(SXGate(), {None: InstructionProperties(0, 0)})
     target.add_instruction(IfElseOp, name="if_else")
     return target
 
@@ -235,8 +247,11 @@ def target_with(**changes):
     given = {"cx": (0.3, 0.01), "measure": (1, 0.2), "reset": (0, None), "sx": (0, 0)}
     for gate in (CXGate(), Measure(), Reset(), SXGate()):
         entries = changes.get(gate.name, {None: given[gate.name]})
-        target.add_instruction(gate, {q: InstructionProperties(*x) for q, x in entries.items()})
-    target.add_instruction(IfElseOp, name="if_else")
+        if entries:
+            target.add_instruction(gate, {q: InstructionProperties(*x) for q, x in entries.items()})
+    target.add_instruction(RZGate(Parameter("angle")))
+    if changes.get("if_else", True):
+        target.add_instruction(IfElseOp, name="if_else")
     return target
 
 
@@ -247,7 +262,7 @@ def loss_on(target):
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_the_key_none_stands_for_all_qubits():
     keyed = target_with(
-        cx=dict.fromkeys(combinations(range(6), 2), (0.3, 0.01)),
+        cx=dict.fromkeys(permutations(range(6), 2), (0.3, 0.01)),
         measure={(q,): (1, 0.2) for q in range(6)},
     )
     assert loss_on(target_with()) == pytest.approx(loss_on(keyed))
@@ -257,34 +272,72 @@ def test_the_key_none_stands_for_all_qubits():
 def test_a_reset_takes_its_time_and_has_its_error():
     assert loss_on(target_with(reset={None: (3, 0)})) > loss_on(target_with()) + 0.01
     device = Device.from_backend(target_with(reset={None: (3, 0.1)}), [0, 1]).with_cnot_error(0)
-    steps = [Step("reset", (1,)), Step("cx", (0, 1))]
+    steps = list(Instructions(device).translated([Step("reset", (1,)), Step("cx", (0, 1))]))
     _, flip, relaxation, _ = with_noise(scheduled(steps, set(), device, 0), [], device)
     assert (flip.qubits, flip.probability, relaxation.qubits) == ((1,), 0.1, (0,))
     assert sum(abs(k[0, 1]) ** 2 for k in relaxation.operators) == pytest.approx(1 - np.exp(-0.03))
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(
-    ("changes", "gap"),
+    ("changes", "gap", "can_detect"),
     [
-        ({"measure": {(0,): (1, 0), (2,): (1, 0)}}, "no measure on qubit 1"),
-        ({"measure": {None: (None, 0.1)}}, "no duration for measure on qubits 0, 1, 2"),
-        ({"cx": {(0, 1): (1, 0.1), (1, 2): (1, None)}}, "no error for cx or cz or ecr on pair 1-2"),
-        ({"reset": {(0,): (1, 0), (1,): (None, 0)}}, "no duration for reset.*no reset on qubit 2"),
+        ({"if_else": False}, "no if_else", True),
+        ({"reset": {}}, "no reset on qubit", True),
+        ({"reset": {None: (None, 0)}}, "no duration for reset on qubit", True),
+        ({"measure": {None: (None, 0.1)}}, "no duration for measure on qubit", True),
+        ({"measure": {None: (1, None)}}, "no error for measure on qubit", False),
+        ({"measure": {(0,): (1, 0), (2,): (1, 0)}}, "no measure on qubit", False),
+        ({"cx": {None: (1, None)}}, "no error for cx on pair", False),
+        ({"cx": {None: (None, 0.1)}}, "no duration for cx on pair", False),
+        ({"sx": {None: (0, None)}}, "no error for sx on qubit", False),
     ],
 )
-def test_what_a_backend_lacks_is_named(changes, gap):
-    with pytest.warns(UserWarning, match=gap):
-        device = Device.from_backend(target_with(**changes), range(3))
-    assert re.search(gap, repr(loads(dumps(device.with_cnot_error(0)))))
+def test_what_a_backend_lacks_is_named_and_gives_no_figure(changes, gap, can_detect):
+    device = loads(dumps(Device.from_backend(target_with(**changes), range(4))))
+    assert re.search(gap, repr(device.with_cnot_error(0)))
+    with pytest.raises(ValueError, match=gap):
+        LEUNG.memory_infidelity(device, 5)
+    if can_detect:
+        assert 0 < LEUNG.post_selected_memory(device, 5).infidelity < 0.1
+    else:
+        with pytest.raises(ValueError, match=gap):
+            LEUNG.post_selected_memory(device, 5)
 
 
-def test_what_is_missing_or_broken_gives_no_figure():
-    with pytest.warns(UserWarning), pytest.raises(ValueError, match="no measure on the device's"):
-        loss_on(target_with(measure={(0,): (1, 0)}))
+def test_a_qubit_whose_gates_are_missing_or_broken_gives_no_figure():
+    with pytest.raises(ValueError, match="no gates that make every rotation of qubit"):
+        loss_on(target_with(sx={}))
     with pytest.raises(ValueError, match="on qubit 58 of the backend is out of order"):
         Device.from_backend(FakeBrussels(), [57, 58, 59, 71], cap_t2=True)
-    with pytest.warns(UserWarning, match="no if_else"):
-        Device.from_backend(FakeMiami(), [0, 1], cap_t2=True)
+
+
+def with_pulse_error(error):
+    target = target_with(cx={None: (0, 0)}, measure={None: (0, 0)}, sx={None: (0, error)})
+    return Device.from_backend(target, range(4))
+
+
+@pytest.mark.parametrize(
+    "loss",
+    [
+        lambda size: LEUNG.memory_infidelity(Device(cnot_error=size), 1).infidelity,
+        lambda size: LEUNG.memory_infidelity(Device(readout_error=size), 1).infidelity,
+        lambda size: LEUNG.memory_infidelity(Device(t1=1), size**0.5).infidelity,
+        lambda size: LEUNG.post_selected_memory(Device(cnot_error=size), 1).infidelity,
+        lambda size: LEUNG.post_selected_memory(with_pulse_error(size), 0).infidelity,
+    ],
+)
+def test_a_tiny_infidelity_has_its_value_or_a_ceiling(loss):
+    assert loss(1e-11) / 1e-11 == pytest.approx(loss(1e-7) / 1e-7, rel=0.01)
+    with pytest.raises(ValueError, match="the infidelity is below 1e-13"):
+        loss(1e-20)
+
+
+def test_an_infidelity_is_0_only_if_nothing_can_fail():
+    assert LEUNG.memory_infidelity(Device(cnot_error=1e-9), 1).infidelity == pytest.approx(5e-9)
+    assert LEUNG.memory_infidelity(Device(), 1).infidelity == 0
+    with pytest.raises(ValueError, match=r"none of 100 shots .* below 0\.03"):
+        LEUNG.memory_infidelity(Device(cnot_error=1e-9), 1, shots=100)
 
 
 def test_a_coupling_map_is_obeyed():
@@ -292,7 +345,8 @@ def test_a_coupling_map_is_obeyed():
     assert noisy.coupling_map() == [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)]
     for code in (LEUNG, FIVE, best_known_code(5)):
         assert code.memory_infidelity(perfect, 1).infidelity < 1e-7
-    assert FIVE.memory_infidelity(perfect, 1, rounds=2, shots=30).infidelity == 0
+    with pytest.raises(ValueError, match="none of 30 shots"):
+        FIVE.memory_infidelity(perfect, 1, rounds=2, shots=30)
     free = FIVE.memory_infidelity(Device(cnot_error=0.01), 1).infidelity
     assert FIVE.memory_infidelity(noisy, 1).infidelity > 1.1 * free
 
@@ -300,7 +354,7 @@ def test_a_coupling_map_is_obeyed():
 def test_a_backend_gives_its_qubits_in_the_order_asked():
     device = Device.from_backend(line(4, [0.01, 0.02, 1], t1=100), [2, 0, 1])
     relaxed = 0.8 * bare_infidelity(Noise.relaxation(100, 100, 0.3), 4)
-    assert device.cnot(2, 0) == pytest.approx((0.02 - relaxed, 0.3))
+    assert device.cnot(2, 0) == pytest.approx(((0.02 - relaxed) / (1 - 4 / 3 * relaxed), 0.3))
     assert (device.readout(1), repr(loads(dumps(device)))) == ((0, 1), repr(device))
     with pytest.raises(ValueError, match="not coupled"):
         device.cnot(0, 1)
@@ -317,6 +371,8 @@ def test_a_backend_gives_its_qubits_in_the_order_asked():
         ({"cnot_error": float("nan")}, "CNOT error must lie"),
         ({"cnot_time": -1}, "CNOT time must be finite"),
         ({"readout_error": 2}, "readout error must lie"),
+        ({"t1": 2e-4, "cnot_time": 300}, "you meant 300 ns, give 3e-07"),
+        ({"t1": 2e-4, "readout_time": 1}, "you meant 1 µs, give 1e-06"),
     ],
 )
 def test_a_wrong_device_is_refused(settings, cause):
@@ -330,6 +386,7 @@ def test_a_wrong_device_is_refused(settings, cause):
         (lambda: LEUNG.memory_infidelity(Device([9] * 3), 1), "need 4 qubits"),
         (lambda: LEUNG.memory_infidelity(Device([9] * 4), 1, rounds=2), "need 5 qubits"),
         (lambda: LEUNG.memory_infidelity(Device(), -1), "duration"),
+        (lambda: LEUNG.memory_infidelity(Device(2e-4), 20), "you meant 20 µs"),
         (lambda: LEUNG.memory_infidelity(Device(), 1, rounds=0), "rounds"),
         (lambda: LEUNG.memory_infidelity(Device(), 1, logical_qubits=2), "at most 1"),
         (lambda: LEUNG.memory_infidelity(Device(), 1, shots=10**9), "too large to simulate"),

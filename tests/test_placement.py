@@ -11,6 +11,7 @@ from test_memory import line, target_with
 from sage_ad import Device, reference_codes
 from sage_ad.memory.compiling import compiled
 from sage_ad.memory.experiment import Memory, placed_memory
+from sage_ad.memory.placement import placements
 from sage_ad.quantum.memory_methods import Plan
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
@@ -32,12 +33,27 @@ def test_the_order_of_the_given_qubits_does_not_matter():
 
 def test_no_order_of_four_qubits_does_better():
     ours = placed(LEUNG, Device.from_backend(FEZ, range(20, 24)), 2e-5, post_select=False)
+
+    def with_last_readout(memory):
+        (output,) = memory.experiment.outputs
+        return memory.figures().infidelity + memory.device.readout(output).error
+
     losses = []
     for order in permutations(range(20, 24)):
         device = Device.from_backend(FEZ, order)
         routed = compiled(ours.program, tuple(device.coupling_map()), 1)
-        losses.append(Memory(ours.program, routed, device, 2e-5).figures().infidelity)
-    assert ours.figures().infidelity - 1e-9 <= min(losses) < 0.9 * max(losses)
+        losses.append(with_last_readout(Memory(ours.program, routed, device, 2e-5)))
+    assert with_last_readout(ours) - 1e-9 <= min(losses) < 0.9 * max(losses)
+
+
+@pytest.mark.parametrize("is_thorough", [False, True])
+@pytest.mark.parametrize("name", ["sx", "measure"])
+def test_gates_on_one_qubit_and_the_last_readout_count(name, is_thorough):
+    errors = {(q,): (0, 0.001 if q == 4 else 0.1) for q in range(6)}
+    device = Device.from_backend(target_with(**{name: errors}))
+    program = Plan(1, post_select=True).program(reference_codes.repetition(1))
+    assert placements(program, device, 1, is_thorough)[0][0].outputs == [4]
+    assert placed_memory(program, device, 1).placement() == [4]
 
 
 @pytest.mark.parametrize("code", [LEUNG, reference_codes.steane()])

@@ -10,11 +10,7 @@ _SMALLER_UNITS = {"ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 _TYPICAL_SHARE = {"duration": 0.1, "CNOT time": 1e-3, "readout time": 1e-2}  # of T1
 
 
-def is_far_beyond(time: float, t1: float) -> bool:
-    return time > _FAR_BEYOND * t1
-
-
-def unit_problem(time: float, t1: float, name: str = "duration") -> str:
+def _unit_problem(time: float, t1: float, name: str) -> str:
     """Say that nothing survives this time, and in which unit it would make sense."""
 
     def surprise(unit: str) -> float:
@@ -32,6 +28,13 @@ def unit_problem(time: float, t1: float, name: str = "duration") -> str:
     )
 
 
-def warn_of_unit(time: float, t1: float, name: str = "duration", stacklevel: int = 3) -> None:
-    if is_far_beyond(time, t1):
-        warnings.warn(unit_problem(float(time), float(t1), name), stacklevel=stacklevel)
+def require_one_unit(time: float, t1: float, name: str = "duration") -> None:
+    """No memory has a use for a time that nothing survives."""
+    if time > _FAR_BEYOND * t1:
+        raise ValueError(_unit_problem(float(time), float(t1), name))
+
+
+def warn_of_unit(time: float, t1: float) -> None:
+    """A channel is right for any time, and its limit has its uses."""
+    if time > _FAR_BEYOND * t1:
+        warnings.warn(_unit_problem(float(time), float(t1), "duration"), stacklevel=3)

@@ -3,10 +3,9 @@ What a device does to qubits that wait, interact or are read.
 """
 
 import copy
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
-from math import inf
+from math import inf, isnan
 from typing import SupportsFloat
 
 import numpy as np
@@ -21,11 +20,11 @@ from sage_ad.fidelity.noise import (
     values_by_qubit,
 )
 from sage_ad.fidelity.qubits import Channel, relaxation_channel
-from sage_ad.fidelity.units import is_far_beyond, unit_problem, warn_of_unit
-from sage_ad.memory.backends import WORST_CNOT_ERROR, BackendReader, Operation
+from sage_ad.fidelity.units import require_one_unit
+from sage_ad.memory.backends import WORST_CNOT_ERROR, BackendReader, Calibration, Operation
 from sage_ad.optional import is_instance
 
-# A gate for each coupled pair, or one under None for all pairs.
+# A gate for each direction that works, or one under None for all pairs.
 _Cnots = dict[tuple[int, ...] | None, Operation]
 _cached_channel = lru_cache(maxsize=4096)(relaxation_channel)
 
@@ -34,15 +33,15 @@ class Device(SageObject):
     r"""
     The noise of a device, for :func:`choose_code` and a code's ``memory_infidelity``.
 
-    What is not given is perfect. Gates on one qubit are perfect, and take no time. So are resets,
-    and any two qubits may interact, unless the device comes from :meth:`from_backend`.
+    What is not given is perfect. Gates on one qubit and resets are perfect and take no time, and
+    any two qubits may interact, unless the device comes from :meth:`from_backend`.
 
     INPUT:
 
     - ``t1``, ``t2``, ``excited`` -- as for :meth:`Noise.relaxation`; ``t2`` is by default `2 T_1`
     - ``cnot_error`` -- the average gate infidelity `p` of a CNOT gate, on top of the relaxation
       during it. With the probability `4p/3`, the two qubits are replaced by the mixed state
-    - ``cnot_time``, ``readout_time`` -- in the unit of ``t1``
+    - ``cnot_time``, ``readout_time`` -- in the unit of ``t1``; over `20 T_1` is refused
     - ``readout_error`` -- the probability that a measurement gives the wrong bit
 
     All but the two for CNOT gates may be lists, by qubit. A code takes the first qubits, and its
@@ -61,6 +60,7 @@ class Device(SageObject):
     _gaps: Sequence[str] = ()
     _backend_qubits: Sequence[int] = ()
     _faulty: Sequence[int] | None = None  # of a whole backend
+    _calibration: Calibration | None = None
 
     def __init__(
         self,
@@ -71,8 +71,6 @@ class Device(SageObject):
         cnot_time: SupportsFloat = 0,
         readout_error: PerQubit = 0,
         readout_time: PerQubit = 0,
-        *,
-        _cnots: _Cnots | None = None,
     ) -> None:
         given = {"excited": excited, "readout_error": readout_error, "readout_time": readout_time}
         values = {
@@ -91,9 +89,9 @@ class Device(SageObject):
             checked_probability(self.readout(qubit).error, "the readout error")
             _checked_time(self.readout(qubit).time, "the readout time")
         error, time = _checked_cnot_error(cnot_error), _checked_time(cnot_time, "the CNOT time")
-        self._cnots: _Cnots = {None: Operation(error, time)} if _cnots is None else _cnots
-        warn_of_unit(time, self._longest_t1(), "CNOT time")
-        warn_of_unit(np.max(values["readout_time"]), self._longest_t1(), "readout time")
+        self._cnots: _Cnots = {None: Operation(error, time)}
+        require_one_unit(time, self._longest_t1(), "CNOT time")
+        require_one_unit(np.max(values["readout_time"]), self._longest_t1(), "readout time")
 
     @staticmethod
     def from_backend(
@@ -107,12 +105,13 @@ class Device(SageObject):
 
         Each code is placed on good, connected qubits among these, whatever their order.
 
-        A backend's gate error includes the relaxation during the gate, so that part is taken off.
-        IBM measures `T_2` with a Hahn echo, so without one a real device dephases faster.
+        It is run in the backend's own instructions, each with its error, its time and its
+        direction. A gate's error includes the relaxation during the gate, so that part is taken
+        off. IBM measures `T_2` with a Hahn echo, so without one a real device dephases faster.
 
         A given qubit that is out of order is refused. What the backend lacks, such as a duration
-        or ``if_else``, is named in a warning, and wherever the device is printed. A circuit that
-        would measure a qubit without ``measure`` is refused.
+        or ``if_else``, is named wherever the device is printed, and a circuit that needs it is
+        refused.
 
         INPUT:
 
@@ -142,32 +141,38 @@ class Device(SageObject):
             if len(values) != len(reader.chosen) + len(reader.faulty):
                 raise ValueError("excited must have one value for each qubit of the backend")
             excited = [values[qubit] for qubit in reader.chosen]
-        readouts, perfect = reader.on_each_qubit("measure"), Operation(0.0, 0.0)
-        errors, times = zip(*(readout or perfect for readout in readouts), strict=True)
-        device = Device(reader.t1, reader.t2, excited, 0, 0, list(errors), list(times))
-        device._cnots = dict(reader.cnots(partial(relaxation_of, device)).items())
-        device._backend_qubits, device._faulty = (
-            reader.chosen,
-            reader.faulty if qubits is None else None,
-        )
-        device._resets = [reset or perfect for reset in reader.on_each_qubit("reset")]
-        device._unmeasured = [qubit for qubit, readout in enumerate(readouts) if readout is None]
-        device._gaps = reader.gaps
-        if reader.gaps:
-            warnings.warn(f"{device._what_is_lacking()}; so a figure may be too good", stacklevel=2)
+        device = Device(reader.t1, reader.t2, excited)
+        device._take_instructions(reader)
+        device._faulty = reader.faulty if qubits is None else None
         return device
+
+    def _take_instructions(self, reader: BackendReader) -> None:
+        relaxation, absent = partial(relaxation_of, self), Operation(0.0, 0.0)
+        readouts = [readout or absent for readout in reader.readouts]
+        self._values["readout_error"] = [readout.error for readout in readouts]
+        self._values["readout_time"] = [readout.time for readout in readouts]
+        self._unmeasured = [q for q, readout in enumerate(reader.readouts) if readout is None]
+        self._resets = [reset or absent for reset in reader.resets]
+        cnots = reader.cnots(relaxation)
+        self._cnots = {pair: gate for pair, (_, gate) in cnots.items()}
+        self._calibration = Calibration(
+            list(reader.qubit_calibrations(relaxation)),
+            {pair: name for pair, (name, _) in cnots.items()},
+            reader.delay_step(),
+        )
+        self._backend_qubits, self._gaps = reader.chosen, reader.gaps
 
     def _longest_t1(self) -> float:
         return float(np.max(self._values["t1"]))
-
-    def _what_is_lacking(self) -> str:
-        return "the backend reports " + "; ".join(self._gaps)
 
     def _repr_(self) -> str:
         errors, times = ([gate[field] for gate in self._cnots.values()] or [0] for field in (0, 1))
         values = self._values
         settings = {"T1 =": values["t1"], "T2 =": values["t2"], "excited =": values["excited"]}
         settings |= {"CNOT error": errors, "CNOT time": times}
+        if self._calibration:
+            gates = [gate for qubit in self._calibration.qubits for gate in qubit.gates.values()]
+            settings["one-qubit gate error"] = [gate.error for gate in gates if gate.error]
         settings |= {
             "readout error": values["readout_error"],
             "readout time": values["readout_time"],
@@ -176,12 +181,14 @@ class Device(SageObject):
         settings["reset time"] = [reset.time for reset in self._resets] or [0]
         parts = []
         for name, value in settings.items():
-            least, most = np.min(value), np.max(value)
+            known = [number for number in np.ravel(value) if not isnan(number)] or [0]
+            least, most = min(known), max(known)
             if most and least < inf:
                 parts.append(f"{name} {least:g}" + (f" to {most:g}" if most > least else ""))
         size = f" of {counted(self._length, 'qubit')}" if self._length else ""
-        pairs = "" if None in self._cnots else f" and {counted(len(self._cnots), 'coupling')}"
-        gaps = f" ({self._what_is_lacking()})" if self._gaps else ""
+        couplings = self.coupling_map()
+        pairs = "" if couplings is None else f" and {counted(len(couplings), 'coupling')}"
+        gaps = f" (the backend reports {'; '.join(self._gaps)})" if self._gaps else ""
         if self._faulty:
             gaps += f" (without the faulty qubits {', '.join(map(str, self._faulty))})"
         return f"Device{size}{pairs} with {', '.join(parts) or 'no noise'}{gaps}"
@@ -192,7 +199,7 @@ class Device(SageObject):
 
     def readout(self, qubit: int) -> Operation:
         """
-        Return the error and the time of measuring a ``qubit``.
+        Return the error and the time of measuring a ``qubit``. The error is the mean for 0 and 1.
 
         INPUT:
 
@@ -208,7 +215,8 @@ class Device(SageObject):
         """
         qubit = checked_integer(qubit, "the qubit", 0, self._length and self._length - 1)
         if qubit in self._unmeasured:
-            raise ValueError(f"the backend has no measure on the device's qubit {qubit}")
+            number = (self.backend_qubits() or [])[qubit]
+            raise ValueError(f"the backend has no measure on qubit {number}; choose other qubits")
         return Operation(self._of("readout_error", qubit), self._of("readout_time", qubit))
 
     def reset(self, qubit: int) -> Operation:
@@ -234,6 +242,8 @@ class Device(SageObject):
         """
         Return the error and the time of a CNOT gate between the qubits ``first`` and ``second``.
 
+        On a backend it is the gate in this direction, or if that does not work, in the other.
+
         INPUT:
 
         - ``first`` -- a qubit, numbered from 0
@@ -247,7 +257,8 @@ class Device(SageObject):
             sage: Device(cnot_error=0.005).cnot(0, 3).error
             0.005
         """
-        gate = self._cnots.get(None) or self._cnots.get((min(first, second), max(first, second)))
+        gates = self._cnots
+        gate = gates.get(None) or gates.get((first, second)) or gates.get((second, first))
         if gate is None:
             raise ValueError(f"the qubits {first} and {second} are not coupled")
         return gate
@@ -299,7 +310,7 @@ class Device(SageObject):
         """
         if None in self._cnots:
             return None
-        return sorted((first, second) for first, second in filter(None, self._cnots))
+        return sorted({(min(pair), max(pair)) for pair in filter(None, self._cnots)})
 
     def relaxation(self, duration: SupportsFloat) -> Noise:
         """
@@ -362,21 +373,34 @@ def is_whole_backend(device: Device) -> bool:
     return device._faulty is not None
 
 
-def gaps_in(device: Device, instructions: Iterable[str]) -> list[str]:
-    """Return the remarks of the device that say that one of these instructions is missing."""
-    return [gap for name in instructions for gap in device._gaps if gap.startswith(f"no {name}")]
+def calibration_of(device: Device) -> Calibration | None:
+    return device._calibration
 
 
-def wait_problem(device: Device, duration: float) -> str:
-    """Return why no qubit survives this wait, or else an empty string."""
-    t1 = device._longest_t1()
-    return unit_problem(duration, t1) if is_far_beyond(duration, t1) else ""
+def lifetimes_of(device: Device, qubit: int) -> tuple[float, float]:
+    return device._of("t1", qubit), device._of("t2", qubit)
 
 
-def checked_wait(device: Device, duration: SupportsFloat, stacklevel: int = 4) -> float:
-    """Return the duration. Warn if it is likely in another unit."""
+def misread_of(device: Device, qubit: int) -> tuple[float, float]:
+    """Return the chances that a measurement gives 1 for 0, and 0 for 1."""
+    error = device.readout(qubit).error
+    return device._calibration.qubits[qubit].misread if device._calibration else (error, error)
+
+
+def has_feed_forward(device: Device) -> bool:
+    return not any(gap.startswith("no if_else") for gap in device._gaps)
+
+
+def as_delay(device: Device, time: float) -> float:
+    """Return the nearest time for which the device can wait."""
+    step = device._calibration and device._calibration.delay_step
+    return round(time / step) * step if step else time
+
+
+def checked_wait(device: Device, duration: SupportsFloat) -> float:
+    """Return the duration, unless it is so long that it must be in another unit."""
     device.relaxation(duration)  # refuses a wrong one
-    warn_of_unit(float(duration), device._longest_t1(), stacklevel=stacklevel)
+    require_one_unit(float(duration), device._longest_t1())
     return float(duration)
 
 

@@ -2,18 +2,20 @@
 The memory experiment: encode, wait, recover along the way, and decode.
 """
 
-from contextlib import suppress
+from math import inf
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.circuits.circuit import estimated_cnots
-from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.memory.bare import bare_memory
 from sage_ad.memory.compiling import Program, compiled
-from sage_ad.memory.device import Device, gaps_in
-from sage_ad.memory.placement import placements
+from sage_ad.memory.device import Device, has_feed_forward
+from sage_ad.memory.native import on_device
+from sage_ad.memory.placement import placements, readout_cost
 from sage_ad.memory.schedule import scheduled, with_noise
-from sage_ad.memory.simulation import MOST_WIRES, Figures, deferred, exact_figures, sampled
+from sage_ad.memory.simulation import Figures, exact_figures, sampled_figures
 from sage_ad.memory.steps import Experiment, count_of
 
 MOST_SIMULATED = 21  # qubits, with the ancillas and a reference for each logical one
@@ -79,16 +81,19 @@ class Memory(NamedTuple):
     duration: float
 
     def with_delays(self) -> Experiment:
-        steps, qubits, _ = self.experiment
+        """Return the device's own instructions. These are handed out, and these are simulated."""
+        steps, qubits, outputs = on_device(self.experiment, self.device)
         wait = self.duration / self.program.wait_count()
-        return self.experiment._replace(steps=scheduled(steps, set(qubits), self.device, wait))
+        return Experiment(scheduled(steps, set(qubits), self.device, wait), qubits, outputs)
 
     def with_noise(self) -> Experiment:
         steps, qubits, outputs = self.with_delays()
         return Experiment(with_noise(steps, outputs, self.device), qubits, outputs)
 
     def bare_infidelity(self) -> float:
-        return bare_infidelity(self.device.relaxation(self.duration), 2**self.program.logical)
+        program = self.program
+        echoes = program.wait_count() if program.echo else 0
+        return bare_memory(self.device, self.duration, program.logical, echoes).infidelity
 
     def placement(self) -> list[int] | None:
         """Return the backend's qubit on which each qubit of the circuits starts."""
@@ -98,24 +103,15 @@ class Memory(NamedTuple):
     def has_checks(self) -> bool:
         return count_of("check", self.experiment.steps) > 0
 
-    def lacking(self) -> list[str]:
-        """Return what these circuits need and the backend does not have, as text."""
-        names = {"if": "if_else", "reset": "reset"}
-        needed = [name for kind, name in names.items() if count_of(kind, self.experiment.steps)]
-        return gaps_in(self.device, needed)
-
-    def exact_figures(self, most_wires: int = MOST_WIRES) -> Figures | None:
-        unsampled = deferred(self.with_noise(), most_wires)
-        return unsampled and exact_figures(unsampled, self.has_checks())
-
     def figures(self, shots: int | None = None, seed: int = 0) -> Figures:
         """Return the exact figures if they are within reach, unless ``shots`` are asked for."""
-        if shots is None and (exact := self.exact_figures()):
+        noisy = self.with_noise()
+        if shots is None and (exact := exact_figures(noisy)):
             return exact
         # Routing may have added gates.
         cnots = max(cnot_count(self.program), count_of("cx", self.experiment.steps))
         shots = shots_within_reach(cnots, self.program.width(), self.program.logical, shots)
-        return sampled(self.with_noise(), shots, seed).figures(self.has_checks())
+        return sampled_figures(noisy, shots, seed)
 
 
 def cnot_count(program: Program) -> int:
@@ -138,6 +134,11 @@ def placed_memory(program: Program, device: Device, duration: float) -> Memory:
     require_room(device, program.width())
     if device.coupling_map() is None:
         return Memory(program, compiled(program), device, duration)
+    gates = (gate for stage in set(program.stages) for gate in stage._gates_())
+    if not has_feed_forward(device) and any(gate.condition for gate in gates):
+        raise ValueError(
+            "the backend has no if_else, which these circuits need; post-selection needs none"
+        )
     # The cost of a placement counts errors that the code would catch. So where an exact figure is
     # quick, it decides among the cheapest few.
     is_quick = program.width() + program.logical <= MOST_QUICK and cnot_count(program) <= 100
@@ -145,16 +146,22 @@ def placed_memory(program: Program, device: Device, duration: float) -> Memory:
     routings = [[Memory(program, way, device, duration) for way in ways] for ways in found]
     if not is_quick:
         return routings[0][0]
-    best_routing = min(routings, key=lambda memories: _exact_infidelity(memories[0]))
-    return min(best_routing, key=_exact_infidelity)
+    best_routing = min(routings, key=lambda memories: _exact_cost(memories[0]))
+    return min(best_routing, key=_exact_cost)
 
 
-def _exact_infidelity(memory: Memory) -> float:
-    """Rounding must not decide between equal placements. Without a quick figure, return 1."""
-    with suppress(ValueError):  # such as a qubit without a readout
-        if figures := memory.exact_figures(MOST_QUICK):
-            return float(f"{figures.infidelity:.7e}")
-    return 1.0
+def _exact_cost(memory: Memory) -> float:
+    """Return the infidelity, which is 1 without a quick figure, plus the last readout's errors."""
+    try:
+        # Noisy corrections take one more wire.
+        figures = exact_figures(memory.with_noise(), MOST_QUICK + 1)
+        infidelity = figures.infidelity if figures else 1.0
+    except BelowRoundingError:
+        infidelity = 0.0
+    except ValueError:  # such as a qubit without a readout
+        return inf
+    readouts = sum(readout_cost(memory.device, qubit) for qubit in memory.experiment.outputs)
+    return float(f"{infidelity + readouts:.7e}")  # rounding must not decide between equals
 
 
 def require_room(device: Device, qubits: int) -> None:

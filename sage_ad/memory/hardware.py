@@ -10,33 +10,31 @@ the six eigenstates of X, Y and Z, and is measured in that basis at the end. Let
     \prod_j \frac{1 + 3 z_j}{4}
 
 is the entanglement fidelity, which is the mean of the diagonal of the Pauli transfer matrix. With
-post-selection, the mean is over the shots that are kept. A readout error `e` at the end shrinks the
-mean of `z_j` by `1 - 2e`, so `z_j` is divided by that.
+post-selection, the mean is over the shots that are kept.
+
+If the last readout gives 1 for 0 with the chance `a`, and 0 for 1 with the chance `b`, then the
+mean `s` of its sign becomes `(1 - a - b) s + b - a`. That is undone for each shot.
 """
 
-import gc
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from itertools import product
-from math import pi, prod, sqrt
-from typing import Any
+from math import prod, sqrt
 
 import numpy as np
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import counted
 from sage_ad.circuits.decoders import CHECKS
-from sage_ad.circuits.export import QiskitCircuit
-from sage_ad.fidelity.noise import QiskitTarget, target_of
+from sage_ad.memory.device import misread_of
 from sage_ad.memory.experiment import Memory, checked_sampling
+from sage_ad.memory.handout import EIGENSTATES, circuits_of
+from sage_ad.memory.job_results import Counts, matched_counts
 from sage_ad.memory.simulation import Figures, share_error
-from sage_ad.memory.steps import Step, append_steps
-from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 
 _MOST_STATES = 6**3
-# The polar and azimuthal angles of the eigenstate with the sign +.
-_AXES = {"Z": (0, 0), "X": (pi / 2, 0), "Y": (pi / 2, pi / 2)}
-_EIGENSTATES = [sign + axis for axis in _AXES for sign in "+-"]
+_SIGNIFICANT = 5  # standard errors
+_FAR_FROM_PREDICTION = 0.1  # in the fidelity; two circuits that change places cost up to 0.5
 
 
 class MemoryExperiment(SageObject):
@@ -46,7 +44,7 @@ class MemoryExperiment(SageObject):
     It comes from a code's ``memory_experiment``, and has these attributes:
 
     - ``circuits`` -- Qiskit circuits in the backend's gates, one for each logical state. Run them
-      as they are, with the same number of shots
+      as they are, with the same number of shots. Each has its identity in its ``metadata``
     - ``states`` -- that state for each circuit, such as ``['+X', '-Z']``
     - ``qubits`` -- the backend's qubit on which each qubit of the code starts
 
@@ -65,14 +63,11 @@ class MemoryExperiment(SageObject):
         self.qubits = _memory.placement()
         self._is_sample = 6**logical > _MOST_STATES
         if self._is_sample:
-            drawn = np.random.default_rng(_seed).choice(_EIGENSTATES, (_MOST_STATES, logical))
+            drawn = np.random.default_rng(_seed).choice(EIGENSTATES, (_MOST_STATES, logical))
             self.states: list[list[str]] = drawn.tolist()
         else:
-            self.states = [list(state) for state in product(_EIGENSTATES, repeat=logical)]
-        template = _template(_memory, _backend)
-        self.circuits = [template.assign_parameters(_angles(state)) for state in self.states]
-        # A sampler runs in another thread. If that collected PARI's objects, Sage could crash.
-        gc.collect()
+            self.states = [list(state) for state in product(EIGENSTATES, repeat=logical)]
+        self.circuits = list(circuits_of(_memory, _backend, self.states))
 
     def _repr_(self) -> str:
         return f"Memory experiment of {len(self.circuits)} circuits on the qubits {self.qubits}"
@@ -80,7 +75,7 @@ class MemoryExperiment(SageObject):
     @may_take_long
     def prediction(self, shots: int | None = None, seed: int = 0) -> Figures:
         """
-        Return the figures that our model of the backend gives for these circuits.
+        Return the figures of these circuits, with the noise that the backend reports.
 
         INPUT:
 
@@ -101,7 +96,7 @@ class MemoryExperiment(SageObject):
         """
         return self._memory.figures(*checked_sampling(shots, seed))
 
-    def result(self, counts: Iterable[object], correct_readout: bool = True) -> Figures:
+    def result(self, counts: object, correct_readout: bool = True) -> Figures:
         """
         Return the acceptance and the entanglement fidelity that the counts show.
 
@@ -110,8 +105,9 @@ class MemoryExperiment(SageObject):
 
         INPUT:
 
-        - ``counts`` -- the result of a ``SamplerV2`` job; or for each circuit a dictionary from
-          Qiskit's bit strings to counts
+        - ``counts`` -- the result of a ``SamplerV2`` job or of ``backend.run``. It is matched with
+          the circuits by their metadata, in any order, and refused if it is that of others. Or
+          give a dictionary from Qiskit's bit strings to counts for each circuit, in their order
         - ``correct_readout`` -- take off the reported error of the logical qubits' last readout,
           which is no part of the memory
 
@@ -132,28 +128,48 @@ class MemoryExperiment(SageObject):
             ....:     perfect, correct_readout=False)[:2]
             (0.9, 0.0)
         """
-        listed = list(counts) if np.iterable(counts) and not isinstance(counts, Mapping) else []
-        if len(listed) != len(self.circuits):
-            raise ValueError(
-                f"give a list of counts, one for each of {len(self.circuits)} circuits: that is "
-                "job.result() of a sampler, or job.result().get_counts() of backend.run"
-            )
+        listed, is_matched = matched_counts(counts, self.circuits)
         outputs, device = self._memory.experiment.outputs, self._memory.device
-        contrasts = [1 - 2 * device.readout(q).error if correct_readout else 1 for q in outputs]
-        if min(contrasts) <= 0:
+        misreads = [misread_of(device, qubit) if correct_readout else (0, 0) for qubit in outputs]
+        if any(up + down >= 1 for up, down in misreads):
             raise ValueError(
                 "a logical qubit ends where the readout error is 1/2 or more, which cannot be "
                 "taken off; choose other qubits, or give correct_readout=False"
             )
-        shots = [self._scores(*pair, contrasts) for pair in zip(listed, self.states, strict=True)]
-        return self._figures(shots)
+        shots = [self._scores(*pair, misreads) for pair in zip(listed, self.states, strict=True)]
+        figures = self._figures([rows[:3] for rows in shots])
+        if not is_matched:
+            self._require_order(shots, figures)
+        return figures
 
-    def _scores(self, given: object, state: list[str], contrasts: list[float]) -> np.ndarray:
-        """Return a row for each bit string: its count, whether it is kept, and its score."""
+    def _require_order(self, shots: list[np.ndarray], figures: Figures) -> None:
+        """Refuse counts that mostly show the opposite of their state, unless that is predicted."""
+        for state, (counts, is_kept, _, *signs) in zip(self.states, shots, strict=True):
+            kept, z = counts * is_kept, np.array(signs)
+            if (z @ kept < -_SIGNIFICANT * np.sqrt(z**2 @ kept)).any():
+                if self._is_predicted(figures):
+                    return
+                raise ValueError(
+                    f"the counts for the state {' '.join(state)} show its opposite, so they seem "
+                    "to be in another order; give job.result() itself, which names its circuits"
+                )
+
+    def _is_predicted(self, figures: Figures) -> bool:
+        try:
+            return abs(self.prediction().infidelity - figures.infidelity) < _FAR_FROM_PREDICTION
+        except ValueError:  # such as too large to simulate
+            return False
+
+    def _scores(
+        self, counts: Counts, state: list[str], misreads: Sequence[tuple[float, float]]
+    ) -> np.ndarray:
+        """Return a column for each bit string: its count, whether it is kept, its score, each z."""
         circuit = self.circuits[0]
         checks = sum(register.size for register in circuit.cregs if register.name == CHECKS)
+        up, down = np.array(misreads).T
+        prepared = np.array([-1 if name[0] == "-" else 1 for name in state])
         rows = []
-        for key, count in _counts(given, circuit).items():
+        for key, count in counts.items():
             bits = str(key).replace(" ", "")
             if len(bits) != circuit.num_clbits or set(bits) - {"0", "1"}:
                 raise ValueError(
@@ -164,10 +180,10 @@ class MemoryExperiment(SageObject):
                 raise ValueError(f"each count must be at least 0, and {key!r} has {count}")
             # The last bit comes first: those of the logical qubits, and then the checks.
             outcomes, checked = bits[: len(state)][::-1], bits[len(state) :][:checks]
-            agree = [(bit == "1") == (s[0] == "-") for bit, s in zip(outcomes, state, strict=True)]
-            z = np.where(agree, 1, -1) / contrasts
-            rows.append((count, "1" not in checked, prod((1 + 3 * z) / 4)))
-        if not sum(count for count, _, _ in rows):
+            read = np.array([-1 if bit == "1" else 1 for bit in outcomes])
+            z = prepared * (read - (down - up)) / (1 - up - down)
+            rows.append((count, "1" not in checked, prod((1 + 3 * z) / 4), *z))
+        if not sum(row[0] for row in rows):
             raise ValueError(f"the circuit for the state {state} has no shots")
         return np.array(rows, dtype=float).T
 
@@ -192,69 +208,3 @@ class MemoryExperiment(SageObject):
         return Figures(
             acceptance, 1 - fidelity, error, acceptance_error * self._memory.has_checks()
         )
-
-
-def _counts(given: Any, circuit: QiskitCircuit) -> Mapping[str, float]:
-    """Take the counts of one circuit, or a sampler's result for it."""
-    if isinstance(given, Mapping):
-        return given
-    if not hasattr(given, "join_data"):
-        raise TypeError(f"counts are a dictionary or a sampler's result, not {given!r}")
-    names = [register.name for register in circuit.cregs]
-    if set(given.data) != set(names):
-        raise ValueError(
-            f"this is the result of other circuits: its registers are {', '.join(given.data)}, "
-            f"and not {', '.join(names)}"
-        )
-    return given.join_data(names).get_counts()
-
-
-def _angles(state: list[str]) -> list[float]:
-    """Return for each logical qubit the angles of its state, and then those of its axis."""
-    angles: list[float] = []
-    for name in state:
-        polar, azimuthal = _AXES[name[1]]
-        angles += [polar + (pi if name[0] == "-" else 0), polar, azimuthal]
-    return angles
-
-
-def _template(memory: Memory, backend: object) -> QiskitCircuit:
-    """Return the circuit in the backend's gates, with the angles as its parameters."""
-    qiskit, target = require_module("qiskit"), target_of(backend)
-    numbers = memory.device.backend_qubits() or []
-    experiment = memory.with_delays().on(numbers)
-    steps = _for_the_backend(experiment.steps, target)
-    angles = qiskit.circuit.ParameterVector("angle", 3 * len(experiment.inputs))
-    circuit = qiskit.QuantumCircuit(target.num_qubits)
-    for place, qubit in enumerate(experiment.inputs):
-        circuit.u(angles[3 * place], angles[3 * place + 2], 0, qubit)
-    append_steps(circuit, steps)
-    circuit.add_register(results := qiskit.ClassicalRegister(len(experiment.outputs), "logical"))
-    for place, qubit in enumerate(experiment.outputs):
-        circuit.u(-angles[3 * place + 1], 0, -angles[3 * place + 2], qubit)
-        circuit.measure(qubit, results[place])
-    return qiskit.transpile(
-        circuit,
-        target=target,
-        initial_layout=list(range(target.num_qubits)),
-        routing_method="none",
-        optimization_level=1,
-    )
-
-
-def _for_the_backend(steps: list[Step], target: QiskitTarget) -> list[Step]:
-    """Leave out what the device does by itself, and put each delay on its grid of times."""
-    for kind, name in {"if": "if_else", "reset": "reset", "delay": "delay"}.items():
-        if name not in target.operation_names and any(step.kind == kind for step in steps):
-            hint = "" if kind == "delay" else "; post_select=True needs none"
-            raise ValueError(f"the backend has no {name}, which these circuits need{hint}")
-    grid = target.dt and target.dt * np.lcm(target.pulse_alignment, target.acquire_alignment)
-    kept = []
-    for step in steps:
-        if step.kind == "if":
-            kept.append(step._replace(steps=[s for s in step.steps if s.kind != "delay"]))
-        elif step.kind == "delay" and grid:
-            kept.append(step._replace(time=float(round(step.time / grid) * grid)))
-        elif step.kind != "discard":
-            kept.append(step)
-    return [step for step in kept if step.kind != "delay" or step.time]

@@ -4,13 +4,15 @@ Choosing the qubits of a device for an experiment.
 From each qubit, a connected region is grown by the neighbour that loses least. The circuits are
 routed on the first few shapes that those regions have, by Qiskit's SABRE. Each routing is then laid
 on the device in every way that fits, by the VF2 algorithm for subgraphs. The cost of a way is the
-sum of the infidelities of its waits, gates and measurements.
+sum of the infidelities of its waits, gates and measurements, the last readout of the logical qubits
+among them. An instruction that is missing, or whose error is not reported, costs 1.
 
 Ties are broken by the backend's numbers, so the order in which qubits were given does not matter.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -18,7 +20,8 @@ import numpy as np
 
 from sage_ad.memory.compiling import Coupling, Program, compiled
 from sage_ad.memory.device import Device, relaxation_of
-from sage_ad.memory.steps import Experiment
+from sage_ad.memory.native import Instructions
+from sage_ad.memory.steps import Experiment, Step
 from sage_ad.optional import require_module
 
 _Graph = Any  # of rustworkx, which is optional
@@ -29,7 +32,7 @@ _ROUTINGS = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 1))  # Qiskit's level of optimi
 _FINALISTS = 8  # routings, and ways for each
 
 
-def best_qubits(device: Device, duration: float) -> list[int]:
+def _best_qubits(device: Device, duration: float) -> list[int]:
     """Return the qubits of a backend's device, from the one that loses least in the wait."""
     numbers = device.backend_qubits() or []
     losses = [relaxation_of(device, qubit, duration).infidelity() for qubit in range(len(numbers))]
@@ -64,18 +67,27 @@ class _DeviceGraph:
     """Node `i` is the device's qubit ``qubits[i]``. The better a qubit, the lower its node."""
 
     def __init__(self, device: Device, duration: float) -> None:
-        self.qubits = best_qubits(device, duration)
+        self.qubits = _best_qubits(device, duration)
         self._waits = np.array(
             [relaxation_of(device, q, duration).infidelity() for q in self.qubits]
         )
-        self._readouts = np.array([_readout_error(device, qubit) for qubit in self.qubits])
+        own = Instructions(device)
+
+        def costs(step_on: Callable[[int], Step]) -> np.ndarray:
+            return np.array([own.cost(partial(step_on, qubit)) for qubit in self.qubits])
+
+        self._turns = costs(own.turn)
+        self._resets = costs(own.reset)
+        self._readouts = np.array([readout_cost(device, qubit) for qubit in self.qubits])
+        self._measurements = costs(own.measurement)
         self._gates = np.full((len(self.qubits),) * 2, np.inf)
         node_of = {qubit: node for node, qubit in enumerate(self.qubits)}
         for pair in device.coupling_map() or ():
-            error, time = device.cnot(*pair)
-            relaxed = sum(relaxation_of(device, qubit, time).infidelity() for qubit in pair)
             first, second = (node_of[qubit] for qubit in pair)
-            self._gates[first, second] = self._gates[second, first] = 5 / 4 * error + relaxed
+            # About one pulse, which is half a turn, comes before the gate on each of its qubits.
+            pulses = (self._turns[first] + self._turns[second]) / 2
+            cost = own.cost(partial(own.entangler, *pair)) + pulses
+            self._gates[first, second] = self._gates[second, first] = cost
 
     def regions(self, size: int) -> list[list[int]]:
         """Return the cheapest region that was grown in each of a few shapes."""
@@ -91,7 +103,7 @@ class _DeviceGraph:
 
     def _grown(self, start: int, size: int) -> tuple[float, list[int]] | None:
         # A typical code measures each qubit once, and has four gates on each pair.
-        of_nodes = self._waits + self._readouts
+        of_nodes = self._waits + self._readouts + self._turns
         region, cost = [start], of_nodes[start]
         while len(region) < size:
             to_join = of_nodes + 4 * self._gates[region].min(axis=0)
@@ -125,9 +137,12 @@ class _DeviceGraph:
             [region, *self._ways(pattern, region), *self._ways(pattern, everywhere)], axis=0
         )
         costs = self._waits[ways].sum(axis=1)
+        of_kind = {"check": self._readouts, "measure": self._measurements, "reset": self._resets}
         for step in routed.steps:
-            if step.kind in ("measure", "check"):
-                costs += self._readouts[ways[:, step.qubits[0]]]
+            if step.kind in of_kind:
+                costs += of_kind[step.kind][ways[:, step.qubits[0]]]
+        costs += self._turns[ways[:, routed.inputs + routed.outputs]].sum(axis=1)
+        costs += self._readouts[ways[:, routed.outputs]].sum(axis=1)
         for (first, second), repeats in sorted(gates.items()):
             costs += repeats * self._gates[ways[:, first], ways[:, second]]
         best = np.argsort(costs, kind="stable")[:_FINALISTS]
@@ -148,9 +163,7 @@ class _DeviceGraph:
         ]
 
 
-def _readout_error(device: Device, qubit: int) -> float:
-    """A qubit that cannot be measured counts as always wrong."""
-    try:
-        return device.readout(qubit).error
-    except ValueError:
-        return 1.0
+def readout_cost(device: Device, qubit: int) -> float:
+    """Return the cost of a last readout, whose time does not matter."""
+    own = Instructions(device)
+    return own.cost(partial(own.last_measurement, qubit))

@@ -99,15 +99,22 @@ def _with_pairs(experiment: Experiment) -> Iterator[Step]:
 
 def _in_stim(step: Step, share_of_decays: float) -> str:
     qubits = " ".join(map(str, step.qubits))
+    if step.kind == "unitary" and len(step.qubits) == 2:
+        gates = _two_qubit_clifford(tuple(step.operators[0].flat))
+        return "\n".join(
+            f"{name} {' '.join(str(step.qubits[q]) for q in on)}" for name, on in gates
+        )
     if step.kind == "unitary":
         return "\n".join(f"{name} {qubits}" for name in _clifford_gates(step.operators[0]))
     if step.kind == "kraus":
         flip, phase = _pauli_rates(step.operators, share_of_decays)
         return f"PAULI_CHANNEL_1({flip}, {flip}, {phase}) {qubits}"
+    size = len(step.qubits)
     names = {
-        "depolarize": f"DEPOLARIZE2({15 / 16 * step.probability})",
+        "depolarize": f"DEPOLARIZE{size}({(1 - 4**-size) * step.probability})",
         "flip": f"X_ERROR({step.probability})",
-        "check": f"M({step.probability})",
+        "check": f"M({min(step.misread)})",
+        "misread": f"X_ERROR({min(step.misread)})",
         "measure": "M",
         "reset": "R",
     }
@@ -131,6 +138,14 @@ def _clifford_gates(unitary: np.ndarray) -> list[str]:
     if overlaps.max() < 2 - 1e-6:
         raise _NotCliffordError
     return names[overlaps.argmax()]
+
+
+@cache
+def _two_qubit_clifford(entries: tuple[complex, ...]) -> list[tuple[str, list[int]]]:
+    """Return Stim's gates for a backend's cz or ecr, each with its qubits."""
+    unitary = np.reshape(entries, (4, 4))
+    tableau = require_module("stim").Tableau.from_unitary_matrix(unitary, endian="little")
+    return [(g.name, [target.value for target in g.targets_copy()]) for g in tableau.to_circuit()]
 
 
 @cache

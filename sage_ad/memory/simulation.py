@@ -5,39 +5,37 @@ Each logical qubit starts in a Bell pair with a reference qubit that has no nois
 that all pairs are still in their Bell state at the end is the entanglement fidelity [Sch1996]_.
 
 By the principle of deferred measurement, a measured qubit is dephased and kept as the bit, and
-gates under classical control become controlled gates. That is done for Pauli operators under any
+gates under classical control become controlled gates. That is done for gates on one qubit under any
 condition, and for any branch under one bit. Other branches are left to sampling.
 
 A check that must give 0 is an operation that lowers the trace. What is left of the trace at the end
 is the acceptance.
+
+Rounding hides a chance of failure below `10^{-13}`. That chance is a polynomial in the entries of
+the Kraus operators. So it is exactly 0 if it also vanishes when those that are not 0 are given
+large random values. Otherwise it is refused.
 """
 
-import gc
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby, product
 from math import prod, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.export import QiskitCircuit
-from sage_ad.memory.steps import (
-    Experiment,
-    Step,
-    append_step,
-    append_steps,
-)
+from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.memory.channels import fused, has_noise, with_generic_noise
+from sage_ad.memory.deferring import Deferred, deferred
+from sage_ad.memory.steps import Experiment, append_step, append_steps, count_of
 from sage_ad.optional import require_module
 from sage_ad.progress import tracked
 
 MOST_WIRES = 11  # a matrix of 64 MB; with more, sampling is faster
 _STEPS_IN_A_PART = 50  # some two seconds, on the most wires
-_ROUNDING, _LEAST_ACCEPTANCE = 1e-15, 1e-9  # of a density matrix, and what then has six digits
-_I, _X, _Z = np.eye(2), np.array([[0, 1], [1, 0]]), np.diag([1, -1])
-_H = (_X + _Z) / np.sqrt(2)
-_ZERO, _ONE = np.diag([1, 0]), np.diag([0, 1])
+_ROUNDING = 1e-13  # a smaller probability from a density matrix has under three digits
+_LEAST_ACCEPTANCE = 1e-9  # which has six
 _BATCHES = 10  # Aer lets nothing else run meanwhile; these make room for progress, and Ctrl-C
 
 
@@ -66,6 +64,20 @@ class Figures(NamedTuple):
         return 1 - self.infidelity
 
 
+class NoFailureError(PastLimitError):
+    """No shot has failed, so sampling shows only that the infidelity is below the ``ceiling``."""
+
+    def __init__(self, kept: int, acceptance: float) -> None:
+        super().__init__(kept, acceptance)
+        self.ceiling, self.acceptance = min(3 / kept, 1), acceptance  # the rule of three
+
+    def __str__(self) -> str:
+        return (
+            f"none of {self.args[0]} shots that were kept has failed, so the infidelity is below "
+            f"{self.ceiling:.2g} at 95% confidence; for its value, give more shots"
+        )
+
+
 class Tally(NamedTuple):
     """Of so many ``shots``, some are ``kept``, and of those some have ``failed``."""
 
@@ -87,21 +99,10 @@ def share_error(count: int, total: int) -> float:
     return sqrt(share * (1 - share) / total)
 
 
-def _run(circuit: QiskitCircuit, method: str, **options: int) -> Any:
+def _run(circuit: QiskitCircuit, method: str, **options: float) -> Any:
     """Return Aer's result. More threads would make it far slower on a busy machine."""
     backend = require_module("qiskit_aer").AerSimulator(method=method, max_parallel_threads=1)
-    return aer_result(backend, circuit, **options)
-
-
-def aer_result(backend: Any, circuit: QiskitCircuit, **options: int) -> Any:
-    """Aer works in a thread, which must not collect Sage's garbage: PARI's stack is by thread."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return backend.run(circuit, **options).result()
-    finally:
-        if was_collecting:
-            gc.enable()
+    return backend.run(circuit, **options).result()
 
 
 def make_pair(circuit: QiskitCircuit, reference: int, wire: int) -> None:
@@ -115,131 +116,40 @@ def unmake_pair(circuit: QiskitCircuit, reference: int, wire: int) -> None:
     circuit.h(reference)
 
 
-class Deferred(NamedTuple):
-    """Steps on numbered wires, without bits. The operator of a ``diagonal`` one is a vector."""
-
-    wires: int
-    steps: list[Step]
-    pairs: list[tuple[int, int]]  # of a reference and an output
-
-
-def deferred(experiment: Experiment, most_wires: int = MOST_WIRES) -> Deferred | None:
-    """Return None if a branch cannot be deferred, or there would be too many wires."""
-    steps, inputs, outputs = experiment.steps, experiment.inputs, experiment.outputs
-    if not all(map(_can_defer, steps)):
+def exact_figures(noisy: Experiment, most_wires: int = MOST_WIRES) -> Figures | None:
+    """Return the figures from a density matrix, or None if that is out of reach."""
+    if (unsampled := deferred(noisy, most_wires)) is None:
         return None
-    wires = _Wires(len(inputs))
-    for qubit in inputs:  # input j is on the wire after the references
-        wires.of(qubit)
-    runs = [list(run) for _, run in groupby(steps, key=lambda s: s.bits if _is_pauli(s) else id(s))]
-    last_use = {bit: number for number, run in enumerate(runs) for bit in run[0].bits}
-    for number, run in enumerate(runs):
-        wires.take(run)
-        if wires.count > most_wires:
-            return None
-        wires.forget([bit for bit in run[0].bits if last_use[bit] == number])
-    pairs = list(enumerate(map(wires.of, outputs)))
-    return Deferred(wires.count, wires.steps, pairs) if wires.count <= most_wires else None
-
-
-def _is_pauli(step: Step) -> bool:
-    return step.kind == "if" and all(inner.kind in ("x", "z") for inner in step.steps)
-
-
-def _can_defer(step: Step) -> bool:
-    return step.kind != "if" or len(step.bits) == step.value == 1 or _is_pauli(step)
-
-
-def _kraus_operators(step: Step) -> Sequence[np.ndarray]:
-    """In Qiskit's order, the first qubit of the step is the last factor."""
-    chance = step.probability
-    if step.kind == "depolarize":
-        pairs = [np.kron(*pair) for pair in product([_I, _X, _Z, _X @ _Z], repeat=2)]
-        return [sqrt(1 - 15 * chance / 16) * pairs[0], *(sqrt(chance / 16) * p for p in pairs[1:])]
-    return (
-        step.operators
-        or {
-            "x": [_X],
-            "z": [_Z],
-            "cx": [np.kron(_I, _ZERO) + np.kron(_X, _ONE)],
-            "reset": [_ZERO, _X @ _ONE],
-            "flip": [sqrt(1 - chance) * _I, sqrt(chance) * _X],
-            "check": [sqrt(1 - chance) * _ZERO, sqrt(chance) * _ONE],
-        }[step.kind]
-    )
-
-
-def _if_one(operators: Sequence[np.ndarray]) -> list[np.ndarray]:
-    """Return the channel under the control of a bit, which is the first wire."""
-    idle = np.kron(np.eye(len(operators[0])), _ZERO)
-    return [idle, *(np.kron(operator, _ONE) for operator in operators)]
-
-
-class _Wires:
-    """A qubit has a wire only while it may differ from 0, and a bit until its last use."""
-
-    def __init__(self, references: int) -> None:
-        self.count, self.steps = references, list[Step]()
-        self._of_qubit: dict[int, int] = {}
-        self._of_bit: dict[int, int] = {}
-        self._unused: list[int] = []
-
-    def of(self, qubit: int) -> int:
-        if qubit not in self._of_qubit:
-            if self._unused:
-                self.steps.append(Step("reset", (wire := self._unused.pop(),)))
-            else:
-                wire, self.count = self.count, self.count + 1
-            self._of_qubit[qubit] = wire
-        return self._of_qubit[qubit]
-
-    def forget(self, bits: Sequence[int]) -> None:
-        self._unused += [self._of_bit.pop(bit) for bit in bits]
-
-    def take(self, run: list[Step]) -> None:
-        """Take one step, or several branches of Pauli operators on the same bits."""
-        step = run[0]
-        if step.kind == "reset":
-            self._unused += [self._of_qubit.pop(q) for q in step.qubits if q in self._of_qubit]
-        elif step.kind == "measure":
-            self.steps.append(Step("kraus", (self.of(*step.qubits),), [_ZERO, _ONE]))
-            self._of_bit[step.bits[0]] = self._of_qubit.pop(*step.qubits)
-        elif _is_pauli(step):
-            self._take_table(run)
-        elif step.kind == "if":
-            for inner in (inner for inner in step.steps if not self._leaves_zero(inner)):
-                wires = self._of_bit[step.bits[0]], *map(self.of, inner.qubits)
-                self.steps.append(Step("kraus", wires, _if_one(_kraus_operators(inner))))
-        elif step.kind == "check":
-            self.steps.append(Step("kraus", (self.of(*step.qubits),), _kraus_operators(step)))
-        elif not self._leaves_zero(step):
-            self.steps.append(step._replace(qubits=tuple(map(self.of, step.qubits))))
-
-    def _leaves_zero(self, step: Step) -> bool:
-        is_zero = step.kind == "kraus" and step.qubits[0] not in self._of_qubit
-        return is_zero and not any(operator[1, 0] for operator in step.operators)
-
-    def _take_table(self, branches: list[Step]) -> None:
-        """All Z on one qubit make one diagonal gate on it and the bits; so do all X, between H."""
-        controls = [self._of_bit[bit] for bit in branches[0].bits]
-        signs: dict[tuple[int, str], np.ndarray] = defaultdict(
-            lambda: np.ones((2, 2 ** len(controls)))
+    has_checks = count_of("check", noisy.steps) > 0
+    kept, lost = _chances(unsampled, has_checks)
+    acceptance = min(kept, 1.0) if has_checks else 1.0
+    if acceptance < _LEAST_ACCEPTANCE:
+        raise ValueError(
+            f"every run is discarded, but for a share below {_LEAST_ACCEPTANCE:g}, so the "
+            "infidelity would be rounding"
         )
-        for branch in branches:
-            for step in branch.steps:
-                signs[step.qubits[0], step.kind][1, branch.value] *= -1
-        for (qubit, letter), entries in signs.items():
-            wire = self.of(qubit)
-            turn = [Step("unitary", (wire,), [_H])] if letter == "x" else []
-            self.steps += [*turn, Step("diagonal", (*controls, wire), [entries.ravel()]), *turn]
+    if lost >= _ROUNDING:
+        return Figures(acceptance, lost / acceptance)
+    if _cannot_fail(noisy, has_checks):
+        return Figures(acceptance, 0.0)
+    raise BelowRoundingError(_ROUNDING / acceptance, acceptance if has_checks else None)
 
 
-def exact_figures(experiment: Deferred, has_checks: bool) -> Figures:
-    """Return the acceptance, and the chance of a broken Bell pair, from the density matrix."""
+def _cannot_fail(noisy: Experiment, has_checks: bool) -> bool:
+    generic = deferred(noisy._replace(steps=with_generic_noise(noisy.steps)), MOST_WIRES)
+    if generic is None:
+        return False
+    kept, lost = _chances(generic, has_checks)
+    return lost < _ROUNDING * kept
+
+
+def _chances(experiment: Deferred, has_checks: bool) -> tuple[float, float]:
+    """Return the chance that a run is kept, and that it is kept with a broken Bell pair."""
     wires, steps, pairs = experiment
     qiskit = require_module("qiskit.circuit")
     # Truncation would skip the last checks, as no saved qubit depends on them.
     run = partial(_run, method="density_matrix", shots=1, enable_truncation=not has_checks)
+    run = partial(run, zero_threshold=0.0)  # by default Aer takes 1e-10 for 0
     # Aer lets nothing else run meanwhile, so a long run goes in parts: for progress, and Ctrl-C.
     part_size = _STEPS_IN_A_PART * 4 ** (MOST_WIRES - wires)
     parts = [steps[first : first + part_size] for first in range(0, len(steps) or 1, part_size)]
@@ -260,25 +170,19 @@ def exact_figures(experiment: Deferred, has_checks: bool) -> Figures:
         unmake_pair(circuit, *pair)
     circuit.save_probabilities([wire for pair in pairs for wire in pair])
     probabilities = run(circuit).data()["probabilities"]
-    lost = max(float(probabilities[1:].sum()), 0.0)  # with more digits than 1 - probabilities[0]
-    if not has_checks:
-        return Figures(1.0, lost)
-    acceptance = min(float(probabilities.sum()), 1.0)
-    if acceptance < _LEAST_ACCEPTANCE:
-        raise ValueError(
-            f"every run is discarded, but for a share below {_LEAST_ACCEPTANCE:g}, so the "
-            "infidelity would be rounding"
-        )
-    return Figures(acceptance, lost / acceptance if lost > _ROUNDING * acceptance else 0.0)
+    return float(probabilities.sum()), float(probabilities[1:].sum())
 
 
-def sampled(experiment: Experiment, shots: int, seed: int) -> Tally:
+def sampled_figures(noisy: Experiment, shots: int, seed: int) -> Figures:
     """Run so many shots, each with a state vector."""
     sizes = [len(batch) for batch in np.array_split(np.arange(shots), _BATCHES)]
-    tallies = running_tallies(experiment, sizes, seed)
+    tallies = running_tallies(noisy, sizes, seed)
     for _ in tracked(sizes, "shots", sizes):
         tally = next(tallies)
-    return tally
+    figures = tally.figures(count_of("check", noisy.steps) > 0)
+    if not tally.failed and has_noise(noisy.steps):
+        raise NoFailureError(tally.kept, figures.acceptance)
+    return figures
 
 
 def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> Iterator[Tally]:
@@ -288,7 +192,7 @@ def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> 
     random = np.random.default_rng(seed)
     seeds = random.integers(2**62, size=len(sizes)).tolist()
     # No gate depends on a check, so its wrong bits can be drawn afterwards.
-    misread = [step.probability for step in experiment.steps if step.kind == "check"]
+    misread = [step.misread for step in experiment.steps if step.kind == "check"]
     shots = kept = failed = 0
     for size, batch_seed in zip(sizes, seeds, strict=True):
         counts = {}
@@ -299,7 +203,8 @@ def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> 
         for key, count in sorted(counts.items()):
             pairs, *others = key.split()  # the last register comes first, and so does the last bit
             checks = zip(reversed(others[0] if misread else ""), misread, strict=True)
-            passed = random.binomial(count, prod(p if bit == "1" else 1 - p for bit, p in checks))
+            chance = prod(down if bit == "1" else 1 - up for bit, (up, down) in checks)
+            passed = random.binomial(count, chance)
             kept += passed
             failed += passed if "1" in pairs else 0
         shots += size
@@ -318,7 +223,7 @@ def _circuit(experiment: Experiment) -> QiskitCircuit:
     circuit = qiskit.QuantumCircuit(width + logical)
     for reference, qubit in enumerate(experiment.inputs, width):
         make_pair(circuit, reference, qubit)
-    append_steps(circuit, experiment.steps)
+    append_steps(circuit, fused(experiment.steps))
     circuit.add_register(results := qiskit.ClassicalRegister(2 * logical))
     for place, qubit in enumerate(experiment.outputs):
         unmake_pair(circuit, width + place, qubit)

@@ -24,12 +24,18 @@ class Step(NamedTuple):
     - ``cx``, ``x``, ``z``, ``reset``, ``wait``: none
     - ``discard``, which stands for a reset that no later step needs: none
     - ``barrier``, which ends a wait, so that no transpiler cancels the gates around it: none
+    - ``turn``, the gates that take a logical qubit from 0 to its state, or back: none
     - ``delay``: the ``time``
     - ``unitary``, ``kraus``, ``diagonal``: the ``operators``
     - ``depolarize``, ``flip``: the ``probability``
+    - ``misread``, which flips a qubit as its readout would flip the bit: the chances ``misread``
     - ``measure``: one of the ``bits``
-    - ``check``, a measurement that must give 0: the ``probability`` of a wrong bit
+    - ``check``, a measurement that must give 0: none
     - ``if``: the ``bits``, least significant first; their ``value``; and the ``steps`` to take then
+
+    On a device each instruction also has its ``time``, and its noise: the ``probability`` that a
+    gate depolarizes or a reset fails, or the chances that 0 and 1 are ``misread``. On a backend it
+    has that backend's ``name`` for it, and its ``angles``.
     """
 
     kind: str
@@ -40,6 +46,9 @@ class Step(NamedTuple):
     value: int = 0
     steps: Sequence["Step"] = ()
     time: float = 0
+    misread: tuple[float, float] = (0, 0)
+    name: str = ""
+    angles: tuple[float, ...] = ()
 
     def on(self, qubits: Numbering) -> "Step":
         """Return the step with qubit `i` moved to ``qubits[i]``."""
@@ -71,8 +80,12 @@ def count_of(kind: str, steps: Sequence[Step]) -> int:
     return sum(step.kind == kind for step in steps)
 
 
-def append_steps(circuit: QiskitCircuit, steps: Sequence[Step]) -> None:
-    """Append the steps, with registers for their bits. That of the checks is the last."""
+def append_steps(circuit: QiskitCircuit, steps: Sequence[Step], dt: float | None = None) -> None:
+    """
+    Append the steps, with registers for their bits. That of the checks is the last.
+
+    A delay is given in samples of ``dt`` seconds, or without that in seconds.
+    """
     qiskit = require_module("qiskit")
     bits = {step.bits[0]: qiskit.circuit.Clbit() for step in steps if step.kind == "measure"}
     tested = dict.fromkeys(step.bits for step in steps if step.kind == "if" and len(step.bits) > 1)
@@ -103,19 +116,28 @@ def append_steps(circuit: QiskitCircuit, steps: Sequence[Step]) -> None:
             with circuit.if_test(test(step)):
                 for inner in step.steps:
                     append_step(circuit, inner)
-        elif step.kind == "measure":
-            circuit.measure(*step.qubits, bits[step.bits[0]])
-        elif step.kind == "check":
-            circuit.measure(*step.qubits, next(checks))
+        elif step.kind in ("measure", "check"):
+            bit = bits[step.bits[0]] if step.kind == "measure" else next(checks)
+            circuit.append(_measurement(step.name), step.qubits, [bit])
+        elif step.kind == "delay":
+            time, unit = (round(step.time / dt), "dt") if dt else (step.time, "s")
+            circuit.delay(time, *step.qubits, unit)
         else:
             append_step(circuit, step)
+
+
+def _measurement(name: str) -> object:
+    qiskit = require_module("qiskit.circuit")
+    return qiskit.Instruction(name, 1, 1, []) if name == "measure_2" else qiskit.Measure()
 
 
 def append_step(circuit: QiskitCircuit, step: Step) -> None:
     """Append a step that has no bits."""
     library = require_module("qiskit.circuit.library")
     operators = [operator.astype(complex) for operator in step.operators]
-    if step.kind == "kraus":
+    if step.name:
+        operation = standard_gate(step.name, step.angles)
+    elif step.kind == "kraus":
         operation = require_module("qiskit.circuit").Instruction(
             "kraus", len(step.qubits), 0, operators
         )
@@ -123,19 +145,22 @@ def append_step(circuit: QiskitCircuit, step: Step) -> None:
         operation = library.UnitaryGate(operators[0], check_input=False)
     elif step.kind == "diagonal":
         operation = library.DiagonalGate(operators[0].tolist())
-    elif step.kind in ("depolarize", "flip"):
-        operation = _error(step.kind, step.probability)
-    elif step.kind == "delay":
-        operation = require_module("qiskit.circuit").Delay(step.time, "s")
+    elif step.kind == "depolarize":
+        operation = _depolarizing_error(step.probability, len(step.qubits))
     else:
         getattr(circuit, step.kind)(*step.qubits)
         return
     circuit.append(operation, step.qubits, copy=False)
 
 
+@lru_cache(maxsize=4096)
+def standard_gate(name: str, angles: tuple[float, ...]) -> object:
+    """Return the instruction of Qiskit's library that has this name."""
+    library = require_module("qiskit.circuit.library")
+    return library.get_standard_gate_name_mapping()[name].base_class(*angles)
+
+
 @lru_cache(maxsize=256)
-def _error(kind: str, probability: float) -> object:
+def _depolarizing_error(probability: float, qubits: int) -> object:
     noise = require_module("qiskit_aer.noise")
-    if kind == "depolarize":
-        return noise.depolarizing_error(probability, 2).to_instruction()
-    return noise.pauli_error([("X", probability), ("I", 1 - probability)]).to_instruction()
+    return noise.depolarizing_error(probability, qubits).to_instruction()

@@ -73,10 +73,13 @@ class MemoryMethods(MethodsOfEqualCodes):
         The qubits are encoded, wait, and are decoded by :meth:`correcting_decoder_circuit`. The
         circuits are those that ``qiskit()`` exports, run in Qiskit Aer with the device's noise.
 
+        An infidelity is given as 0 only if it is 0. One that rounding or too few shots hide is
+        refused, with a ceiling. So are circuits that a backend cannot run.
+
         INPUT:
 
         - ``device`` -- a :class:`Device`, or a Qiskit backend. On a backend, the code is placed on
-          good, connected qubits, and its circuits are those of ``for_ibm()``
+          good, connected qubits, and the circuits are those of :meth:`memory_experiment`
         - ``duration`` -- the whole wait, in the unit of `T_1`. The time of the gates is added to it
         - ``rounds`` -- the number of equal parts of the wait. Between each two runs
           ``recovery_circuit(measured=True, decays=t)``, for the `t` decays of the decoder
@@ -165,7 +168,8 @@ class MemoryMethods(MethodsOfEqualCodes):
         Return the memory experiment as Qiskit circuits for a backend, with their analysis.
 
         The circuits are placed as for :meth:`memory_infidelity`. They are in the backend's gates,
-        have their delays, and keep within the limits of IBM's dynamic circuits.
+        have their delays, and keep within the limits of IBM's dynamic circuits. Their
+        ``prediction`` has the noise that the backend reports for each of their instructions.
 
         INPUT:
 
@@ -194,7 +198,7 @@ class MemoryMethods(MethodsOfEqualCodes):
         _, seed = checked_sampling(None, seed)
         device = Device.from_backend(backend, qubits, cap_t2=cap_t2)
         require_room(device, int(self.length()))
-        wait = checked_wait(device, duration, stacklevel=5)
+        wait = checked_wait(device, duration)
         program = self._program(plan)
         checked_integer(cnot_count(program), "the number of CNOT gates", most=_MOST_CNOTS)
         return MemoryExperiment(placed_memory(program, device, wait), backend, seed)
@@ -213,10 +217,8 @@ class MemoryMethods(MethodsOfEqualCodes):
     def _program(self, plan: Plan) -> Program:
         require_module("qiskit")
         self._require_numbers_("its memory")
-        if plan.post_select and not self._has_form():
-            return plan.program(self)
         try:
-            return plan.program(self._with_circuits("memory"))
+            return plan.program(self)
         except PastLimitError:
             raise
         except ValueError as error:
@@ -232,6 +234,6 @@ class MemoryMethods(MethodsOfEqualCodes):
     ) -> Memory:
         require_room(device := as_device(device), int(self.length()))
         require_few_qubits(int(self.length()), plan.logical)  # before any circuit is built
-        wait = checked_wait(device, duration, stacklevel=6)
+        wait = checked_wait(device, duration)
         require_module("qiskit_aer")
         return simulated_memory(self._program(plan), device, wait, shots)

@@ -6,9 +6,10 @@ from functools import cache
 
 import scipy
 
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.memory.backends import WORST_CNOT_ERROR
 from sage_ad.memory.experiment import Memory, cnot_count
-from sage_ad.memory.simulation import Figures
+from sage_ad.memory.simulation import Figures, NoFailureError
 from sage_ad.reports.table import Row
 
 _SIGNIFICANT = 2  # standard errors by which a sampled code must win, to be advised
@@ -33,7 +34,12 @@ def break_even(memory: Memory, least_acceptance: float, seed: int) -> float | No
 
     @cache
     def result(error: float) -> Figures:
-        return memory._replace(device=memory.device.with_cnot_error(error)).figures(seed=seed)
+        try:
+            return memory._replace(device=memory.device.with_cnot_error(error)).figures(seed=seed)
+        except BelowRoundingError as below:  # only its difference from the bare figure is used
+            return Figures(below.acceptance or 1, 0)
+        except NoFailureError as below:
+            return Figures(below.acceptance, 0, below.ceiling / _SIGNIFICANT)
 
     def disadvantage(error: float) -> float:
         acceptance, infidelity, _, _ = result(error)
@@ -59,7 +65,7 @@ def advice(best: Row | None, bare: float, stopped_by: str | None = None) -> str:
     if best is None and stopped_by:
         return f"No advice: stopped by {stopped_by} before any code. Bare qubits lose {bare:.3g}."
     if best is None:
-        return f"Use no code: none fits that can be simulated. Bare qubits lose {bare:.3g}."
+        return f"Use no code: none fits that can be run and simulated. Bare qubits lose {bare:.3g}."
     name, error = f"{best['code']} ({best['source']})", best["standard_error"]
     loss = f"{best['infidelity']:.3g}" + (f" +- {error:.1g}" if error else "")
     clearly, about = ("clearly ", "about ") if error else ("", "")
@@ -80,3 +86,12 @@ def advice(best: Row | None, bare: float, stopped_by: str | None = None) -> str:
         f"Use no code: bare qubits lose {bare:.3g}. The best code, {name}, loses "
         f"{loss}{unclear}. {limit}"
     )
+
+
+def with_ceiling(title: str, name: str, ceiling: float, to_beat: float, bare: float) -> str:
+    """Amend the advice by a code of which only a ceiling on the infidelity is known."""
+    if ceiling < to_beat:
+        return f"Use {name}: it loses less than {ceiling:.2g}, and bare qubits {bare:.3g}."
+    if to_beat == 0:
+        return title
+    return f"{title} But {name} loses less than {ceiling:.2g}, which cannot be told from that."

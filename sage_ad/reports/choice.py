@@ -9,11 +9,12 @@ from typing import SupportsFloat
 
 from sage_ad.arguments import checked_integer, checked_probability, counted
 from sage_ad.clock import now, time_limit
-from sage_ad.fidelity.bare import bare_infidelity
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.interrupts import stoppable
+from sage_ad.memory.bare import bare_memory
 from sage_ad.memory.compiling import Program
-from sage_ad.memory.device import Device, as_device, checked_wait, is_whole_backend, wait_problem
+from sage_ad.memory.device import Device, as_device, checked_wait, is_whole_backend
 from sage_ad.memory.experiment import (
     MOST_QUICK,
     MOST_SIMULATED,
@@ -22,15 +23,14 @@ from sage_ad.memory.experiment import (
     cnot_count,
     simulated_memory,
 )
-from sage_ad.memory.placement import best_qubits
 from sage_ad.memory.ruling_out import reason_to_rule_out
-from sage_ad.memory.simulation import Figures
+from sage_ad.memory.simulation import Figures, NoFailureError
 from sage_ad.optional import require_module
 from sage_ad.progress import Task, cut_off_at, progress_of
 from sage_ad.quantum.memory_methods import MOST_ROUNDS, Plan
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.reports.advice import advice, at_worst, best_code, break_even, rounded
+from sage_ad.reports.advice import advice, at_worst, best_code, break_even, rounded, with_ceiling
 from sage_ad.reports.candidates import SHORTEST_CORRECTING, Candidate, candidates
 from sage_ad.reports.comparison import code_label
 from sage_ad.reports.measures import POST_SELECTED
@@ -97,7 +97,8 @@ def choose_code(
     OUTPUT: a :class:`Table`, best first, in which one ``code`` is ``"bare"``. The code that the
     advice names has the ``break_even_cnot_error``, or ``None`` if it does not win even at the error
     0, or the run was stopped. On a backend, the ``placement`` has the qubit on which each qubit of
-    the circuits starts. The notes list the codes that were left out
+    the circuits starts. The notes list the codes that were left out, such as those that the backend
+    cannot run
 
     EXAMPLES::
 
@@ -147,6 +148,7 @@ class _Ranking:
     left_out: list[str] = field(default_factory=list)
     ruled_out: list[str] = field(default_factory=list)
     low_acceptances: list[float] = field(default_factory=list)
+    ceilings: list[tuple[float, str]] = field(default_factory=list)  # of codes without a figure
     stopped_by: str | None = None
 
     def run(self, task: Task) -> None:
@@ -162,7 +164,7 @@ class _Ranking:
                 )
                 self._try(candidate)
             source = ""
-            if (best := best_code(self.rows)) and not wait_problem(self.device, self.duration):
+            if best := best_code(self.rows):
                 task.report(None, f"where {best['source']} breaks even")
                 memory = self.memories[best["source"]]
                 best["break_even_cnot_error"] = break_even(memory, self.least_acceptance, self.seed)
@@ -217,7 +219,16 @@ class _Ranking:
             if reason := reason_to_rule_out(memory, to_beat, self.least_acceptance, self.seed):
                 self.ruled_out.append(f"{name} ({reason})")
                 return
-        figures = memory.figures(seed=self.seed)
+        try:
+            figures = memory.figures(seed=self.seed)
+        except (BelowRoundingError, NoFailureError) as below:
+            if (acceptance := below.acceptance or 1) < self.least_acceptance:
+                self.low_acceptances.append(acceptance)
+                raise ValueError(f"keeps {acceptance:.3g}") from None
+            self.ceilings.append((below.ceiling, f"{code_label(candidate.code)} ({name})"))
+            raise ValueError(
+                f"loses less than {below.ceiling:.2g}, too little to resolve"
+            ) from None
         if figures.acceptance < self.least_acceptance:
             self.low_acceptances.append(figures.acceptance)
             raise ValueError(f"keeps {figures.acceptance:.3g}, and loses {figures.infidelity:.3g}")
@@ -232,10 +243,9 @@ class _Ranking:
         self.rows.append(_row(program.width(), figures, memory.placement()) | fields)
 
     def _bare_row(self) -> Row:
-        logical, numbers = self.plan.logical, self.device.backend_qubits()
-        bare = bare_infidelity(self.device.relaxation(self.duration), 2**logical)
-        best = numbers and [numbers[q] for q in best_qubits(self.device, self.duration)[:logical]]
-        return _row(logical, Figures(1.0, bare), best)
+        logical, echoes = self.plan.logical, 2 * self.plan.rounds if self.plan.echo else 0
+        infidelity, placement = bare_memory(self.device, self.duration, logical, echoes)
+        return _row(logical, Figures(1.0, infidelity), placement)
 
     def table(self) -> Table:
         rows = sorted(self.rows, key=lambda row: rounded(row["infidelity"]))
@@ -249,14 +259,9 @@ class _Ranking:
         return Table(rows, columns, list(self._notes()), shown, self._title())
 
     def _title(self) -> str:
-        if problem := wait_problem(self.device, self.duration):
-            return f"No advice: {problem}."
         best, bare = best_code(self.rows), self.rows[0]["infidelity"]
         title = advice(best, bare, self.stopped_by)
-        if best is not None:
-            if gaps := self.memories[best["source"]].lacking():
-                title += f" Its circuits need what the backend lacks: it reports {'; '.join(gaps)}."
-        elif not self.stopped_by and (self.low_acceptances or self.ruled_out):
+        if best is None and not self.stopped_by and (self.low_acceptances or self.ruled_out):
             reason = "each lost its quick trial"
             if self.low_acceptances:
                 reason = (
@@ -264,6 +269,9 @@ class _Ranking:
                     f"most is {max(self.low_acceptances):.4g}"
                 )
             title = f"Use no code: {reason}. Bare qubits lose {bare:.3g}."
+        if self.ceilings:
+            ceiling, name = min(self.ceilings, key=lambda pair: pair[0])
+            title = with_ceiling(title, name, ceiling, min(map(at_worst, self.rows)), bare)
         return title
 
     def _notes(self) -> Iterator[str]:
