@@ -22,7 +22,15 @@ TESTS = Path(__file__).resolve().parents[1] / "tests"
 SLOWEST_SECONDS = 10
 PHRASES = r"\ket{ \frac \sqrt \rangle ^⊗ e^{i\pi \\ \begin{array}{cc|cc} Z(2) 1e9 64 state end"
 PIECES = [*"01 \n,;&|<>()[]{}+-*/^_=.'\"#%\\iXYZI29⊗√⟩³", *PHRASES.split()]
-FORMATS = ["auto"] * 6 + ["words", "fock", "integers", "vertices", "ternary", "states", "stabilizers"]
+FORMATS = ["auto"] * 6 + [
+    "words",
+    "fock",
+    "integers",
+    "vertices",
+    "ternary",
+    "states",
+    "stabilizers",
+]
 
 
 def samples() -> list[bytes]:

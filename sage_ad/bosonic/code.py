@@ -401,13 +401,13 @@ class BosonicCode(Fidelities):
         return Integer(detected_losses(self._fock(), self._tolerance))
 
     @may_take_long
-    def post_selected(self, gamma: NoiseLike, correct: int = 0) -> PostSelected:
+    def post_selected(self, noise: NoiseLike, correct: int = 0) -> PostSelected:
         """
         Return the share of runs that are found in the code space, and the infidelity of those.
 
         INPUT:
 
-        - ``gamma`` -- the rate of loss, or one for each mode
+        - ``noise`` -- the rate of loss, or one for each mode
         - ``correct`` -- also keep the runs with up to so many lost photons, as for
           :meth:`QuantumCode.post_selected`
 
@@ -420,7 +420,7 @@ class BosonicCode(Fidelities):
             PostSelected(acceptance=0.97..., infidelity=0.0, recovery='transpose')
         """
         losses = checked_integer(correct, "the number of decays to correct", 0)
-        return self._engine_().post_selected(gamma, losses, lambda t: self._violation(t) is None)
+        return self._engine_().post_selected(noise, losses, lambda t: self._violation(t) is None)
 
     def _coefficients(self) -> list[Number]:
         """Return the amplitudes as those of the monomials in the raising operators."""
