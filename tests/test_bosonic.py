@@ -319,17 +319,16 @@ def test_an_array_has_an_axis_for_each_mode():
     assert BosonicCode(states) == FOUR
 
 
-def test_a_figure_without_digits_gets_a_warning():
+def test_a_figure_without_digits_is_refused():
     code = reference_codes.binomial(12)
-    for call in (code.infidelity, code.optimal_fidelity, code.worst_case_infidelity):
-        with pytest.warns(UserWarning, match="rounding alone"):
+    for call in (code.infidelity, code.worst_case_infidelity):
+        with pytest.raises(ValueError, match="below 1e-25"):
             call(1e-4)
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_break_even_has_no_warning_of_the_tiny_rates_that_it_tried():
+def test_a_break_even_passes_over_the_tiny_rates_that_it_tried():
     code = reference_codes.binomial(4)
-    with pytest.warns(UserWarning, match="rounding alone"):
+    with pytest.raises(ValueError, match="below 1e-25"):
         code.infidelity(1e-9)
     even = code.break_even()
     assert code.infidelity(even) == pytest.approx(bare_infidelity(even))

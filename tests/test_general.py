@@ -227,7 +227,6 @@ def test_a_subclass_needs_only_its_states(code):
     assert inspect.getsource(Repetition._states_) in page
 
 
-@pytest.mark.filterwarnings("ignore:the encoder's logical basis")
 def test_equal_codes_have_the_same_methods_and_answers():
     leung = reference_codes.leung()
     codes = [leung, AmplitudeDampingCode(leung), QuantumCode(leung)]

@@ -338,8 +338,7 @@ class BosonicCode(Fidelities):
         INPUT:
 
         - ``decays`` -- the number `t` of lost photons, in all modes together
-        - ``tolerance`` -- the largest violation that counts as rounding. For the errors `E` and
-          `F`, it is multiplied by `\max(1, \|E|i\rangle\|) \max(1, \|F|j\rangle\|)`. It replaces
+        - ``tolerance`` -- the error in each nonzero amplitude that counts as rounding. It replaces
           the code's own, and makes the test one in floating point
         - ``fixed_recovery`` -- must be false: the recovery is tuned to the rate
 
