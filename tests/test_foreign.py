@@ -222,6 +222,15 @@ def test_the_transpose_recovery_as_an_error_of_aer():
     assert code.infidelity(0.1, QuantumError(kraus)) == pytest.approx(0.045775, abs=1e-6)
 
 
+def test_a_recovery_must_have_the_subsystems_of_the_code():
+    code = BosonicCode([{0: 1, 3: 1}, {1: 1, 2: 2}])
+    operator = random_isometry(0, 4, 4)
+    as_one_mode = qi.Operator(operator, input_dims=(4,), output_dims=(4,))
+    assert code.infidelity(0.1, as_one_mode) == pytest.approx(code.infidelity(0.1, [operator]))
+    with pytest.raises(ValueError, match=r"dimensions \(2, 2\)"):
+        code.infidelity(0.1, qi.Operator(operator))
+
+
 def test_a_circuit_whose_qubits_moved_is_refused():
     circuit = QuantumCircuit(4)
     circuit.swap(0, 1)
@@ -254,6 +263,20 @@ def test_a_weak_noise_keeps_its_digits(gamma):
         noise = Noise.from_kraus(form)
         assert bare_infidelity(noise) == pytest.approx(bare_infidelity(gamma), rel=1e-5, abs=0)
         assert code.infidelity(noise, "transpose") == pytest.approx(expected, rel=1e-4, abs=0)
+
+
+def test_damping_is_recognized_in_its_operators():
+    stays, decays = np.diag([1, 0.8]), np.array([[0, 0.6], [0, 0]])
+    code = reference_codes.binomial()
+    for operators in (
+        [stays, decays],
+        [1j * decays, -stays],
+        qi.SuperOp(qi.Kraus([stays, decays])),
+    ):
+        assert code.infidelity(Noise.from_kraus(operators)) == pytest.approx(code.infidelity(0.36))
+    for rotation in (-1, 1j):
+        with pytest.raises(ValueError, match="photon loss alone"):
+            code.infidelity(Noise.from_kraus([stays * [1, rotation], decays]))
 
 
 def test_pauli_errors_of_aer():

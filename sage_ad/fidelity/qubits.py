@@ -91,6 +91,8 @@ def trace_preserving(operators: np.ndarray, rounding: float) -> np.ndarray:
 
 def kraus_channel(operators: np.ndarray) -> Channel:
     """Return the channel of trace-preserving operators, with as few as keep their zeros."""
+    if (rate := _rate_of_damping(operators)) is not None:
+        return damping_channel(rate)
     rows = operators.reshape(-1, 4)
     rows = rows if rows.imag.any() else rows.real
     fewest = []
@@ -101,6 +103,17 @@ def kraus_channel(operators: np.ndarray) -> Channel:
     rows = np.vstack(fewest)
     norms = np.linalg.norm(rows, axis=1)
     return Channel(rows[np.argsort(-norms)[: np.count_nonzero(norms)]].reshape(-1, 2, 2))
+
+
+def _rate_of_damping(operators: np.ndarray) -> float | None:
+    """Return gamma if the operators are just those of damping, each up to a phase."""
+    diagonal = [each for each in operators if each[0, 0] or each[1, 1]]
+    if len(diagonal) != 1 or operators[:, 1, 0].any() or diagonal[0][0, 1]:
+        return None
+    coherence = diagonal[0][1, 1] * diagonal[0][0, 0].conjugate()
+    if coherence.imag or coherence.real < 0:
+        return None
+    return min(float(np.sum(abs(operators[:, 0, 1]) ** 2)), 1.0)
 
 
 def overlapping(operators: np.ndarray) -> list[np.ndarray]:
