@@ -83,7 +83,7 @@ def syndrome_recovery(states: SparseStates, recovery: PauliRecovery) -> FixedRec
     return FixedRecovery(ErrorAmplitudes(outputs, numbers, owners, signs * np.tile(values, count)))
 
 
-def given_recovery(given: RecoveryLike, encoder: np.ndarray, subsystems: int = 0) -> FixedRecovery:
+def given_recovery(given: RecoveryLike, encoder: np.ndarray, subsystems: int) -> FixedRecovery:
     """
     Check a user's Kraus operators. The ``encoder`` has a column for each basis state, on so many
     equal ``subsystems``.
@@ -97,7 +97,7 @@ def given_recovery(given: RecoveryLike, encoder: np.ndarray, subsystems: int = 0
             f"{outputs} by {outputs}, to return to the code; these are {rows} by {columns}"
         )
     for dimensions in found:
-        if subsystems not in (0, len(dimensions)) or len(set(dimensions)) > 1:
+        if len(dimensions) != subsystems or len(set(dimensions)) > 1:
             raise ValueError(
                 f"the recovery acts on subsystems of the dimensions {dimensions}, and the code has "
                 f"{counted(subsystems, 'equal subsystem')}; give it those, or give plain matrices"
