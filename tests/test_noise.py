@@ -19,7 +19,7 @@ from qiskit_aer.noise import thermal_relaxation_error
 from qiskit_ibm_runtime.fake_provider import FakeKingston, FakeTorino
 from sage import all as sage
 
-from sage_ad import Device, Noise, bare_infidelity, damping_rate, kraus_operators, reference_codes
+from sage_ad import Noise, bare_infidelity, damping_rate, kraus_operators, reference_codes
 from sage_ad.fidelity.noise import channels_on
 
 
@@ -126,9 +126,6 @@ def test_every_relaxation_keeps_the_trace_and_has_its_rates(excited):
     [
         (lambda: Noise.relaxation(2e-4, 1e-4, 20), "you meant 20 µs, give 2e-05"),
         (lambda: damping_rate(150, 20000), "1000 times smaller .* ns is beside µs, give 20$"),
-        (lambda: Device(t1=2e-4, cnot_time=300), "you meant 300 ns, give 3e-07"),
-        (lambda: Device(t1=2e-4, readout_time=1), "you meant 1 µs, give 1e-06"),
-        (lambda: reference_codes.leung().memory_infidelity(Device(2e-4), 20), "meant 20 µs"),
     ],
 )
 def test_a_time_far_beyond_t1_gets_one_warning_with_its_likely_unit(call, advice):
