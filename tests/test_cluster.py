@@ -3,6 +3,7 @@
 They cannot import Sage. SAGE_AD_WORKER_PYTHON may name a Python that does not have it at all.
 """
 
+import logging
 import os
 import signal
 import socket
@@ -12,7 +13,7 @@ import threading
 import time
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from sage_ad import exact_search, search_code
 
@@ -194,3 +195,19 @@ def test_an_unreachable_scheduler_is_named(cli, options):
     status, _, messages = cli("search", 9, *options, "--seconds", 1, "--scheduler", address)
     assert status == 2
     assert f"no Dask scheduler answers at {address}" in messages
+
+
+@pytest.mark.parametrize("by_address", [False, True])
+def test_a_search_leaves_no_error_in_the_logs_and_no_task(by_address, caplog, monkeypatch):
+    # In this process, so that the logs of the scheduler and the workers are seen too.
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    monkeypatch.setattr("sage_ad.search.executors._PARTING_SECONDS", 1800)
+    place = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    sizes = {"n_workers": 1, "threads_per_worker": 2, "processes": False, "memory_limit": None}
+    with LocalCluster(**place, **sizes) as local, Client(local, set_as_default=False) as client:
+        for _ in range(4):
+            scheduler = local.scheduler_address if by_address else client
+            assert search_code(10, steps=20000, scheduler=scheduler).dimension() == 51
+        assert not any(client.processing().values())
+        errors = [r.getMessage() for r in caplog.records if r.levelno >= logging.ERROR]
+    assert errors == []

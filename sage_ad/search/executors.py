@@ -2,11 +2,12 @@
 Where trials run: threads on this machine, or a Dask cluster. Both are a standard ``Executor``.
 """
 
+import asyncio
 import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     CancelledError,
@@ -17,7 +18,7 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeAlias, TypeVar
 
 import sage_ad
@@ -28,8 +29,9 @@ from sage_ad.search.schedule import Job, Plan, TrialPosition
 _POLL_SECONDS = 0.05
 _QUEUED_PER_WORKER = 16
 Client: TypeAlias = Any  # Dask's, which may not be installed
+DaskFuture: TypeAlias = Any
 _Answer = TypeVar("_Answer")
-_ANSWER_SECONDS = 5
+_ANSWER_SECONDS, _PARTING_SECONDS = 5, 1
 _FIRST_WORKER_SECONDS = 60
 _SECONDS_WITHOUT_WORKERS = 20  # in which a nanny or a batch system may start new ones
 
@@ -95,9 +97,43 @@ class Pool:
             self._started[position] = trial, future
             self._unfinished.add(future)
 
-    def cancel(self) -> None:
-        for future in self._unfinished:
-            future.cancel()
+
+class _ClusterExecutor(Executor):
+    """Dask's own executor logs a traceback for each task that is cancelled just as it ends."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._tasks: set[DaskFuture] = set()  # only the client's event loop touches them
+
+    def submit(self, function: Callable, /, *arguments: object, **options: object) -> Future:
+        task = self._client.submit(function, *arguments, pure=False, **options)
+        return self._in_loop(self._result(task))
+
+    def cancel_unfinished(self) -> None:
+        self._in_loop(self._cancel_unfinished()).result()
+
+    def _in_loop(self, work: Coroutine) -> Future:
+        return asyncio.run_coroutine_threadsafe(work, self._client.loop.asyncio_loop)
+
+    async def _result(self, task: DaskFuture) -> object:
+        self._tasks.add(task)
+        try:
+            return await task
+        except Exception:
+            if task.status == "error":  # the trial's own
+                raise
+            raise asyncio.CancelledError from None  # which cancels the future that we handed out
+        finally:
+            self._tasks.remove(task)
+
+    async def _cancel_unfinished(self) -> None:
+        # The result of a finished task is on its way here, and Dask would report it as lost.
+        unfinished = [task for task in self._tasks if not task.done()]
+        await self._client.cancel(unfinished)
+        # If the connection closed before the scheduler knew, it would log each result as an error.
+        keys = {task.key for task in unfinished}
+        while self._tasks or keys.intersection(chain(*(await self._client.processing()).values())):
+            await asyncio.sleep(0.01)
 
 
 def _outcome(future: Future) -> object:
@@ -120,13 +156,14 @@ def worker_pool(workers: int, scheduler: str | Client, deadline: float) -> Itera
         if scheduler is None:
             # The kernels release the interpreter lock, so threads use all cores.
             threads = ThreadPoolExecutor(workers)
-            stack.callback(threads.shutdown, wait=False)
+            stack.callback(threads.shutdown, wait=False, cancel_futures=True)
             pool = Pool(threads, workers)
         else:
             client = stack.enter_context(cluster_client(scheduler, deadline))
             count = checked_threads(client, deadline)
-            pool = Pool(client.get_executor(pure=False), count, client)
-        stack.callback(pool.cancel)
+            executor = _ClusterExecutor(client)
+            stack.callback(_in_parting, executor.cancel_unfinished)
+            pool = Pool(executor, count, client)
         yield pool
 
 
@@ -142,6 +179,12 @@ def _within(seconds: float, call: Callable[[], _Answer]) -> _Answer:
 
     threading.Thread(target=run, daemon=True).start()
     return answer.result(max(seconds, 0))
+
+
+def _in_parting(call: Callable[[], object]) -> None:
+    """Make a last call to the cluster. The result of the search matters more than its success."""
+    with suppress(Exception):
+        _within(_PARTING_SECONDS, call)
 
 
 @contextmanager
@@ -163,8 +206,7 @@ def cluster_client(scheduler: str | Client, deadline: float) -> Iterator[Client]
     try:
         yield client
     finally:
-        with suppress(Exception):  # the result matters more than a clean goodbye
-            _within(0.5, client.close)
+        _in_parting(client.close)
 
 
 def checked_threads(client: Client, deadline: float) -> int:
