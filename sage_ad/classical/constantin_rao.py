@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from math import gcd
 
 from sage.all import Integer, Zmod, divisors, factor
+from sage.groups.abelian_gps.abelian_group_gap import AbelianGroup_gap
 from sage.groups.libgap_group import GroupLibGAP
 from sage.structure.element import Element as SageElement
 from sage.structure.parent import Parent
@@ -99,7 +100,8 @@ class ConstantinRaoCode(GroupCode):
     INPUT:
 
     - ``group`` -- a finite abelian group of Sage or GAP, a finite ring for its additive group, or
-      the orders of its cyclic factors; of order at most 100000
+      the orders of its cyclic factors; of order at most 100000. A subgroup takes the elements of
+      its ambient group that lie in it
     - ``g`` -- an element, what the group converts to one, or its residues in the cyclic factors;
       0 is the identity, and so is 1 in a multiplicative group
     - ``coordinates`` -- the `g_i`: each nonzero element once; by default in lexicographic order
@@ -161,6 +163,8 @@ class ConstantinRaoCode(GroupCode):
     def __reduce__(self) -> tuple[object, ...]:
         if isinstance(self._group.given, GroupLibGAP):  # which Sage cannot save
             return ConstantinRaoCode, (self._group.moduli, self._target, self._equation.labels)
+        if isinstance(self._group.given, AbelianGroup_gap):  # whose elements it saves wrongly
+            return ConstantinRaoCode, (self.group(), self._target, self._equation.labels)
         return ConstantinRaoCode, (self.group(), self.group_element(), self.coordinates())
 
     def _repr_(self) -> str:

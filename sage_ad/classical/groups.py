@@ -26,6 +26,7 @@ from sage.all import (
     libgap,
     matrix,
     moebius,
+    parent,
     vector,
 )
 from sage.arith.misc import prime_to_m_part
@@ -35,9 +36,11 @@ from sage.groups.abelian_gps.values import AbelianGroupWithValues_class
 from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup_fixed_gens
 from sage.groups.group import Group
 from sage.groups.libgap_group import GroupLibGAP
+from sage.groups.libgap_wrapper import ElementLibGAP
 from sage.libs.gap.element import GapElement
 from sage.libs.gap.util import GAPError
 from sage.modules.fg_pid.fgp_module import FGP_Module_class
+from sage.modules.free_module import FreeModule_generic
 from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.schemes.projective.projective_homset import SchemeHomset_points_abelian_variety_field
@@ -46,6 +49,7 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
+from sage_ad.classical.subgroups import CyclicFactors
 
 Element = tuple[int, ...]
 GroupLike: TypeAlias = Parent | Sequence[int]  # a Sage group, or the orders of cyclic factors
@@ -187,6 +191,8 @@ class GivenGroup(ResidueGroup):
         if isinstance(element, SageElement) and element.parent() in homes and element in homes[0]:
             return self._of_member(element)
         try:
+            if _is_vector_of(self.given, element):
+                return self._of_member(self.sage_group(element))
             if _is_sequence(element):
                 return tuple(map(operator.index, element))
             if isinstance(element, SageElement) and not isinstance(element, Integer):
@@ -201,6 +207,14 @@ class GivenGroup(ResidueGroup):
 
     def _converted(self, element: ElementLike) -> SageElement:
         group = self.sage_group
+        if isinstance(group, AbelianGroup_subgroup):
+            group = group.ambient_group()  # residues_of refuses what is outside the subgroup
+        if isinstance(group, GroupLibGAP) and isinstance(element, ElementLibGAP):
+            element = element.gap()  # each code wraps a group of GAP anew
+        if parent(element) is group:
+            return element
+        if isinstance(parent(element), AbelianGroup_subgroup):
+            raise TypeError("Sage would take exponents in a subgroup for exponents in this group")
         if isinstance(group, AbelianGroupWithValues_class) and group.values_group() in Rings():
             # The units of a ring, which Sage does not look up.
             value = _in_ring(group.values_group(), element)
@@ -235,6 +249,9 @@ def _presentation(group: Parent) -> _Presentation:
             return _Presentation(moduli, lambda x: x.lift(), lambda G, x: G(vector(x)))
     if isinstance(group, FGP_Module_class):
         return _Presentation(list(group.invariants()), lambda x: x.vector(), _smith_combination)
+    if isinstance(group, AbelianGroup_subgroup) and group.is_finite():
+        factors = CyclicFactors(group)
+        return _Presentation(list(group.gens_orders()), factors.residues_of, factors.element_of)
     if isinstance(group, AbelianGroup_class):
         return _Presentation(
             list(group.gens_orders()), lambda x: x.exponents(), _product_of_generators
@@ -247,7 +264,12 @@ def _presentation(group: Parent) -> _Presentation:
         raise TypeError(
             f"the group must be an abelian group, a ring or a list of invariants, not {group!r}"
         )
-    order = group.cardinality() if hasattr(group, "cardinality") else group.order()
+    try:
+        order = group.cardinality() if hasattr(group, "cardinality") else group.order()
+    except (AttributeError, NotImplementedError):
+        raise TypeError(
+            f"Sage cannot count the elements of {group}; give the orders of its cyclic factors"
+        ) from None
     if order == Infinity:
         raise ValueError(f"the group must be finite, but {group} is infinite")
     if not _is_additive(group) and any(a * b != b * a for a, b in combinations(group.gens(), 2)):
@@ -278,9 +300,16 @@ def _is_sequence(value: object) -> TypeGuard[Sequence[int]]:
     return isinstance(value, list | tuple | np.ndarray | FreeModuleElement)
 
 
+def _is_vector_of(group: GroupLike, element: ElementLike) -> bool:
+    """Whether the group is a subspace that holds the vector, or a quotient of its space."""
+    if not isinstance(group, FreeModule_generic) or not isinstance(element, FreeModuleElement):
+        return False
+    if element.base_ring() is not group.base_ring():
+        return False
+    return element in group or group.has_coerce_map_from(element.parent())
+
+
 def _product_of_generators(group: Parent, exponents: Element) -> SageElement:
-    if isinstance(group, AbelianGroup_subgroup):  # Sage cannot multiply its elements reliably
-        return group(list(exponents))
     return prod((g**k for g, k in zip(group.gens(), exponents, strict=True)), start=group.one())
 
 
