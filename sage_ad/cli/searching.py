@@ -44,7 +44,7 @@ STRATEGIES: dict[str, tuple[Callable, str]] = {
 _OF_EXACT = "ternary classical group start workers scheduler"
 _OF_TOURNAMENTS = f"{_OF_EXACT} steps target breadth schedule decays fixed_recovery"
 _FOR_ALL = "seed seconds checkpoint"
-_FOR_READING = "input_format add_complements first_vertex tolerance"
+_FOR_READING = "input_format add_complements first_vertex tolerance at_zero"
 _WITHOUT_DEFAULT = ("tail", "heaviest", "rank", "checks")
 _COLOURING_COLUMNS = ("part", "weight", "negated", "colours", "words", "coloured", "catalog")
 
@@ -97,7 +97,7 @@ def _arguments(options: Namespace, names: list[str]) -> dict[str, Any]:
     if options.group is not None:
         arguments["group"] = _permutation_group(options.group, options.n)
     if options.start is not None:
-        length = None if options.input_format == "words" else options.n
+        length = None if options.input_format in ("auto", "words") else options.n
         file = code_file(options.start, length, options, quantum=not options.classical)
         is_for_words = options.decays == 1
         arguments["start"] = words_of(file.code, "--start") if is_for_words else file.quantum_code()
