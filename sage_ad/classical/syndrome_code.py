@@ -24,12 +24,12 @@ from sage_ad.classical.witnesses import Confusion, MissingComplement
 from sage_ad.classical.words import (
     MOST_LISTED,
     Pairing,
-    as_sage_code,
     bit_string,
     check_listable,
     pair_mask,
     symbol_string,
 )
+from sage_ad.foreign import as_sage_code
 from sage_ad.kernels.packed_words import word_array
 
 
