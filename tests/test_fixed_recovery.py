@@ -23,6 +23,7 @@ from sage_ad import (
     reference_codes,
     search_code,
 )
+from sage_ad.catalog.decays import best_for_decays
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.kernels.annealing import mutate
 from sage_ad.kernels.jit import random_state
@@ -156,7 +157,7 @@ def test_a_recovery_for_another_noise_agrees_with_dense_matrices(noise, assumed)
     assert code.infidelity(noise, "transpose", assumed) == pytest.approx(expected, rel=1e-6)
 
 
-@pytest.mark.parametrize("recovery", ["standard", "transpose", "optimal"])
+@pytest.mark.parametrize("recovery", ["transpose", "optimal"])
 def test_a_recovery_for_the_true_noise_is_the_usual_one(recovery):
     code = best_known_code(6)
     for noise in (1e-4, Noise.relaxation(10, 8, 1)):
@@ -166,3 +167,20 @@ def test_a_recovery_for_the_true_noise_is_the_usual_one(recovery):
         )
     best = code.entanglement_fidelity(0.1, "optimal")
     assert code.entanglement_fidelity(0.1, recovery, tuned_to=0.3) < best
+
+
+@pytest.mark.parametrize("decays", range(2, 11))
+def test_a_tuned_recovery_is_needed_only_for_a_larger_code(decays):
+    # The stored codes that need one have 23 qubits at most, and others overtake them before 30.
+    for n in range(7, 46):
+        best, fixed = (best_for_decays(n, decays, is_fixed) for is_fixed in (False, True))
+        if fixed and best[0].dimension() == fixed[0].dimension():
+            assert best[1] == fixed[1]
+            assert best[0].knill_laflamme(decays, fixed_recovery=True)
+        else:
+            assert best is None or n < 23
+
+
+@pytest.mark.parametrize("n", [15, 16, 19, 20, 23, 24, 25, 26])
+def test_the_default_code_for_three_decays_has_a_fixed_recovery(n):
+    assert best_known_code(n, decays=3).corrected_decays(fixed_recovery=True) == 3

@@ -109,7 +109,7 @@ def best_known_code(
     - ``ternary`` -- whether the code must have ternary form
     - ``decays`` -- the number `t` of decays to correct
     - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it may
-      be made for the true rate
+      be made for the true rate, if that gives a larger code
     - ``additive`` -- whether it must be a stabilizer code, which has ``stabilizer_generators`` and
       a short Clifford encoder. For one decay at `n = 2^r - 1`, that is the Constantin-Rao code over
       `Z_2^r`, whose words are the Hamming code

@@ -29,6 +29,7 @@ _LONGEST_STORED = 99
 
 class _Candidate(NamedTuple):
     dimension: int
+    is_fixed: bool  # whether one recovery serves for all rates
     length: int
     build: Callable[[int], QuantumCode]  # verified, and with idle qubits up to a length
     origin: str
@@ -37,20 +38,21 @@ class _Candidate(NamedTuple):
 def _candidates(
     n: int, decays: int, fixed_recovery: bool, only_additive: bool = False
 ) -> Iterator[_Candidate]:
-    """Yield codes on at most ``n`` qubits. Of two with one size and length, the first wins."""
+    """Yield codes on at most ``n`` qubits. Of two that rank alike, the first wins."""
 
-    def tested(code: QuantumCode, origin: str) -> _Candidate:
-        build = partial(_tested_and_padded, code, origin, decays, fixed_recovery)
-        return _Candidate(code.dimension(), code.length(), build, origin)
+    def tested(code: QuantumCode, origin: str, is_fixed: bool = True) -> _Candidate:
+        build = partial(_tested_and_padded, code, origin, decays, is_fixed)
+        return _Candidate(code.dimension(), is_fixed, code.length(), build, origin)
 
     if decays == 2 and n >= 9:  # Shor's codes for more decays, or with more blocks, never win
         yield tested(shor_code(2, 3), "Shor code of 3 blocks")
     # On more qubits, a code with circuits is as large.
     if (n, decays) == (8, 2) and not only_additive:
         yield tested(eight_qubit_code(), "the lines of the plane over GF(3)")
-    for code, origin in decay_entries(decays, n, fixed_recovery):
-        if isinstance(code, StabilizerCode) or not only_additive:
-            yield tested(code, origin)
+    for is_fixed in (True,) if fixed_recovery else (True, False):
+        for code, origin in decay_entries(decays, n, is_fixed):
+            if isinstance(code, StabilizerCode) or not only_additive:
+                yield tested(code, origin, is_fixed)
     for outer in outer_codes(decays + 1) if decays > 2 else ():
         length = 2 * int(outer.length()) - 1
         if length <= n and sum_count(2 * length, decays) <= MOST_SUMS:
@@ -64,10 +66,10 @@ def _paired_candidates(n: int, decays: int) -> Iterator[_Candidate]:
         pairs = len(columns.points) // 2
         origin = f"{pairs} pairs a, a + 1 of BCH columns over GF({2**columns.degree})"
         dimension = 2 ** (pairs - len(columns.rows))
-        yield _Candidate(dimension, pairs, lambda n: PairedCode(columns, n - pairs), origin)
+        yield _Candidate(dimension, True, pairs, lambda n: PairedCode(columns, n - pairs), origin)
     for entry in stored_pairings(decays):
         if entry.length <= n:
-            yield _Candidate(2**entry.logical_qubits, entry.length, entry.code, entry.origin)
+            yield _Candidate(2**entry.logical_qubits, True, entry.length, entry.code, entry.origin)
 
 
 def _tested_and_padded(
@@ -90,6 +92,11 @@ def _tested(code: QuantumCode, decays: int, fixed_recovery: bool) -> KnillLaflam
     return code.knill_laflamme(decays, fixed_recovery=fixed_recovery)
 
 
+def _rank(candidate: _Candidate) -> tuple[int, bool, int]:
+    """At equal K a fixed recovery wins, as it needs no knowledge of the rate; then fewer qubits."""
+    return candidate.dimension, candidate.is_fixed, -candidate.length
+
+
 def best_for_decays(
     n: int, decays: int, fixed_recovery: bool, additive: bool = False
 ) -> tuple[QuantumCode, str] | None:
@@ -97,9 +104,7 @@ def best_for_decays(
     checked_integer(n, "n", most=LONGEST_STABILIZER)
     checked_integer(decays, "the number of decays", most=MOST_PAIRED_DECAYS)
     candidates = _candidates(n, decays, fixed_recovery, additive)
-    best = max(
-        candidates, key=lambda candidate: (candidate.dimension, -candidate.length), default=None
-    )
+    best = max(candidates, key=_rank, default=None)
     if best is None:
         return None
     idle = f"; and {counted(n - best.length, 'idle qubit')}" if best.length < n else ""

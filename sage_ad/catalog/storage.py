@@ -177,11 +177,9 @@ def _gaps(words: np.ndarray) -> str:
 
 
 def decay_entries(decays: int, longest: int, fixed_recovery: bool) -> list[tuple[QuantumCode, str]]:
-    """Return the stored codes for at least so many decays, unverified, with their origins."""
-    kinds = ["fixed"] if fixed_recovery else ["decays", "fixed"]
-    paths = [path for kind in kinds for path in catalog_files(f"{kind}[0-9]-[0-9][0-9].txt")]
-    entries = []
-    for path in paths:
+    """Return the stored codes of one kind for at least so many decays, unverified, with origins."""
+    kind, entries = "fixed" if fixed_recovery else "decays", []
+    for path in catalog_files(f"{kind}[0-9]-[0-9][0-9].txt"):
         if int(path.stem[-4]) >= decays and int(path.stem[-2:]) <= longest:
             with blaming(path):
                 file = read_code_file(path, Request())
