@@ -16,6 +16,8 @@ A word is a string of bits, and coordinates count from 1. A decay turns one 1 in
     ternary form         For n // 2 disjoint pairs of coordinates, exchanging 00 and 11 on any one
                          pair keeps each word in the code.
 
+A list of ternary words has the first two claims, with its own errors and complements; see Ternary.
+
 The dimension of a binary code is half its size. It may be stated only if the first two claims hold.
 The sums of a word and its complement then span a quantum code that corrects one decay, by Theorem 3
 of arXiv:0907.5149.
@@ -40,7 +42,7 @@ Pauli: TypeAlias = tuple[int, int, int]  # (k, x, z) is i^k X^x Z^z, for bit mas
 Qubits: TypeAlias = tuple[int, ...]
 Error: TypeAlias = tuple[Qubits, Qubits]  # (e, u) is a_e Z_u
 Number: TypeAlias = dict[Pair, Fraction]  # the coefficient of theta^p sqrt(d), by (p, d)
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 MOST_PARTIAL_SUMS = 2 * 10**6
 LONGEST_LISTED = 16
 MOST_PHOTONS = 1000
@@ -109,17 +111,29 @@ def complement(word: str) -> str:
     return word.translate(str.maketrans("01", "10"))
 
 
-def outputs(word: str) -> list[str]:
-    """Return the word, and what each single decay makes of it."""
-    return [word] + [f"{word[:i]}0{word[i + 1 :]}" for i, bit in enumerate(word) if bit == "1"]
+class Words:
+    """A classical code. Unless it says otherwise, its words are binary."""
+
+    n: int
+
+    def word(self, text: Json) -> str:
+        return string(text, self.n, "01")
+
+    def complement(self, word: str) -> str:
+        return complement(word)
+
+    def outputs(self, word: str) -> list[str]:
+        """Return the word, and what each single decay makes of it."""
+        return [word] + [f"{word[:i]}0{word[i + 1 :]}" for i, x in enumerate(word) if x != "0"]
 
 
-class WordList:
+class WordList(Words):
     """A code that is given by all its words."""
 
     def __init__(self, n: int, definition: Json) -> None:
         _, words = fields(definition, "type words")
-        self.n, self.words = n, {string(word, n, "01") for word in words}
+        self.n = n
+        self.words = set(map(self.word, words))
         require(type(words) is list and 0 < len(words) == len(self.words), "words are repeated")
 
     def has(self, word: str) -> bool:
@@ -129,11 +143,16 @@ class WordList:
         return len(self.words)
 
     def is_self_complementary(self) -> bool:
-        return all(complement(word) in self.words for word in self.words)
+        return all(self.complement(word) in self.words for word in self.words)
 
     def corrects_one_decay(self) -> bool:
-        received = {output for word in self.words for output in outputs(word)}
-        return len(received) == sum(1 + word.count("1") for word in self.words)
+        received: set[str] = set()
+        for word in self.words:
+            outputs = self.outputs(word)
+            if not received.isdisjoint(outputs):
+                return False
+            received.update(outputs)
+        return True
 
     def keeps(self, pair: Pair) -> bool:
         """Whether exchanging 00 and 11 on this pair keeps each word in the code."""
@@ -145,7 +164,34 @@ class WordList:
         return [pair for pair in pairs if not breaks(self, words, pair)]
 
 
-class Equation:
+class Ternary(WordList):
+    """
+    A list of words that have some bits first, and then trits. A trit stands for a pair of bits: 0
+    for 00 and 11, 1 for 01, and 2 for 10.
+
+    So a decay takes any symbol to 0, or the trit 0 to 1 or 2. A complement exchanges the trits 1
+    and 2. Each claim then holds just if it holds for the binary words that these stand for.
+    """
+
+    def __init__(self, n: int, definition: Json) -> None:
+        kind, bits, words = fields(definition, "type bits words")
+        self.bits = integer(bits, 0, n)
+        super().__init__(n, {"type": kind, "words": words})
+
+    def word(self, text: Json) -> str:
+        string(string(text, self.n, "012")[: self.bits], self.bits, "01")
+        return text
+
+    def complement(self, word: str) -> str:
+        trits = word[self.bits :].translate(str.maketrans("12", "21"))
+        return complement(word[: self.bits]) + trits
+
+    def outputs(self, word: str) -> list[str]:
+        zeros = (i for i in range(self.bits, self.n) if word[i] == "0")
+        return super().outputs(word) + [word[:i] + x + word[i + 1 :] for i in zeros for x in "12"]
+
+
+class Equation(Words):
     """The words x with x_1 g_1 + ... + x_n g_n = g in Z_m1 x Z_m2 x ..., for the labels g_i."""
 
     def __init__(self, n: int, definition: Json) -> None:
@@ -246,7 +292,7 @@ class Equation:
         return counts[target]
 
 
-class Partition:
+class Partition(Words):
     """
     A word is a head and blocks. Letter x of a colouring is the colour of x: a is 0, a dot is none.
 
@@ -497,7 +543,7 @@ def most_disjoint_pairs(n: int, pairs: list[Pair], barrier: set[int]) -> int:
 def witnesses(code: BinaryCode, claim: Json, keys: str) -> list[str]:
     """Return the codewords that come with a claim that fails. Its other keys must be these."""
     fields(claim, f"claim holds {keys}" if claim["holds"] else f"claim holds words {keys}")
-    words = [string(word, code.n, "01") for word in listing(claim.get("words", []))]
+    words = list(map(code.word, listing(claim.get("words", []))))
     require(all(map(code.has, words)), "a witness is no codeword")
     return words
 
@@ -510,7 +556,8 @@ def check_one_decay(code: BinaryCode, claim: Json) -> None:
         require(code.corrects_one_decay(), "two words can be confused")
     else:
         u, v = words
-        require(u != v and set(outputs(u)) & set(outputs(v)), "the witnesses are not confused")
+        shared = set(code.outputs(u)) & set(code.outputs(v))
+        require(u != v and shared, "the witnesses are not confused")
 
 
 def check_complements(code: BinaryCode, claim: Json) -> None:
@@ -519,12 +566,13 @@ def check_complements(code: BinaryCode, claim: Json) -> None:
     if claim["holds"]:
         require(code.is_self_complementary(), "a complement is missing")
     else:
-        require(any(not code.has(complement(w)) for w in words), "no complement is missing")
+        require(any(not code.has(code.complement(w)) for w in words), "no complement is missing")
 
 
 def check_ternary_form(code: BinaryCode, claim: Json) -> None:
     """Check the claim for one pairing; or without one, that it fails for all."""
     n = code.n
+    require(not isinstance(code, Ternary), "ternary form is a claim on binary words")
     if claim["pairing"] is None:
         words = witnesses(code, claim, "pairing barrier")
         barrier = {integer(i, 1, n) for i in listing(claim["barrier"])}
@@ -807,7 +855,8 @@ class Numbers:
             root = Fraction(isqrt(abs(d) * unit**2), unit)
             parts[d < 0] += c * theta**p * root
             error += abs(c) * most**p * (p * radius * (root + 1) + Fraction(1, unit))
-        require(max(map(abs, parts)) > error, "a number is too near 0 to tell, but does not cancel")
+        if max(map(abs, parts)) <= error:
+            raise TooLargeError("a number is too near 0 to tell, but does not cancel")
         return False
 
 
@@ -972,7 +1021,9 @@ class Fock(States):
     """
 
     def word(self, text: str) -> Json:
-        photons = tuple(integer(int(m), 0, MOST_PHOTONS) for m in text.split(","))
+        photons = tuple(integer(int(m), 0) for m in text.split(","))
+        if max(photons) > MOST_PHOTONS:
+            raise TooLargeError(f"a mode has over {MOST_PHOTONS} photons")
         require(",".join(map(str, photons)) == text and len(photons) == self.n, "expected photons")
         return photons
 
@@ -1200,6 +1251,7 @@ def is_positive_definite(rows: list[list[int]]) -> bool:
 KINDS: dict[str, Callable[[int, Json], BinaryCode | Quantum]]
 KINDS = {
     "words": WordList,
+    "ternary": Ternary,
     "equation": Equation,
     "partition": Partition,
     "stabilizer": Stabilizer,
@@ -1232,6 +1284,7 @@ def check(certificate: Json) -> list[str]:
         # Each claim is true of the empty set. The zero word spares a count that may be too large.
         require_content(size or code.has("0" * n) or code.size(), "the code has no words")
         if dimension is not None:
+            require(not isinstance(code, Ternary), "only binary words have a dimension")
             require(2 * integer(dimension, 1) == size, "the dimension is not half the size")
             is_quantum = code.is_self_complementary() and code.corrects_one_decay()
             require(is_quantum, "only a self-complementary 1-code has a dimension")

@@ -31,11 +31,13 @@ from sage_ad import (
     binary_image,
     check_certificate,
     css_code,
+    dimension_bound,
     read_code,
     read_quantum_code,
     reference_codes,
     write_code,
 )
+from sage_ad.arguments import PastLimitError
 from sage_ad.certificates.certificate import certificate_record
 from sage_ad.certificates.prose import as_latex, as_plain_text
 from sage_ad.check_certificate import Equation, NotShownError
@@ -271,14 +273,83 @@ def test_a_certificate_that_says_nothing_or_has_odd_types_is_refused(change, cau
         check_certificate.check(record | change)
 
 
-def test_check_says_when_a_certificate_is_empty():
-    with pytest.warns(UserWarning, match="says nothing"):
-        assert reference_codes.shor().prove_corrects_decays(0).check()
+def test_check_raises_when_a_certificate_is_empty():
+    with pytest.raises(ValueError, match="says nothing"):
+        reference_codes.shor().prove_corrects_decays(0).check()
 
 
-def test_check_says_when_a_code_is_past_the_checker():
-    with pytest.warns(UserWarning, match="only derived again"):
-        assert TernaryCode(["0" * 30, "1" * 30]).prove_corrects_one_decay().check()
+def test_check_raises_when_a_code_is_past_the_checker(monkeypatch):
+    proof, bound = reference_codes.shor().prove_corrects_decays(2), dimension_bound(8).certificate()
+    assert proof.check() and bound.check()
+    monkeypatch.setattr(check_certificate.Quantum, "most_terms", 10)
+    monkeypatch.setattr(check_certificate, "LONGEST_SEMIDEFINITE", 7)
+    for certificate in (proof, bound):
+        with pytest.raises(PastLimitError, match="checker cannot decide"):
+            certificate.check()
+    assert not replace(proof, holds=False).check()
+
+
+def test_check_is_the_word_of_the_checker_on_a_long_ternary_list(monkeypatch):
+    code = TernaryCode(["0" * 30, "1" * 30, "2" * 30])
+    proofs = code.prove_corrects_one_decay(), code.prove_self_complementary()
+    assert all(proof and proof.check() for proof in proofs)
+    monkeypatch.setattr(check_certificate.Ternary, "outputs", lambda *_: ["0"])
+    monkeypatch.setattr(check_certificate.Ternary, "complement", lambda *_: "0")
+    assert not any(proof.check() for proof in proofs)
+
+
+@pytest.mark.parametrize("bits", range(4))
+def test_the_checker_judges_ternary_words_as_their_binary_image(bits):
+    words = ["".join(word) for word in product(*["01"] * bits, *["012"] * (3 - bits))]
+    for pair in combinations(words, 2):
+        code = TernaryCode(pair, bits)
+        for prove in ("prove_corrects_one_decay", "prove_self_complementary"):
+            record = certificate_record([getattr(code, prove)()])
+            (claim,) = record["claims"]
+            assert is_accepted(record) and record["format"] == 3
+            assert claim["holds"] == getattr(code.binary_image(), prove)().holds
+            opposite = {key: claim[key] for key in claim.keys() - {"words"}}
+            opposite |= {"holds": False, "words": list(pair)} if claim["holds"] else {"holds": True}
+            assert not is_accepted(record | {"claims": [opposite]})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"size": 3},
+        {"dimension": 1},
+        {"code": {"type": "ternary", "bits": 1, "words": ["111", "222"]}},
+        {"code": {"type": "ternary", "bits": 0, "words": ["111", "333"]}},
+        {"claims": [{"claim": "ternary form", "holds": True, "pairing": [[1, 2]]}]},
+    ],
+)
+def test_a_false_statement_on_ternary_words_is_refused(change):
+    record = certificate_record([TernaryCode(["111", "222"]).prove_corrects_one_decay()])
+    assert is_accepted(record) and not is_accepted(record | change)
+
+
+@pytest.mark.parametrize(
+    ("prove", "statement"),
+    [
+        (VarshamovTenengoltsCode(8).prove_ternary_form, "Theorem 6"),
+        (ConstantinRaoCode([3, 3]).prove_ternary_form, "Theorem 6"),
+        (VarshamovTenengoltsCode(7, 2).prove_ternary_form, "Theorem 7"),
+        (ShortenedVarshamovTenengoltsCode(9).prove_ternary_form, "Fact 8"),
+        (TernaryCode(["000", "111", "222"]).prove_corrects_one_decay, "Theorem 4"),
+        (TernaryCode(["000", "111"], bits=1).prove_corrects_one_decay, "Theorem 5"),
+        (TernaryCode(["000", "111"], bits=2).prove_corrects_one_decay, "Corollary 2"),
+        (VarshamovTenengoltsCode(8).ternary_image().prove_corrects_one_decay, "Theorem 4"),
+        (VarshamovTenengoltsCode(7).ternary_image().prove_corrects_one_decay, "Theorem 5"),
+    ],
+)
+def test_a_proof_names_the_statement_of_the_paper_that_it_uses(prove, statement):
+    proof = prove()
+    assert f"{statement} of arXiv:0907.5149" in proof.steps[-1].text and proof.check()
+
+
+def test_a_refutation_names_no_theorem():
+    assert "arXiv" not in repr(TernaryCode(["01", "20"]).prove_corrects_one_decay())
+    assert "arXiv" not in repr(ConstantinRaoCode([2, 2, 2]).prove_ternary_form())
 
 
 def test_the_script_runs_alone(cli, tmp_path):
@@ -299,7 +370,7 @@ def test_the_script_runs_alone(cli, tmp_path):
     for bad in (good.replace('"length": 63', '"length": 63, "length": 63'), good[:-5], "[]"):
         proof.write_text(bad)
         assert checked()[0] == 1
-    proof.write_text(good.replace('"format": 1', '"format": 3'))
+    proof.write_text(good.replace('"format": 1', '"format": 4'))
     assert "newer format" in checked()[1]
     VarshamovTenengoltsCode(20000).prove_self_complementary().write(proof)
     assert checked()[0] == 0

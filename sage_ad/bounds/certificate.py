@@ -6,11 +6,10 @@ import json
 import os
 from dataclasses import dataclass
 
-from sage_ad import check_certificate
 from sage_ad.arguments import checked_choice, counted
 from sage_ad.atomic import write_atomically
 from sage_ad.certificates.argument import Argument, Step, found, known
-from sage_ad.certificates.certificate import Record
+from sage_ad.certificates.certificate import Record, is_confirmed
 from sage_ad.certificates.prose import as_latex, as_plain_text
 from sage_ad.progress import may_take_long
 
@@ -56,11 +55,7 @@ class BoundCertificate(Argument):
             True
         """
         record = json.loads(self._json)
-        try:
-            check_certificate.check(record)
-        except check_certificate.NotShownError:
-            return False
-        return self == certificate_of(record)
+        return is_confirmed(record) and self == certificate_of(record)
 
     def write(self, path: str | os.PathLike[str], format: str = "json") -> None:
         """

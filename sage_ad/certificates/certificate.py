@@ -4,7 +4,6 @@ A claim on one code with its argument, which a second program can check.
 
 import json
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -20,13 +19,13 @@ from sage_ad.certificates.argument import Argument, Step
 from sage_ad.progress import may_take_long
 
 Record: TypeAlias = dict[str, Any]
-CERTIFICATE_FORMAT = 1  # unless a certificate needs format 2; see certificate_record
+CERTIFICATE_FORMAT = 1  # unless a certificate needs a later one; see certificate_record
 ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM = (
     "corrects one decay",
     "self-complementary",
     "ternary form",
 )
-_WORDING = 2  # raise it when the steps are worded anew
+_WORDING = 3  # raise it when the steps are worded anew
 
 
 def _words_of(code: AbstractCode) -> AbstractCode:
@@ -46,7 +45,8 @@ def code_record(code: AbstractCode) -> Record:
         except PastLimitError:
             pass  # the claims can still be shown
         else:
-            is_quantum = code.is_self_complementary() and code.corrects_one_decay()
+            is_binary = definition["type"] != "ternary"
+            is_quantum = is_binary and code.is_self_complementary() and code.corrects_one_decay()
             dimension = size // 2 if is_quantum else None
     numbers = {"length": int(code.length()), "size": size, "dimension": dimension}
     return {"format": CERTIFICATE_FORMAT, **numbers, "code": definition}
@@ -160,6 +160,7 @@ class Certificate(Argument):
         Return whether the stand-alone checker confirms the verdict, and the steps are unedited.
 
         A refutation that is right passes too. Whether the claim itself is true is ``bool(self)``.
+        A claim that is past the checker's limits, or that says nothing, raises a ``ValueError``.
 
         OUTPUT: a boolean
 
@@ -175,21 +176,13 @@ class Certificate(Argument):
         """
         try:
             again = _derived(self, self.code)
+        except PastLimitError:
+            raise
         except (AttributeError, TypeError, ValueError):  # no claim that can be made of this code
             return False
         if self._wording != _WORDING:
             again = replace(again, steps=self.steps, _wording=self._wording)
-        try:
-            check_certificate.check(certificate_record([self]))
-        except (
-            check_certificate.TooLargeError,
-            check_certificate.EmptyError,
-            PastLimitError,
-        ) as error:
-            warnings.warn(f"the steps were only derived again, as {error}", stacklevel=3)
-        except (ValueError, LookupError):
-            return False
-        return again == self
+        return again == self and is_confirmed(certificate_record([self]))
 
     @may_take_long
     def write(self, path: str | os.PathLike[str], format: str = "json") -> None:
@@ -200,7 +193,8 @@ class Certificate(Argument):
 
         - ``path`` -- the file to write
         - ``format`` -- ``"json"``, for the script that ``sage-ad checker`` writes; ``"latex"``,
-          for a paper; or ``"text"``. In JSON, a ternary code is given by its binary image
+          for a paper; or ``"text"``. In JSON, a ternary code that solves an equation is given by
+          its binary image
 
         OUTPUT: none; the file is written
 
@@ -218,6 +212,22 @@ class Certificate(Argument):
         write_atomically(path, formatted_certificates([self], format))
 
 
+def is_confirmed(record: Record) -> bool:
+    """Return the verdict of the stand-alone checker, or raise an error where it gives none."""
+    try:
+        check_certificate.check(record)
+    except check_certificate.TooLargeError as error:
+        raise PastLimitError(
+            f"the stand-alone checker cannot decide this, as {error}; bool() of the certificate "
+            "has the package's own verdict"
+        ) from None
+    except check_certificate.EmptyError as error:
+        raise ValueError(f"there is nothing to check, as {error}") from None
+    except (ValueError, LookupError):
+        return False
+    return True
+
+
 def _derived(certificate: Certificate, code: AbstractCode) -> Certificate:
     """Return what the provers say of the same claim on a code."""
     if certificate.claim == SELF_COMPLEMENTARY:
@@ -230,8 +240,8 @@ def _derived(certificate: Certificate, code: AbstractCode) -> Certificate:
 
 
 def _on_binary_words(certificate: Certificate) -> Certificate:
-    """A claim on a ternary code is written as the same claim on its binary image."""
-    if not hasattr(certificate.code, "binary_image"):
+    """A claim on a ternary equation is written as the same claim on its binary image."""
+    if not hasattr(certificate.code, "binary_image") or certificate.code._defining_data_():
         return certificate
     return replace(_derived(certificate, certificate.code.binary_image()), holds=certificate.holds)
 
@@ -268,6 +278,8 @@ def certificate_record(certificates: Sequence[Certificate]) -> Record:
     is_fixed = any(c.fixed_recovery and c.method != "designed distance" for c in binary)
     if is_fixed or record["code"].keys() & {"states", "levels"}:
         record["format"] = 2  # the checker of format 1 cannot read these
+    if record["code"]["type"] == "ternary":
+        record["format"] = 3
     # Through JSON, so that the checker gets just what a file would give it.
     return json.loads(json.dumps(record, default=int))
 

@@ -100,8 +100,19 @@ def ternary_form_by_syndromes(
             f"We have $g_i + g_j = 0$ for each of the ${len(pairing)}$ pairs "
             f"${abridged(pairing)}$, so that exchange keeps the syndrome.{left}"
         ),
+        _source_of_ternary_form(equation),
     )
     return Certificate(code, TERNARY_FORM, holds=True, method=_METHOD, steps=steps, pairing=pairing)
+
+
+def _source_of_ternary_form(equation: SyndromeEquation) -> Step:
+    if equation.length % 2 == 0:
+        statement = "Theorem 6"
+    elif equation.group.order == equation.length + 2:  # as for a shortened code
+        statement = "Fact 8"
+    else:
+        statement = "Theorem 7"
+    return known(f"That is the argument of {statement} of arXiv:0907.5149.")
 
 
 def _no_pairing(code: BinaryCode, equation: SyndromeEquation, opposite: Pairing) -> Certificate:

@@ -76,6 +76,16 @@ def complement_reasoning(words: WordList | Solutions) -> Reasoning:
 
 
 def error_reasoning(words: WordList | Solutions, channel: TernaryChannel) -> Reasoning:
+    """Argue on single errors of the ternary channel, and conclude for decays in the image."""
+    reasoning = _on_single_errors(words, channel)
+    if reasoning.counterexample:
+        return reasoning
+    theorem = {0: "Theorem 4", 1: "Theorem 5"}.get(words.bits, "Corollary 2")
+    step = known(f"By {theorem} of arXiv:0907.5149, the binary image is then a 1-code.")
+    return reasoning._replace(steps=(*reasoning.steps, step))
+
+
+def _on_single_errors(words: WordList | Solutions, channel: TernaryChannel) -> Reasoning:
     witness = words.confusion(channel)
     if isinstance(words, WordList):
         step = found(f"No two of the ${words.count()}$ words can be confused after single errors.")
