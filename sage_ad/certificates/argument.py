@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sage.structure.sage_object import SageObject
 
 from sage_ad.certificates.prose import (
+    NO_FORMULAS,
     as_html,
     as_latex,
     as_plain_text,
@@ -61,7 +62,7 @@ class Argument(SageObject):
         raise NotImplementedError("a subclass says what was shown")
 
     def _html_headline(self) -> str:
-        return escape(self._headline())
+        return f'<span class="{NO_FORMULAS}">{escape(self._headline())}</span>'
 
     def _latex_statement(self) -> str:
         raise NotImplementedError("a subclass says what was shown")

@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator, Sequence
 from html import escape
 
+# The classes of HTML within which MathJax, in its versions 2 and 3, leaves dollar signs alone.
+NO_FORMULAS = "tex2jax_ignore mathjax_ignore"
 _MOST_SHOWN = 8
 _FONTS = (r"\mathbb", r"\mathcal", r"\mathrm", r"\text", r"\operatorname")
 _NAMES = r"\gamma \chi \theta \delta \sum \prod \max \min \log \dim \cos \sin \in \epsilon"
@@ -42,6 +44,11 @@ _ESCAPES = {char: "\\" + char for char in "_%&#{}$"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
 }
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
 
 
 def formulas_in(source: str) -> list[str]:
@@ -149,4 +156,8 @@ def latex_text(text: str) -> str:
         ">": r"}>\text{",
         "−": "-",
     }
-    return rf"\text{{{''.join(special.get(char, char) for char in text)}}}"
+    special |= {letter: rf"}}\{name}\text{{" for letter, name in _GREEK.items()}
+    escaped = "".join(special.get(char, char) for char in text)
+    # TeX would join -- to a dash, and make other signs of '', ``, !` and ?`.
+    unjoined = re.sub(r"(?<=-)(?=-)|(?<=')(?=')|(?<=[`!?])(?=`)", r"}\\text{", escaped)
+    return rf"\text{{{unjoined}}}"

@@ -7,17 +7,19 @@ import io
 import json
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from decimal import ROUND_DOWN, ROUND_UP, Context
 from html import escape
+from numbers import Integral, Number, Rational, Real
 from typing import Any
 
+import numpy as np
 from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import checked_choice
-from sage_ad.certificates.prose import latex_text
+from sage_ad.certificates.prose import NO_FORMULAS, latex_text
 
-_NUMBER = re.compile(r"[-+e.\d ]*(\[\d+\])?")
+_NUMBER = re.compile(r"[-+<e.\d ]*(\[\d+\])?")
 LONG_ROWS = (
     "Past n = 24, codes are verified and counted from their definitions, and not word by word. "
     "Sizes of over 12 digits are rounded down here, and bounds up; both are exact in JSON and CSV."
@@ -39,6 +41,8 @@ class Table(SageObject):
     - ``notes`` -- lines to print below the table
     - ``shown`` -- other rows to print in place of ``rows``
     - ``title`` -- a line to print above the table
+    - ``names`` -- the keys of the columns that hold names. LaTeX sets those as text, but for the
+      parameters of a code at their end. In other cells, numbers and symbols are mathematics
 
     EXAMPLES::
 
@@ -54,6 +58,7 @@ class Table(SageObject):
     """
 
     _title = ""  # of a table that release 0.2.0 or earlier saved
+    _name_columns: Sequence[int] = ()  # and of one that release 0.3.0 saved
 
     def __init__(
         self,
@@ -62,10 +67,12 @@ class Table(SageObject):
         notes: Sequence[str] = (),
         shown: Sequence[Row] | None = None,
         title: str = "",
+        names: Collection[str] = (),
     ) -> None:
         self._title = title
+        self._name_columns = [place for place, key in enumerate(columns) if key in names]
         self._rows, self._notes = list(rows), list(notes)
-        self._headings = list(columns.values())
+        self._headings = list(map(_cell, columns.values()))
         self._cells = [[_cell(row[key]) for key in columns] for row in shown or rows]
 
     def __iter__(self) -> Iterator[Row]:
@@ -145,12 +152,19 @@ class Table(SageObject):
         rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
         lines = [line(row) for row in [self._headings, rule, *self._cells]]
         if self._title:
-            lines = [_as_markdown_text(self._title), "", *lines]
-        return _with_notes(lines, [f"- {_as_markdown_text(note)}" for note in self._notes])
+            lines = [_as_markdown_line(self._title), "", *lines]
+        return _with_notes(lines, [f"- {_as_markdown_line(note)}" for note in self._notes])
 
     def _latex_(self) -> str:
         alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
-        head, *body = (" & ".join(map(_cell_as_latex, r)) for r in [self._headings, *self._cells])
+        head = " & ".join(map(_cell_as_latex, self._headings))
+        body = (
+            " & ".join(
+                _name_as_latex(cell) if place in self._name_columns else _cell_as_latex(cell)
+                for place, cell in enumerate(row)
+            )
+            for row in self._cells
+        )
         lines = [rf"{head} \\ \hline", *(rf"{row} \\" for row in body)]
         return "\n".join([rf"\begin{{array}}{{{alignment}}}", *lines, r"\end{array}"])
 
@@ -160,16 +174,13 @@ class Table(SageObject):
         return "\n".join([*title, r"\[", self._latex_(), r"\]", *notes])
 
     def _as_csv(self) -> str:
-        stream = io.StringIO()
-        writer = csv.DictWriter(stream, self._rows[0] if self._rows else (), lineterminator="\n")
-        writer.writeheader()
-        for row in self._rows:
-            nested = {k: json.dumps(v) for k, v in row.items() if isinstance(v, list | dict)}
-            writer.writerow({key: _as_text(value) for key, value in (row | nested).items()})
-        return stream.getvalue().rstrip("\n")
+        keys = list(self._rows[0]) if self._rows else []
+        return "\n".join(
+            map(_csv_line, [keys, *([row[key] for key in keys] for row in self._rows)])
+        )
 
     def _as_json(self) -> str:
-        return json.dumps(self._rows, indent=1, default=int)
+        return json.dumps(self._rows, indent=1, default=_as_json_value)
 
     def _repr_(self) -> str:
         return self._as_text()
@@ -185,7 +196,8 @@ class Table(SageObject):
         body = "\n".join([line("th", self._headings), *(line("td", row) for row in self._cells)])
         notes = "".join(f"<li>{escape(note)}</li>" for note in self._notes)
         title = f"<p><b>{escape(self._title)}</b></p>" if self._title else ""
-        return f"{title}<table>{body}</table>" + (f"<ul>{notes}</ul>" if notes else "")
+        whole = f"{title}<table>{body}</table>" + (f"<ul>{notes}</ul>" if notes else "")
+        return f'<div class="{NO_FORMULAS}">{whole}</div>'
 
 
 def styled(rows: list[Row], styles: Mapping[str, str]) -> list[Row]:
@@ -211,10 +223,30 @@ def _with_notes(lines: list[str], notes: list[str]) -> str:
     return "\n".join([*lines, "", *notes] if notes else lines)
 
 
-def _as_text(value: object) -> object:
+def _csv_line(values: list) -> str:
+    # With its default line ending, the writer quotes a field that has either kind of line break.
+    csv.writer(stream := io.StringIO()).writerow(map(_csv_field, values))
+    return stream.getvalue().removesuffix("\r\n")
+
+
+def _csv_field(value: object) -> object:
     """Keep a spreadsheet from taking text for a formula."""
-    is_formula = isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@")
-    return f"'{value}" if is_formula and not re.fullmatch(r"-[\d.]+", str(value)) else value
+    if value is None or isinstance(value, Number):
+        return value
+    is_nested = isinstance(value, list | dict)
+    text = json.dumps(value, default=_as_json_value) if is_nested else str(value)
+    is_formula = text.lstrip().startswith(tuple("=+-@")) and not re.fullmatch(r"-[\d.]+", text)
+    return f"'{text}" if is_formula else text
+
+
+def _as_json_value(value: object) -> int | float | str:
+    """Convert what JSON lacks, such as the numbers of Sage and numpy. A fraction stays exact."""
+    if isinstance(value, np.bool_):
+        return bool(value)
+    if isinstance(value, Integral):
+        return int(value)
+    is_rounded = isinstance(value, Real) and not isinstance(value, Rational)
+    return float(value) if is_rounded else str(value)
 
 
 def _cell(value: object) -> str:
@@ -238,12 +270,13 @@ def _pair_in_double_brackets(found: re.Match[str]) -> str:
     return rf"{text[0]}\!{text[1:-1]}\!{text[-1]}"
 
 
+_PARAMETERS = r"\(\(\d+, \d+\)\)|\[\[\d+(?:, \d+)+\]\]"
 # What is mathematics in a cell, and how each kind is set.
 _FORMULAS: dict[str, Callable[[re.Match[str]], str]] = {
     r"Z_\d+(?: x Z_\d+)*": _group,
     r"GF\(\d\)": lambda found: rf"\mathrm{{GF}}{found[0][2:]}",
     r"-?\d(?:\.\d+)?e[+-]\d+": _scientific,
-    r"\(\(\d+, \d+\)\)|\[\[\d+(?:, \d+)+\]\]": _pair_in_double_brackets,
+    _PARAMETERS: _pair_in_double_brackets,
     r"\(\d+(?:, \d+)+\)|\[\d+\]|-?\d+(?:\.\d+)?": lambda found: found[0],
     r"gamma|γ": lambda _: r"\gamma",
     r"T[12]": lambda found: f"T_{found[0][1]}",
@@ -267,6 +300,14 @@ def _cell_as_latex(cell: str) -> str:
     return f"{{{latex}}}" if latex.startswith("[") else latex  # or it would be an option of \\
 
 
+def _name_as_latex(cell: str) -> str:
+    """Return a name as text, and the parameters of a code that follow it as mathematics."""
+    found = re.search(rf"(?<!\S)(?:{_PARAMETERS})$", cell)
+    if found is None:
+        return latex_text(cell)
+    return _text(cell[: found.start()]) + _cell_as_latex(found[0])
+
+
 def _text(text: str) -> str:
     return latex_text(text) if text else ""
 
@@ -280,3 +321,9 @@ def _as_markdown_text(text: str) -> str:
     """Escape what Markdown would take for emphasis, code, a link, a formula, HTML or a new cell."""
     special = r"[\\`*<>|~$]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[])"
     return re.sub(special, lambda found: "\\" + found[0], " ".join(text.splitlines()))
+
+
+def _as_markdown_line(text: str) -> str:
+    """Also escape a start that would make a heading, a list, a rule or the target of a link."""
+    line = _as_markdown_text(text).strip()
+    return re.sub(r"^(\d+(?=[.)](?:\s|$))|(?=[-+#=\[]))", r"\1\\", line)
