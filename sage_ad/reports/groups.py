@@ -15,12 +15,15 @@ from sage_ad.reports.table import Row, Table
 
 _LONGEST_COMPARED = 5000
 _LONGEST_CLASSIFIED = 24  # past it, a code has more words than equivalence takes
+_LARGEST_ASKED = 16  # order of a group whose codes are asked for their ternary form
+_LETTERS = "ABCDEFGHIJLMNOPQRSTUVWXYZ"  # of the classes of codes; K is the dimension
 _COLUMNS = {
     "group": "group",
     "g": "g",
     "size": "size of C_g",
     "dimension": "K",
     "margin": "margin",
+    "ternary_form": "ternary form",
     "code": "code",
     "like": "stands for",
 }
@@ -42,20 +45,21 @@ def compare_groups(n: int) -> Table:
     - ``best`` -- whether no group gives a larger one
     - ``margin`` -- that `K` less the largest of the other groups, or ``None``
     - ``paired_coordinates`` -- the number of those with `g_i + g_j = 0`
-    - ``orbits`` -- the elements `g`, up to automorphisms of the group. To `n = 24`, each has a
-      letter for its ``code``; just those with one letter are equivalent
+    - ``orbits`` -- the elements `g`, up to automorphisms of the group. Each says whether its code
+      has ``ternary_form``. Up to `n = 24`, each has a letter for its ``code``; just those with one
+      letter are equivalent
     - ``kinds`` -- the elements `g` that are alike in order, size and self-complementarity
 
     EXAMPLES::
 
         sage: from sage_ad import compare_groups
         sage: compare_groups(8)
-        group      g       size of C_g   K  margin     code  stands for
-        Z_9        0                30  15  -1         A     1 element of order 1
-        Z_9        3                29   -             B     2 elements of order 3
-        Z_9        1                28   -             C     6 elements of order 9
-        Z_3 x Z_3  (0, 0)           32  16  +1 (best)  D     1 element of order 1
-        Z_3 x Z_3  (0, 1)           28   -             E     8 elements of order 3
+        group      g       size of C_g   K  margin     ternary form  code  stands for
+        Z_9        0                30  15  -1         yes           A     1 element of order 1
+        Z_9        3                29   -             yes           B     2 elements of order 3
+        Z_9        1                28   -             yes           C     6 elements of order 9
+        Z_3 x Z_3  (0, 0)           32  16  +1 (best)  yes           D     1 element of order 1
+        Z_3 x Z_3  (0, 1)           28   -             yes           E     8 elements of order 3
         ...
         sage: [row["dimension"] for row in compare_groups(8)]
         [15, 16]
@@ -72,7 +76,7 @@ def compare_groups(n: int) -> Table:
     else:
         del columns["code"]
     shown = [line for row in rows for line in _lines(row)]
-    return Table(rows, columns, _notes(n, rows), shown)
+    return Table(rows, columns, _notes(n, rows), shown, names=["code"])
 
 
 def _row(group: ResidueGroup) -> Row:
@@ -92,15 +96,31 @@ def _row(group: ResidueGroup) -> Row:
     kinds: dict[tuple[int, int, bool], Row] = {}
     for orbit in orbits.values():
         kinds.setdefault(_kind(orbit), orbit | {"count": 0})["count"] += orbit["count"]
+    paired = sum(kinds[key]["count"] for key in kinds if key[0] > 2)
     return {
         "group": group.name(),
         "invariants": list(group.moduli),
         "size": group.subsets_with_sum(group.zero),
         "dimension": max((size // 2 for _, size, closed in kinds if closed), default=None),
-        "paired_coordinates": sum(kinds[key]["count"] for key in kinds if key[0] > 2),
+        "paired_coordinates": paired,
         "kinds": sorted(kinds.values(), key=_kind),
-        "orbits": [orbit | {"code": None} for orbit in sorted(orbits.values(), key=_kind)],
+        "orbits": [
+            orbit | {"ternary_form": _has_ternary_form(group, orbit["g"], paired), "code": None}
+            for orbit in sorted(orbits.values(), key=_kind)
+        ],
     }
+
+
+def _has_ternary_form(group: ResidueGroup, g: Element, paired: int) -> bool:
+    """
+    The pairs h, -h give ternary form, if they leave one coordinate at most.
+
+    Any other pair must have unequal bits in every word. In a larger group that cannot be, as the
+    subsets of the remaining elements have every sum.
+    """
+    if group.order <= _LARGEST_ASKED:
+        return ConstantinRaoCode(group.moduli, g).has_ternary_form()
+    return paired >= group.order - 2
 
 
 def _kind(orbit: Row) -> tuple[int, int, bool]:
@@ -144,7 +164,7 @@ def _name_equivalent_codes(rows: list[Row]) -> None:
             place = next(same, len(classes))
             if place == len(classes):
                 classes.append((weights, code))
-            orbit["code"] = chr(ord("A") + place)
+            orbit["code"] = _LETTERS[place]
 
 
 def _lines(row: Row) -> list[Row]:
@@ -166,13 +186,12 @@ def _lines(row: Row) -> list[Row]:
 
 
 def _notes(n: int, rows: list[Row]) -> list[str]:
-    pairs = ", ".join(f"{row['paired_coordinates'] // 2} for {row['group']}" for row in rows)
     notes = [
         "C_g holds the words whose ones add up to g. A line stands for all g that an automorphism "
         "of the group makes of the one shown.",
         "K is half the size where C_g is self-complementary; elsewhere there is no quantum code. "
         "The margin is K less the largest K over the other groups.",
-        f"Pairs g, -g among the coordinates: {pairs}. With {n // 2}, every C_g has ternary form.",
+        "Ternary form is under some pairing of the coordinates; at odd n, one of them stays a bit.",
     ]
     if n <= _LONGEST_CLASSIFIED:
         notes.append(
