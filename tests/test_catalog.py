@@ -177,7 +177,7 @@ def test_the_plots_show_the_figures(tmp_path):
         plot.save(str(tmp_path / "plot.png"))
 
 
-def test_states_and_any_codes_can_be_plotted():
+def test_states_can_be_plotted():
     def curves(codes):
         return {
             p.options()["legend_label"]: list(p)
@@ -185,7 +185,7 @@ def test_states_and_any_codes_can_be_plotted():
             if p.options().get("thickness")
         }
 
-    leung, five = best_known_code(4), reference_codes.five_qubit()
+    leung = best_known_code(4)
     states = [{u: 1, v: 1} for u, v in leung.basis_words()]
     rows = [list(state) for state in leung.basis_states()]
     assert (
@@ -195,11 +195,6 @@ def test_states_and_any_codes_can_be_plotted():
         == curves(leung.basis_states())
         == curves(leung)
     )
-    (label,) = (label for label in curves([leung, five]) if label.startswith("five"))
-    assert "transpose recovery" in label
-    assert any(name.startswith("((4, 2)), standard recovery") for name in curves([leung, five]))
-    assert plot_infidelity([leung, five], points=2)._extra_kwds["axes_labels"][1] == "infidelity"
-    assert curves([leung, five])[label][0][1] == five.infidelity(1e-3)
 
 
 @pytest.mark.parametrize("n", range(4, 9))

@@ -9,7 +9,6 @@ import numpy as np
 
 from sage_ad.arguments import checked_choice
 from sage_ad.cli.streams import code_file, note, quantum_code_of, show
-from sage_ad.fidelity.engine import RECOVERIES
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import (
@@ -21,10 +20,14 @@ from sage_ad.interrupts import until_interrupted
 from sage_ad.reports.comparison import compared, comparison, parameters
 from sage_ad.reports.measures import (
     ONLY_BOUNDED,
+    OWN,
     PERFECT_CIRCUITS,
     POST_SELECTED,
+    RECOVERY_CHOICES,
     WORST_CASE,
+    Case,
     Measure,
+    with_ceilings,
 )
 from sage_ad.reports.table import Row, Table, styled
 
@@ -77,7 +80,7 @@ def _measure(options: Namespace) -> Measure:
 def _recovery(name: str | None) -> RecoveryLike | None:
     """Return the name of a recovery, or the Kraus operators in a file of numpy's."""
     if name is None or not name.endswith(".npy"):
-        return name and checked_choice(name, "the recovery, unless a .npy file,", RECOVERIES)
+        return name and checked_choice(name, "the recovery, unless a .npy file,", RECOVERY_CHOICES)
     try:  # mapped, so that a header cannot claim more than the file holds
         return np.lib.format.open_memmap(name, mode="r")
     except (ValueError, EOFError, OverflowError, SyntaxError, TokenError) as error:
@@ -87,16 +90,20 @@ def _recovery(name: str | None) -> RecoveryLike | None:
 def run_fidelity(options: Namespace) -> int:
     noises, measure = _noises(options), _measure(options)
     code, rows = quantum_code_of(options), []
-    results, was_interrupted = until_interrupted(measure.of(code, noise) for _, noise in noises)
+    cases = [Case(parameters(code), code, noise) for _, noise in noises]
+    results, was_interrupted = until_interrupted(figures for _, figures in measure.of(cases))
+    is_hidden = any(figures["infidelity"] is None for figures in results)
     is_bounded = any(figures["least_infidelity"] is not None for figures in results)
     for (row, _), figures in zip(noises, results, strict=False):
         infidelity, least = figures["infidelity"], figures["least_infidelity"]
-        row |= {"fidelity": 1 - infidelity, "infidelity": infidelity}
+        row |= {"fidelity": 1 - (infidelity or 0.0), "infidelity": infidelity}
+        if is_hidden:
+            row["infidelity_below"] = figures["infidelity_below"]
         if measure.post_select:
             row["acceptance"] = figures["acceptance"]
         if measure.worst_case:
             row |= {key: figures[key] for key in ("worst_case_lower", "worst_case_upper")}
-        if figures["duality_gap"] is not None:
+        if figures["recovery"] == "optimal":
             row["duality_gap"] = figures["duality_gap"]
         if is_bounded:
             row["least_infidelity"] = infidelity if least is None else least
@@ -104,14 +111,14 @@ def run_fidelity(options: Namespace) -> int:
     recovery = results[-1]["recovery"]
     if measure.post_select:
         note(f"{POST_SELECTED} The recovery is: {recovery}.")
-    elif options.recovery is None and recovery != "standard":
+    elif options.recovery in (None, OWN) and recovery != "standard":
         note(f"the code has no standard recovery, so this is the {recovery} one")
     if measure.worst_case:
         note(WORST_CASE)
     if is_bounded:
         note(ONLY_BOUNDED)
-    columns = {key: key.replace("_", " ") for key in rows[0]}
-    show(Table(rows, columns, shown=styled(rows, _STYLES)).format(options.format))
+    columns = {key: key.replace("_", " ") for key in rows[0] if key != "infidelity_below"}
+    show(Table(rows, columns, shown=with_ceilings(styled(rows, _STYLES))).format(options.format))
     note(PERFECT_CIRCUITS)
     return _status(was_interrupted)
 

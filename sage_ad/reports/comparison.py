@@ -11,7 +11,6 @@ from sage.structure.element import Matrix
 from sage_ad.arguments import counted
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
-from sage_ad.fidelity.engine import is_named
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise, NoiseLike, as_noise
 from sage_ad.fidelity.optimal import (
@@ -19,8 +18,9 @@ from sage_ad.fidelity.optimal import (
     DEFAULT_SECONDS,
     checked_stopping_rule,
 )
+from sage_ad.foreign import is_state
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.amplitudes import StatesLike, is_state
+from sage_ad.quantum.amplitudes import StatesLike
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.measures import (
@@ -28,11 +28,13 @@ from sage_ad.reports.measures import (
     PERFECT_CIRCUITS,
     POST_SELECTED,
     WORST_CASE,
+    AnyCode,
+    Case,
     Measure,
+    with_ceilings,
 )
 from sage_ad.reports.table import Row, Table, styled
 
-AnyCode: TypeAlias = QuantumCode | BosonicCode
 CodesLike: TypeAlias = AnyCode | StatesLike | Iterable[AnyCode | StatesLike]
 _COLUMNS = {
     "code": "code",
@@ -84,22 +86,24 @@ def compare_codes(
 
     - ``codes`` -- a list of codes, bosonic ones too, or of lists of states
     - ``noise`` -- a noise, or a damping rate. If the qubits differ, each code takes the first ones
-    - ``recovery`` -- as for ``entanglement_fidelity``; by default each code's own. ``"optimal"``
-      compares the codes alone
+    - ``recovery`` -- as for ``entanglement_fidelity``. By default it is the first of
+      ``"standard"``, ``"transpose"`` and ``"syndrome"`` that serves all the codes. ``"optimal"``
+      gives the best that each code can do. ``"own"`` allows a mix: each code has its default
     - ``gap``, ``seconds`` -- for the optimal recovery of each code
     - ``post_select``, ``correct`` -- give the figures of each code's ``post_selected`` instead,
       with its acceptance
     - ``worst_case`` -- add the bounds of each code's ``worst_case_infidelity``
 
-    OUTPUT: a :class:`Table` with a row for each code
+    OUTPUT: a :class:`Table` with a row for each code. Where rounding hides an ``infidelity`` it is
+    ``None``, and ``infidelity_below`` has a ceiling
 
     EXAMPLES::
 
         sage: from sage_ad import Noise, best_known_code, compare_codes, reference_codes
         sage: noise = Noise.relaxation(t1=100, t2=100, duration=1)
         sage: table = compare_codes([best_known_code(8), reference_codes.five_qubit()], noise)
-        sage: [round(row["gain"], 1) for row in table]
-        [1.4, 9.1]
+        sage: [(row["recovery"], round(row["gain"], 1)) for row in table]
+        [('transpose', 1.4), ('transpose', 9.1)]
         sage: table = compare_codes([reference_codes.leung()], 0.1, post_select=True)
         sage: round(table[0]["acceptance"], 3), round(table[0]["infidelity"], 5)
         (0.819, 0.00554)
@@ -154,8 +158,8 @@ def compared(
     codes: list[tuple[str, AnyCode]], noises: list[Noise], measure: Measure
 ) -> Iterator[Row]:
     """Check each code against each noise, and then work out their rows one by one."""
-    cases = [(name, code, noise_for(code, noise)) for noise in noises for name, code in codes]
-    return (_row(*case, measure) for case in cases)
+    cases = [Case(name, code, noise_for(code, noise)) for noise in noises for name, code in codes]
+    return (_row(case, figures, measure) for case, figures in measure.of(cases))
 
 
 def comparison(rows: list[Row], noises: list[Noise], measure: Measure) -> Table:
@@ -190,16 +194,22 @@ def comparison(rows: list[Row], noises: list[Noise], measure: Measure) -> Table:
     if measure.worst_case:
         columns |= _WORST_CASE_COLUMNS
         notes.append(f"{WORST_CASE} That of several bare qubits is over product states.")
-    if is_named(measure.recovery) and measure.recovery == "optimal":
+    recoveries = {row["recovery"] for row in rows}
+    if recoveries == {"optimal"}:
         columns["duality_gap"] = "duality gap"
-    elif not measure.post_select and len({row["recovery"] for row in rows}) > 1:
-        notes.append("The recoveries differ. The optimal one compares the codes alone.")
-    return Table(rows, columns, notes, styled(rows, _STYLES))
+    if len(recoveries) == 1:
+        notes.append(f"Every row has the {rows[0]['recovery']} recovery.")
+    else:
+        notes.append("The recoveries differ, so the rows do not compare the codes alone.")
+    return Table(rows, columns, notes, with_ceilings(styled(rows, _STYLES)), names=["code"])
 
 
-def _row(name: str, code: AnyCode, noise: Noise, measure: Measure) -> Row:
-    figures = measure.of(code, noise)
-    infidelity = figures["infidelity"]
+def _per_qubit(infidelity: float, qubits: float) -> float:
+    return -expm1(log1p(-infidelity) / qubits) if infidelity < 1 else 1.0
+
+
+def _row(case: Case, figures: Row, measure: Measure) -> Row:
+    (name, code, noise), infidelity = case, figures["infidelity"]
     if measure.worst_case:
         figures["bare_worst_case"] = bare_worst_case(noise, code.dimension())
     qubits, bare = log2(int(code.dimension())), bare_infidelity(noise, code.dimension())
@@ -213,7 +223,7 @@ def _row(name: str, code: AnyCode, noise: Noise, measure: Measure) -> Row:
         "noise": str(noise),
         "recovery": figures["recovery"],
         "infidelity": infidelity,
-        "per_qubit": -expm1(log1p(-infidelity) / qubits) if infidelity < 1 else 1.0,
+        "per_qubit": None if infidelity is None else _per_qubit(infidelity, qubits),
         "bare_infidelity": bare,
-        "gain": bare / infidelity if infidelity > 0 else None,
+        "gain": bare / infidelity if infidelity else None,
     } | figures

@@ -1,17 +1,28 @@
 """
-Which figure of a code a table, a plot or a command gives.
+Which figure of each code a table, a plot or a command gives, and with which recovery.
 """
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
-from sage_ad.arguments import PastLimitError, checked_integer
+from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
+from sage_ad.bosonic.code import BosonicCode
+from sage_ad.fidelity.engine import RECOVERIES, is_named
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import StoppingRule
-from sage_ad.quantum.fidelities import assessed
+from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.quantum.fidelities import assessed, recovery_name
 from sage_ad.quantum.general import QuantumCode
 from sage_ad.reports.table import Row
 
+AnyCode: TypeAlias = QuantumCode | BosonicCode
+OWN = "own"  # in place of a recovery: each code has its default
+RECOVERY_CHOICES = (*RECOVERIES, OWN)
+_ASK_FOR_A_MIX = f"recovery='{OWN}' (--recovery {OWN}) gives each code its own"
+_NO_FIGURES = dict.fromkeys(("infidelity", "infidelity_below", "least_infidelity", "duality_gap"))
 PERFECT_CIRCUITS = (
     "This is the limit for perfect circuits: the encoder and the recovery are noiseless. For the "
     "circuits as they run, see 'sage-ad memory' and 'sage-ad choose', or choose_code."
@@ -30,6 +41,14 @@ POST_SELECTED = (
 )
 
 
+class Case(NamedTuple):
+    """A row of a table, or a point of a curve."""
+
+    name: str
+    code: AnyCode
+    noise: Noise
+
+
 @dataclass(frozen=True)
 class Measure:
     """The infidelity after a ``recovery``, or else that of the runs which post-selection keeps."""
@@ -42,26 +61,131 @@ class Measure:
 
     def __post_init__(self) -> None:
         checked_integer(self.correct, "the number of decays to correct", 0)
+        if isinstance(self.recovery, str):
+            checked_choice(self.recovery, "the recovery", RECOVERY_CHOICES)
         if self.correct and not self.post_select:
             raise ValueError("a number of decays to correct is for post-selection; ask for that")
-        if self.post_select and self.recovery is not None:
+        if self.post_select and self.recovery is not None and not self._is_mix():
             raise ValueError("post-selection has its own recovery, so name none")
         if self.post_select and self.worst_case:
             raise ValueError("the worst case is for a recovery, and not for post-selection")
 
-    def of(self, code: QuantumCode, noise: Noise) -> Row:
-        """Return the fields of a row. Only a post-selected one has an ``acceptance``."""
+    def _is_mix(self) -> bool:
+        return is_named(self.recovery) and self.recovery == OWN
+
+    def of(self, cases: Sequence[Case]) -> Iterator[tuple[Case, Row]]:
+        """
+        Yield each case with its figures. All have one recovery, unless a mix was asked for.
+
+        Only post-selected figures have an ``acceptance``. Where rounding hides the ``infidelity``
+        it is ``None``, and ``infidelity_below`` has a ceiling.
+        """
         if self.post_select:
-            bounds = {"duality_gap": None, "least_infidelity": None}
+            return self._post_selected(cases)
+        if self.recovery is not None and not self._is_mix():
+            return ((case, self._corrected(case, self.recovery)) for case in cases)
+        defaults = _default_recoveries(cases)
+        if self._is_mix() or len(set(defaults)) == 1:
+            return zip(cases, map(self._corrected, cases, defaults), strict=True)
+        return self._with_common_recovery(cases, defaults)
+
+    def _with_common_recovery(
+        self, cases: Sequence[Case], defaults: list[str]
+    ) -> Iterator[tuple[Case, Row]]:
+        """Some code lacks the standard recovery. Take the first of the others that serves all."""
+        refusing: dict[str, int] = {}
+        for recovery in ("transpose", "syndrome"):
+            # The codes with another default come first. The longest is likeliest to refuse.
+            doubtful = [place for place, default in enumerate(defaults) if default != recovery]
+            known: dict[int, Row] = {}
             try:
-                return code.post_selected(noise, self.correct)._asdict() | bounds
-            except PastLimitError:
+                for place in sorted(doubtful, key=lambda place: -cases[place].code.length()):
+                    known[place] = self._corrected(cases[place], recovery)
+            except ValueError:
+                refusing[recovery] = place
+                continue
+            except KeyboardInterrupt:
+                yield from ((cases[place], known[place]) for place in sorted(known))
                 raise
-            except ValueError as error:  # a table has many codes and rates
-                raise ValueError(f"for the {code} ({noise}): {error}") from None
-        figures = assessed(code, noise, self.recovery, self.stopping)._asdict()
-        if self.worst_case:
-            recovery = figures["recovery"] if self.recovery is None else self.recovery
-            lower, upper, _ = code._engine_().worst_case(noise, recovery, stopping=self.stopping)
-            figures |= {"worst_case_lower": lower, "worst_case_upper": upper}
+            for place, case in enumerate(cases):
+                yield case, known.get(place) or self._corrected(case, recovery)
+            return
+        for place in refusing.values():  # if this raises, a mix would not help
+            self._corrected(cases[place], defaults[place])
+        too_large, without = (cases[place].name for place in refusing.values())
+        raise ValueError(
+            f"no recovery serves all these codes: {too_large} is too large for the transpose "
+            f"recovery, and the syndrome recovery does not serve {without}; {_ASK_FOR_A_MIX}"
+        )
+
+    def _corrected(self, case: Case, recovery: RecoveryLike) -> Row:
+        code, noise = case.code, case.noise
+        figures: Row = _NO_FIGURES | {"recovery": recovery_name(code, recovery)}
+        with _naming(case):
+            try:
+                figures |= assessed(code, noise, recovery, self.stopping)._asdict()
+            except BelowRoundingError as error:
+                figures["infidelity_below"] = error.ceiling
+            if self.worst_case:
+                engine = code._engine_()
+                try:
+                    lower, upper, _ = engine.worst_case(noise, recovery, stopping=self.stopping)
+                except BelowRoundingError as error:
+                    lower, upper = 0.0, error.ceiling
+                figures |= {"worst_case_lower": lower, "worst_case_upper": upper}
         return figures
+
+    def _post_selected(self, cases: Sequence[Case]) -> Iterator[tuple[Case, Row]]:
+        """The code decides how it corrects before it discards, so no recovery can be chosen."""
+        first_with: dict[str, str] = {}
+        for case in cases:
+            figures = self._kept(case)
+            first_with.setdefault(figures["recovery"], case.name)
+            if len(first_with) > 1 and not self._is_mix():
+                found = ", and ".join(f"{name} the {own} one" for own, name in first_with.items())
+                raise ValueError(
+                    f"no recovery serves all these codes: post-selection gives {found}; "
+                    f"{_ASK_FOR_A_MIX}"
+                )
+            yield case, figures
+
+    def _kept(self, case: Case) -> Row:
+        with _naming(case):
+            try:
+                return _NO_FIGURES | case.code.post_selected(case.noise, self.correct)._asdict()
+            except BelowRoundingError as error:
+                known = {"acceptance": error.acceptance, "recovery": error.recovery}
+                return _NO_FIGURES | known | {"infidelity_below": error.ceiling}
+
+
+@contextmanager
+def _naming(case: Case) -> Iterator[None]:
+    """A table has many codes and rates, so say which one is refused."""
+    try:
+        yield
+    except PastLimitError:  # which gives the size of the code
+        raise
+    except ValueError as error:
+        raise ValueError(f"for the {case.code} ({case.noise}): {error}") from None
+
+
+def _default_recoveries(cases: Sequence[Case]) -> list[str]:
+    """A long code needs the syndrome recovery under some noises only, and then keeps it for all."""
+    names = [recovery_name(case.code, None, case.noise) for case in cases]
+    too_long = {
+        id(case.code) for case, name in zip(cases, names, strict=True) if name == "syndrome"
+    }
+    return [
+        "syndrome" if id(case.code) in too_long else name
+        for case, name in zip(cases, names, strict=True)
+    ]
+
+
+def with_ceilings(rows: list[Row]) -> list[Row]:
+    """Return the rows to show, with a ceiling in place of each infidelity that rounding hides."""
+    return [
+        row | {"infidelity": f"< {row['infidelity_below']:g}"}
+        if row.get("infidelity_below")
+        else row
+        for row in rows
+    ]

@@ -2,7 +2,6 @@
 Plots, as Sage graphics.
 """
 
-from dataclasses import replace
 from itertools import cycle
 from math import log2
 from typing import SupportsFloat
@@ -17,9 +16,8 @@ from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise, as_noise
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.fidelities import recovery_name
-from sage_ad.reports.comparison import AnyCode, CodesLike, as_quantum_codes, code_label, noise_for
-from sage_ad.reports.measures import Measure
+from sage_ad.reports.comparison import CodesLike, as_quantum_codes, code_label, noise_for
+from sage_ad.reports.measures import AnyCode, Case, Measure
 from sage_ad.reports.sizes import code_table
 from sage_ad.reports.table import Row
 
@@ -29,7 +27,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 @may_take_long
 def plot_infidelity(
     codes: CodesLike,
-    recovery: RecoveryLike = "standard",
+    recovery: RecoveryLike | None = None,
     gamma_range: tuple[SupportsFloat, SupportsFloat] = (1e-3, 0.8),
     points: int = 40,
     *,
@@ -42,13 +40,14 @@ def plot_infidelity(
     r"""
     Plot each code's infidelity against the damping rate or the duration, on logarithmic axes.
 
-    A dashed line is for `\log_2 K` bare qubits. Under damping, a dot marks the break-even rate.
+    A dashed line is for `\log_2 K` bare qubits. Under damping, a dot marks the break-even rate. A
+    curve leaves out the points whose infidelity is 0, or is hidden by rounding.
 
     INPUT:
 
     - ``codes`` -- one or several; a list of states stands for their span
-    - ``recovery`` -- as for ``entanglement_fidelity``. A code without a standard recovery gets its
-      default instead. Each curve's label names its own, and says if the curve is an upper bound
+    - ``recovery`` -- as for :func:`compare_codes`, so by default all curves have the same. Each
+      label names it, and says if the curve is an upper bound
     - ``gamma_range`` -- the least and the largest damping rate
     - ``points`` -- the number of points on each curve
     - ``noise`` -- a relaxation, whose duration is then varied at its own `T_1` and `T_2`. If the
@@ -87,28 +86,32 @@ def plot_infidelity(
     places = np.geomspace(least, most, checked_integer(points, "the number of points", 2)).tolist()
     noise_at = Noise.damping if noise is None else noise.with_duration
     listed = as_quantum_codes(codes)
-    is_default = is_named(recovery) and recovery == "standard"
-    asked = Measure(
-        None if is_default else recovery, StoppingRule(), post_select, correct, worst_case
-    )
-    measures = [_for_all_points(asked, code, noise_for(code, noise_at(most))) for code in listed]
+    measure = Measure(recovery, StoppingRule(), post_select, correct, worst_case)
+    cases = [
+        Case(code_label(code), code, noise_for(code, noise_at(place)))
+        for code in listed
+        for place in places
+    ]
+    measured = list(measure.of(cases))
     y_label = "worst-case infidelity" if worst_case else "infidelity"
-    names = {recovery_name(code, m.recovery) for code, m in zip(listed, measures, strict=True)}
     if post_select:
         y_label += " of the runs kept"
-    elif len(names) == 1:
+    names = {figures["recovery"] for _, figures in measured}
+    if len(names) == 1 and (correct or not post_select):
         y_label += f", {names.pop()} recovery"
     bare_figure = bare_worst_case if worst_case else bare_infidelity
     plot = _frame(x_label, y_label, "lower right", scale="loglog")
     bare_curves = []
-    for code, measure, colour in zip(listed, measures, cycle(_COLOURS)):
-        noises = {place: noise_for(code, noise_at(place)) for place in places}
-        results = {place: measure.of(code, noises[place]) for place in places}
+    for number, (code, colour) in enumerate(zip(listed, cycle(_COLOURS))):
+        own = dict(zip(places, measured[number * len(places) :], strict=False))
+        results = {place: figures for place, (_, figures) in own.items()}
         if post_select:
-            plot += _post_selected_curves(code_label(code), results, colour)
+            plot += _post_selected_curves(code, measure, results, colour)
         else:
             plot += _corrected_curve(code, measure, results, colour, is_damping=noise is None)
-        bare = [(place, bare_figure(noises[place], code.dimension())) for place in places]
+        bare = [
+            (place, bare_figure(case.noise, code.dimension())) for place, (case, _) in own.items()
+        ]
         if bare not in bare_curves:
             bare_curves.append(bare)
             qubits = log2(int(code.dimension()))
@@ -117,18 +120,23 @@ def plot_infidelity(
     return plot
 
 
-def _for_all_points(measure: Measure, code: AnyCode, strongest: Noise) -> Measure:
-    """The default recovery may depend on the noise, and a curve must have only one."""
-    if measure.recovery is not None or measure.post_select:
-        return measure
-    return replace(measure, recovery=recovery_name(code, None, strongest))
+def _legend_name(code: AnyCode) -> str:
+    """Matplotlib sets what is between dollar signs as a formula, and hides a label like _this."""
+    name = " ".join(code_label(code).split()).replace("$", r"\$")
+    return f" {name}" if name.startswith("_") else name
+
+
+def _visible(results: dict[float, Row], key: str) -> list[tuple[float, float]]:
+    """A logarithmic axis cannot show 0, and rounding may have hidden a figure."""
+    return [(place, row[key]) for place, row in results.items() if row[key]]
 
 
 def _corrected_curve(
     code: AnyCode, measure: Measure, results: dict[float, Row], colour: str, is_damping: bool
 ) -> Graphics:
-    plot, recovery = Graphics(), measure.recovery
-    label = f"{code_label(code)}, {recovery_name(code, recovery)} recovery"
+    plot, name = Graphics(), results[max(results)]["recovery"]
+    recovery = name if is_named(measure.recovery) else measure.recovery
+    label = f"{_legend_name(code)}, {name} recovery"
     lower, upper = "least_infidelity", "infidelity"
     if measure.worst_case:
         lower, upper = "worst_case_lower", "worst_case_upper"
@@ -136,18 +144,29 @@ def _corrected_curve(
     if any(row[lower] is not None and row[lower] < 0.99 * row[upper] for row in results.values()):
         label += ", upper bound"
     elif is_damping and not measure.worst_case and (even := _break_even(code, recovery)):
-        label += rf", break-even $\gamma$ = {even:.3f}"
+        label += f", break-even at {even:.3f}"
         if min(results) <= even <= max(results):
             plot += point((even, code.infidelity(even, recovery)), color=colour, size=40, zorder=5)
-    curve = [(place, row[upper]) for place, row in results.items()]
+    if not (curve := _visible(results, upper)):
+        raise ValueError(
+            f"the infidelity of the {code} is too small to plot here; take a stronger noise"
+        )
     return plot + line(curve, color=colour, thickness=2, legend_label=label)
 
 
-def _post_selected_curves(name: str, results: dict[float, Row], colour: str) -> Graphics:
-    """A logarithmic axis cannot show an infidelity of 0, so the label says that."""
-    kept = [(place, row["infidelity"]) for place, row in results.items() if row["infidelity"]]
+def _post_selected_curves(
+    code: AnyCode, measure: Measure, results: dict[float, Row], colour: str
+) -> Graphics:
+    name, kept = _legend_name(code), _visible(results, "infidelity")
+    if measure.correct:
+        name += f", {results[max(results)]['recovery']} recovery"
     discarded = [(place, 1 - row["acceptance"]) for place, row in results.items()]
-    label = f"{name}, share discarded" + ("" if kept else "; the runs kept have no error")
+    label = f"{name}, share discarded"
+    ceiling = max(row["infidelity_below"] or 0 for row in results.values())
+    if not kept and ceiling:
+        label += f"; the runs kept lose under {ceiling:g}"
+    elif not kept:
+        label += "; the runs kept have no error"
     plot = line(discarded, color=colour, linestyle=":", thickness=2, legend_label=label)
     if kept:
         plot += line(kept, color=colour, thickness=2, legend_label=f"{name}, runs kept")
