@@ -24,6 +24,7 @@ from sage_ad import (
     search_code,
 )
 from sage_ad.catalog.decays import best_for_decays
+from sage_ad.catalog.storage import decay_entries
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.kernels.annealing import mutate
 from sage_ad.kernels.jit import random_state
@@ -34,7 +35,7 @@ from sage_ad.quantum.translated import code_of_translates, translates_of_code
 
 @pytest.mark.parametrize(
     "n, decays, is_fixed",
-    [(7, 2, False), (11, 2, False), (13, 2, True), (14, 2, True), (13, 3, False)],
+    [(7, 2, False), (11, 2, True), (13, 2, True), (14, 2, True), (13, 3, False)],
 )
 def test_the_catalog_has_both_kinds(n, decays, is_fixed):
     code = best_known_code(n, decays=decays)
@@ -127,7 +128,8 @@ def test_eight_qubits_are_the_fewest_for_a_fixed_recovery():
 
 
 def test_a_code_is_stored_by_its_kind(tmp_path, monkeypatch):
-    tuned, fixed = best_known_code(11, decays=2), best_known_code(12, decays=2, fixed_recovery=True)
+    (tuned,) = (code for code, _ in decay_entries(2, 11, False) if code.length() == 11)
+    fixed = best_known_code(12, decays=2)
     monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     assert add_to_catalog(tuned, "a test", decays=2) and add_to_catalog(fixed, "a test", decays=2)
     assert not add_to_catalog(fixed, "a test", decays=2)
