@@ -5,6 +5,7 @@ import pytest
 from sage.all import QQ, SR, I, QQbar, sqrt
 
 from sage_ad import QuantumCode, StabilizerCode, best_known_code, reference_codes
+from sage_ad.fidelity.engine import _completed
 from sage_ad.series import leading, transpose
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
@@ -131,6 +132,9 @@ def test_a_bracket_widens_the_error():
         (lambda: QuantumCode([[1, 0.1], [0, 1]]).fidelity_series(), "are rounded"),
         (lambda: best_known_code(18).fidelity_series(3, "transpose"), "limits here are"),
         (lambda: best_known_code(127, decays=2).fidelity_series(3, "syndrome"), "limit"),
+        (lambda: reference_codes.shor(4).leading_infidelity(), "the syndrome recovery"),
+        (lambda: reference_codes.shor(4).leading_infidelity("syndrome"), "too far apart"),
+        (lambda: best_known_code(20).leading_infidelity("optimal"), "at seven rates"),
         (lambda: leading.extrapolated(lambda g: [g**1.25] * 2, 0.1), "order is unclear"),
         (lambda: leading.extrapolated(lambda g: [g**9] * 2, 0.01), "too small"),
     ],
@@ -147,5 +151,22 @@ def test_a_tiny_term_of_lower_order_is_not_passed_over():
         with pytest.raises(ValueError, match="a term of lower order"):
             nearly.leading_infidelity(*arguments)
     root = QQbar(1 + QQ(10) ** -6) ** QQ("1/3")
+    for order in (1, 2):
+        with pytest.raises(ValueError, match=r"gamma\^1 is below 1e-07"):
+            QuantumCode([{"0000": 1, "1111": root}, {"0011": 1, "1100": 1}]).fidelity_series(order)
     with pytest.raises(ValueError, match="a term of lower order"):
-        QuantumCode([{"0000": 1, "1111": root}, {"0011": 1, "1100": 1}]).fidelity_series(2)
+        LEUNG.leading_infidelity(LEUNG.recovery_operators(1e-6, "transpose"))
+
+
+def test_a_coefficient_that_is_rounding_is_given_as_a_ball():
+    operators = _completed(LEUNG._engine_()._fixed("standard").dense(2, 16))
+    series = LEUNG.fidelity_series(2, operators)
+    assert series[1].contains_zero() and 0 < series[1].rad() < 1e-11
+    coefficient = pytest.approx(LEUNG.infidelity(1e-8, operators) / 1e-16)
+    assert -float(series[2]) == coefficient
+    assert LEUNG.leading_infidelity(operators)[:2] == (2, coefficient)
+
+
+def test_a_leading_term_skips_an_exact_series_that_is_slow():
+    order, coefficient, error = reference_codes.ouyang(3).leading_infidelity()
+    assert order == 2 and abs(coefficient - 0.46822936) < error < 1e-6

@@ -87,6 +87,8 @@ TUNED = ("transpose", "optimal")
 _MOST_DENSE = 2**15  # entries of all W_e, to which dense matrices are quickest
 # A sum over subwords takes about 3^n / n steps, and the optimal recovery needs two in each round.
 _LONGEST_BY_SUBWORDS = {"transpose": 24, "optimal": 22}
+_LONGEST_QUICK = {"transpose": 21, "optimal": 18}
+_LARGEST_QUICK = {"transpose": 2**23, "optimal": 2**21}  # entries of the dense blocks
 _LONGEST_WITH_CROSS_TERMS = 12  # up to here, BlockRecoveries fits any self-complementary code
 LONGEST_WITH_OPERATORS = 11  # completing them takes the eigenvectors of a 2^n by 2^n matrix
 _MOST_OPERATOR_ENTRIES = 2**26  # 1 GB of complex numbers
@@ -414,6 +416,13 @@ class Engine:
             floor = max(floor_of_pairs(rates), FLOOR_OF_SQUARES)
         infidelity = self._settled(Figure(found.infidelity, floor), channels, "optimal")
         return found._replace(infidelity=infidelity)
+
+    def is_quick(self, noise: NoiseLike, recovery: str) -> bool:
+        """Whether a tuned recovery takes a few seconds at most."""
+        channels = channels_on(noise, self._length)
+        if self._rates_for_subword_sums(channels, recovery) is not None:
+            return self._length <= _LONGEST_QUICK[recovery]
+        return self._block_recoveries(channels, recovery).size <= _LARGEST_QUICK[recovery]
 
     @one_thread()
     def recovery_operators(self, noise: NoiseLike, recovery: RecoveryLike) -> np.ndarray:

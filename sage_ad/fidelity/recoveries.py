@@ -65,7 +65,7 @@ class BlockRecoveries:
     """The recoveries of one code under one noise, as functions of the weights `g`."""
 
     def __init__(self, blocks: Blocks) -> None:
-        self._blocks, self.dimension = blocks, blocks.dimension
+        self._blocks, self.dimension, self.size = blocks, blocks.dimension, blocks.size
         self._place = {width: place for place, width in enumerate(blocks.error_block_counts)}
         self._dtype = blocks.batches[0].submatrices[0].values.dtype
         self._cached: dict[tuple[int, ...], list[list[_DenseSubmatrices]]] = {}

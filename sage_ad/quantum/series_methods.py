@@ -3,7 +3,6 @@ The methods by which a code gives its fidelity as a function of the damping rate
 """
 
 from collections.abc import Callable
-from itertools import count
 
 from gmpy2 import mpq
 from sage.all import QQ, RBF, SR, LaurentSeriesRing, PuiseuxSeriesRing, Rational, RealField
@@ -13,27 +12,27 @@ from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
-from sage_ad.fidelity.engine import RECOVERIES
+from sage_ad.fidelity.engine import RECOVERIES, TUNED
 from sage_ad.fidelity.fixed import RecoveryLike, syndrome_recovery
-from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import exact_amplitudes, unit_vector
-from sage_ad.quantum.fidelities import Fidelities, assessed, recovery_name
+from sage_ad.quantum.fidelities import Fidelities, recovery_name
 from sage_ad.root_sums import RootSum
 from sage_ad.series.closed_forms import fixed_polynomial, series_in_gamma, transpose_formula
 from sage_ad.series.leading import LeadingTerm, extrapolated
-from sage_ad.series.transpose import transpose_coefficients
+from sage_ad.series.transpose import exact_coefficients, floating_coefficients
 
 _HIGHEST_TRANSPOSE_ORDER = 8
+_ROUNDING_OF_A_RECOVERY = 1e-13  # in a coefficient of its series
 _EIGHT_DIGITS = RealField(30)
 
 
 class SeriesMethods(Fidelities):
     length: Callable[[], int]
     tolerance: Callable[[], float]
-    knill_laflamme: Callable[[int], object]
+    _corrects: Callable[[int], bool]
     _states_: Callable[[], SparseStates]
     _checked_pauli_recovery: Callable[[], PauliRecovery]
     _stabilizer_code: Callable[[], "SeriesMethods"]
@@ -53,10 +52,11 @@ class SeriesMethods(Fidelities):
         OUTPUT: a series in ``gamma``, which depends on the recovery:
 
         - standard or syndrome: a power series over the rationals
-        - your own: a power series in floating point
+        - your own: a power series in floating point. If rounding hides a coefficient, as it does
+          one that should vanish, all are balls, which show their errors
         - transpose: a Puiseux series, as half-integer powers occur. It is exact if the work is
           small, and needs only square roots of rationals. Otherwise it has floats of about 8
-          decimals, and a term below `10^{-9}` is dropped
+          decimals, and is refused if one of those is below `10^{-7}` and not known to be 0
         - optimal: the leading term alone, with the estimated error of :meth:`leading_infidelity`
 
         EXAMPLES::
@@ -85,9 +85,9 @@ class SeriesMethods(Fidelities):
         r"""
         Return the leading term of the infidelity under damping, as `\gamma` goes to 0.
 
-        It is exact where :meth:`fidelity_series` is. Otherwise it is extrapolated from a few rates,
-        and has an estimate of its error. The order is then checked against the exact conditions,
-        if the code is small enough for those.
+        It is exact where :meth:`fidelity_series` is that within seconds. Otherwise it is
+        extrapolated from a few rates, and has an estimate of its error. The order is then checked
+        against the conditions or the series, and the call is refused if they differ.
 
         INPUT:
 
@@ -107,36 +107,47 @@ class SeriesMethods(Fidelities):
         name = self._checked_name(recovery)
         if self.dimension() == 1:
             raise ValueError(f"the {self} holds no information, so it has no infidelity")
-        is_exact = name in ("standard", "syndrome", "transpose") and not self.tolerance()
-        if is_exact and not worst_case and (term := self._exact_leading_term(name)):
-            return term
-        used = recovery if name == "given" else name
+        used, exact = recovery if name == "given" else name, self._exact_leading_term(name)
+        if exact and not worst_case:
+            return exact
+
+        first_rate = 0.1 / int(self.length())
+        if name in TUNED and not self._engine_().is_quick(first_rate, name):
+            raise PastLimitError(
+                f"the leading term of the {self} needs its {name} recovery at seven rates, which "
+                "takes minutes or more; take its infidelity at one small rate"
+            )
 
         def bracket(rate: float) -> tuple[float, float]:
             if worst_case:
                 return self.worst_case_infidelity(rate, used)[:2]
-            _, upper, _, lower = assessed(self, rate, used, StoppingRule())
-            return upper if lower is None else lower, upper
+            if name == "syndrome":
+                return self.syndrome_infidelity_bracket(rate)
+            infidelity = self.infidelity(rate, used)
+            return infidelity, infidelity
 
-        term = extrapolated(bracket, 0.1 / int(self.length()))
-        self._require_order(term.order, name)
+        term = extrapolated(bracket, first_rate)
+        if self._has_term_below(term.order, name, recovery, exact):
+            raise ValueError(
+                f"the infidelity seems to have the order {term.order}, but a term of lower order "
+                "is too small to see in floating point. If the amplitudes are rounded, give a "
+                "tolerance"
+            )
         return term
 
-    def _require_order(self, order: Rational, name: str) -> None:
-        """Refuse an order that floating point suggests, if an exact argument shows a lower one."""
-        if name in ("standard", "syndrome"):  # the worst case has the order of the mean
-            exact = None if self.tolerance() else self._exact_leading_term(name)
-            is_too_high = exact is not None and order > exact.order
-        else:  # the conditions for t decays are necessary for the order t + 1
-            try:
-                is_too_high = order >= 2 and not self.knill_laflamme(int(order) - 1)
-            except ValueError:  # past a limit
-                is_too_high = False
-        if is_too_high:
-            raise ValueError(
-                f"the infidelity seems to have the order {order}, but a term of lower order is too "
-                "small to see in floating point. If the amplitudes are rounded, give a tolerance"
-            )
+    def _has_term_below(
+        self, order: Rational, name: str, recovery: RecoveryLike | None, exact: LeadingTerm | None
+    ) -> bool:
+        """Test an order that floating point suggests. The worst case has that of the mean."""
+        if exact:
+            return order > exact.order
+        below = int(order.ceil()) - 1
+        if name in TUNED:  # the conditions for t decays are necessary for the order t + 1
+            return not self._corrects(below)
+        if name == "given" and below >= 0:
+            rest = 1 - self.fidelity_series(below, recovery)
+            return any(not RBF(x).add_error(_ROUNDING_OF_A_RECOVERY).contains_zero() for x in rest)
+        return False  # the terms of the standard and the syndrome recovery are not small
 
     def _checked_name(self, recovery: RecoveryLike | None) -> str:
         name = recovery_name(self, recovery)
@@ -145,16 +156,28 @@ class SeriesMethods(Fidelities):
         )
 
     def _exact_leading_term(self, name: str) -> LeadingTerm | None:
-        for order in count(1):
-            try:
+        if self.tolerance() or name not in ("standard", "syndrome", "transpose"):
+            return None
+        try:
+            if name == "transpose":
+                self._exact_states()  # a long code is past a limit here, and at once
+                order = self._least_order(_HIGHEST_TRANSPOSE_ORDER)
+                exact = self._exact_transpose(order, quickly=True)
+                if exact is None or SR(exact[-1]).is_trivial_zero():
+                    return None
+                return LeadingTerm(QQ(order), -exact[-1], 0.0)
+            corrected = 1 if name == "standard" else self._checked_pauli_recovery().decays
+            for order in range(corrected + 1, _HIGHEST_TRANSPOSE_ORDER + 1):
                 series = self.fidelity_series(order, name)
-            except PastLimitError:
-                break
-            if not SR(series[0]).is_exact() or order > _HIGHEST_TRANSPOSE_ORDER:
-                break
-            for power in series.exponents()[1:2]:
-                return LeadingTerm(QQ(power), -series[power], 0.0)
+                for power in series.exponents()[1:2]:
+                    return LeadingTerm(QQ(power), -series[power], 0.0)
+        except PastLimitError:
+            pass
         return None
+
+    def _least_order(self, most: int) -> int:
+        """Return the order of a tuned recovery's infidelity, or ``most`` if that is less."""
+        return next((order for order in range(1, most) if not self._corrects(order)), most)
 
     def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
         name = self._checked_name(recovery)
@@ -190,15 +213,19 @@ class SeriesMethods(Fidelities):
         return self._states_()
 
     def _transpose_coefficients(self, order: int) -> list[Number]:
+        if exact := self._exact_transpose(order):
+            return exact
+        found = floating_coefficients(self._exact_states(), order, self._least_order(order + 1))
+        # An exact 0, since a series would print a floating one.
+        return [SR(_EIGHT_DIGITS(x) if x else 0) for x in found]
+
+    def _exact_transpose(self, order: int, quickly: bool = False) -> list[Number] | None:
         states = self._exact_states()
         amplitudes = exact_amplitudes(states)
-        are_sums = all(isinstance(x, RootSum) for x in amplitudes)
-        found = transpose_coefficients(states, amplitudes if are_sums else None, order)
-        if found.dtype != object:
-            first = next((power for power in range(1, len(found)) if found[power]), len(found))
-            self._require_order(QQ(first) / 2, "transpose")
-            # An exact 0, since a series would print a floating one.
-            return [SR(_EIGHT_DIGITS(x) if x else 0) for x in found]
+        if not all(isinstance(x, RootSum) for x in amplitudes):
+            return None
+        if (found := exact_coefficients(states, amplitudes, order, quickly)) is None:
+            return None
         sums = [x if isinstance(x, RootSum) else RootSum({1: mpq(x)}) for x in found]
         return list(map(QQ if all(x.is_rational() for x in sums) else SR, sums))
 

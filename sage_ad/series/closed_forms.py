@@ -19,7 +19,7 @@ from itertools import product
 
 import numpy as np
 import scipy
-from sage.all import QQ, RDF, SR, PolynomialRing, PowerSeriesRing, QQbar, matrix, sqrt
+from sage.all import QQ, RBF, RDF, SR, PolynomialRing, PowerSeriesRing, QQbar, matrix, sqrt
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.symbolic.expression import Expression
@@ -30,6 +30,7 @@ from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.series.decays import Decayed, after_decays
 
 _MOST_AMPLITUDES, _MOST_IN_A_FORMULA = 2**23, 2**13
+_ROUNDING = 1e-14
 
 
 def fixed_polynomial(
@@ -70,7 +71,19 @@ def fixed_polynomial(
 
 
 def series_in_gamma(polynomial: Polynomial, order: int) -> PowerSeries:
-    """Expand a polynomial in `s`."""
+    """Expand a polynomial in `s`. If rounding hides a coefficient, all come as balls."""
+    series = _expanded(polynomial, order)
+    if polynomial.base_ring().is_exact():
+        return series
+    # Each coefficient is a sum of products of traces, which are at most 1.
+    terms = polynomial.padded_list(max(polynomial.degree(), 0) + 1)
+    error = _ROUNDING * max(1, *map(abs, terms))
+    balls = _expanded(PolynomialRing(RBF, "s")([RBF(x).add_error(error) for x in terms]), order)
+    has_digits = all(abs(x.mid()) > 1000 * x.rad() for x in balls.padded_list(order + 1))
+    return series if has_digits else balls
+
+
+def _expanded(polynomial: Polynomial, order: int) -> PowerSeries:
     precision = order + 1
     gamma = PowerSeriesRing(polynomial.base_ring(), "gamma").gen()
     root = (1 - PowerSeriesRing(QQ, "gamma").gen()).sqrt(prec=precision)

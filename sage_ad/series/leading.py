@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from sage.all import QQ, Rational
 
+from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.kernels.states import Number
 from sage_ad.progress import tracked
@@ -48,7 +49,9 @@ def extrapolated(bracket: Callable[[float], tuple[float, float]], first_rate: fl
     for step in tracked(range(_RATES), "rates", [1] * _RATES):
         try:
             lower, upper = bracket(rate := first_rate / 4**step)
-        except BelowRoundingError:
+        except BelowRoundingError as error:
+            if error.ceiling > _LEAST_INFIDELITY and len(rates) < 3:
+                raise
             break
         if upper < _LEAST_INFIDELITY:
             break
@@ -56,7 +59,15 @@ def extrapolated(bracket: Callable[[float], tuple[float, float]], first_rate: fl
         lowers.append(lower)
         uppers.append(upper)
     if len(rates) < 3:
-        raise ValueError("the infidelity is too small to extrapolate in floating point")
+        raise PastLimitError(
+            f"the infidelity is below {_LEAST_INFIDELITY:g} at gamma = {rate:.1e}, which is too "
+            "small to extrapolate; take it at one larger rate"
+        )
+    if lowers[-1] < uppers[-1] / 4:  # the order would be that of a bound
+        raise ValueError(
+            "the bounds on this infidelity are too far apart to give its leading term; take the "
+            "bounds at one rate"
+        )
     slope = log(uppers[-2] / uppers[-1], 4)
     order = QQ(round(2 * slope)) / 2
     if abs(slope - order) > 0.1:

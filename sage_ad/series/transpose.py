@@ -16,17 +16,20 @@ The arithmetic is exact while it stays within sums of square roots of rationals.
 steps are taken in floating point. A series is an array whose first axis is the power of `x`.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import groupby, product
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.fidelity.matrices import adjoint, renumbered
+from sage_ad.fidelity.matrices import adjoint
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.root_sums import RootSum, square_root
@@ -34,31 +37,70 @@ from sage_ad.series.decays import Decayed, after_decays
 
 _MOST_AMPLITUDES = 10**6
 _MOST_EXACT_WORK, _MOST_WORK = 3 * 10**7, 3 * 10**11  # products, for one block
+# Within these, an exact series takes a few seconds: amplitudes, and products for all blocks.
+_FEW_AMPLITUDES, _LITTLE_WORK = 10**5, 2 * 10**6
 _ROUNDING = 1e-9
+_Column = tuple[int, int]  # an error and a state
+_Shape = tuple[tuple[int, ...], ...]  # for each entry: row, column, decays, ones left
+
+
+class _Block(NamedTuple):
+    shape: _Shape
+    values: tuple[Number, ...]
+
+    def size(self) -> tuple[int, int]:
+        rows, columns, _, _ = zip(*self.shape, strict=True)
+        return max(rows) + 1, max(columns) + 1
+
+    def work(self, top: int) -> int:
+        rows, columns = self.size()
+        return min(rows, columns) ** 2 * columns * (2 * top + 1) ** 2
 
 
 class _NotExactError(ArithmeticError):
     """The exact arithmetic would leave the sums of square roots, or take too long."""
 
 
-def transpose_coefficients(
-    states: SparseStates, exact: list[Number] | None, order: int
-) -> np.ndarray:
+def exact_coefficients(
+    states: SparseStates, amplitudes: list[Number], order: int, quickly: bool = False
+) -> np.ndarray | None:
     """
-    Return those of `x^0` to `x^{2 order}`: exact ones as objects, or else floats.
+    Return those of `x^0` to `x^{2 order}`, or ``None`` if they are out of reach.
 
-    The ``exact`` amplitudes, if any, are rationals or sums of roots, in the order of the states'.
+    The ``amplitudes`` are rationals or sums of roots, in the order of the states'.
     """
-    # More decays change the fidelity only past that order, even in a degenerate code.
-    entries = after_decays(states, max(order, 2 * order - 2), _MOST_AMPLITUDES)
-    if exact is not None:
-        try:
-            return _fidelity(entries, *_with_equal_norms(states, exact), len(states), 2 * order)
-        except (_NotExactError, PastLimitError):
-            pass
+    limit, work = (_FEW_AMPLITUDES, _LITTLE_WORK) if quickly else (_MOST_AMPLITUDES, inf)
+    try:
+        entries = _entries(states, order, limit)
+        return _fidelity(entries, *_with_equal_norms(states, amplitudes), len(states), order, work)
+    except (_NotExactError, PastLimitError):
+        return None
+
+
+def floating_coefficients(states: SparseStates, order: int, least_order: int) -> np.ndarray:
+    """Return the same in floating point. The infidelity has no term below the ``least_order``."""
+    entries = _entries(states, order, _MOST_AMPLITUDES)
     amplitudes = np.real_if_close(states.floating().amplitudes)
-    found = _fidelity(entries, amplitudes, 1, len(states), 2 * order).real
-    return np.where(abs(found) < _ROUNDING, 0, found)
+    found = _fidelity(entries, amplitudes, 1, len(states), order, inf).real
+    found[0], found[1 : 2 * least_order] = 1, 0
+    for power in range(2 * least_order, len(found)):
+        # An odd power to which no term contributes is exactly 0.
+        if abs(found[power]) < 100 * _ROUNDING and (found[power] or power % 2 == 0):
+            raise PastLimitError(
+                f"the coefficient of gamma^{power / 2:g} is below {100 * _ROUNDING:g}, where this "
+                "floating series has no digits; take a lower order, or the infidelity at one rate"
+            )
+    if abs(amplitudes).min() ** 2 < 100 * _ROUNDING and 2 * least_order < len(found):
+        raise PastLimitError(
+            "an amplitude is so small that a floating series would lose its terms; take the "
+            "infidelity at one rate"
+        )
+    return found
+
+
+def _entries(states: SparseStates, order: int, limit: int) -> Decayed:
+    # More decays change the fidelity only past that order, even in a degenerate code.
+    return after_decays(states, max(order, 2 * order - 2), limit)
 
 
 def _plain(number: Number) -> Number:
@@ -85,24 +127,62 @@ def _with_equal_norms(states: SparseStates, exact: list[Number]) -> tuple[np.nda
 
 
 def _fidelity(
-    entries: Decayed, amplitudes: np.ndarray, norm: Number, dimension: int, top: int
+    entries: Decayed,
+    amplitudes: np.ndarray,
+    norm: Number,
+    dimension: int,
+    order: int,
+    most_work: float,
 ) -> np.ndarray:
-    """Return the coefficients to the power ``top``."""
+    """Return the coefficients to the power ``2 order``."""
+    top, blocks = 2 * order, _equal_blocks(entries, amplitudes)
+    work = [block.work(top) for block in blocks]
+    if amplitudes.dtype == object and (max(work) > _MOST_EXACT_WORK or sum(work) > most_work):
+        raise _NotExactError
+    for block in blocks:
+        _require_small(block, top)
     traces: dict[tuple[int, int], np.ndarray] = defaultdict(
         lambda: np.zeros(top + 1, amplitudes.dtype)
     )
-    known: dict[tuple, np.ndarray] = {}  # a symmetric code has many equal blocks
-    blocks = list(entries.blocks())
-    for block in tracked(blocks, "blocks", [len(block.outputs) for block in blocks]):
-        keys, columns = np.unique(np.c_[block.errors, block.states], axis=0, return_inverse=True)
-        rows, values = renumbered(block.outputs), amplitudes[block.sources]
-        shape = np.c_[rows, columns.ravel(), block.decays, block.left].tolist()
-        if (key := (*map(tuple, shape), *values)) not in known:
-            known[key] = _root_of_gram(_matrix(shape, values, 2 * top), top)
-        for i, j in np.argwhere(keys[:, None, 1] == keys[:, 1]).tolist():
-            traces[keys[i, 0], keys[j, 0]] += known[key][:, i, j]
-    stacked = np.array(list(traces.values())).T[:, None]
+    for block, copies in tracked(blocks.items(), "blocks", work):
+        root = _root_of_gram(_matrix(block, amplitudes.dtype, 2 * top), top)
+        # Many copies add one entry to the same trace, each for another state.
+        counts = Counter(entry for columns in copies for entry in _in_traces(columns))
+        for (e, f, i, j), count in counts.items():
+            traces[e, f] += count * root[:, i, j]
+    # The square of a trace that starts past half the last power adds nothing.
+    needed = [trace for trace in traces.values() if np.count_nonzero(trace[: order + 1])]
+    stacked = np.array(needed).T[:, None]
     return _times(stacked, adjoint(stacked))[:, 0, 0] / (norm * dimension**2)
+
+
+def _in_traces(columns: list[_Column]) -> Iterator[tuple[int, int, int, int]]:
+    """Yield two errors and the places of their columns, for each state."""
+    by_state = defaultdict(list)
+    for place, (error, state) in enumerate(columns):
+        by_state[state].append((error, place))
+    for of_state in by_state.values():
+        yield from ((e, f, i, j) for (e, i), (f, j) in product(of_state, repeat=2))
+
+
+def _equal_blocks(entries: Decayed, amplitudes: np.ndarray) -> dict[_Block, list[list[_Column]]]:
+    """Return each block of `W`, with the columns of its copies. A symmetric code has many."""
+    found = defaultdict(list)
+    for block in entries.blocks():
+        outputs, errors, states, sources, decays, left = (field.tolist() for field in block)
+        rows, columns = _places(outputs), _places(zip(errors, states, strict=True))
+        shape = tuple(
+            (rows[output], columns[error, state], *powers)
+            for output, error, state, *powers in zip(
+                outputs, errors, states, decays, left, strict=True
+            )
+        )
+        found[_Block(shape, tuple(amplitudes[sources]))].append(list(columns))
+    return found
+
+
+def _places(keys: Iterable) -> dict:
+    return {key: place for place, key in enumerate(sorted(set(keys)))}
 
 
 @cache
@@ -114,21 +194,20 @@ def _power_of_s(power: int, length: int) -> list[Number]:
     return series[:length]
 
 
-def _matrix(shape: list[list[int]], values: np.ndarray, top: int) -> np.ndarray:
-    """Return a block of `W`."""
-    rows, columns = (np.max(shape, axis=0)[:2] + 1).tolist()
-    work = min(rows, columns) ** 2 * columns * (top + 1) ** 2
-    if values.dtype == object and work > _MOST_EXACT_WORK:
-        raise _NotExactError
-    if work > _MOST_WORK or columns**2 * top > 2**27:
+def _require_small(block: _Block, top: int) -> None:
+    rows, columns = block.size()
+    if block.work(top) > _MOST_WORK or columns**2 * top > 2**26:
         raise TooLargeError(
             f"the series has a block of {rows} by {columns} amplitudes, which is past the limit",
             within_reach="a lower order, or leading_infidelity",
         )
-    matrix = np.zeros((top + 1, rows, columns), values.dtype)
-    for (row, column, decays, left), value in zip(shape, values, strict=True):
-        series = np.array(_power_of_s(left, top + 1 - decays), values.dtype)
-        matrix[decays:, row, column] = series * value
+
+
+def _matrix(block: _Block, dtype: np.dtype, top: int) -> np.ndarray:
+    """Return a block of `W`."""
+    matrix = np.zeros((top + 1, *block.size()), dtype)
+    for (row, column, decays, left), value in zip(*block, strict=True):
+        matrix[decays:, row, column] = np.array(_power_of_s(left, top + 1 - decays), dtype) * value
     return matrix
 
 
