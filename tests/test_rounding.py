@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from sage.all import QQ, sqrt
 
 from sage_ad import (
     BosonicCode,
@@ -144,6 +145,33 @@ def test_a_true_0_stays_0(figure):
 def test_what_is_nearly_0_is_refused(figure):
     with pytest.raises(BelowRoundingError):
         figure()
+
+
+@pytest.mark.parametrize("kind", [QuantumCode, BosonicCode])
+def test_a_tiny_flaw_of_exact_amplitudes_is_not_taken_for_0(kind):
+    def figures(flaw):
+        first = {(0, 0, 0, 0): sqrt(2), (1, 1, 1, 1): sqrt(3) + flaw}
+        code = kind([first, {(0, 0, 1, 1): sqrt(2), (1, 1, 0, 0): sqrt(3)}])
+        noise = [0.1, 0, 0, 0]
+        return lambda: code.infidelity(noise), lambda: code.post_selected(noise).infidelity
+
+    assert [figure() for figure in figures(0)] == [0, 0]
+    for figure in figures(QQ(10) ** -20):
+        with pytest.raises(BelowRoundingError):
+            figure()
+
+
+def test_a_factor_below_rounding_does_not_hide_another():
+    code = StabilizerCode(["ZZII", "-IIZZ"])
+    alone = StabilizerCode(["ZZ"]).post_selected(0.1).infidelity
+    assert code.post_selected([0.1, 0.1, 1e-20, 0]).infidelity == pytest.approx(alone)
+    with pytest.raises(BelowRoundingError, match="at the acceptance 0.9,"):
+        StabilizerCode(["-ZZII", "-IIZZ"]).post_selected([1e-20, 0, 0.1, 0.1])
+
+
+def test_a_tiny_optimal_infidelity_converges():
+    code = R.ouyang(31, 31, 1000)
+    assert code.infidelity(0.01, "optimal") == pytest.approx(2.5591e-23, rel=1e-3, abs=0)
 
 
 def test_a_long_code_is_post_selected_by_the_method_with_more_digits():

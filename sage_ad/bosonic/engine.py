@@ -3,7 +3,7 @@ The fidelity engine, fed with the amplitudes of photon loss.
 """
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from math import inf
 from typing import NoReturn
 
@@ -20,7 +20,7 @@ from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
-from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, is_harmless
+from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, tells_states_apart
 
 # At this rate the environment learns more of a mode than is left in it.
 _STRONG_LOSS = 0.618
@@ -67,6 +67,12 @@ class LossEngine(Engine):
     def _strongest(self, channel: Channel) -> Channel:
         return damping_channel(_STRONG_LOSS) if channel.rate else channel
 
+    def _has_hidden_flaw(self, strongest: list[Channel]) -> bool:
+        states, photons = self._fock()
+        is_lossy = np.array([channel.rate != 0 for channel in strongest])
+        parts = [(row[is_lossy].tobytes(), row[~is_lossy].tobytes()) for row in photons]
+        return tells_states_apart(states, [parts[word] for word in states.words])
+
     def _standard_words(self) -> NoReturn:
         _for_qubits_only()
 
@@ -97,10 +103,8 @@ class LossEngine(Engine):
         name, recovery = chosen_recovery(self._amplitudes.encoder(), images, corrects, losses)
 
         def loses_nothing() -> bool:
-            if has_constant_counts(self._fock().photons, channels):
-                return True
+            is_constant = has_constant_counts(self._fock().photons, channels)
             # What can be corrected can be detected.
-            transposed = partial(self._figure, recovery="transpose")
-            return is_harmless(list(map(self._strongest, channels)), transposed, self._dimension)
+            return is_constant or self._loses_nothing(channels, "transpose")
 
         return listed_result(name, recovery, entries, self._dimension).settled(loses_nothing)

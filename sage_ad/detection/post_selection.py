@@ -39,6 +39,7 @@ from sage_ad.fidelity.rounding import (
     FLOOR_OF_SQUARES,
     BelowRoundingError,
     Figure,
+    has_hidden_flaw,
     is_harmless,
     is_noiseless,
     strongest_of_kind,
@@ -113,7 +114,9 @@ def _loses_nothing(code: Detector, channels: list[Channel], decays: int) -> bool
     if is_constant:
         return True
     strongest = list(map(strongest_of_kind, channels))
-    return is_harmless(strongest, lambda noise: _kept(code, noise, decays).figure, code.dimension)
+    if not is_harmless(strongest, lambda noise: _kept(code, noise, decays).figure, code.dimension):
+        return False
+    return not has_hidden_flaw(code.states, strongest)
 
 
 def _kept(code: Detector, channels: list[Channel], decays: int) -> Kept:

@@ -72,6 +72,7 @@ from sage_ad.fidelity.rounding import (
     FLOOR_OF_SQUARES,
     BelowRoundingError,
     Figure,
+    has_hidden_flaw,
     is_harmless,
     is_noiseless,
     strongest_of_kind,
@@ -136,6 +137,15 @@ class Engine:
 
     def _strongest(self, channel: Channel) -> Channel:
         return strongest_of_kind(channel)
+
+    def _has_hidden_flaw(self, strongest: list[Channel]) -> bool:
+        return has_hidden_flaw(self._list_states, strongest)
+
+    def _loses_nothing(self, channels: list[Channel], recovery: str | FixedRecovery) -> bool:
+        strongest = list(map(self._strongest, channels))
+        figure = partial(self._figure, recovery=recovery)
+        is_unharmed = is_harmless(strongest, figure, self._dimension)
+        return is_unharmed and not self._has_hidden_flaw(strongest)
 
     def _require_few_outputs(self) -> None:
         checked_integer(self._length, "the length for Kraus operators", most=LONGEST_WITH_OPERATORS)
@@ -269,8 +279,7 @@ class Engine:
             # A unitary on one qubit is undone. Where one tuned recovery loses nothing, both do.
             channels = [c if len(c.kraus) > 1 else damping_channel(0.0) for c in channels]
             recovery = "transpose"
-        strongest = list(map(self._strongest, channels))
-        if is_harmless(strongest, partial(self._figure, recovery=recovery), self._dimension):
+        if self._loses_nothing(channels, recovery):
             return 0.0
         raise BelowRoundingError(figure.floor)
 

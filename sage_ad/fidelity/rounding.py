@@ -8,9 +8,12 @@ A figure is 0 if every Kraus operator of the noise is undone, and then so is eac
 of them. So the noise on each qubit is replaced by the *strongest of its kind*, which applies each
 Pauli operator of the algebra that it generates with equal probability. Those span the Kraus
 operators, and none is unlikely enough to hide. If that noise does no harm, neither does the first.
+That is computed in floating point, so exact amplitudes that it rounds must pass an exact test too.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import product
 from math import ceil, log10, sqrt
 from typing import NamedTuple
 
@@ -18,6 +21,8 @@ import numpy as np
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.kernels.decay_errors import qubit_mask
+from sage_ad.kernels.states import Number, SparseStates
 
 FLOOR_OF_SQUARES = 1e-25  # a sum of squared amplitudes, each of which is off by about 1e-15
 FLOOR_OF_A_DIFFERENCE = 1e-12  # relative to its terms
@@ -88,3 +93,40 @@ def is_harmless(
     except PastLimitError:
         return False
     return found.value < found.floor / 1000
+
+
+def has_hidden_flaw(listed: Callable[[], SparseStates], strongest: list[Channel]) -> bool:
+    """Whether exact arithmetic shows that the code needs a qubit which this noise erases."""
+    erased = tuple(qubit for qubit, channel in enumerate(strongest) if len(channel.kraus) == 4)
+    if not erased:
+        return False
+    try:
+        states = listed()
+    except PastLimitError:  # so many states are those of a family, with plain amplitudes
+        return False
+    mask, words = qubit_mask(erased, states.length), states.words.tolist()
+    return tells_states_apart(states, [(word & mask, word & ~mask) for word in words])
+
+
+def tells_states_apart(states: SparseStates, parts: list[tuple[object, object]]) -> bool:
+    """
+    Whether a part of the system can tell exact states apart. Each word is that part, and the rest.
+
+    Only Sage's numbers are tested: floats are rounded, and small integers leave no tiny flaw.
+    """
+    if not states.has_sage_numbers:
+        return False
+    by_rest, norms = defaultdict(list), [0] * len(states)
+    for (part, rest), i, a in zip(parts, states.owners.tolist(), states.amplitudes, strict=True):
+        by_rest[rest].append((part, i, a))
+        norms[i] += a.conjugate() * a
+    overlaps: dict[tuple, Number] = defaultdict(int)
+    for entries in by_rest.values():
+        for (x, i, a), (y, j, b) in product(entries, repeat=2):
+            overlaps[x, y, i, j] += a.conjugate() * b
+    if any(value != 0 for (_, _, i, j), value in overlaps.items() if i != j):
+        return True
+    return any(
+        overlaps[x, y, i, i] * norms[0] != overlaps[x, y, 0, 0] * norms[i]
+        for (x, y), i in product({key[:2] for key in overlaps}, range(1, len(states)))
+    )
