@@ -230,7 +230,7 @@ def test_the_detected_decays_of_long_codes():
 
 def test_an_acceptance_stands_beside_each_figure(cli):
     kept = LEUNG.post_selected(0.1, correct=1)
-    table = compare_codes([LEUNG, THREE], 0.1, post_select=True, correct=1)
+    table = compare_codes([LEUNG, THREE], 0.1, "own", post_select=True, correct=1)
     assert (table[0]["acceptance"], table[0]["infidelity"]) == kept[:2]
     assert "acceptance" in repr(table).splitlines()[0]
     assert "acceptance" not in repr(compare_codes([LEUNG], 0.1))

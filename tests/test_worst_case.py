@@ -216,12 +216,12 @@ def test_what_a_recovery_leaves_outside_the_code_is_lost():
         ([np.eye(16) * 1.1], "off by 0.21, with eigenvalues from 1.21 to 1.21$"),
         ([np.eye(16)[:2]], "off by 1, with eigenvalues from 0 to 1; an operator may be missing"),
         ([np.eye(4)], "must be 2 by 16, to decode, or 16 by 16"),
-        ([np.eye(16), np.eye(2)], "of one shape"),
+        ([np.eye(16), np.eye(2)], "have one shape"),
         ([np.eye(16) * np.nan], "finite"),
-        ([], "list of finite matrices"),
-        (3, "list of finite matrices"),
-        ({"a": 1}, "must be a name"),
-        (["optimal"], "must be a name"),
+        ([], "list of Kraus matrices"),
+        (3, "list of Kraus matrices"),
+        ({"a": 1}, "list of Kraus matrices"),
+        (["optimal"], "list of Kraus matrices"),
     ],
 )
 def test_what_is_no_recovery_is_refused(recovery, cause):
