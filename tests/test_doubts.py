@@ -272,6 +272,8 @@ VECTORS = np.array([LEUNG.basis_state(i) for i in range(2)], dtype=float)
         (LEUNG, "states = " + repr((VECTORS * (0.6 + 0.8j)).tolist())),
         (LEUNG, "1000000000000001\n0001000000001000"),
         (StabilizerCode(["-XX", "ZZ"]), "1, 0, 0, -1"),
+        (StabilizerCode(["-ZZ"]), '```\n"0";"1";"0";"0"\n"0";"0";"-1";"0"\n```'),
+        (StabilizerCode(["-ZZ"]), "[0 1 0 0; 0 0 -1 0]"),
         (SUPPORTS, "0000 0101\n1111 1010"),
         (SUPPORTS, "# psi_0\n0000\n0101\n# psi_1\n1111\n1010"),
         (SUPPORTS, '{"states": [["0000", "0101"], ["1111", "1010"]]}'),
@@ -281,6 +283,13 @@ VECTORS = np.array([LEUNG.basis_state(i) for i in range(2)], dtype=float)
 )
 def test_vectors_and_supports_are_read_on_request(code, content):
     assert read(content, input_format="states") == code
+
+
+@pytest.mark.parametrize("cell", ["NaN", "inf", "#DIV/0!", "about 0.5"])
+@pytest.mark.parametrize("last", ["0.5", "-1", "1"])
+def test_a_spoilt_first_row_is_no_title(cell, last):
+    with pytest.raises(CodeFileError):
+        read(f"{cell},0,0,{last}\n0,1,0,0", input_format="states")
 
 
 @pytest.mark.parametrize("content", ["0 0 1\n1 1 0", "[00, 00], [01, 10]", "XXXX", "0.5 0.5\n0.5"])

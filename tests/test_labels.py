@@ -188,6 +188,7 @@ def test_named_groups_give_their_code(code, content):
         ("Cyclic shifts of\nXZZXI", "is not known"),
         ('{"errors": ["XIII", "IXII"]}', "is not known"),
         ("type,operator\nstabilizer,to do\nstabilizer,ZZZZ", "line 2.*a row without its data"),
+        (",0\n0,missing entry\n1,ZZII\n2,IIZZ", "line 2.*a row without its data"),
         ("word,remark\n0000,low\n1111,high\nTotal,2", "line 4.*no word or operator"),
         ("- [[", "holds no words"),
     ],

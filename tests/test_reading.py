@@ -380,7 +380,7 @@ def test_arrays_of_states():
     rows = np.array([[0, 1, 1j, 0]])
     for array in (rows, rows[0], rows.astype(">c8"), np.asfortranarray(rows)):
         assert read(npy(array)) == PHASE
-    assert read(npy(np.eye(4, dtype=int)[:3])).dimension() == 3
+    assert read(npy(np.eye(4)[:3])).dimension() == 3
     assert read(npy([[1, 0, 1, 0]]), input_format="states") == StabilizerCode(["XI", "IZ"])
     for content, cause in [
         (npy(np.array([{}], dtype=object)), "never loaded"),
@@ -390,6 +390,7 @@ def test_arrays_of_states():
         (npy(np.ones((32, 2)) / 2), "rows are the states"),
         (npy(np.ones((2, 6))), "2\\^n entries"),
         (npy([[0, 0, 1, 1], [1, 1, 0, 0]]), "words or states"),
+        (npy(np.eye(4, dtype=int)[:3]), "words or states"),
         (pickle.dumps(rows), "not a text file"),
     ]:
         with pytest.raises(CodeFileError, match=cause):

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from sage_ad.files.text import COMMENT, CodeFileError, Entry, Text
+from sage_ad.files.tokens import ERROR_VALUE
 from sage_ad.kernels.states import SparseStates
 
 MARK = b"\x93NUMPY"
@@ -19,16 +20,26 @@ _MOST_NONZERO = 2**22
 # One digit stands before the point, so that a word such as 1100 is no amplitude.
 _REAL = r"\d(?:\.\d*+)?(?:[eE][+-]?\d{1,3})?(?!\d)"
 _AMPLITUDE = re.compile(rf"(?<![\w.])[+-]?{_REAL}(?:[ij]| *+[+-] ?{_REAL}[ij])?(?![\w.])")
-_AROUND_AMPLITUDES = re.compile(r"dtype=[\w.]++|(?:np\.)?(?:array|matrix)\(|\b[^\W\d]\w*+ ?=")
+_AROUND_AMPLITUDES = re.compile(
+    r"dtype=[\w.]++|(?:np\.)?(?:array|matrix)\(|\b[^\W\d]\w*+ ?=|\"|```[a-z]*+"
+    rf"|(?!{ERROR_VALUE}){COMMENT.pattern}"
+)
+_STRAY = re.compile(r"[^\s\[\](),;]")
+_NO_BIT = r"(?<![\w.])(?:\d\.\d*[1-9]|-\d)"
+
+
+def _blanked(pattern: re.Pattern[str], content: str) -> str:
+    return pattern.sub(lambda match: " " * len(match[0]), content)
 
 
 def printed_rows(text: Text) -> np.ndarray | None:
     """Return rows of 2^n real or complex numbers, or ``None`` if the text holds anything else."""
-    content = _AROUND_AMPLITUDES.sub(" ", COMMENT.sub("", text.content))
-    if re.search(r"[^\s\[\](),;]", _AMPLITUDE.sub("", content)) or re.search(
-        r"\[\s*+\[\s*+[\[(]\d,", content
-    ):
+    content = _blanked(_AROUND_AMPLITUDES, text.content)
+    if _STRAY.search(_AMPLITUDE.sub("", content)) or re.search(r"\[\s*+\[\s*+[\[(]\d,", content):
         return None
+    # A semicolon ends a row, unless nothing else parts the cells.
+    if not re.search(r"[\dij.][ \t,]++[-+\d]", content):
+        content = content.replace(";", ",")
     # numpy wraps a long row, so lines count only where there are no brackets.
     lines = re.split(r"[\];]" if "[" in content else r"[\n;]", content)
     cells = [row for line in lines if (row := _AMPLITUDE.findall(line))]
@@ -39,10 +50,18 @@ def printed_rows(text: Text) -> np.ndarray | None:
     return rows.real.astype(int) if np.isin(rows, range(-9, 10)).all() else rows
 
 
+def refuse_spoilt_rows(text: Text) -> None:
+    """Refuse amplitudes that are no printed rows, lest a spoilt row be taken for a title."""
+    content = _blanked(_AROUND_AMPLITUDES, text.content)
+    if found := re.search(rf"\d[,;\t ]++{_NO_BIT}|{_NO_BIT}\d*+[,;\t ]++\d", content):
+        if stray := _STRAY.search(_blanked(_AMPLITUDE, content)):
+            raise text.stray(stray.start())
+        raise text.error(found.start(), "all rows of amplitudes must have the same length 2^n")
+
+
 def decimals_in_rows(text: Text) -> list[Entry]:
     """Return the numbers in printed rows that are not whole."""
-    content = COMMENT.sub(lambda comment: " " * len(comment[0]), text.content)
-    numbers = re.finditer(rf"(?<![\w.]){_REAL}", content)
+    numbers = re.finditer(rf"(?<![\w.]){_REAL}", _blanked(_AROUND_AMPLITUDES, text.content))
     return [Entry(x[0], x.start()) for x in numbers if not float(x[0]).is_integer()]
 
 
@@ -71,9 +90,9 @@ def rows_of_states(content: bytes, is_declared: bool) -> np.ndarray:
     entries = np.frombuffer(content, dtype, offset=stream.tell())
     rows = np.atleast_2d(entries.reshape(shape, order="F" if is_by_columns else "C"))
     fits_states = rows.shape[1] > 1 and rows.shape[1].bit_count() == 1
-    if (rows[rows != 0] == 1).all() and not (
-        fits_states and (is_declared or (np.count_nonzero(rows, axis=1) == 1).all())
-    ):
+    # Our own export of single words has floats, and a single 1 in each row.
+    is_ours = dtype.kind in "fc" and (np.count_nonzero(rows, axis=1) == 1).all()
+    if (rows[rows != 0] == 1).all() and not (fits_states and (is_declared or is_ours)):
         raise CodeFileError(
             "the array has only 0 and 1, so it may be a check matrix, or its rows words or states. "
             "A .npy file is read as states of 2^n entries, here only with --input-format states; "

@@ -41,7 +41,7 @@ def _content(stream: _Readable) -> str | bytes:
         content = content.decode(json.detect_encoding(content), errors="replace")
     if "\0" in content:
         raise CodeFileError("this is not a text file; save the code as plain text, CSV or .npy")
-    return content.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
+    return content.replace("\xa0", " ").replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
 
 
 def _check_size(size: int) -> None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
 from sage_ad.files.answers import Answer, indicator_answer, solver_answer
-from sage_ad.files.arrays import decimals_in_rows, printed_rows
+from sage_ad.files.arrays import decimals_in_rows, printed_rows, refuse_spoilt_rows
 from sage_ad.files.binary_codes import (
     binary_code,
     check_symbols,
@@ -100,6 +100,8 @@ def _foreign_code(text: Text, request: Request) -> Code:
         raise CodeFileError("the file holds no words, states or generators")
     if outline.ket_lines and is_plain:
         return code_of_states(text, outline, request)
+    if request.input_format == "states":
+        refuse_spoilt_rows(text)
     if request.input_format == "fock":
         raise CodeFileError("the file holds no kets, such as |4,0> + |0,4>")
     if has_rows and _has_paulis(outline.lines):

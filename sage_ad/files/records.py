@@ -29,6 +29,8 @@ from sage_ad.files.tokens import lines_of_tokens
 
 _NO_NAME = Entry("", -1)
 _RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"]*+"\s*+:')
+_FENCED_JSON = re.compile(rf"[^\n]*+{_RECORD.pattern}")
+_FENCED_YAML = re.compile(r"```ya?ml\b")
 _PRODUCT = re.compile(r"[+-]?(?>(?:[IXYZ](?:_?\d++|\(\d++\))[ *@]*+)+)")
 _ROW = re.compile("[01]+|[+-]?[IXYZ_]+")
 _BITS = {"0": "0", "1": "1", "0.0": "0", "1.0": "1", "false": "0", "true": "1"}
@@ -60,7 +62,8 @@ class _Products(Text):
 
 def json_groups(text: Text, request: Request) -> list[Group] | None:
     """Return the rows of a JSON record, or ``None`` if the file is none."""
-    if not (span := _json_span(text)):
+    span = (0, len(text.content)) if _RECORD.match(text.content) else _fenced(text, _FENCED_JSON)
+    if not span:
         return None
     start, end = span
     try:
@@ -78,17 +81,15 @@ def json_groups(text: Text, request: Request) -> list[Group] | None:
     return _groups(text, fields, request)
 
 
-def _json_span(text: Text) -> tuple[int, int] | None:
-    """Return the offsets of a record: the whole file, or the one block of a Markdown page."""
-    if _RECORD.match(text.content):
-        return 0, len(text.content)
+def _fenced(text: Text, opening: re.Pattern[str]) -> tuple[int, int] | None:
+    """Return the offsets of the one block of a Markdown page, if it has this ``opening``."""
     fences = list(re.finditer(r"(?m)^```[^\n]*+", text.content))
-    if len(fences) != 2 or not _RECORD.match(text.content, fences[0].end()):
+    if len(fences) != 2 or not opening.match(text.content, fences[0].start()):
         return None
     for start, end in (0, fences[0].start()), (fences[1].end(), len(text.content)):
         if row := re.compile(r"[IXYZ]{3}|[01]{3}").search(text.content, start, end):
             raise text.error(
-                row.start(), "there are rows outside the JSON; keep just one of the two"
+                row.start(), "there are rows outside the record; keep just one of the two"
             )
         if prose := re.compile(r"\S").search(text.content, start, end):
             text.note_title(prose.start())
@@ -112,9 +113,10 @@ def yaml_groups(text: Text, request: Request) -> list[Group] | None:
     """
     if not re.search(r":\s", text.content):
         return None
+    start, end = _fenced(text, _FENCED_YAML) or (0, len(text.content))
     try:
         # Nodes hold each value as its text, so 0011 is no number, and no object is built.
-        node = yaml.compose(text.content, yaml.BaseLoader)
+        node = yaml.compose(" " * start + text.content[start:end], yaml.BaseLoader)
         records = node.value if isinstance(node, yaml.SequenceNode) else [node]
         fields = list(_yaml_fields(text, records[0], "", set())) if records else []
     except (yaml.YAMLError, RecursionError):

@@ -169,7 +169,7 @@ class _StateParser(ExpressionParser):
     def ends_state(self, is_after_ket: bool) -> bool:
         cursor = self.cursor
         gap = cursor.text.content[cursor.peek(-1).end : cursor.peek().start]
-        has_blank = any(blank in gap for blank in (" ", "\t", "\xa0", "quad"))
+        has_blank = any(blank in gap for blank in (" ", "\t", "quad"))
         if not (is_after_ket and has_blank):
             return False
         return not self._is_named or cursor.peek().text == "and" or self._name_size() > 0

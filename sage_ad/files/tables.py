@@ -71,7 +71,9 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
             raise text.error(lines[first - 1][0].start, f"{problem}, or take it out")
     if not all(_may_be_passed_over(columns[place], header[place], sample) for place in others):
         return None
-    if first > 1 and 1 < sum(map(bool, header)) <= sum(map(bool, table[first - 2])):
+    is_second = first > 1 and 1 < sum(map(bool, header)) <= sum(map(bool, table[first - 2]))
+    is_numbered = any(counts_up([header[place], *columns[place]], 0) for place in others)
+    if is_second or (is_numbered and not _is_header_of_pandas(header)):
         start = lines[first - 1][0].start
         raise text.error(
             start,
