@@ -290,7 +290,6 @@ def matrix_generators(text: Text, table: list[Line]) -> list[Entry]:
         generators.append(symplectic_row(text, Entry(bits if is_halved else "", start)))
     if not generators:
         raise CodeFileError("the file holds no generators")
-    text.note("the rows are taken as an (X|Z) matrix, each with the sign +")
     return generators
 
 
