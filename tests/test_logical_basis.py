@@ -42,6 +42,9 @@ OTHERS = {
     "three translates": lambda: CodewordStabilizedCode(
         ["XZI", "ZYZ", "-IZX"], ["ZIZ", "III", "IZI"]
     ),
+    "translates with signs": lambda: CodewordStabilizedCode(
+        ["XXII", "-ZZII", "IIXI", "IIIX"], ["IIII", "IZII", "ZZZI", "IIIZ", "ZIZZ", "IZIZ"]
+    ),
     "four translates": lambda: CodewordStabilizedCode(["XI", "-IY"], ["ZZ", "ZI", "II", "IZ"]),
     "invariant": lambda: PermutationInvariantCode(3, [{3: 1j}, {0: -1}]),
     "dicke": lambda: PermutationInvariantCode(4, [{2: 1}]),

@@ -14,6 +14,7 @@ from strategies import generator_lists, tableaux
 
 from sage_ad import InvalidCodeError, QuantumCode, StabilizerCode
 from sage_ad.circuits.syndrome_tables import largest_table_weight
+from sage_ad.quantum.translated import CodewordStabilizedCode
 
 
 def in_stim(circuit, length):
@@ -236,3 +237,42 @@ def test_a_long_code_gets_a_recovery_for_the_weight_that_fits():
         syndrome = sum((not error.commutes(g)) << place for place, g in enumerate(generators))
         repair = [(g.kind, g.target) for g in gates if g.condition == ("syndrome", syndrome)]
         assert (repr(code), repair) == ("[[1100, 1060]] stabilizer code", [(letter.lower(), qubit)])
+
+
+def test_a_translate_is_applied_to_the_state_with_its_sign():
+    letters = ["III", "IZI", "ZZZ"]
+    code = CodewordStabilizedCode(["XXI", "-ZZI", "IIX"], letters, name="mine")
+    state = slow.columns(code.stabilizer_state())[:, 0]
+    assert np.allclose(slow.columns(code).T, [slow.pauli("+" + z) @ state for z in letters])
+    again = sage.loads(sage.dumps(code))
+    assert (again.translates(), again.name()) == (letters, "mine")
+
+
+def test_translates_of_a_graph_state_in_each_notation():
+    expected = CodewordStabilizedCode(["XZI", "ZXZ", "IZX"], ["III", "ZZI", "IIZ"])
+    bits = [[0, 0, 0], [1, 1, 0], [0, 0, 1]]
+    forms = ["000", "110", "001"], ["+III", "+ZZI", "+IIZ"], bits, np.array(bits)
+    for translates in (*forms, sage.matrix(sage.GF(2), bits)):
+        code = CodewordStabilizedCode(sage.Graph([("c", "b"), ("a", "b")]), translates)
+        assert code.basis_states() == expected.basis_states()
+
+
+@pytest.mark.parametrize(
+    ("state", "translates", "cause"),
+    [
+        (["XZ"], ["II"], "2 of them must be independent, and not 1"),
+        (["XZ", "ZX"], [], "there must be a translate"),
+        (["XZ", "ZX"], "ZI", "as a list"),
+        (["XZ", "ZX"], ["II", "ZXZ"], "translate 1 must be letters I and Z"),
+        (["XZ", "ZX"], ["-ZI"], "translate 0 must be letters I and Z"),
+        (["XZ", "ZX"], ["II", "ZII"], "translate 1 must be on 2 qubits, not 3"),
+        (["XZ", "ZX"], [[0, 2]], "among 0, 1"),
+        (["XZ", "ZX"], [1, 2], "a word must be"),
+        (["XX", "ZZ"], ["II", "ZI", "ZZ"], "translates 0 and 2 give the same state"),
+        (sage.DiGraph([(0, 1)]), ["II"], "undirected"),
+        (sage.Graph(20), ["I" * 20], r"2\^19 each"),
+    ],
+)
+def test_bad_translates_name_their_cause(state, translates, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        CodewordStabilizedCode(state, translates)

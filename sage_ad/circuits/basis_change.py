@@ -53,7 +53,7 @@ def change_of_basis(reference: SparseStates, given: SparseStates, tolerance: flo
     large.eliminate_zeros()
     if large.nnz == dimension:
         builder = CircuitBuilder()
-        _add_phases(builder, large.data / abs(large.data), qubits, tolerance)
+        builder.extend(phase_gates(large.data / abs(large.data), tolerance))
         permute(builder, large.indices.tolist(), qubits)
         return builder.gates()
     if dimension == 2**qubits and (tableau := _tableau(overlaps, qubits, tolerance)):
@@ -79,9 +79,10 @@ def encoder_after(change: list[Gate], encoder: Circuit, length: int, logical: in
     return whole
 
 
-def _add_phases(builder: CircuitBuilder, phases: np.ndarray, qubits: int, tolerance: float) -> None:
-    """Multiply index `i` by ``phases[i] / phases[0]``."""
-    phases, indices = phases / phases[0], np.arange(len(phases))
+def phase_gates(phases: np.ndarray, tolerance: float = _ROUNDING) -> list[Gate]:
+    """Return gates that multiply index `i` by ``phases[i] / phases[0]``."""
+    qubits = (len(phases) - 1).bit_length()
+    phases, indices = phases.astype(complex) / phases[0], np.arange(len(phases))
     # A quadratic form is known from its values on the indices with one and two ones.
     left_over, gates = phases.copy(), []
     for chosen in [*combinations(range(qubits), 1), *combinations(range(qubits), 2)]:
@@ -91,9 +92,8 @@ def _add_phases(builder: CircuitBuilder, phases: np.ndarray, qubits: int, tolera
             left_over[indices & mask == mask] /= factor
             gates.append(gate)
     if abs(left_over - 1).max() <= tolerance:
-        builder.extend(gates)
-    else:
-        _add_phases_by_parities(builder, np.angle(phases), qubits)
+        return gates
+    return _phases_by_parities(np.angle(phases), qubits)
 
 
 def _phase_gate(qubits: tuple[int, ...], factor: complex, tolerance: float) -> tuple[Gate, complex]:
@@ -105,16 +105,18 @@ def _phase_gate(qubits: tuple[int, ...], factor: complex, tolerance: float) -> t
     return Gate("p", target, controls, float(np.angle(factor))), factor
 
 
-def _add_phases_by_parities(builder: CircuitBuilder, angles: np.ndarray, qubits: int) -> None:
+def _phases_by_parities(angles: np.ndarray, qubits: int) -> list[Gate]:
     """By the Walsh transform, the angle of an index is a sum over the parities of its bits."""
     padded = np.pad(angles, (0, 2**qubits - len(angles))).reshape([2] * qubits)
     factors = -2 * np.fft.fftn(padded).real.ravel() / 2**qubits
+    builder = CircuitBuilder()
     for qubit in range(qubits):
         # The parities whose last qubit is this one, in Gray's order: each takes one CNOT gate.
         masks = (number ^ number >> 1 for number in range(2**qubit))
         terms = [(mask, float(factors[mask | 1 << qubit])) for mask in masks]
         needed = [(mask, angle) for mask, angle in terms if abs(angle) > _ROUNDING * pi / 2**qubits]
         rotate_by_parities(builder, "p", qubit, needed)
+    return builder.gates()
 
 
 def _tableau(unitary: _Sparse, qubits: int, tolerance: float) -> Tableau | None:

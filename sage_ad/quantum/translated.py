@@ -2,62 +2,115 @@
 Codes of translates of one stabilizer state, which need not be additive.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
-from sage.all import Integer, cached_method
+from sage.all import Graph, Integer, cached_method
+from sage.graphs.generic_graph import GenericGraph
 
+from sage_ad.arguments import PastLimitError
+from sage_ad.circuits.basis_change import phase_gates
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.encoders import translates_encoder
+from sage_ad.circuits.gates import Gate
+from sage_ad.classical.words import WordLike, checked_symbols, is_iterable, symbol_string
 from sage_ad.kernels.gf2 import echelon_basis
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.state_trials import spanned
 from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.translates import GraphState
+from sage_ad.progress import may_take_long
 from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.generators import PaulisLike
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_AMPLITUDES = 2**23
+_MOST_FLIPS = 19  # generators with an X, each of which doubles the amplitudes of a state
 
 
 class CodewordStabilizedCode(QuantumCode):
     r"""
     The span of the images of one stabilizer state under some products of Z [CSSZ2009]_.
 
-    A search for several decays, or the catalog, returns one where its code is not additive.
+    Basis state `k` is translate number `k`, applied to the state. The code need not be additive.
+    A search for several decays, or the catalog, returns one where its code is not.
 
-    EXAMPLES::
+    INPUT:
 
-        sage: from io import StringIO
-        sage: from sage_ad import read_quantum_code
-        sage: lines = ["# sage_ad code format 2", "translates on 2 qubits", "+XZ", "+ZX"]
-        sage: lines += ["II", "ZI", "IZ", "end"]
-        sage: code = read_quantum_code(StringIO("\n".join(lines))); code
-        ((2, 3)) codeword stabilized code
+    - ``state`` -- a Sage graph, for its graph state, with the sorted vertices as the qubits; or `n`
+      independent generators on `n` qubits, in any form that :class:`StabilizerCode` takes
+    - ``translates`` -- a list of products of Z that give different states. Each is a string of I
+      and Z, or a binary word with its ones at the Z, qubit 0 first. All states together may have
+      `2^{23}` nonzero amplitudes, and one state `2^{19}`
+    - ``name``, ``source`` -- for tables, and for :meth:`source`
+
+    EXAMPLES:
+
+    The ((5, 6, 2)) code, on the state of a pentagon::
+
+        sage: from sage_ad import CodewordStabilizedCode
+        sage: words = ["00000", "11010", "01101", "10110", "01011", "10101"]
+        sage: code = CodewordStabilizedCode(graphs.CycleGraph(5), words); code
+        ((5, 6)) codeword stabilized code
+        sage: code.distance(), code.is_additive()
+        (2, False)
         sage: TestSuite(code).run()
+
+    The state may be given by its generators::
+
+        sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).dimension()
+        3
+        sage: CodewordStabilizedCode(["XX", "ZZ"], ["ZI", "IZ"])
+        Traceback (most recent call last):
+        ...
+        ValueError: translates 0 and 1 give the same state, up to a sign; leave one out
     """
 
-    def __init__(self, state: Sequence[str], translates: Sequence[str]) -> None:
-        self._state = StabilizerCode(state)
-        form = self._state._standard_form_()
+    @may_take_long
+    def __init__(
+        self,
+        state: Graph | PaulisLike | QuantumCode,
+        translates: Iterable[WordLike],
+        name: str | None = None,
+        source: str | None = None,
+    ) -> None:
+        self._state = StabilizerCode(
+            _graph_generators(state) if isinstance(state, GenericGraph) else state
+        )
+        self._form = form = self._state._standard_form_()
         if form.data_bits:
-            raise ValueError("the generators must fix a single state")
+            raise ValueError(
+                f"the generators must fix a single state, so {form.length} of them must be "
+                f"independent, and not {len(form.rows())}"
+            )
+        if isinstance(translates, str | set | dict) or not is_iterable(translates):
+            raise TypeError(f"the translates must be given as a list, not {translates!r}")
+        self._masks = [
+            _mask_of(given, place, form.length) for place, given in enumerate(translates)
+        ]
+        if not self._masks:
+            raise ValueError(f"there must be a translate; {'I' * form.length} keeps the state")
         if (
-            any(len(translate) != form.length or translate.strip("IZ") for translate in translates)
-            or not translates
+            len(self._masks) << len(form.x_rows) > _MOST_AMPLITUDES
+            or len(form.x_rows) > _MOST_FLIPS
         ):
-            raise ValueError(f"each translate must be {form.length} letters I and Z")
-        # A translate that acts on the pivots alone leaves the sign of the first word.
-        masks = [_on_pivots(form, Pauli.from_letters(letters).z) for letters in translates]
-        if len(set(masks)) < len(masks):
-            raise ValueError("two of the translates give the same state")
-        if len(masks) << len(form.x_rows) > _MOST_AMPLITUDES:
-            raise ValueError("the translates of a state may have 2^23 amplitudes in all")
-        self._form, self._masks = form, masks
+            raise PastLimitError(
+                f"the translates may have 2^23 amplitudes in all, and 2^{_MOST_FLIPS} each, not "
+                f"{len(self._masks)} times 2^{len(form.x_rows)}"
+            )
+        first_place: dict[int, int] = {}
+        for place, mask in enumerate(self._masks):
+            if (earlier := first_place.setdefault(_on_pivots(form, mask), place)) != place:
+                raise ValueError(
+                    f"translates {earlier} and {place} give the same state, up to a sign; leave "
+                    "one out"
+                )
+        self._label, self._source = name, source
 
     def __reduce__(self) -> tuple[object, ...]:
-        return CodewordStabilizedCode, (self._state.stabilizer_generators(), self.translates())
+        generators = self._state.stabilizer_generators()
+        return CodewordStabilizedCode, (generators, self.translates(), self._label, self._source)
 
     def _kind(self) -> str:
         return f"(({self.length()}, {self.dimension()})) codeword stabilized code"
@@ -86,7 +139,7 @@ class CodewordStabilizedCode(QuantumCode):
 
         EXAMPLES::
 
-            sage: from sage_ad.quantum.translated import CodewordStabilizedCode
+            sage: from sage_ad import CodewordStabilizedCode
             sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).stabilizer_state()
             [[2, 0]] stabilizer code
         """
@@ -100,18 +153,53 @@ class CodewordStabilizedCode(QuantumCode):
 
         EXAMPLES::
 
-            sage: from sage_ad.quantum.translated import CodewordStabilizedCode
+            sage: from sage_ad import CodewordStabilizedCode
             sage: CodewordStabilizedCode(["XZ", "ZX"], ["II", "ZI", "IZ"]).translates()
             ['II', 'ZI', 'IZ']
         """
         return [Pauli(0, mask).text(self._form.length)[1:] for mask in self._masks]
 
     def _encoder(self) -> Circuit:
-        """The index is permuted into its translate, and Clifford gates do the rest."""
-        return translates_encoder(self._form, self._masks)
+        """The index gets a sign and is permuted into its translate. Clifford gates do the rest."""
+        form, length = self._form, self._form.length
+        seed = form.seed(0)
+        signs = np.array([(-1.0) ** (mask & seed).bit_count() for mask in self._masks])
+        encoder = translates_encoder(form, [_on_pivots(form, mask) for mask in self._masks])
+        gates = [*phase_gates(signs), *encoder._gates_()]
+        if signs[0] < 0:  # those gates leave out this global phase
+            gates += [Gate("z", 0), Gate("x", 0)] * 2
+        return Circuit("Encoder", length, 0, gates)
+
+
+def _graph_generators(graph: GenericGraph) -> list[str]:
+    """Return an X on each vertex, with a Z on its neighbours."""
+    if graph.is_directed() or graph.has_loops() or graph.has_multiple_edges():
+        raise ValueError("a graph state needs an undirected graph without loops or multiple edges")
+    vertices = graph.vertices(sort=True)
+    return [
+        "".join("X" if u == v else "Z" if graph.has_edge(u, v) else "I" for u in vertices)
+        for v in vertices
+    ]
+
+
+def _mask_of(translate: WordLike, place: int, length: int) -> int:
+    """Return the qubits on which a user's translate has a Z."""
+    if isinstance(translate, str) and translate.strip("01"):
+        letters = translate.removeprefix("+")
+        if letters.strip("IZ"):
+            raise ValueError(
+                f"translate {place} must be letters I and Z, or bits, not {translate!r}; on a "
+                "graph state, an X acts as a Z on each neighbour"
+            )
+        translate = letters.replace("I", "0").replace("Z", "1")
+    bits = checked_symbols(translate, 2)
+    if len(bits) != length:
+        raise ValueError(f"translate {place} must be on {length} qubits, not {len(bits)}")
+    return int(symbol_string(bits), 2)
 
 
 def _on_pivots(form: StandardForm, mask: int) -> int:
+    """Return the translate on the pivots alone that gives the same state, up to a sign."""
     return sum(pivot for pivot, row in form.x_rows.items() if (row.x & mask).bit_count() % 2)
 
 
