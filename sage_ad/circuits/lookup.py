@@ -7,7 +7,7 @@ the syndrome in ancillas, which control the corrections.
 """
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -177,20 +177,3 @@ def decay_recovery(given: list[Pauli], length: int, decays: int, measured: bool)
     qubits = [Resettable(qubit, bit, bit) for qubit, bit in enumerate(bits)]
     table = decay_table(generators, length, decays, resettable=qubits)
     return table and measured_lookup(generators, length, table)
-
-
-def no_circuit(code: object, length: int, decays: int, has_fixed: Callable[[], bool]) -> ValueError:
-    """Return the error for decays that no circuit of ours corrects, with its cause."""
-    if decays > most_table_decays(length):
-        cause = f"their table would have over {MOST_BRANCHES} entries"
-    elif not has_fixed():
-        cause = "it fails the conditions" + (" for a fixed recovery" if decays > 1 else "")
-    else:
-        cause = (
-            "it has a fixed recovery, but none was found that only reads generators and resets "
-            "qubits"
-        )
-    return ValueError(
-        f"the {code} has no circuit for {counted(decays, 'decay')}: {cause}; recovery_operators "
-        "gives its best recovery as Kraus operators"
-    )

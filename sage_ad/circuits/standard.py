@@ -5,7 +5,6 @@ For a short code, the choice depends on its words alone, so that equal codes get
 circuits, however they were made.
 """
 
-from sage_ad.arguments import checked_integer
 from sage_ad.circuits.circuit import Circuit, estimated_cnots
 from sage_ad.circuits.measured import measured_recovery
 from sage_ad.circuits.partition import partition_recovery
@@ -15,17 +14,20 @@ from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.recognition import equations_of_words, recognized_equation
 from sage_ad.partition.code import PartitionCode
 
+LONGEST_STANDARD_CIRCUIT = 1024  # its corrections have n^2 gates
 LONGEST_LOOKED_UP = 16  # a look-up has a gate with n controls for each word and decay
 _LONGEST_BY_WORDS = 24  # past this, listing the words to find other equations costs too much
 
 
-def standard_recovery(code: BinaryCode, length: int, measured: bool) -> Circuit:
+def standard_recovery(code: BinaryCode, length: int, measured: bool) -> Circuit | None:
+    """Return ``None`` for a code that has no syndrome, and is too long for a look-up."""
     if isinstance(code, PartitionCode) and length > LONGEST_LOOKED_UP:
         return partition_recovery(code._partition_definition_(), measured)
     build = measured_recovery if measured else syndrome_recovery
     equation = recognized_equation(code)
     if equation is None or (not measured and _is_better_looked_up(code, length)):
-        checked_integer(length, "the length for a listed code's recovery", most=LONGEST_LOOKED_UP)
+        if length > LONGEST_LOOKED_UP:
+            return None
         return lookup_recovery(code._packed_words_(), measured)
     if length > _LONGEST_BY_WORDS:
         return build(equation)

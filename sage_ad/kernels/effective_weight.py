@@ -75,7 +75,8 @@ def summands(place: int, columns: int) -> list[int]:
     return numbers[::-1]
 
 
-def _limbs(vectors: Sequence[int]) -> list[np.ndarray]:
+def limbs(vectors: Sequence[int]) -> list[np.ndarray]:
+    """Cut long vectors into arrays of 62 bits each, the lowest first."""
     shifts = range(0, max([1, *vectors]).bit_length(), _LIMB)
     return [np.array([v >> shift & 2**_LIMB - 1 for v in vectors], np.int64) for shift in shifts]
 
@@ -88,13 +89,13 @@ def confused_sets(
 
     If ``actions`` gives a further vector for each column, the sums of those must differ too.
     """
-    keys = [column_sums(limb, most) for limb in _limbs(columns)]
+    keys = [column_sums(limb, most) for limb in limbs(columns)]
     order = np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0])
     repeats = np.flatnonzero(np.all([np.diff(key[order]) == 0 for key in keys], axis=0))
     first, second = order[repeats], order[repeats + 1]
     if actions is not None and len(repeats):
         differs = np.zeros(len(repeats), bool)
-        for limb in _limbs(actions()):
+        for limb in limbs(actions()):
             sums = column_sums(limb, most)
             if (differs := sums[first] != sums[second]).any():
                 break

@@ -43,6 +43,7 @@ class MethodsOfEqualCodes:
     dimension: Callable[[], Integer]
     tolerance: Callable[[], float]
     is_additive: Callable[[], bool]
+    _corrects: Callable[[int], bool]
     _complementary_words_: Callable[[], PackedWords | None]
     _states_: Callable[[], SparseStates]
     _as_states: Callable[[], SageObject]
@@ -81,10 +82,8 @@ class MethodsOfEqualCodes:
 
     def _matrices_instead(self) -> str:
         """Return advice to take the Kraus operators of a recovery, if they are within reach."""
-        if (
-            self.dimension() << self.length() > LARGEST_DENSE
-            or self.length() > LONGEST_WITH_OPERATORS
-        ):
+        length = int(self.length())
+        if length > LONGEST_WITH_OPERATORS or self.dimension() * 2**length > LARGEST_DENSE:
             return ""
         return "; recovery_operators gives its best recovery as Kraus operators"
 
@@ -140,6 +139,64 @@ class MethodsOfEqualCodes:
             (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
         """
         return structure.cws_form([word for word, _ in self.basis_words()])
+
+    @may_take_long
+    def corrects_one_decay(self) -> bool:
+        """
+        Return whether the code corrects one decay; :meth:`knill_laflamme` says why not.
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: best_known_code(100).corrects_one_decay()
+            True
+            sage: reference_codes.repetition().corrects_one_decay()
+            False
+        """
+        self._require_numbers_("a verdict")
+        return self._corrects(1)
+
+    def is_self_complementary(self) -> bool:
+        """
+        Return whether the sums of a word and its complement span the code.
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.leung().is_self_complementary()
+            True
+            sage: reference_codes.five_qubit().is_self_complementary()
+            False
+        """
+        self._require_numbers_("its words")
+        return self._is_self_complementary()
+
+    def _is_self_complementary(self) -> bool:
+        return structure.summed_words(self._states_(), self.tolerance()) is not None
+
+    def has_ternary_form(self, pairing: PairingLike | None = None) -> bool:
+        """
+        Return whether the words of :meth:`classical_code` have ternary form.
+
+        INPUT:
+
+        - ``pairing`` -- disjoint pairs of coordinates, numbered from 1; by default one is sought
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).has_ternary_form()
+            True
+            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).has_ternary_form()
+            False
+        """
+        return self.classical_code().has_ternary_form(pairing)
 
     def _carried_over(self, proof: Certificate, text: str) -> Certificate:
         return replace(proof, code=self._self_complementary(), steps=(*proof.steps, known(text)))
@@ -408,7 +465,7 @@ class MethodsOfEqualCodes:
         if form and is_clifford(change) and any(gate.controls for gate in change):
             # The CNOT gates of the change may merge with those of the encoder.
             encoder = encoder_after(change, equal.encoder_circuit(), length, logical)
-            distance, _ = Syndromes(form).distance_bound()
+            distance, _ = Syndromes(form).distance_bound
             direct = clifford_decoder(
                 encoder, length, logical, decoder.corrected_decays(), distance
             )

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
-from sage.all import Integer, Rational, latex
+from sage.all import QQ, Integer, Rational, cached_method, latex
 from sage.modules.free_module_element import FreeModuleElement
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate
 from sage_ad.circuits.circuit import Circuit, estimated_cnots
@@ -19,13 +19,17 @@ from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import linear_encoder, lookup_encoder
 from sage_ad.circuits.lookup import decay_recovery
 from sage_ad.circuits.partition import MOST_TABLE_ENTRIES, table_entries, unranking_encoder
-from sage_ad.circuits.standard import LONGEST_LOOKED_UP, standard_recovery
+from sage_ad.circuits.standard import LONGEST_LOOKED_UP, LONGEST_STANDARD_CIRCUIT, standard_recovery
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.recognition import linear_coset
+from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
-from sage_ad.classical.words import bit_string
+from sage_ad.classical.words import MOST_LISTED, bit_string
+from sage_ad.fidelity.engine import Engine
+from sage_ad.fidelity.unlisted import UnlistedEngine
+from sage_ad.kernels.decay_errors import DecayError
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli, single_bits
 from sage_ad.kernels.states import SparseStates
@@ -34,17 +38,19 @@ from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.general import QuantumCode
-from sage_ad.quantum.knill_laflamme import Violation, first_violation
+from sage_ad.quantum.knill_laflamme import Violation, decay_violation, first_violation
 from sage_ad.quantum.syndromes import Syndromes
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 
 _LARGEST_TESTED = 2**16
-_LONGEST_RECOVERY = 1024
+_LONGEST_TESTED = 62
+_LARGEST_TRELLIS = 2 * 10**6
 _WORDS_LOOKED_AT = 40
 _GATES_WORTH_A_WARNING = 400_000
 _ENTRIES_WORTH_A_WARNING = 100_000  # an entry of a table takes several gates
 _FOR_A_STABILIZER_CODE = (
-    "best_known_code(n, additive=True), or 'sage-ad build N --additive', gives a stabilizer code"
+    "up to n = 4096, best_known_code(n, additive=True) or 'sage-ad build N --additive' gives a "
+    "stabilizer code"
 )
 
 
@@ -108,10 +114,43 @@ class AmplitudeDampingCode(QuantumCode):
         return structure.complementary_states(PackedWords(word_array(words, length), length))
 
     def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        is_short = self.length() <= _LONGEST_TESTED
         if decays > 1 and self.dimension() > 1:  # any two states fail; see _distance
-            return first_violation(self._states_at([0, 1]), 2, tolerance=0)
-        checked_integer(self.dimension(), "the dimension for this test", most=_LARGEST_TESTED)
-        return super()._violation(decays, fixed_recovery)
+            if is_short:
+                return first_violation(self._states_at([0, 1]), 2, tolerance=0)
+            return self._violation_of_two_decays()
+        if is_short and self.dimension() <= _LARGEST_TESTED:
+            return super()._violation(decays, fixed_recovery)
+        return None  # by Theorem 3, as the constructor verified the words
+
+    def _violation_of_two_decays(self) -> Violation:
+        """Two qubits can both decay only in a state whose words agree on them."""
+        words, length = self._first_two_words(), int(self.length())
+        qubit = length - (words[0] ^ words[1]).bit_length()
+        # Both words start with 0, so they agree on qubits 0 and this one where this one is 0.
+        expected, value = (QQ(1 - (word >> length - 1 - qubit & 1)) / 2 for word in words)
+        error = DecayError((0, qubit))
+        return decay_violation((1, 1), (error, error), value, expected)
+
+    def _first_two_words(self) -> list[int]:
+        if isinstance(self._code, SyndromeCode):  # whose whole trellis may be too large
+            equation, places = self._code._syndrome_equation_(), 1
+            while places < equation.length:
+                # Words that start with zeros solve the equation of the last places.
+                last = replace(equation, labels=equation.labels[-places:]).trellis
+                if equation.group.order * places > _LARGEST_TRELLIS:
+                    break
+                if last.count >= 2:
+                    return [int(last.word_at(index), 2) for index in (0, 1)]
+                places *= 2
+        return [self._code._packed_word_(index) for index in (0, 1)]
+
+    def _rounded_violation(self, decays: int, is_fixed: bool, tolerance: float) -> Violation | None:
+        if self.length() > _LONGEST_TESTED or self.dimension() > _LARGEST_TESTED:
+            exact = self._violation(decays, is_fixed)
+            if exact is None or exact.size() > tolerance:
+                return exact
+        return super()._rounded_violation(decays, is_fixed, tolerance)
 
     def _corrects(self, decays: int) -> bool:
         return decays == 1 or self.dimension() == 1
@@ -145,10 +184,18 @@ class AmplitudeDampingCode(QuantumCode):
     def _complementary_words_(self) -> PackedWords:
         return self._code._packed_words_()
 
-    def _words_for(self, purpose: str, longest: int) -> PackedWords:
-        """List the words, unless the code is too long for what they are wanted for."""
-        checked_integer(self.length(), f"the length for {purpose}", most=longest)
-        return self._code._packed_words_()
+    @cached_method
+    def _engine_(self) -> Engine:
+        code, sources = self._code, (self._states_, self._checked_pauli_recovery)
+        sizes = self.length(), self.dimension()
+        if code.cardinality() > MOST_LISTED and isinstance(code, PartitionCode):
+            return UnlistedEngine(code._partition_definition_(), *sizes, *sources)
+        if code.cardinality() > MOST_LISTED and isinstance(code, SyndromeCode):
+            return UnlistedEngine(code._syndrome_equation_(), *sizes, *sources)
+        return Engine(*sizes, self._complementary_words_, *sources)
+
+    def _is_self_complementary(self) -> bool:
+        return True
 
     def _classical_code(self) -> BinaryCode:
         return self._code
@@ -193,9 +240,11 @@ class AmplitudeDampingCode(QuantumCode):
         return Integer(1)
 
     def _enumerator(self) -> list[Rational]:
-        return structure.weight_enumerator(
-            self._words_for("an enumerator", structure.LONGEST_ENUMERATED)
-        )
+        if self.length() > structure.LONGEST_ENUMERATED and (form := self._standard_form_()):
+            return structure.stabilizer_enumerator(form)
+        what = "the length for a nonadditive code's enumerator"
+        checked_integer(self.length(), what, most=structure.LONGEST_ENUMERATED)
+        return structure.weight_enumerator(self._code._packed_words_())
 
     def _code_of_states(self, indices: list[int]) -> "AmplitudeDampingCode":
         words = self._code._packed_words_()
@@ -216,12 +265,29 @@ class AmplitudeDampingCode(QuantumCode):
             if entries > _ENTRIES_WORTH_A_WARNING:
                 _warn_of_size(f"the encoder will have over {entries} gates")
             return unranking_encoder(equations)
-        return lookup_encoder(self._words_for("a nonlinear code's encoder", LONGEST_LOOKED_UP))
+        if self.length() > LONGEST_LOOKED_UP:
+            raise self._too_long("a nonlinear code's encoder", LONGEST_LOOKED_UP)
+        return lookup_encoder(self._code._packed_words_())
+
+    def _too_long(self, purpose: str, longest: int) -> PastLimitError:
+        return PastLimitError(
+            f"the length for {purpose} must be at most {longest}, not {self.length()}; "
+            f"{_FOR_A_STABILIZER_CODE}, which has one"
+        )
 
     def _recovery(self, measured: bool, decays: int | None) -> Circuit:
-        length = checked_integer(self.length(), "the length for a recovery", most=_LONGEST_RECOVERY)
         _require_one_decay(decays)
+        if (length := int(self.length())) > LONGEST_STANDARD_CIRCUIT:
+            way_on = f"{_FOR_A_STABILIZER_CODE}, with syndrome_circuit and correction"
+            if self.is_additive() and self.dimension() > 1 and self._pauli_recovery().covers(1):
+                way_on = "run syndrome_circuit, and apply what correction gives for its bits"
+            raise PastLimitError(
+                f"the length for a recovery must be at most {LONGEST_STANDARD_CIRCUIT}, not "
+                f"{length}; {way_on}"
+            )
         circuit = standard_recovery(self._code, length, measured)
+        if circuit is None:
+            raise self._too_long("the recovery of a code without a syndrome", LONGEST_LOOKED_UP)
         if (gates := len(circuit._gates_())) > _GATES_WORTH_A_WARNING and not self.is_additive():
             _warn_of_size(f"the recovery has {gates} gates")
         if decays and measured and length <= LONGEST_DIRECT and (generators := self._generators()):
@@ -232,11 +298,13 @@ class AmplitudeDampingCode(QuantumCode):
     def _decoder(self, decays: int | None) -> Circuit:
         _require_one_decay(decays)
         length, logical = int(self.length()), int(self.dimension() - 1).bit_length()
-        encoder = self.encoder_circuit()
-        if coset := linear_coset(self._code):
+        coset = linear_coset(self._code)
+        if coset and length <= LONGEST_DIRECT:
+            encoder = self.encoder_circuit()
             if direct := clifford_decoder(encoder, length, logical, decays=1, distance=2):
                 return direct
-            encoder = linear_encoder(coset)  # whose one Hadamard gate adds the complement
+        # Either encoder has one Hadamard gate, which adds the complement.
+        encoder = linear_encoder(coset) if coset else self.encoder_circuit()
         return recovery_then_inverse(self.recovery_circuit(measured=True), encoder, length, logical)
 
 
@@ -245,5 +313,8 @@ def _warn_of_size(size: str) -> None:
 
 
 def _require_one_decay(decays: int | None) -> None:
-    if decays is not None:
-        checked_integer(decays, "the number of decays for a self-complementary code", 1, 1)
+    if decays is not None and checked_integer(decays, "the number of decays", 1) > 1:
+        raise ValueError(
+            f"the number of decays for a self-complementary code must be at most 1, not {decays}; "
+            "leave it out, for a circuit that corrects one"
+        )

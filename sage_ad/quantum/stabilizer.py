@@ -3,6 +3,7 @@ Stabilizer codes.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from sage.all import Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
@@ -10,17 +11,25 @@ from sage.modules.free_module_element import FreeModuleElement
 from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
-from sage_ad.circuits.decoders import clifford_decoder, recovery_then_inverse
+from sage_ad.circuits.decoders import LONGEST_DIRECT, clifford_decoder, recovery_then_inverse
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import stabilizer_encoder
-from sage_ad.circuits.lookup import corrected_weight, decay_recovery, no_circuit, pauli_recovery
-from sage_ad.detection.post_selection import PostSelected, side_by_side
+from sage_ad.circuits.lookup import corrected_weight, decay_recovery, pauli_recovery
+from sage_ad.circuits.measured import measured_recovery
+from sage_ad.circuits.recoveries import syndrome_recovery
+from sage_ad.circuits.standard import LONGEST_STANDARD_CIRCUIT
+from sage_ad.circuits.syndrome_tables import MOST_BRANCHES, most_table_decays
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.detection.post_selection import PostSelected, of_factors
+from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.unlisted import UnlistedEngine
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
 from sage_ad.progress import may_take_long
+from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.certifying import decays_by_syndromes
 from sage_ad.quantum.general import QuantumCode, StatesOnDemand
@@ -37,7 +46,6 @@ from sage_ad.quantum.syndromes import Syndromes
 from sage_ad.quantum.typeset import generators_latex
 
 _MOST_AMPLITUDES = 2**22
-_MOST_ENUMERATED_GENERATORS = 30
 
 
 class StabilizerCode(QuantumCode):
@@ -156,8 +164,8 @@ class StabilizerCode(QuantumCode):
             texts = [row.text(length) for row in self._form.rows() if (row.x | row.z) & mask]
             generators = [text[0] + "".join(text[1 + q] for q in qubits) for text in texts]
             part = StabilizerCode(generators or ["I"])
-            parts.append(part._post_selected([channels[q] for q in qubits], 0))
-        return side_by_side(parts)
+            parts.append(partial(part._post_selected, [channels[q] for q in qubits], 0))
+        return of_factors(parts)
 
     @cached_method
     def _syndromes(self) -> Syndromes:
@@ -180,13 +188,30 @@ class StabilizerCode(QuantumCode):
     def _standard_form_(self) -> StandardForm:
         return self._form
 
+    def _is_self_complementary(self) -> bool:
+        return list(self._form.x_rows.values()) == [Pauli(2**self._form.length - 1, 0)]
+
     def _complementary_words_(self) -> PackedWords | None:
-        flips = list(self._form.x_rows.values())
-        return (
-            super()._complementary_words_()
-            if flips == [Pauli(2**self._form.length - 1, 0)]
-            else None
+        if self._is_self_complementary() and self._corrects(1):
+            return super()._complementary_words_()
+        return None
+
+    def _unlisted_equation(self) -> SyndromeEquation | None:
+        """Return the parity checks of a self-complementary 1-code with too many words to list."""
+        is_large = 2 * self.dimension() > _MOST_AMPLITUDES
+        if is_large and self._is_self_complementary() and self._corrects(1):
+            return structure.parity_checks(self._form)
+        return None
+
+    @cached_method
+    def _engine_(self) -> Engine:
+        sizes, sources = (
+            (self.length(), self.dimension()),
+            (self._states_, self._checked_pauli_recovery),
         )
+        if equation := self._unlisted_equation():
+            return UnlistedEngine(equation, *sizes, *sources)
+        return Engine(*sizes, self._complementary_words_, *sources)
 
     def _mean_excitation_(self) -> float:
         # A qubit is 1 half of the time, unless its Z or -Z is a stabilizer.
@@ -212,9 +237,7 @@ class StabilizerCode(QuantumCode):
         return Integer(self._syndromes().distance())
 
     def _enumerator(self) -> list[Rational]:
-        what = "the number of generators for an enumerator"
-        checked_integer(len(self._independent), what, most=_MOST_ENUMERATED_GENERATORS)
-        return [Rational(count) for count in self._form.weight_distribution()]
+        return structure.stabilizer_enumerator(self._form)
 
     def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
         return decays_by_syndromes(self, decays, is_fixed, self._violation(decays, is_fixed))
@@ -225,11 +248,16 @@ class StabilizerCode(QuantumCode):
 
     def _recovery(self, measured: bool, decays: int | None) -> Circuit:
         wanted, length = self._checked_decays_of_circuit(decays), self._form.length
-        distance, is_exact = self._syndromes().distance_bound()
+        if wanted > most_table_decays(length):
+            raise self._no_circuit(wanted)
+        distance, is_exact = self._syndromes().distance_bound
         circuit = None
         if distance > 2:
             weight = corrected_weight(length, distance, is_exact)
             circuit = pauli_recovery(self._independent, length, weight, measured)
+        elif equation := self._unlisted_equation():
+            if length <= LONGEST_STANDARD_CIRCUIT and not equation.clash():
+                circuit = measured_recovery(equation) if measured else syndrome_recovery(equation)
         elif self._complementary_words_():
             circuit = AmplitudeDampingCode(self).recovery_circuit(measured, decays and 1)
         if circuit and circuit.corrected_decays() >= wanted:
@@ -245,15 +273,13 @@ class StabilizerCode(QuantumCode):
 
     def _decoder(self, decays: int | None) -> Circuit:
         wanted = self._checked_decays_of_circuit(decays)
-        length, logical, encoder = (
-            self._form.length,
-            len(self._form.data_bits),
-            self.encoder_circuit(),
-        )
-        distance, _ = self._syndromes().distance_bound()
-        if direct := clifford_decoder(encoder, length, logical, decays and wanted, distance):
-            return direct
-        return recovery_then_inverse(self.recovery_circuit(True, decays), encoder, length, logical)
+        length, logical = self._form.length, len(self._form.data_bits)
+        if length <= LONGEST_DIRECT:
+            encoder, (distance, _) = self.encoder_circuit(), self._syndromes().distance_bound
+            if direct := clifford_decoder(encoder, length, logical, decays and wanted, distance):
+                return direct
+        recovery = self.recovery_circuit(True, decays)
+        return recovery_then_inverse(recovery, self.encoder_circuit(), length, logical)
 
     def _checked_decays_of_circuit(self, decays: int | None) -> int:
         if self.dimension() == 1:
@@ -261,7 +287,22 @@ class StabilizerCode(QuantumCode):
         return 1 if decays is None else checked_integer(decays, "the number of decays", 1)
 
     def _no_circuit(self, decays: int) -> ValueError:
-        def has_fixed_recovery() -> bool:
-            return self._violation(decays, fixed_recovery=True) is None
-
-        return no_circuit(self, self._form.length, decays, has_fixed_recovery)
+        """Return the error for decays that no circuit of ours corrects, with its cause."""
+        if decays > most_table_decays(self._form.length):
+            cause = f"their table would have over {MOST_BRANCHES} entries"
+        elif self._violation(decays, fixed_recovery=True):
+            cause = "it fails the conditions" + (" for a fixed recovery" if decays > 1 else "")
+        else:
+            cause = (
+                "it has a fixed recovery, but none was found that only reads generators and resets "
+                "qubits"
+            )
+        if self._pauli_recovery().covers(decays):
+            way_on = "; run syndrome_circuit, and apply what correction gives for its bits"
+        else:
+            way_on = (
+                self._matrices_instead() or "; detecting_decoder_circuit discards errors instead"
+            )
+        return ValueError(
+            f"the {self} has no circuit for {counted(decays, 'decay')}: {cause}{way_on}"
+        )

@@ -9,15 +9,19 @@ from typing import NamedTuple
 import numpy as np
 from sage.all import GF, QQ, Graph, Rational, matrix
 
+from sage_ad.arguments import checked_integer
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.groups import ResidueGroup
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string, symbol_string
 from sage_ad.kernels.packed_words import PackedWords, contained, first_confusion, permuted
-from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.walsh import squared_spectrum
 from sage_ad.quantum.subspaces import have_same_span
 
 LONGEST_ENUMERATED = 26
+_MOST_ENUMERATED_GENERATORS = 30
 
 
 class CodewordStabilizedForm(NamedTuple):
@@ -64,6 +68,20 @@ def weight_enumerator(words: PackedWords) -> list[Rational]:
     return enumerator
 
 
+def stabilizer_enumerator(form: StandardForm) -> list[Rational]:
+    what = "the number of generators for an enumerator"
+    checked_integer(len(form.rows()), what, most=_MOST_ENUMERATED_GENERATORS)
+    return [Rational(count) for count in form.weight_distribution()]
+
+
+def parity_checks(form: StandardForm) -> SyndromeEquation:
+    """Return the equation that the generators without X put on the words."""
+    rows = list(form.z_rows.values())
+    labels = tuple(tuple(row.z >> bit & 1 for row in rows) for bit in reversed(range(form.length)))
+    target = tuple(row.phase // 2 for row in rows)
+    return SyndromeEquation(ResidueGroup([2] * len(rows)), labels, target)
+
+
 def stabilizer_generators(coset: LinearCoset) -> list[Pauli]:
     least, basis, length = coset
     rows = [list(map(int, bit_string(row, length))) for row in basis]
@@ -74,17 +92,17 @@ def stabilizer_generators(coset: LinearCoset) -> list[Pauli]:
 
 def complementary_words(states: SparseStates, tolerance: float) -> PackedWords | None:
     """Return the self-complementary 1-code whose quantum code the states span, if there is one."""
-    words = PackedWords(
-        np.unique(states.words[abs(states.floating().amplitudes) > tolerance]), states.length
-    )
-    if len(words) != 2 * len(states) or first_confusion(words.array, words.length):
+    words = summed_words(states, tolerance)
+    return None if words is None or first_confusion(words.array, words.length) else words
+
+
+def summed_words(states: SparseStates, tolerance: float) -> PackedWords | None:
+    """Return the words, if the sums of a word and its complement span the states."""
+    present = states.words[abs(states.floating().amplitudes) > tolerance]
+    words = PackedWords(np.unique(present), states.length)
+    if len(words) != 2 * len(states) or not np.array_equal(words.complements()[::-1], words.array):
         return None
-    is_closed = np.array_equal(words.complements()[::-1], words.array)
-    return (
-        words
-        if is_closed and have_same_span(complementary_states(words), states, tolerance)
-        else None
-    )
+    return words if have_same_span(complementary_states(words), states, tolerance) else None
 
 
 def complementary_states(words: PackedWords) -> SparseStates:

@@ -13,8 +13,9 @@ from sage_ad.circuits.lookup import syndrome_measurement
 from sage_ad.classical.words import WordLike, checked_symbols
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.kernels.effective_weight import columns_of
-from sage_ad.kernels.pauli import Pauli
+from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.progress import may_take_long
+from sage_ad.quantum.syndromes import Syndromes
 
 
 class SyndromeMethods:
@@ -40,10 +41,14 @@ class SyndromeMethods:
         if self.dimension() == 1:
             raise ValueError(f"the {self} holds no information to recover")
         if not recovery.covers(1):
+            form = StandardForm.generated_by(self._checked_generators(), recovery.length)
+            if Syndromes(form).first_violation(1, fixed_recovery=True):
+                way_on = "it corrects no decay, but detecting_decoder_circuit detects errors"
+            else:
+                way_on = "recovery_circuit(measured=True) corrects one"
             raise ValueError(
                 f"the {self} has no Pauli recovery for a decay: an X or Y on one qubit has the "
-                "syndrome of another, or of no error, and acts differently; see recovery_circuit "
-                "and the other recoveries"
+                f"syndrome of another, or of no error, and acts differently; {way_on}"
             )
         return recovery
 

@@ -8,16 +8,18 @@ syndrome and different signatures, so a table by syndrome finds all such pairs.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations, product
 from math import comb
 from operator import xor
 
+import numpy as np
 from sage.all import QQbar
 
 from sage_ad.arguments import PastLimitError, counted
 from sage_ad.kernels.decay_errors import DecayError, Qubits, decay_errors, qubit_mask
-from sage_ad.kernels.gf2 import echelon_basis
+from sage_ad.kernels.effective_weight import limbs
+from sage_ad.kernels.gf2 import echelon_basis, transposed
 from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, StandardForm, single_bits, submasks
 from sage_ad.quantum.amplitudes import sage_number
 from sage_ad.quantum.knill_laflamme import Violation, decay_violation
@@ -38,6 +40,48 @@ def check_pauli_terms(length: int, decays: int) -> None:
             )
 
 
+def _halves(letters: np.ndarray, weight: int) -> np.ndarray:
+    """
+    Return the signatures of all operators on ``weight - 1`` qubits, and then on ``weight``.
+
+    The ``letters`` are those of X, Z and Y on each qubit in turn, or 62 bits of them.
+    """
+    levels = [np.zeros(1, np.int64)]
+    for size in range(weight):
+        # A level is sorted by the last qubit, so those that end before this qubit come first.
+        earlier = (levels[-1][: comb(place // 3, size) * 3**size] for place in range(len(letters)))
+        levels.append(np.concatenate([x ^ y for x, y in zip(earlier, letters, strict=True)]))
+    return np.concatenate(levels[-2:])
+
+
+def _confused_weight(syndromes: list[np.ndarray], actions: list[np.ndarray], weight: int) -> int:
+    """Return `2w - 1` or `2w` if a logical operator has that weight, or 0. None may be lighter."""
+    lighter = comb(len(syndromes[0]) // 3, weight - 1) * 3 ** (weight - 1)
+    # Sort the halves into classes of one syndrome, limb by limb, and drop those that are alone.
+    places = np.arange(lighter + comb(len(syndromes[0]) // 3, weight) * 3**weight)
+    classes = np.zeros(len(places), np.int64)
+    for limb in syndromes:
+        values = _halves(limb, weight)[places]
+        order = np.lexsort((values, classes))
+        is_first = np.append(True, (np.diff(values[order]) != 0) | (np.diff(classes[order]) != 0))
+        is_shared = ~(is_first & np.append(is_first[1:], True))
+        places, classes = places[order][is_shared], np.cumsum(is_first)[is_shared]
+        if not len(places):
+            return 0
+    firsts = places[np.searchsorted(classes, classes)]  # the sort is stable, so these are lightest
+    has_lighter, found = firsts < lighter, 0
+    for limb in actions:
+        values = _halves(limb, weight)
+        differs = values[places] != values[firsts]
+        if differs[has_lighter].any():
+            return 2 * weight - 1
+        if differs.any():
+            found = 2 * weight
+        if found and not has_lighter.any():
+            break
+    return found
+
+
 class Syndromes:
     def __init__(self, form: StandardForm) -> None:
         self._form, self._length = form, form.length
@@ -48,19 +92,11 @@ class Syndromes:
         bits = [qubit_mask((qubit,), form.length) for qubit in range(form.length)]
         if self._logical_qubits == 0:  # for one state, any two operators count as different
             probes += [single for bit in bits for single in (Pauli(bit, 0), Pauli(0, bit))]
-        self._of_x = [sum(1 << i for i, p in enumerate(probes) if p.z & bit) for bit in bits]
-        self._of_z = [sum(1 << i for i, p in enumerate(probes) if p.x & bit) for bit in bits]
-
-    def _signatures_of_weight(self, weight: int) -> Iterator[int]:
-        letters = [(x, z, x ^ z) for x, z in zip(self._of_x, self._of_z, strict=True)]
-        for choices in combinations(letters, weight):
-            signatures = [0]
-            for choice in choices:
-                signatures = [signature ^ letter for signature in signatures for letter in choice]
-            yield from signatures
+        self._of_x = transposed([probe.z for probe in probes], form.length)[::-1]
+        self._of_z = transposed([probe.x for probe in probes], form.length)[::-1]
 
     def distance(self) -> int:
-        least, is_exact = self.distance_bound()
+        least, is_exact = self.distance_bound
         if not is_exact:
             raise ValueError(
                 f"the distance is at least {least}; to go on would take more than the limit of "
@@ -68,22 +104,17 @@ class Syndromes:
             )
         return least
 
+    @cached_property
     def distance_bound(self) -> tuple[int, bool]:
         """Seek a logical operator as a product of two halves. Say whether the bound is met."""
-        lighter = {0: 0}  # a signature for each syndrome
+        letters = [s for x, z in zip(self._of_x, self._of_z, strict=True) for s in (x, z, x ^ z)]
+        syndromes = limbs([letter & self._syndrome_mask for letter in letters])
+        actions = limbs([letter >> self._checks for letter in letters])
         for weight in range(1, self._length + 1):
             if comb(self._length, weight) * 3**weight > _MOST_OPERATORS:
                 return 2 * weight - 1, False
-            heavier: dict[int, int] = {}
-            has_even_pair = False
-            for signature in self._signatures_of_weight(weight):
-                syndrome = signature & self._syndrome_mask
-                if lighter.get(syndrome, signature) != signature:
-                    return 2 * weight - 1, True
-                has_even_pair |= heavier.setdefault(syndrome, signature) != signature
-            if has_even_pair:
-                return 2 * weight, True
-            lighter |= heavier
+            if found := _confused_weight(syndromes, actions, weight):
+                return found, True
         raise ArithmeticError("no operator acts on the code")
 
     def _terms(self, flipped: Qubits, qubits: Qubits, dephased: Qubits) -> list[int]:
