@@ -68,6 +68,13 @@ def test_a_wait_in_the_wrong_unit_gets_no_advice():
         choose_code(Device.from_backend(FakeFez(), range(4)), duration=20)
 
 
+def test_a_wait_that_only_a_poor_qubit_does_not_survive_has_its_figure():
+    target = target_with()
+    target.qubit_properties = [QubitProperties(t1, t1) for t1 in [0.1] + [100] * 5]
+    (bare,) = choose_code(Device.from_backend(target, [0]), 10)
+    assert bare["infidelity"] == pytest.approx(0.75)
+
+
 def memory(code, device, post_select):
     return placed_memory(Plan(1, post_select=post_select).program(code), device, 20)
 

@@ -11,7 +11,7 @@ from test_memory import line, target_with
 from sage_ad import Device, reference_codes
 from sage_ad.memory.compiling import compiled
 from sage_ad.memory.experiment import Memory, placed_memory
-from sage_ad.memory.placement import placements
+from sage_ad.memory.placement import last_readout_cost, placements
 from sage_ad.quantum.memory_methods import Plan
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
@@ -36,7 +36,7 @@ def test_no_order_of_four_qubits_does_better():
 
     def with_last_readout(memory):
         (output,) = memory.experiment.outputs
-        return memory.figures().infidelity + memory.device.readout(output).error
+        return memory.figures().infidelity + last_readout_cost(memory.device, output)
 
     losses = []
     for order in permutations(range(20, 24)):
@@ -66,6 +66,10 @@ def test_a_code_finds_the_good_part_of_a_device(code):
     assert sorted(placed(code, Device.from_backend(target), 10).placement()) == list(
         range(n + 1, 2 * n + 1)
     )
+
+
+def test_a_slightly_worse_readout_does_not_cost_a_better_memory():
+    assert LEUNG.memory_infidelity(FEZ, 2e-5).infidelity < 0.13  # 0.141 with the best readout
 
 
 def test_faulty_qubits_and_gates_are_avoided():

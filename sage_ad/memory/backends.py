@@ -68,6 +68,7 @@ class Calibration(NamedTuple):
     qubits: list[QubitCalibration]
     cnot_names: dict[Qubits, str]  # for each direction that works
     delay_step: float  # each delay is a multiple of this, unless it is 0
+    longest_t1: float  # of all its qubits, as a given one may be so poor that nothing survives
 
 
 class BackendReader:
@@ -215,6 +216,9 @@ class BackendReader:
         # The Target may be newer than the properties, so it gives the mean, and they the ratio.
         scale = 2 * error / (up + down)
         return min(up * scale, 1), min(down * scale, 1)
+
+    def longest_t1(self) -> float:
+        return max(_value(qubit, "t1", 0) for qubit in self._target.qubit_properties)
 
     def delay_step(self) -> float:
         target = self._target

@@ -159,10 +159,13 @@ class Device(SageObject):
             list(reader.qubit_calibrations(relaxation)),
             {pair: name for pair, (name, _) in cnots.items()},
             reader.delay_step(),
+            reader.longest_t1(),
         )
         self._backend_qubits, self._gaps = reader.chosen, reader.gaps
 
     def _longest_t1(self) -> float:
+        if self._calibration:
+            return self._calibration.longest_t1
         return float(np.max(self._values["t1"]))
 
     def _repr_(self) -> str:

@@ -2,6 +2,7 @@
 The memory experiment: encode, wait, recover along the way, and decode.
 """
 
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from sage_ad.memory.bare import bare_memory
 from sage_ad.memory.compiling import Program, compiled
 from sage_ad.memory.device import Device, has_feed_forward
 from sage_ad.memory.native import on_device
-from sage_ad.memory.placement import placements, readout_cost
+from sage_ad.memory.placement import last_readout_cost, placements
 from sage_ad.memory.schedule import scheduled, with_noise
 from sage_ad.memory.simulation import Figures, exact_figures, sampled_figures
 from sage_ad.memory.steps import Experiment, count_of
@@ -143,15 +144,24 @@ def placed_memory(program: Program, device: Device, duration: float) -> Memory:
     # quick, it decides among the cheapest few.
     is_quick = program.width() + program.logical <= MOST_QUICK and cnot_count(program) <= 100
     found = placements(program, device, duration, is_thorough=is_quick)
-    routings = [[Memory(program, way, device, duration) for way in ways] for ways in found]
+
+    def memory(routing: int, way: int) -> Memory:
+        return Memory(program, found[routing][way], device, duration)
+
+    @cache
+    def cost(routing: int, way: int) -> float:
+        return _exact_cost(memory(routing, way))
+
     if not is_quick:
-        return routings[0][0]
-    best_routing = min(routings, key=lambda memories: _exact_cost(memories[0]))
-    return min(best_routing, key=_exact_cost)
+        return memory(0, 0)
+    # All ways are tried for the cheapest routing, and for the one whose first way is best.
+    promising = min(range(len(found)), key=lambda routing: cost(routing, 0))
+    finalists = [(r, way) for r in sorted({0, promising}) for way in range(len(found[r]))]
+    return memory(*min(finalists, key=lambda finalist: cost(*finalist)))
 
 
 def _exact_cost(memory: Memory) -> float:
-    """Return the infidelity, which is 1 without a quick figure, plus the last readout's errors."""
+    """Return the infidelity, which is 1 without a quick figure, plus the last readout's cost."""
     try:
         # Noisy corrections take one more wire.
         figures = exact_figures(memory.with_noise(), MOST_QUICK + 1)
@@ -160,7 +170,7 @@ def _exact_cost(memory: Memory) -> float:
         infidelity = 0.0
     except ValueError:  # such as a qubit without a readout
         return inf
-    readouts = sum(readout_cost(memory.device, qubit) for qubit in memory.experiment.outputs)
+    readouts = sum(last_readout_cost(memory.device, qubit) for qubit in memory.experiment.outputs)
     return float(f"{infidelity + readouts:.7e}")  # rounding must not decide between equals
 
 

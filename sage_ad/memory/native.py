@@ -23,6 +23,8 @@ from sage_ad.memory.device import Device, calibration_of, misread_of, relaxation
 from sage_ad.memory.steps import Experiment, Step, standard_gate
 from sage_ad.optional import require_module
 
+_ROTATIONS = ("unitary", "x", "z")
+
 
 def on_device(experiment: Experiment, device: Device) -> Experiment:
     own = Instructions(device)
@@ -43,11 +45,7 @@ class Instructions:
         last_use = {qubit: number for number, step in enumerate(steps) for qubit in step.qubits}
         for number, given in enumerate(steps):
             for step in self._with_direction(given) if given.kind == "cx" else [given]:
-                if (
-                    step.kind in ("unitary", "x", "z")
-                    and len(step.qubits) == 1
-                    and self._calibration
-                ):
+                if self._calibration and len(step.qubits) == 1 and step.kind in _ROTATIONS:
                     (qubit,), (matrix,) = step.qubits, kraus_operators(step)
                     pending[qubit] = matrix @ pending.get(qubit, IDENTITY)
                     continue
@@ -92,9 +90,8 @@ class Instructions:
             turns = sum(self.cost(partial(self.turn, q)) for q in pair) if needs_turns else 0.0
             return self.cost(lambda: gate(pair), inf) + turns
 
-        return gate(
-            min((p for p in ((control, target), (target, control)) if p in names), key=cost)
-        )
+        working = [pair for pair in ((control, target), (target, control)) if pair in names]
+        return gate(min(working, key=cost))
 
     def rotation(self, matrix: np.ndarray, qubit: int, simplify: bool = True) -> list[Step]:
         """Return the gates of a rotation. Unless simplified, they are the same for any matrix."""

@@ -4,8 +4,12 @@ Choosing the qubits of a device for an experiment.
 From each qubit, a connected region is grown by the neighbour that loses least. The circuits are
 routed on the first few shapes that those regions have, by Qiskit's SABRE. Each routing is then laid
 on the device in every way that fits, by the VF2 algorithm for subgraphs. The cost of a way is the
-sum of the infidelities of its waits, gates and measurements, the last readout of the logical qubits
-among them. An instruction that is missing, or whose error is not reported, costs 1.
+sum of the infidelities of its waits, gates and measurements. An instruction that is missing, or
+whose error is not reported, costs 1.
+
+The error `e` of a logical qubit's last readout is taken off the result, which widens the standard
+error by the share `2e / (1 - 2e)`. A quarter of that share is added to the cost. So a small error
+hardly outweighs a better memory, and a large one does.
 
 Ties are broken by the backend's numbers, so the order in which qubits were given does not matter.
 """
@@ -78,7 +82,8 @@ class _DeviceGraph:
 
         self._turns = costs(own.turn)
         self._resets = costs(own.reset)
-        self._readouts = np.array([readout_cost(device, qubit) for qubit in self.qubits])
+        self._readouts = costs(own.last_measurement)
+        self._last_readouts = np.array([last_readout_cost(device, q) for q in self.qubits])
         self._measurements = costs(own.measurement)
         self._gates = np.full((len(self.qubits),) * 2, np.inf)
         node_of = {qubit: node for node, qubit in enumerate(self.qubits)}
@@ -142,7 +147,7 @@ class _DeviceGraph:
             if step.kind in of_kind:
                 costs += of_kind[step.kind][ways[:, step.qubits[0]]]
         costs += self._turns[ways[:, routed.inputs + routed.outputs]].sum(axis=1)
-        costs += self._readouts[ways[:, routed.outputs]].sum(axis=1)
+        costs += self._last_readouts[ways[:, routed.outputs]].sum(axis=1)
         for (first, second), repeats in sorted(gates.items()):
             costs += repeats * self._gates[ways[:, first], ways[:, second]]
         best = np.argsort(costs, kind="stable")[:_FINALISTS]
@@ -163,7 +168,8 @@ class _DeviceGraph:
         ]
 
 
-def readout_cost(device: Device, qubit: int) -> float:
-    """Return the cost of a last readout, whose time does not matter."""
+def last_readout_cost(device: Device, qubit: int) -> float:
+    """Return a quarter of the share by which it widens the standard error, and at most 1."""
     own = Instructions(device)
-    return own.cost(partial(own.last_measurement, qubit))
+    error = own.cost(partial(own.last_measurement, qubit))
+    return min(error / (2 - 4 * error), 1) if error < 0.5 else 1
