@@ -75,6 +75,13 @@ def test_a_wait_that_only_a_poor_qubit_does_not_survive_has_its_figure():
     assert bare["infidelity"] == pytest.approx(0.75)
 
 
+def test_a_code_gets_the_best_qubits_of_a_list_as_bare_qubits_do():
+    table = choose_code(Device(t1=[5, 100, 5, 100, 100, 100]), 5, qubits=4)
+    assert repr(table).startswith("Use Leung")
+    assert table[0]["placement"] == [1, 3, 4, 5]
+    assert table[0]["infidelity"] == pytest.approx(float(LEUNG.memory_infidelity(Device(100), 5)))
+
+
 def memory(code, device, post_select):
     return placed_memory(Plan(1, post_select=post_select).program(code), device, 20)
 

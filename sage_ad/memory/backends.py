@@ -204,7 +204,8 @@ class BackendReader:
     def _misread(self, qubit: int, properties: object) -> tuple[float, float]:
         """Return the chances of a 1 for a 0, and of a 0 for a 1."""
         names = "prob_meas1_prep0", "prob_meas0_prep1"
-        in_target = self._target.get("measure", {}).get((qubit,))
+        readouts = self._target.get("measure", {})
+        in_target = readouts.get((qubit,), readouts.get(None))
         up, down = (_value(in_target, name, nan) for name in names)
         if not isnan(up + down):
             return up, down

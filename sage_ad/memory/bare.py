@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_ad.memory.channels import X
-from sage_ad.memory.device import Device, as_delay, lifetimes_of
+from sage_ad.memory.device import Device, as_delay, lifetimes_of, qubit_numbers
 from sage_ad.memory.native import Instructions
 
 
 class BareMemory(NamedTuple):
     infidelity: float
-    placement: list[int] | None  # on a backend
+    placement: list[int] | None  # unless all qubits are alike
 
 
 def bare_memory(device: Device, duration: float, logical: int, echoes: int) -> BareMemory:
     """Take the qubits that lose least. Each echo is an X gate after an equal part of the wait."""
-    numbers = device.backend_qubits()
+    numbers = qubit_numbers(device)
     losses, refusals = [], []
     for qubit in range(device.length() or logical):
         try:

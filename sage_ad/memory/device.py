@@ -45,7 +45,7 @@ class Device(SageObject):
     - ``readout_error`` -- the probability that a measurement gives the wrong bit
 
     All but the two for CNOT gates may be lists, by qubit. A code takes the first qubits, and its
-    ancillas the next.
+    ancillas the next; :func:`choose_code` gives it the best ones.
 
     EXAMPLES::
 
@@ -374,6 +374,12 @@ def as_device(device: object) -> Device:
 
 def is_whole_backend(device: Device) -> bool:
     return device._faulty is not None
+
+
+def qubit_numbers(device: Device) -> list[int] | None:
+    """Return the numbers by which the user knows the qubits, or None if they are all alike."""
+    length = device.length()
+    return device.backend_qubits() or (list(range(length)) if length else None)
 
 
 def calibration_of(device: Device) -> Calibration | None:

@@ -12,7 +12,7 @@ from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.memory.bare import bare_memory
 from sage_ad.memory.compiling import Program, compiled
-from sage_ad.memory.device import Device, has_feed_forward
+from sage_ad.memory.device import Device, has_feed_forward, qubit_numbers, relaxation_of
 from sage_ad.memory.native import on_device
 from sage_ad.memory.placement import last_readout_cost, placements
 from sage_ad.memory.schedule import scheduled, with_noise
@@ -97,8 +97,8 @@ class Memory(NamedTuple):
         return bare_memory(self.device, self.duration, program.logical, echoes).infidelity
 
     def placement(self) -> list[int] | None:
-        """Return the backend's qubit on which each qubit of the circuits starts."""
-        numbers = self.device.backend_qubits()
+        """Return the qubit on which each qubit of the circuits starts, unless all are alike."""
+        numbers = qubit_numbers(self.device)
         return numbers and [numbers[qubit] for qubit in self.experiment.qubits]
 
     def has_checks(self) -> bool:
@@ -158,6 +158,19 @@ def placed_memory(program: Program, device: Device, duration: float) -> Memory:
     promising = min(range(len(found)), key=lambda routing: cost(routing, 0))
     finalists = [(r, way) for r in sorted({0, promising}) for way in range(len(found[r]))]
     return memory(*min(finalists, key=lambda finalist: cost(*finalist)))
+
+
+def on_best_qubits(memory: Memory) -> Memory:
+    """Move it from the first qubits of a list to the best ones, in their order."""
+    program, experiment, device, duration = memory
+    if device.backend_qubits() or not (length := device.length()):
+        return memory
+
+    def loss(qubit: int) -> float:
+        return relaxation_of(device, qubit, duration).infidelity() + device.readout(qubit).error
+
+    best = sorted(range(length), key=loss)[: program.width()]
+    return memory._replace(experiment=experiment.on(sorted(best)))
 
 
 def _exact_cost(memory: Memory) -> float:

@@ -21,6 +21,7 @@ from sage_ad.memory.experiment import (
     Memory,
     checked_sampling,
     cnot_count,
+    on_best_qubits,
     simulated_memory,
 )
 from sage_ad.memory.ruling_out import reason_to_rule_out
@@ -96,9 +97,9 @@ def choose_code(
 
     OUTPUT: a :class:`Table`, best first, in which one ``code`` is ``"bare"``. The code that the
     advice names has the ``break_even_cnot_error``, or ``None`` if it does not win even at the error
-    0, or the run was stopped. On a backend, the ``placement`` has the qubit on which each qubit of
-    the circuits starts. The notes list the codes that were left out, such as those that the backend
-    cannot run
+    0, or the run was stopped. If the qubits differ, the ``placement`` has the qubit on which each
+    qubit of the circuits starts. The notes list the codes that were left out, such as those that
+    the backend cannot run
 
     EXAMPLES::
 
@@ -213,7 +214,7 @@ class _Ranking:
         return program
 
     def _add(self, candidate: Candidate, name: str, program: Program) -> None:
-        memory = simulated_memory(program, self.device, self.duration, None)
+        memory = on_best_qubits(simulated_memory(program, self.device, self.duration, None))
         if self.rule_out and program.width() + program.logical > MOST_QUICK:
             to_beat = min(map(at_worst, self.rows))
             if reason := reason_to_rule_out(memory, to_beat, self.least_acceptance, self.seed):
@@ -252,7 +253,7 @@ class _Ranking:
         columns, shown = dict(_COLUMNS), styled(rows, _STYLES)
         if self.least_acceptance == 1:
             del columns["acceptance"]
-        if self.device.backend_qubits():
+        if self.device.length():
             shown = [row | {"placement": ",".join(map(str, row["placement"]))} for row in shown]
         else:
             del columns["placement"]
@@ -283,8 +284,6 @@ class _Ranking:
         yield _FIGURES
         if self.least_acceptance < 1:
             yield POST_SELECTED
-        if self.device.length() and not self.device.backend_qubits():
-            yield "Each code takes the first qubits, so list the best ones first."
         if self.ruled_out:
             yield f"{_RULED_OUT}: {'; '.join(self.ruled_out)}."
         if self.left_out:
