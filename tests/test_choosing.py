@@ -40,7 +40,7 @@ def test_the_commands_take_a_noise(cli, tmp_path):
     cli("build", 4, "-o", four)
     cli("reference", "five-qubit", "-o", five)
     times = "--t1", 100, "--t2", 100, "--duration", 1, "--excited", 0.02, "--format", "json"
-    rows = json.loads(cli("compare", four, five, *times)[1])
+    rows = json.loads(cli("compare", four, five, *times, "--recovery", "own")[1])
     assert [row["recovery"] for row in rows] == ["standard", "transpose"]
     assert [1 - row["infidelity"] for row in rows] == pytest.approx([0.9895419924, 0.9989934329])
     (row,) = json.loads(cli("fidelity", five, *times, "--recovery", "optimal")[1])

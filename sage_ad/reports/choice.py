@@ -257,7 +257,7 @@ class _Ranking:
             shown = [row | {"placement": ",".join(map(str, row["placement"]))} for row in shown]
         else:
             del columns["placement"]
-        return Table(rows, columns, list(self._notes()), shown, self._title())
+        return Table(rows, columns, list(self._notes()), shown, self._title(), names=["code"])
 
     def _title(self) -> str:
         best, bare = best_code(self.rows), self.rows[0]["infidelity"]
