@@ -193,9 +193,7 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
         if witness := self.confusion_witness():
             step = found(f"In the binary image, {confused(witness)}.")
             return self._certificate(ONE_DECAY, reasoning, step, (witness.first, witness.second))
-        theorem = {0: "Theorem 4", 1: "Theorem 5"}.get(self._solutions.bits, "Corollary 2")
-        step = known(f"By {theorem} of arXiv:0907.5149, the binary image is then a 1-code.")
-        return self._certificate(ONE_DECAY, reasoning, step, ())
+        return Certificate(self, ONE_DECAY, True, reasoning.method, reasoning.steps)
 
 
 def saved_image(
