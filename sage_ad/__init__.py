@@ -41,6 +41,7 @@ _PUBLIC = {
     "quantum.general": "QuantumCode",
     "quantum.stabilizer": "StabilizerCode",
     "quantum.self_complementary": "AmplitudeDampingCode",
+    "quantum.translated": "CodewordStabilizedCode",
     "search.adapted": "adapt_code",
     "quantum.concatenation": "concatenated_code",
     "quantum.css": "best_css_code css_code",

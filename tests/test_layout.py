@@ -9,7 +9,6 @@ from pathlib import Path
 
 import sage_ad
 from sage_ad.classical.indexed import IndexEncoder, SingleErrorDecoder
-from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.ternary.image import BinaryImage
 
 PACKAGE = Path(__file__).parents[1] / "sage_ad"
@@ -79,7 +78,7 @@ def public_surface():
     waiting, found = [getattr(sage_ad, name) for name in sage_ad.__all__], []
     waiting = [value if callable(value) else type(value) for value in waiting]
     # No annotation names these.
-    waiting += [IndexEncoder, SingleErrorDecoder, BinaryImage, CodewordStabilizedCode]
+    waiting += [IndexEncoder, SingleErrorDecoder, BinaryImage]
     while waiting:
         if (value := waiting.pop()) in found:
             continue
@@ -131,8 +130,7 @@ def test_everything_public_describes_its_arguments_and_result():
         """
 
     assert missing_from_docstring(incomplete) == ["seed", "OUTPUT"]
-    made_by_the_package = {"BinaryCode", "BinaryImage", "Circuit", "CodeFileError"}
-    made_by_the_package |= {"CodewordStabilizedCode", "PairedCode"}
+    made_by_the_package = {"BinaryCode", "BinaryImage", "Circuit", "CodeFileError", "PairedCode"}
     checked = [value for value in public_surface() if value.__name__ not in made_by_the_package]
     missing = {value.__qualname__: missing_from_docstring(value) for value in checked}
     assert {name: own for name, own in missing.items() if own} == {}
