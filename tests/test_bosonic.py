@@ -212,7 +212,7 @@ def test_build_takes_each_group_that_it_may_choose(cli, tmp_path):
         ("|4,0> + |0,4>\n|2,2>", {}, FOUR),
         (r"|0_L> = \frac{\ket{4, 0} + \ket{0, 4}}{\sqrt2}, |1_L> = |2> ⊗ |2>", {}, FOUR),
         ("|0_L> = |0> + |4>\n|1_L> = |2>", {"input_format": "fock"}, BINOMIAL),
-        ("|10>; |11>", {"input_format": "fock"}, BosonicCode([{10: 1}, {11: 1}])),
+        ("|10>; |11>", {"input_format": "fock", "length": 1}, BosonicCode([{10: 1}, {11: 1}])),
         ("|0,1>; |1,0>", {"input_format": "fock"}, as_modes(reference_codes.dual_rail())),
         ("|a> = |0,1>; |b> = |1,0>", {}, QuantumCode(reference_codes.dual_rail())),
     ],
@@ -230,7 +230,7 @@ def test_kets_of_modes_are_read(text, options, code):
         ("|4,0> + |+,4>", "holds their photon numbers"),
         ("|4,0> + |1001,4>", "1000 photons each"),
         ("|4,0> + gamma |0,4>", "must be numbers"),
-        ("|4,0> |2,2>", "may part two states"),
+        ("|4,0> |2,2>", "between two states"),
         ("|4,0>; |4,0>", "dependent"),
         ("|a> = |4,0>; |b> = X^{⊗2}|a>", "X is for qubits"),
     ],
@@ -257,7 +257,7 @@ def test_a_file_and_a_pickle_keep_the_code(code):
 
 def test_bosonic_codes_stand_beside_codes_on_qubits(cli):
     codes = [FOUR, reference_codes.leung(), best_known_code(10), reference_codes.seven_qubit()]
-    codes += [reference_codes.three_qubit(), best_known_code(8, decays=2)]
+    codes += [reference_codes.three_qubit(), best_known_code(8, decays=2, additive=True)]
     table = compare_codes(codes, 0.1, "transpose")
     assert [row["mean_excitation"] for row in table] == pytest.approx([4, 2, 5, 3.5, 2, 3.5])
     assert "mean excitation" in repr(table) and "((2 modes, 2))" in repr(table)
