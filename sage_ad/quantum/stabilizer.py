@@ -279,7 +279,8 @@ class StabilizerCode(QuantumCode):
             if direct := clifford_decoder(encoder, length, logical, decays and wanted, distance):
                 return direct
         recovery = self.recovery_circuit(True, decays)
-        return recovery_then_inverse(recovery, self.encoder_circuit(), length, logical)
+        # In the standard form, a Hadamard gate acts on a qubit that holds no data.
+        return recovery_then_inverse(recovery, stabilizer_encoder(self._form), length, logical)
 
     def _checked_decays_of_circuit(self, decays: int | None) -> int:
         if self.dimension() == 1:
