@@ -217,8 +217,10 @@ def listed_result(
     kept, lost = operators.acceptance(), operators.loss()
     if lost < floor and floor == FLOOR_OF_SQUARES:
         # Rounding is relative to the amplitudes that are kept, before any of them cancel.
-        moduli = (entries._replace(values=abs(entries.values)) for entries in (recovery, noise))
-        floor *= min(logical_operators(*moduli, dimension).acceptance(), 1)
+        first, second = (
+            entries._replace(values=abs(entries.values)) for entries in (recovery, noise)
+        )
+        floor *= min(logical_operators(first, second, dimension).acceptance(), 1)
     return _result(kept, lost, floor, name)
 
 

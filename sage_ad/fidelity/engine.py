@@ -68,6 +68,7 @@ from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.rounding import (
+    FLOOR_OF_A_DIFFERENCE,
     FLOOR_OF_FLOATS,
     FLOOR_OF_SQUARES,
     BelowRoundingError,
@@ -134,6 +135,11 @@ class Engine:
         if self._dimension << self._length > LARGEST_DENSE:
             return FLOOR_OF_SQUARES
         return floor_of_listing(self._list_states(), channels)
+
+    def _listed_figure(self, loss: float, channels: list[Channel]) -> Figure:
+        # No floor is higher, and finding this one takes as long as a small figure does.
+        is_small = loss < FLOOR_OF_A_DIFFERENCE
+        return Figure(loss, self._floor(channels) if is_small else FLOOR_OF_A_DIFFERENCE)
 
     def _strongest(self, channel: Channel) -> Channel:
         return strongest_of_kind(channel)
@@ -251,7 +257,7 @@ class Engine:
         """Compute the infidelity of any recovery but the optimal one."""
         if isinstance(recovery, FixedRecovery):
             loss = fixed_infidelity(recovery, self._listed(channels), self._dimension)
-            return Figure(loss, self._floor(channels))
+            return self._listed_figure(loss, channels)
         if recovery == "syndrome":
             return Figure(self._syndrome_fidelity.bracket(channels).upper, FLOOR_OF_FLOATS)
         if recovery == "standard":
@@ -261,7 +267,7 @@ class Engine:
         rates = self._rates_for_subword_sums(channels, recovery)
         if rates is None:
             loss = self._block_recoveries(channels, recovery).infidelity(None)
-            return Figure(loss, self._floor(channels))
+            return self._listed_figure(loss, channels)
         if rates.max() < 1:
             loss = petz.infidelity(self._standard_words().array, rates)
         else:
@@ -308,7 +314,7 @@ class Engine:
         return name
 
     def _settled_mistuned(self, loss: float, channels: list[Channel]) -> float:
-        figure = Figure(loss, self._floor(channels))
+        figure = self._listed_figure(loss, channels)
         if not figure.has_digits():
             raise BelowRoundingError(figure.floor)
         return loss
@@ -349,7 +355,7 @@ class Engine:
         if assumed is not None:
             self._settled_mistuned(found.upper, channels)
         # No state loses anything if the entanglement infidelity is 0.
-        elif not self._settled(Figure(found.upper, self._floor(channels)), channels, recovery):
+        elif not self._settled(self._listed_figure(found.upper, channels), channels, recovery):
             return found._replace(lower=0.0, upper=0.0)
         return found
 

@@ -45,12 +45,12 @@ class LeadingTerm(NamedTuple):
 
 def extrapolated(bracket: Callable[[float], tuple[float, float]], first_rate: float) -> LeadingTerm:
     """The function gives a lower and an upper bound on the infidelity, at a rate."""
-    rates, lowers, uppers = [], [], []
+    rates, lowers, uppers = list[float](), [], []
     for step in tracked(range(_RATES), "rates", [1] * _RATES):
         try:
             lower, upper = bracket(rate := first_rate / 4**step)
-        except BelowRoundingError as error:
-            if error.ceiling > _LEAST_INFIDELITY and len(rates) < 3:
+        except BelowRoundingError as refusal:
+            if refusal.ceiling > _LEAST_INFIDELITY and len(rates) < 3:
                 raise
             break
         if upper < _LEAST_INFIDELITY:
