@@ -196,7 +196,10 @@ def _noise(parser: ArgumentParser) -> None:
     add("--t2", type=float, nargs="+", metavar="T", help="the same; at most 2 T1")
     add("--duration", type=float, metavar="D", help="in the unit of T1 and T2")
     add("--excited", type=float, metavar="P", help="the thermal population; default: 0")
-    recoveries = "standard (the default if there is one), transpose, optimal, syndrome, or FILE.npy"
+    recoveries = (
+        "standard, transpose, optimal, syndrome or FILE.npy; default: the first of standard, "
+        "transpose and syndrome that serves all codes; own allows a mix"
+    )
     add("--recovery", metavar="R", help=recoveries)
     add("--worst-case", action="store_true", help="also bound the infidelity of the worst state")
     add("--gap", type=float, metavar="E", help="of the optimal recovery; default: 1e-10")
