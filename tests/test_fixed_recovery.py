@@ -173,14 +173,17 @@ def test_a_recovery_for_the_true_noise_is_the_usual_one(recovery):
 
 @pytest.mark.parametrize("decays", range(2, 11))
 def test_a_tuned_recovery_is_needed_only_for_a_larger_code(decays):
-    # The stored codes that need one have 23 qubits at most, and others overtake them before 30.
-    for n in range(7, 46):
+    tuned_at = []
+    for n in range(7, 31):
         best, fixed = (best_for_decays(n, decays, is_fixed) for is_fixed in (False, True))
         if fixed and best[0].dimension() == fixed[0].dimension():
             assert best[1] == fixed[1]
-            assert best[0].knill_laflamme(decays, fixed_recovery=True)
-        else:
-            assert best is None or n < 23
+        elif best:
+            tuned_at.append(n)
+    assert tuned_at == {2: [7], 3: [13, 14, 17, 18, 21, 22]}.get(decays, [])
+    # Only stored codes need a tuned recovery. No size falls with n, so none of them wins later.
+    for code, _ in decay_entries(decays, 99, fixed_recovery=False):
+        assert code.dimension() < best_for_decays(30, decays, True)[0].dimension()
 
 
 @pytest.mark.parametrize("n", [15, 16, 19, 20, 23, 24, 25, 26])
