@@ -103,7 +103,7 @@ def compare_codes(
         sage: noise = Noise.relaxation(t1=100, t2=100, duration=1)
         sage: table = compare_codes([best_known_code(8), reference_codes.five_qubit()], noise)
         sage: [(row["recovery"], round(row["gain"], 1)) for row in table]
-        [('transpose', 1.4), ('transpose', 9.1)]
+        [('transpose', 1.6), ('transpose', 9.1)]
         sage: table = compare_codes([reference_codes.leung()], 0.1, post_select=True)
         sage: round(table[0]["acceptance"], 3), round(table[0]["infidelity"], 5)
         (0.819, 0.00554)

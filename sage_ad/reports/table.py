@@ -245,8 +245,9 @@ def _as_json_value(value: object) -> int | float | str:
         return bool(value)
     if isinstance(value, Integral):
         return int(value)
-    is_rounded = isinstance(value, Real) and not isinstance(value, Rational)
-    return float(value) if is_rounded else str(value)
+    if isinstance(value, Real) and not isinstance(value, Rational):
+        return float(value)
+    return str(value)
 
 
 def _cell(value: object) -> str:
