@@ -1,10 +1,11 @@
 """A 0 means 0, and no figure is rounding."""
 
 import pickle
+from math import log2
 
 import numpy as np
 import pytest
-from sage.all import QQ, sqrt
+from sage.all import QQ, RealField, sqrt
 
 from sage_ad import (
     BosonicCode,
@@ -12,6 +13,7 @@ from sage_ad import (
     QuantumCode,
     StabilizerCode,
     bare_infidelity,
+    best_css_code,
     best_known_code,
     concatenated_code,
     kraus_operators,
@@ -165,7 +167,7 @@ def test_a_factor_below_rounding_does_not_hide_another():
     code = StabilizerCode(["ZZII", "-IIZZ"])
     alone = StabilizerCode(["ZZ"]).post_selected(0.1).infidelity
     assert code.post_selected([0.1, 0.1, 1e-20, 0]).infidelity == pytest.approx(alone)
-    with pytest.raises(BelowRoundingError, match="at the acceptance 0.9,"):
+    with pytest.raises(BelowRoundingError, match=r"at the acceptance 0\.9,"):
         StabilizerCode(["-ZZII", "-IIZZ"]).post_selected([1e-20, 0, 0.1, 0.1])
 
 
@@ -223,5 +225,21 @@ def test_the_noise_can_be_given_by_its_name():
 
 
 def test_a_code_that_ties_at_first_order_and_then_loses_breaks_even_at_0():
-    assert break_even(lambda g: bare_infidelity(g) + g**2, 2) == 0
-    assert break_even(lambda g: 1e8 * g**2, 2) == pytest.approx(5e-9, rel=1e-7)
+    def crossing(infidelity):
+        return break_even(infidelity, lambda g: 1 - infidelity(g), 2)
+
+    assert crossing(lambda g: bare_infidelity(g) + g**2) == 0
+    assert crossing(lambda g: 1e8 * g**2) == pytest.approx(5e-9, rel=1e-7)
+
+
+def test_a_tiny_fidelity_has_its_digits_or_is_refused():
+    code, gamma = best_css_code(127), QQ(9) / 10
+    root = (1 - RealField(2000)(gamma)).sqrt()
+    expected = float(code._engine_().standard_polynomial(root))
+    assert 0 < expected < 1e-30
+    assert code.entanglement_fidelity(0.9) == pytest.approx(expected, rel=1e-9, abs=0)
+    even = code.break_even()
+    bare = (1 - bare_infidelity(even)) ** log2(code.dimension())
+    assert code.entanglement_fidelity(even) == pytest.approx(bare, rel=1e-6, abs=0)
+    with pytest.raises(PastLimitError, match="fidelity is below 1e-12"):
+        R.repetition(1).entanglement_fidelity(1e-20, [np.array([[0, 1], [1, 0]])])

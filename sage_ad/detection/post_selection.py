@@ -15,7 +15,6 @@ small. Otherwise the sums go by the differences of words, or by syndromes.
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple, cast
 
 from sage_ad.arguments import PastLimitError, counted
@@ -144,10 +143,6 @@ def _kept(code: Detector, channels: list[Channel], decays: int) -> Kept:
         f"{by_differences.LONGEST_BY_DIFFERENCES}; or a stabilizer code with about 20 generators, "
         "where one made only of Z counts as two",
     )
-
-
-def side_by_side(parts: list[PostSelected]) -> PostSelected:
-    return of_factors(partial(PostSelected, *part) for part in parts)
 
 
 def of_factors(parts: Iterable[Callable[[], PostSelected]]) -> PostSelected:

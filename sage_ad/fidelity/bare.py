@@ -4,16 +4,20 @@ Qubits without a code, and the rate at which a code stops beating them.
 
 from collections.abc import Callable
 from math import ceil, expm1, log2
+from typing import SupportsFloat
 
 import numpy as np
 import scipy
+from sage.all import RR
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.fidelity.logical import dense_channel
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.fidelity.worst_case import worst_case
+
+_TINY_FIDELITY = 1e-7
 
 
 def bare_infidelity(noise: NoiseLike, dimension: int = 2) -> float:
@@ -60,11 +64,24 @@ def _of_best_qubits(noise: NoiseLike, dimension: int, loss: Callable[[Channel], 
         return abs(expm1(shares @ np.log1p(-losses[: len(shares)].clip(max=1))))
 
 
-def break_even(infidelity: Callable[[float], float], dimension: int) -> float | None:
+def break_even(
+    infidelity: Callable[[float], float],
+    fidelity: Callable[[float], SupportsFloat],
+    dimension: int,
+) -> float | None:
     """Return the first damping rate at which bare qubits are as good as a code, if there is one."""
 
     def disadvantage(gamma: float) -> float:
         bare = bare_infidelity(gamma, dimension)
+        if bare > 1 - _TINY_FIDELITY:  # then both infidelities may round to 1
+            of_bare = RR(1 - bare_infidelity(gamma)) ** log2(dimension)
+            try:
+                return float(max(1 - RR(fidelity(gamma)) / of_bare, -1))
+            except PastLimitError:
+                raise PastLimitError(
+                    f"no crossing was found below gamma = {gamma:.3g}, where the fidelities are "
+                    "too small to compare; compare infidelities at the rates that you need"
+                ) from None
         try:
             return infidelity(gamma) - bare
         except BelowRoundingError as error:

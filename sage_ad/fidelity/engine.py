@@ -20,6 +20,7 @@ import warnings
 from collections.abc import Callable
 from functools import cached_property, partial
 from math import prod
+from typing import SupportsFloat
 
 import numpy as np
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -73,6 +74,7 @@ from sage_ad.fidelity.rounding import (
     FLOOR_OF_SQUARES,
     BelowRoundingError,
     Figure,
+    fidelity_below,
     has_hidden_flaw,
     is_harmless,
     is_noiseless,
@@ -253,6 +255,20 @@ class Engine:
             return self.optimum(noise, StoppingRule()).converged().infidelity
         return self._settled(self._figure(channels, recovery), channels, recovery)
 
+    def fidelity(
+        self, noise: NoiseLike, asked: RecoveryLike | None, infidelity: float
+    ) -> SupportsFloat:
+        """Return 1 minus the ``infidelity``, with digits even where that is nearly 1."""
+        if infidelity < 1 - CANCELLATION_LIMIT:
+            return 1 - infidelity
+        rates = damping_rates(channels_on(noise, self._length))
+        is_standard = is_named(asked) and (asked or self.default_recovery(noise)) == "standard"
+        if is_standard and rates is not None and rates.min() == rates.max():
+            return standard.damped_fidelity(self.standard_polynomial, float(rates[0]))
+        if 1 - infidelity < FLOOR_OF_A_DIFFERENCE:
+            raise fidelity_below(FLOOR_OF_A_DIFFERENCE)
+        return 1 - infidelity
+
     def _figure(self, channels: list[Channel], recovery: str | FixedRecovery) -> Figure:
         """Compute the infidelity of any recovery but the optimal one."""
         if isinstance(recovery, FixedRecovery):
@@ -398,8 +414,8 @@ class Engine:
     def _standard_figure(self, channels: list[Channel]) -> Figure:
         rates = damping_rates(channels)
         if rates is not None and rates.min() == rates.max():
-            loss = standard.damped_infidelity(self.standard_polynomial, float(rates[0]))
-            return Figure(loss, FLOOR_OF_FLOATS)
+            fidelity = standard.damped_fidelity(self.standard_polynomial, float(rates[0]))
+            return Figure(float(1 - fidelity), FLOOR_OF_FLOATS)
         words = self._standard_words()
         if self._length > standard.LONGEST_STANDARD:
             raise TooLargeError(

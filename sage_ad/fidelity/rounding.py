@@ -54,6 +54,13 @@ class BelowRoundingError(PastLimitError):
         )
 
 
+def fidelity_below(ceiling: float) -> PastLimitError:
+    return PastLimitError(
+        f"the fidelity is below {ceiling:g}, and rounding hides its digits; quote that ceiling, "
+        "or take a weaker noise"
+    )
+
+
 class Figure(NamedTuple):
     """An infidelity as it was computed, and the floor of its method."""
 

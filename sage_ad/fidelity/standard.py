@@ -21,6 +21,7 @@ from math import log2
 import numpy as np
 from sage.all import QQ, PolynomialRing, RealField
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.real_mpfr import RealNumber
 
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.kernels.packed_words import PackedWords
@@ -44,10 +45,10 @@ def standard_polynomial(words: PackedWords) -> Polynomial:
     return total / (len(words) // 2) ** 2
 
 
-def damped_infidelity(polynomial: Polynomial, gamma: float) -> float:
+def damped_fidelity(polynomial: Polynomial, gamma: float) -> RealNumber:
     # The terms cancel down to gamma^2 or less, so work with many more digits than that takes.
     field = RealField(128 + polynomial.degree() * (1 + int(-log2(gamma or 1))))
-    return float(1 - polynomial((1 - field(gamma)).sqrt()))
+    return field(polynomial((1 - field(gamma)).sqrt()))
 
 
 def noisy_infidelity(words: PackedWords, channels: Sequence[Channel]) -> float:

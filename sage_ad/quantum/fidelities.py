@@ -25,7 +25,7 @@ from sage_ad.fidelity.optimal import (
     StoppingRule,
     checked_stopping_rule,
 )
-from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.fidelity.rounding import FLOOR_OF_FLOATS, BelowRoundingError, fidelity_below
 from sage_ad.fidelity.worst_case import WorstCase
 from sage_ad.progress import may_take_long, progress_of
 
@@ -90,9 +90,15 @@ class Fidelities(SageObject):
         if is_symbolic(noise) and tuned_to is None:
             return self._formula(noise, recovery)
         try:
-            return 1 - self.infidelity(noise, recovery, tuned_to)
+            infidelity = self.infidelity(noise, recovery, tuned_to)
         except BelowRoundingError:  # so the fidelity is 1 to twelve digits or more
             return 1.0
+        if infidelity == 1 and recovery_name(self, recovery, noise) == "syndrome":
+            return 0.0  # a lower bound, as that is an upper one
+        fidelity = self._engine_().fidelity(noise, recovery, infidelity)
+        if fidelity and float(fidelity) < FLOOR_OF_FLOATS:
+            raise fidelity_below(FLOOR_OF_FLOATS)
+        return float(fidelity)
 
     @may_take_long
     def infidelity(
@@ -294,7 +300,8 @@ class Fidelities(SageObject):
         engine, dimension = self._engine_(), self.dimension()
         name = recovery_name(self, recovery, 0.5)
         used = name if is_named(recovery) else recovery
-        rate = break_even(partial(self.infidelity, recovery=used), dimension)
+        infidelity = partial(self.infidelity, recovery=used)
+        rate = break_even(infidelity, lambda g: engine.fidelity(g, used, infidelity(g)), dimension)
         if name == "syndrome" and rate is not None:
             lower, upper = engine.syndrome_bracket(rate or 1e-9)
             if upper - lower > 1e-6 * min(upper, 1 - lower):
