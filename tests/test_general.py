@@ -261,3 +261,10 @@ def test_a_code_of_another_form_says_so():
     ]:
         with pytest.raises(ValueError, match=cause):
             call()
+
+
+def test_rounding_does_not_choose_a_subcode():
+    code = best_known_code(10)
+    assert code.subcode(32, 1e-4) == code.subcode(32, 1e-3)
+    with pytest.raises(ValueError, match="give a stronger noise"):
+        code.subcode(32, 1e-9)

@@ -602,6 +602,11 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         dimension = checked_integer(dimension, "the dimension of a subcode", 1, self.dimension())
         # Rounding lets the earlier of two equal states win on every machine.
         probabilities = self._engine_().return_probabilities(noise).round(13)
+        if 1 - probabilities.min() < 1e-10 and dimension < self.dimension():
+            raise ValueError(
+                "each state loses less than 1e-10 under this noise, so rounding would choose among "
+                "them; give a stronger noise"
+            )
         return self._code_of_states(
             sorted(np.argsort(-probabilities, kind="stable")[:dimension].tolist())
         )
