@@ -400,7 +400,7 @@ def test_certify_takes_each_kind_of_file(cli, tmp_path):
     assert certified(faults.parent / "seven-qubits.txt", "--decays", 2) == (0, 2, True)
     assert certified(faults / "dicke.tex")[1] == 2
     (tmp_path / "words").write_text("000\n011")
-    assert certified(tmp_path / "words") == (1, None, True)
+    assert certified(tmp_path / "words", "--input-format", "words") == (1, None, True)
     assert certified(tmp_path / "words", "--classical") == (0, None, True)
     assert cli("certify", "leung", "--format", "latex")[1].count(r"\begin{proof}") == 1
     assert r"\textbf{Fact 3} (proved for all $n$)" in cli("prove", "Fact 3", "--format", "latex")[1]

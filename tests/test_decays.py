@@ -100,7 +100,7 @@ def test_translates_of_any_state_are_encoded_written_and_read(generators, seed):
     distinct = {}
     for mask in np.random.default_rng(seed).integers(2, size=(6, code.length())):
         letters = "".join("IZ"[bit] for bit in mask)
-        distinct[CodewordStabilizedCode(state, [letters]).translates()[0]] = letters
+        distinct[CodewordStabilizedCode(state, [letters])] = letters
     code = CodewordStabilizedCode(state, list(distinct.values()))
     first = slow.columns(code.stabilizer_state())[:, 0]
     for index, (letters, column) in enumerate(
