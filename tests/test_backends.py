@@ -171,3 +171,12 @@ def test_the_circuits_survive_a_default_transpile(options):
         assert after.count_ops()["delay"] == before.count_ops()["delay"]
     noiseless = AerSimulator(seed_simulator=1).run(circuits, shots=20).result()
     assert experiment.result(noiseless, correct_readout=False)[:2] == (1, 0)
+
+
+def test_with_their_layout_the_circuits_keep_their_qubits_and_their_figures():
+    backend = snapshot("FakeManilaV2")
+    experiment = RAILS.memory_experiment(backend, 2e-5, qubits=[2, 3], **DETECT)
+    circuits = transpile(experiment.circuits, backend, initial_layout=range(backend.num_qubits))
+    assert {qubit for _, on in instructions(circuits[0]) for qubit in on} == {2, 3}
+    run = experiment.result(backend.run(circuits, shots=1000, seed_simulator=1).result())
+    assert_agrees(run, experiment.prediction())
