@@ -9,8 +9,8 @@ until the main thread next collects in full. Other garbage is freed as usual.
 
 import gc
 import threading
-from functools import partial
-from itertools import chain
+from collections.abc import Iterator
+from itertools import chain, compress, repeat, tee
 
 from cypari2.gen import Gen
 from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
@@ -37,18 +37,17 @@ class _Guard:
             self._held += _pari_objects(None)
 
 
-def _pari_objects(generation: int | None) -> chain:
+def _pari_objects(generation: int | None) -> Iterator[object]:
     """
     Go through those of a generation, or of all.
 
     This is lazy, and runs no Python code. So no other thread can make one more between the last
     look and the collection.
     """
-    searches = []
-    for kind in _PARI_TYPES:
-        objects = chain.from_iterable(map(gc.get_objects, [generation]))
-        searches.append(filter(partial(type.__instancecheck__, kind), objects))
-    return chain(*searches)
+    objects, again = tee(chain.from_iterable(map(gc.get_objects, [generation])))
+    # By its type: isinstance would ask a proxy for the object that it stands for.
+    is_of_pari = map(issubclass, map(type, again), repeat(_PARI_TYPES))
+    return compress(objects, is_of_pari)
 
 
 def guard_pari() -> None:

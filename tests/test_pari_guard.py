@@ -15,12 +15,14 @@ def collect_elsewhere(generation):
     thread.join()
 
 def pari_count():
-    return sum(isinstance(thing, Gen) for thing in gc.get_objects())
+    return sum(type(thing) is Gen for thing in gc.get_objects())
 
 class Cycle:
     def __init__(self, *held):
         self.held, self.itself = held, self
 
+dead_proxy = weakref.proxy(Cycle())
+gc.collect()
 field = GF(3**40, "a", impl="pari_ffelt")
 for generation in (2, 0, 1, 2, 0):
     assert best_known_code(8, decays=2, fixed_recovery=True).corrected_decays() == 2
@@ -57,3 +59,4 @@ for _ in range(2):
 def test_another_thread_may_collect_garbage(script):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
     assert done.returncode == 0, done.stderr.decode()[-2000:]
+    assert b"Exception ignored" not in done.stderr
