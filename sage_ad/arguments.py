@@ -6,6 +6,8 @@ import operator
 from collections.abc import Iterable
 from typing import Any, SupportsFloat
 
+from sage_ad.optional import is_instance
+
 
 class PastLimitError(ValueError):
     """The request makes sense, but the work or the memory that it takes is past a limit."""
@@ -16,6 +18,8 @@ def checked_integer(
 ) -> int:
     """Return ``value`` as an ``int``, whether it came from Python, Sage or numpy."""
     try:
+        if isinstance(value, bool):  # a flag in the wrong place
+            raise TypeError
         number = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
@@ -24,6 +28,16 @@ def checked_integer(
     if most is not None and number > most:
         raise ValueError(f"{name} must be at most {most}, not {number}")
     return number
+
+
+def check_flags(**flags: object) -> None:
+    """Refuse all but ``True`` and ``False``: a number was most likely meant for another place."""
+    for name, value in flags.items():
+        if not isinstance(value, bool) and not is_instance(value, "numpy", "bool_"):
+            raise TypeError(
+                f"{name} must be True or False, not {value!r}; if that was meant for another "
+                "argument, give it by name"
+            )
 
 
 def checked_real(value: SupportsFloat, name: str) -> float:

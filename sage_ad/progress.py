@@ -21,6 +21,7 @@ from typing import ParamSpec, TypeVar
 
 from tqdm import tqdm
 
+from sage_ad.arguments import check_flags
 from sage_ad.clock import now
 
 _Item = TypeVar("_Item")
@@ -125,6 +126,8 @@ def progress_of(name: str, shown: bool | None = None, in_logs: bool = False) -> 
 
     With ``in_logs``, that default holds wherever standard error goes.
     """
+    if shown is not None:
+        check_flags(progress=shown)
     task, outer = Task(name), _display.get()
     if outer and shown is None:
         with _within(outer, task):

@@ -11,7 +11,7 @@ import numpy as np
 from sage.all import AA, QQ, Integer, cached_method
 from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.bosonic.engine import LossEngine
 from sage_ad.bosonic.losses import FockStates, detected_losses, loss_violation
 from sage_ad.certificates.argument import Step, found, known
@@ -351,6 +351,7 @@ class BosonicCode(Fidelities):
             The Knill-Laflamme conditions for 2 decays fail: between state 0 after no loss and
             state 1 after loss from modes 0, 0, the term in gamma^1 is 0.7071067811865475?, not 0
         """
+        check_flags(fixed_recovery=fixed_recovery)
         decays = _checked_losses(decays, fixed_recovery)
         if tolerance is None:
             allowed, witness = self._tolerance, self._violation(decays)
@@ -376,6 +377,7 @@ class BosonicCode(Fidelities):
             sage: reference_codes.chuang_leung_yamamoto(3).corrected_decays()
             3
         """
+        check_flags(fixed_recovery=fixed_recovery)
         _checked_losses(1, fixed_recovery)
         if self.dimension() == 1:
             return Integer(self._fock().most_photons())
@@ -457,6 +459,7 @@ class BosonicCode(Fidelities):
             sage: bool(proof), proof.check()
             (True, True)
         """
+        check_flags(fixed_recovery=fixed_recovery)
         return self._prove_decays(_checked_losses(decays, fixed_recovery))
 
     def prove_corrects_one_decay(self) -> Certificate:

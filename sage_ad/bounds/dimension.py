@@ -10,7 +10,7 @@ from sage.all import Integer
 from sage.structure.sage_object import SageObject
 
 from sage_ad import check_certificate, package_data
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.bounds.certificate import BoundCertificate, certificate_of, statement
 from sage_ad.bounds.ruling_out import bound_record, counting_record, falling_bounds
 from sage_ad.bounds.semidefinite import Conditions
@@ -102,6 +102,7 @@ def dimension_bound(
         sage: dimension_bound(31).method
         'counting'
     """
+    check_flags(fixed_recovery=fixed_recovery)
     conditions = Conditions(
         checked_integer(n, "n", 1, LONGEST_COUNTED),
         checked_integer(decays, "the number of decays", 1),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sage.all import Integer, MixedIntegerLinearProgram
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.progress import may_take_long
 
 LONGEST_BOUNDED = 24
@@ -95,6 +95,7 @@ def upper_bound(n: int, classical: bool = False) -> UpperBound:
         sage: upper_bound(11, classical=True).size
         210
     """
+    check_flags(classical=classical)
     return _solve(checked_integer(n, "n", 2, LONGEST_BOUNDED), bool(classical))
 
 

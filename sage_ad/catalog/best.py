@@ -5,7 +5,7 @@ The largest code that the package can build at each length.
 from pathlib import Path
 from typing import NamedTuple
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.catalog.decays import add_decay_code, best_for_decays
 from sage_ad.catalog.one_decay import add_bound, add_words, largest_linear_code, word_entry
 from sage_ad.catalog.storage import ExactBound
@@ -67,6 +67,7 @@ def catalog_entry(
         sage: catalog_entry(30).origin
         'Partition code of length 30, with a head of 6 bits and 3 blocks'
     """
+    check_flags(ternary=ternary, fixed_recovery=fixed_recovery, additive=additive)
     n, decays = checked_integer(n, "n", 2), checked_integer(decays, "the number of decays", 1)
     if ternary and additive:
         raise ValueError("ask for ternary form or for an additive code, and not for both")
@@ -126,6 +127,7 @@ def best_known_code(
         sage: best_known_code(31, additive=True).dimension() == 2^25
         True
     """
+    check_flags(ternary=ternary, fixed_recovery=fixed_recovery, additive=additive)
     return catalog_entry(n, ternary, decays, fixed_recovery, additive).code
 
 
@@ -182,6 +184,8 @@ def add_to_catalog(
         sage: add_to_catalog(VarshamovTenengoltsCode(10), "Varshamov and Tenengol'ts")
         False
     """
+    if classical is not None:
+        check_flags(classical=classical)
     if not isinstance(code, FoundCode):
         return bool(
             store_if_larger(code, [], origin, 1 if decays is None else decays, bool(classical))

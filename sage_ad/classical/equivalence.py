@@ -18,7 +18,7 @@ from sage.groups.perm_gps.partn_ref.refinement_binary import NonlinearBinaryCode
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.classical.words import HoldsBinaryCode
 from sage_ad.kernels.packed_words import PackedWords, permuted
 from sage_ad.progress import may_take_long
@@ -88,6 +88,7 @@ class Symmetries:
             sage: ConstantinRaoCode([3, 3]).automorphism_group(complement=True).order()
             96
         """
+        check_flags(complement=complement)
         (permuted_code,) = _permuted([self])
         generators = permuted_code.automorphisms()
         if complement:
@@ -125,6 +126,7 @@ class Symmetries:
             sage: AsymmetricCode(["000", "011"]).equivalence(AsymmetricCode(["111", "100"]), True)
             (4,5)
         """
+        check_flags(complement=complement)
         code = other
         if isinstance(other, HoldsBinaryCode) and not isinstance(other, Symmetries):
             code = other.classical_code()
@@ -157,6 +159,7 @@ class Symmetries:
             sage: ConstantinRaoCode([8]).is_equivalent(ConstantinRaoCode([2, 4]))
             False
         """
+        check_flags(complement=complement)
         return self.equivalence(other, complement) is not None
 
 

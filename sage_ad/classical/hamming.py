@@ -11,7 +11,7 @@ from sage.all import ZZ, Integer, PolynomialRing, log
 from sage.coding.abstract_code import AbstractCode
 from sage.structure.element import Element
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.kernels.packed_words import PackedWords, contained, weights, word_array
 from sage_ad.progress import may_take_long
 
@@ -94,6 +94,7 @@ class HammingMethods:
             sage: VarshamovTenengoltsCode(4).weight_enumerator("z", bivariate=False)
             z^4 + 2*z^2 + 1
         """
+        check_flags(bivariate=bivariate)
         counts = self.weight_distribution()
         if not bivariate:
             return PolynomialRing(ZZ, names or "x")(counts)

@@ -11,7 +11,13 @@ import numpy as np
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
+from sage_ad.arguments import (
+    check_flags,
+    checked_integer,
+    checked_probability,
+    checked_real,
+    counted,
+)
 from sage_ad.fidelity.qubits import (
     Channel,
     damping_channel,
@@ -182,6 +188,7 @@ class Noise(SageObject):
             sage: Noise.from_backend(target, [0], duration=1e-6, cap_t2=True)  # optional - qiskit
             Relaxation on 1 qubit with T1 = 0.0001, T2 = 0.0002, duration = 1e-06
         """
+        check_flags(cap_t2=cap_t2)
         t1, t2 = device_times(backend, qubits, cap_t2)
         return Noise.relaxation(t1, t2, duration, excited)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, SupportsFloat
 
 from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import checked_choice, checked_integer
+from sage_ad.arguments import check_flags, checked_choice, checked_integer
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.syndrome_code import SyndromeCode
@@ -138,6 +138,7 @@ def read_code(
         sage_ad.files.text.CodeFileError: the file holds a [[4, 2]] stabilizer code, and no binary
         code; read it with read_quantum_code
     """
+    check_flags(add_complements=add_complements)
     request = Request(input_format, length, add_complements, first_vertex)
     code = _read_in_python(source, request, quantum=False).code
     if isinstance(code, QuantumCode | BosonicCode):
@@ -204,6 +205,7 @@ def read_quantum_code(
         sage: read_quantum_code(StringIO(tuned), at_zero="gamma")
         ((4, 2)) quantum code (at gamma = 0)
     """
+    check_flags(add_complements=add_complements)
     symbol = None if at_zero is None else str(at_zero)
     request = Request(input_format, length, add_complements, first_vertex, tolerance, symbol)
     return _read_in_python(source, request, quantum=True).quantum_code()

@@ -11,7 +11,13 @@ from typing import SupportsFloat
 import numpy as np
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import checked_integer, checked_probability, checked_real, counted
+from sage_ad.arguments import (
+    check_flags,
+    checked_integer,
+    checked_probability,
+    checked_real,
+    counted,
+)
 from sage_ad.fidelity.noise import (
     Noise,
     PerQubit,
@@ -134,6 +140,7 @@ class Device(SageObject):
             sage: Device.from_backend(line, [2, 1, 0]).coupling_map()  # optional - qiskit
             [(0, 1), (1, 2)]
         """
+        check_flags(cap_t2=cap_t2)
         if not isinstance(qubits, Iterable | None):
             raise TypeError(f"the qubits must be a list, such as [0, 1, 2, 3], not {qubits!r}")
         reader = BackendReader(backend, None if qubits is None else list(qubits), cap_t2)

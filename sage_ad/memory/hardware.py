@@ -23,7 +23,7 @@ from math import prod, sqrt
 import numpy as np
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import counted
+from sage_ad.arguments import check_flags, counted
 from sage_ad.circuits.decoders import CHECKS
 from sage_ad.memory.device import misread_of
 from sage_ad.memory.experiment import Memory, checked_sampling
@@ -128,6 +128,7 @@ class MemoryExperiment(SageObject):
             ....:     perfect, correct_readout=False)[:2]
             (0.9, 0.0)
         """
+        check_flags(correct_readout=correct_readout)
         listed, is_matched = matched_counts(counts, self.circuits)
         outputs, device = self._memory.experiment.outputs, self._memory.device
         misreads = [misread_of(device, qubit) if correct_readout else (0, 0) for qubit in outputs]

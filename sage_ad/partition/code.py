@@ -11,7 +11,7 @@ from sage.all import Integer, cached_method
 from sage.coding.abstract_code import AbstractCode
 from sage.structure.dynamic_class import dynamic_class
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode, require_valid
@@ -150,6 +150,7 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         added: Iterable[WordLike] = (),
         removed: Iterable[WordLike] = (),
     ) -> None:
+        check_flags(self_complementary=self_complementary)
         if isinstance(heads, Definition):  # from a file, a pickle or the catalog
             equations, added, removed = heads
         else:

@@ -13,7 +13,7 @@ from typing import Any, Self
 from sage.all import Integer
 from sage.structure.sage_object import SageObject
 
-from sage_ad.arguments import PastLimitError, checked_integer
+from sage_ad.arguments import PastLimitError, check_flags, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate
 from sage_ad.circuits.basis_change import change_of_basis, encoder_after
@@ -264,6 +264,7 @@ class MethodsOfEqualCodes:
             ((8, 2)) quantum code corrects 2 decays with a fixed recovery (by states)
             ...
         """
+        check_flags(fixed_recovery=fixed_recovery)
         decays = checked_decays(decays)
         return self._prove_decays(decays, bool(fixed_recovery) and decays != 1)
 
@@ -371,6 +372,7 @@ class MethodsOfEqualCodes:
             sage: reference_codes.shor().recovery_circuit(measured=True, decays=2)
             Measured recovery on 9 qubits and 1 ancilla: ...; corrects 2 decays
         """
+        check_flags(measured=measured)
         return self._recovery(bool(measured), decays)
 
     @may_take_long

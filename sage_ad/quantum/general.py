@@ -11,7 +11,7 @@ from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 from sage.misc.cachefunc import CachedFunction
 from sage.modules.free_module_element import FreeModuleElement
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.certificates.certificate import Record
 from sage_ad.classical.equivalence import (
     PermutationLike,
@@ -431,6 +431,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             The Knill-Laflamme conditions for 2 decays fail: between state 0 after no decay and
             state 1 after decay of qubits 0, 3, the term in gamma^1 is 1/2, not 0
         """
+        check_flags(fixed_recovery=fixed_recovery)
         decays, is_fixed = checked_decays(decays), bool(fixed_recovery)
         if tolerance is None:
             allowed, witness = self._tolerance, self._violation(decays, is_fixed)
@@ -459,6 +460,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             sage: best_known_code(8).corrected_decays()
             1
         """
+        check_flags(fixed_recovery=fixed_recovery)
         return self.length() if self.dimension() == 1 else self._most_decays(bool(fixed_recovery))
 
     @may_take_long

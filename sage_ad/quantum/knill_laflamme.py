@@ -12,7 +12,7 @@ from typing import NamedTuple, SupportsFloat, cast
 import numpy as np
 from sage.all import QQ, Rational
 
-from sage_ad.arguments import PastLimitError, checked_integer, counted
+from sage_ad.arguments import PastLimitError, check_flags, checked_integer, counted
 from sage_ad.kernels.decay_errors import DecayError, Qubits, decay_errors, qubit_mask
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.states import Number, SparseStates
@@ -186,6 +186,7 @@ def knill_laflamme(
         sage: knill_laflamme(tuned, at_zero="g")
         The first-order Knill-Laflamme conditions, on the states at g = 0, hold exactly
     """
+    check_flags(fixed_recovery=fixed_recovery)
     decays = checked_decays(decays)
     numeric, allowed, symbol = numeric_states(given_states(states), tolerance, at_zero)
     is_fixed = bool(fixed_recovery)

@@ -5,7 +5,7 @@ The methods by which a code is run as a memory on a device.
 from collections.abc import Iterable
 from typing import NamedTuple, SupportsFloat
 
-from sage_ad.arguments import PastLimitError, checked_integer
+from sage_ad.arguments import PastLimitError, check_flags, checked_integer
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decoders import detecting_decoder
 from sage_ad.memory.compiling import Program
@@ -101,6 +101,7 @@ class MemoryMethods(MethodsOfEqualCodes):
             sage: Q.memory_infidelity(device, duration=10)  # optional - qiskit_aer
             MemoryInfidelity(infidelity=0.0201..., standard_error=0.0, bare_infidelity=0.048...)
         """
+        check_flags(echo=echo)
         shots, seed = checked_sampling(shots, seed)
         plan = self._plan(rounds, logical_qubits, echo, decays=decays)
         memory = self._simulated(plan, device, duration, shots)
@@ -144,6 +145,7 @@ class MemoryMethods(MethodsOfEqualCodes):
             sage: [round(figure, 3) for figure in kept]  # optional - qiskit_aer
             [0.616..., 0.039..., 0.0, 0.0, 0.108]
         """
+        check_flags(echo=echo)
         shots, seed = checked_sampling(shots, seed)
         plan = self._plan(rounds, logical_qubits, echo, post_select=True)
         memory = self._simulated(plan, device, duration, shots)
@@ -192,6 +194,7 @@ class MemoryMethods(MethodsOfEqualCodes):
             sage: len(experiment.qubits), experiment.states  # optional - qiskit_ibm_runtime
             (4, [['+Z'], ['-Z'], ['+X'], ['-X'], ['+Y'], ['-Y']])
         """
+        check_flags(post_select=post_select, echo=echo, cap_t2=cap_t2)
         if post_select and decays is not None:
             raise ValueError("decays are for circuits that correct, and not for post-selection")
         plan = self._plan(rounds, logical_qubits, echo, bool(post_select), decays)

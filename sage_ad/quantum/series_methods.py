@@ -11,7 +11,7 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
+from sage_ad.arguments import PastLimitError, check_flags, checked_choice, checked_integer
 from sage_ad.fidelity.engine import RECOVERIES, TUNED
 from sage_ad.fidelity.fixed import RecoveryLike, syndrome_recovery
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
@@ -104,6 +104,7 @@ class SeriesMethods(Fidelities):
             sage: order, round(coefficient, 5), error < 1e-5
             (2, 1.25, True)
         """
+        check_flags(worst_case=worst_case)
         name = self._checked_name(recovery)
         if self.dimension() == 1:
             raise ValueError(f"the {self} holds no information, so it has no infidelity")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
-from sage_ad.arguments import checked_integer, checked_probability, counted
+from sage_ad.arguments import check_flags, checked_integer, checked_probability, counted
 from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.rounding import BelowRoundingError
@@ -110,6 +110,9 @@ def choose_code(
         sage: choose_code(device, 20, qubits=4, min_acceptance=0.5)  # optional - qiskit_aer
         Use ... post-selected): it loses ...
     """
+    check_flags(echo=echo)
+    if rule_out is not None:
+        check_flags(rule_out=rule_out)
     logical = checked_integer(logical_qubits, "the number of logical qubits", 1)
     device = as_device(device)
     if qubits is None and device.length() is None:

@@ -8,7 +8,7 @@ from typing import Any, SupportsFloat, TypeAlias
 
 from sage.structure.element import Matrix
 
-from sage_ad.arguments import counted
+from sage_ad.arguments import check_flags, counted
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
 from sage_ad.fidelity.fixed import RecoveryLike
@@ -108,6 +108,7 @@ def compare_codes(
         sage: round(table[0]["acceptance"], 3), round(table[0]["infidelity"], 5)
         (0.819, 0.00554)
     """
+    check_flags(post_select=post_select, worst_case=worst_case)
     named = [(code_label(code), code) for code in as_quantum_codes(codes)]
     measure = Measure(
         recovery, checked_stopping_rule(gap, seconds), post_select, correct, worst_case

@@ -9,7 +9,13 @@ from typing import SupportsFloat
 import numpy as np
 from sage.all import Graphics, line, point
 
-from sage_ad.arguments import PastLimitError, checked_integer, checked_probability, checked_real
+from sage_ad.arguments import (
+    PastLimitError,
+    check_flags,
+    checked_integer,
+    checked_probability,
+    checked_real,
+)
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
 from sage_ad.fidelity.engine import is_named
 from sage_ad.fidelity.fixed import RecoveryLike
@@ -70,6 +76,7 @@ def plot_infidelity(
         sage: plot_infidelity(best_known_code(4), post_select=True)
         Graphics object consisting of 3 graphics primitives
     """
+    check_flags(post_select=post_select, worst_case=worst_case)
     if noise is None:
         if duration_range is not None:
             raise ValueError("a range of durations needs a noise from Noise.relaxation")

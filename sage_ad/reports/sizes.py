@@ -5,7 +5,7 @@ and the like for several decays and for classical codes.
 
 from collections.abc import Iterable
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.bounds.dimension import known_record
 from sage_ad.bounds.integer_programme import LONGEST_BOUNDED
 from sage_ad.bounds.ruling_out import counting_record
@@ -111,6 +111,7 @@ def code_table(
         sage: [row["best"] > row["css"] for row in code_table(lengths=[31, 63])]
         [True, True]
     """
+    check_flags(classical=classical, fixed_recovery=fixed_recovery)
     several = checked_integer(decays, "the number of decays", 1) > 1
     if several and classical:
         raise ValueError(f"the classical table is for one decay only, and not for {decays}")

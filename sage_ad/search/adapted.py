@@ -7,7 +7,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.clock import now, time_limit
 from sage_ad.fidelity.adaptation import (
     LARGEST_ADAPTED,
@@ -67,6 +67,7 @@ def adapt_code(
         sage: tuned.entanglement_fidelity(0.1, "optimal")
         0.989528...
     """
+    check_flags(real=real, permutation_invariant=permutation_invariant)
     length, dimension = _shape(code, permutation_invariant)
     channels, given = channels_on(noise, length), code if isinstance(code, QuantumCode) else None
     noisy, size = _noise_on_the_space(channels, permutation_invariant)

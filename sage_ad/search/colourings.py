@@ -14,7 +14,7 @@ from random import Random
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.kernels.actions import random_action
 from sage_ad.kernels.colourings import ColouringTask, ColouringTrial, FoundColouring, as_letters
 from sage_ad.kernels.orbits import Space
@@ -165,6 +165,7 @@ def colouring_search(
         sage: [row[key] for key in ("part", "weight", "colours", "words", "coloured")]
         ['block', 2, 4, 10, 8]
     """
+    check_flags(store=store)
     length = checked_integer(length, "the length of a block", SHORTEST_COLOURED, LONGEST_COLOURED)
     seconds = DEFAULT_SECONDS if seconds is None and rounds is None else seconds
     last = inf if rounds is None else checked_integer(rounds, "the number of rounds", 1)

@@ -15,7 +15,7 @@ from math import inf
 import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.clock import now, time_limit
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
@@ -114,6 +114,7 @@ def exact_search(
         sage: exact_search(8)  # optional - ortools
         Self-complementary code of length 8 with 32 words (K = 16); optimal
     """
+    check_flags(ternary=ternary, classical=classical)
     require_module("ortools.sat.python.cp_model")
     problem = pose_problem(
         checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group

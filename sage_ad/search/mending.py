@@ -19,7 +19,7 @@ from sage.all import IncidenceStructure
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.catalog.one_decay import word_entry
 from sage_ad.classical.code import require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
@@ -220,6 +220,7 @@ def mending_search(
         sage: len(start), mending_search(12, 5, trials=2, start=start).size()
         (316, 332)
     """
+    check_flags(classical=classical)
     n = checked_integer(n, "n", 4, LONGEST_SEARCHED)
     # The mended words must stay two weights away from their complements.
     heaviest = required_option("mend", "heaviest", heaviest, 1, n if classical else n // 2 - 1)

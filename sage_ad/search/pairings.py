@@ -16,7 +16,7 @@ from random import Random
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.catalog.decays import add_pairing
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, SubsetTrial, WalkTrial
 from sage_ad.kernels.state_trials import DecaySpace
@@ -177,6 +177,7 @@ def pairing_search(
         sage: Q.source()
         'sage-ad search 16 --decays 2 --strategy pairings --checks 10 --seed 0 --trials 1'
     """
+    check_flags(store=store)
     n = checked_integer(n, "n", 2, LONGEST_STABILIZER)
     decays = checked_integer(decays, "--decays, for --strategy pairings,", 2, MOST_PAIRED_DECAYS)
     checks = required_option("pairings", "checks", checks, 1, n - 1)

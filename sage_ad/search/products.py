@@ -13,7 +13,7 @@ from random import Random
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.actions import random_action
 from sage_ad.kernels.orbits import Space
@@ -187,6 +187,7 @@ def product_search(
         sage: product_search(12, tail=6, swaps=2, rounds=1).dimension()
         148
     """
+    check_flags(classical=classical)
     n = checked_integer(n, "n", 4, LONGEST_SEARCHED)
     least, most = max(2, n - LONGEST_PART), min(n - 2, LONGEST_PART)
     tail = required_option("product", "tail", tail, least, most)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.kernels.annealing import AnnealingSettings, anneal_expected_codes, mutate
 from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.state_trials import USUAL_DISCOUNT, DecaySpace, spanned
@@ -107,6 +107,7 @@ def stabilizer_search(
         sage: stabilizer_search(11, decays=2, rank=9, target=2)
         [[11, 1]] stabilizer code that corrects 2 decays
     """
+    check_flags(fixed_recovery=fixed_recovery)
     n = checked_integer(n, "n", 2, LONGEST_ANNEALED)
     decays = checked_integer(
         decays, "--decays, for --strategy stabilizer,", 2, MOST_DECAYS_SEARCHED

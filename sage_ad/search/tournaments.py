@@ -9,7 +9,7 @@ from math import inf
 
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
 from sage_ad.kernels.state_trials import StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
@@ -164,6 +164,7 @@ def search_code(
         ...
         MemoryError: a search holds all 2^n words in memory, so n must be at most 26, not 40
     """
+    check_flags(ternary=ternary, classical=classical, fixed_recovery=fixed_recovery)
     problem: Problem | DecayProblem
     if checked_integer(decays, "the number of decays", 1) > 1:
         problem = pose_decay_problem(

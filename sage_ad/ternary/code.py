@@ -11,7 +11,7 @@ from sage.modules.free_module import FreeModule_generic
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from sage_ad.arguments import checked_integer, counted
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import ONE_DECAY, Certificate, Record
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.groups import Element, ResidueGroup
@@ -507,5 +507,6 @@ def cyclic_ternary_code(generators: WordsLike, complements: bool = True) -> Tern
         sage: AmplitudeDampingCode(T.binary_image()).dimension()
         47
     """
+    check_flags(complements=complements)
     words = {w[i:] + w[:i] for w in checked_words(generators, 3) for i in range(len(w))}
     return TernaryCode(words | set(map(ternary_complement, words if complements else ())))
