@@ -38,7 +38,7 @@ _PUBLIC = {
     "fidelity.noise": "Noise",
     "circuits.circuit": "Circuit",
     "memory.device": "Device",
-    "quantum.general": "QuantumCode",
+    "quantum.quantum_code": "QuantumCode",
     "quantum.stabilizer": "StabilizerCode",
     "quantum.self_complementary": "AmplitudeDampingCode",
     "quantum.translated": "CodewordStabilizedCode",

@@ -23,6 +23,7 @@ _MOVED = {
     "files.errors": "files.text",
     "quantum.circuit": "circuits.circuit",
     "quantum.code": "quantum.self_complementary",
+    "quantum.general": "quantum.quantum_code",
     "quantum.optimal": "fidelity.optimal",
 }
 _RENAMED = {"_LinearCode": "BinaryLinearCode", "_Gate": "Gate"}

@@ -15,7 +15,7 @@ from sage_ad.files.writing import FoundCode, as_words_if_possible
 from sage_ad.kernels.orbits import Space
 from sage_ad.package_data import catalog_lock
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 

@@ -17,9 +17,9 @@ from sage_ad.paired.stored import store_pairing, stored_pairings
 from sage_ad.quantum.concatenation import shor_code, side_by_side
 from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
 from sage_ad.quantum.eight_qubits import eight_qubit_code
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
 

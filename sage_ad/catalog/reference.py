@@ -18,8 +18,8 @@ from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.concatenation import repetition_code, shor_code, shor_logical_qubits
 from sage_ad.quantum.distance_three import distance_three_code
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.root_sums import RootSum, square_root
 

@@ -31,7 +31,7 @@ from sage_ad.partition.equations import (
 from sage_ad.partition.plans import best_equations
 from sage_ad.partition.recognition import nearby_products, product_words
 from sage_ad.partition.trellis import PartitionTrellis
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 
 SHORTEST_PARTITION_ENTRY = 17  # below this, the searched lists are larger
 

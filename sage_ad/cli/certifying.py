@@ -18,8 +18,8 @@ from sage_ad.cli.streams import code_file, emit, note, show, words_of
 from sage_ad.files.text import Code
 from sage_ad.files.writing import as_words_if_possible
 from sage_ad.partition.code import PartitionCode
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.knill_laflamme import checked_decays
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 

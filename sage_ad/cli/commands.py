@@ -25,7 +25,7 @@ from sage_ad.files.writing import conflict_graph_dimacs, export_code, fits_in_a_
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.css import best_css_code
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.reports.groups import compare_groups
 from sage_ad.reports.sizes import code_table

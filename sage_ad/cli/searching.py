@@ -20,7 +20,7 @@ from sage_ad.cli.parser import build_parser
 from sage_ad.cli.streams import code_file, note, show, words_of
 from sage_ad.files.writing import export_code, write_code
 from sage_ad.interrupts import interrupts_held
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.reports.table import Table
 from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.colourings import colouring_search

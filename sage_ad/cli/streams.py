@@ -15,7 +15,7 @@ from sage_ad.files.reading import CodeFile, read_code_file
 from sage_ad.files.text import CodeFileError, Request
 from sage_ad.files.writing import as_words_if_possible
 from sage_ad.progress import clear_progress
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 
 _TAKE_BOSONIC_CODES = ("verify", "certify", "fidelity", "compare", "export")
 _GIVE_VERDICTS = ("verify", "certify", "equivalent", "add")

@@ -35,7 +35,7 @@ from sage_ad.paired.code import PairedCode
 from sage_ad.paired.columns import AlternantColumns
 from sage_ad.partition.code import PartitionCode, partition_code_of_record
 from sage_ad.partition.equations import record_of_definition
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.root_sums import MOST_TERMS, RootSum, as_root_sum, square_root

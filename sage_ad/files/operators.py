@@ -20,7 +20,7 @@ from sage_ad.files.roles import (
 )
 from sage_ad.files.text import Entry, Request, Text, excerpt
 from sage_ad.kernels.pauli import Pauli, StandardForm
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _PARTS_BLOCKS = r"\\(?:hline|midrule)|--|==|```", r"\n[ \t]*+\n", r"\][\s,]*+\["

@@ -33,7 +33,7 @@ from sage_ad.kernels.packed_words import contained
 from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import checked_tolerance
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 

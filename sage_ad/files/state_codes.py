@@ -27,7 +27,7 @@ from sage_ad.files.states import ParsedState, parsed_states
 from sage_ad.files.text import AS_WORDS, Code, CodeFileError, Entry, Reading, Request, Text
 from sage_ad.kernels.states import Number, State
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE
-from sage_ad.quantum.general import QuantumCode, code_at_zero
+from sage_ad.quantum.quantum_code import QuantumCode, code_at_zero
 
 
 def code_of_states(text: Text, outline: Outline, request: Request) -> Code:

@@ -10,7 +10,7 @@ from typing import NamedTuple, SupportsFloat
 
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 
 LONGEST_WORD = 4096
 COMMENT = re.compile(r"(?:#|%|//)[^\n]*+")

@@ -21,7 +21,7 @@ from sage_ad.files.native import FORMAT_LINE, comments_beside_words, definition_
 from sage_ad.files.text import LONGEST_WORD, Code
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 # What stands before the rows, for 0 and for 1, and after the rows.

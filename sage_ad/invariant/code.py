@@ -38,8 +38,8 @@ from sage_ad.quantum.amplitudes import (
     unit_vector,
 )
 from sage_ad.quantum.certifying import concluded, conditions_step, listed_states, steps_on_states
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
 from sage_ad.quantum.typeset import kets_latex
 from sage_ad.root_sums import square_root

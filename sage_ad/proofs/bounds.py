@@ -18,7 +18,7 @@ from sage_ad.check_certificate import is_positive_definite, schrijver_blocks
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.concatenation import shor_code, side_by_side
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 

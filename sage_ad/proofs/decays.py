@@ -17,7 +17,7 @@ from sage_ad.fidelity.channel import kraus_operators
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.concatenation import concatenated_code, shor_code, side_by_side
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 gamma = sympy.Symbol("gamma", positive=True)

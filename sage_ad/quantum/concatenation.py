@@ -9,8 +9,8 @@ import numpy as np
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.kernels.pauli import Pauli, single_bits
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_CHECKS = 24

@@ -17,7 +17,7 @@ from itertools import product
 
 from sage.all import QQbar
 
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 
 _POINTS = [point for point in product(range(3), repeat=2) if any(point)]
 

@@ -150,7 +150,7 @@ def knill_laflamme(
 
     INPUT:
 
-    - ``states`` -- as for :class:`~sage_ad.quantum.general.QuantumCode`; they must be
+    - ``states`` -- as for :class:`~sage_ad.quantum.quantum_code.QuantumCode`; they must be
       independent, but need be neither normalized nor orthogonal
     - ``decays`` -- the number `t` of decays to correct
     - ``tolerance`` -- the largest violation that counts as rounding. By default, exact states

@@ -37,8 +37,8 @@ from sage_ad.partition.code import PartitionCode, only_constantin_rao
 from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.knill_laflamme import Violation, decay_violation, first_violation
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.syndromes import Syndromes
 from sage_ad.quantum.typeset import MOST_STATES, kets_latex
 

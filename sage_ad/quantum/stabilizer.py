@@ -32,7 +32,6 @@ from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.certifying import decays_by_syndromes
-from sage_ad.quantum.general import QuantumCode, StatesOnDemand
 from sage_ad.quantum.generators import (
     CheckMatrix,
     PaulisLike,
@@ -41,6 +40,7 @@ from sage_ad.quantum.generators import (
     independent_generators,
 )
 from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.quantum_code import QuantumCode, StatesOnDemand
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.syndromes import Syndromes
 from sage_ad.quantum.typeset import generators_latex

@@ -21,8 +21,8 @@ from sage_ad.kernels.state_trials import spanned
 from sage_ad.kernels.states import SparseStates
 from sage_ad.kernels.translates import GraphState
 from sage_ad.progress import may_take_long
-from sage_ad.quantum.general import QuantumCode
 from sage_ad.quantum.generators import PaulisLike
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_AMPLITUDES = 2**23

@@ -21,7 +21,7 @@ from sage_ad.fidelity.optimal import (
 from sage_ad.foreign import is_state
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import StatesLike
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.measures import (
     ONLY_BOUNDED,

@@ -23,7 +23,7 @@ from sage_ad.invariant.code import PermutationInvariantCode
 from sage_ad.invariant.spins import are_alike, spin_amplitudes
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import progress_of
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 
 _NUDGE = 1e-2  # a symmetric code can be a saddle, which the iteration would never leave
 

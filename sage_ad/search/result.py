@@ -13,7 +13,7 @@ from sage.structure.sage_object import SageObject
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 
 

@@ -16,7 +16,7 @@ from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.kernels.trials import no_symmetry
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.search.driver import Ending, Strategy
 from sage_ad.search.executors import Pool
 from sage_ad.search.problem import DecayProblem, Problem

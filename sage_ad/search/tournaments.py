@@ -13,7 +13,7 @@ from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.classical.listed import BinaryCodeLike
 from sage_ad.kernels.state_trials import StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
-from sage_ad.quantum.general import QuantumCode
+from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run, worker_count
 from sage_ad.search.executors import Client, Pool
 from sage_ad.search.problem import (
