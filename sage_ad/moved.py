@@ -26,7 +26,11 @@ _MOVED = {
     "quantum.general": "quantum.quantum_code",
     "quantum.optimal": "fidelity.optimal",
 }
-_RENAMED = {"_LinearCode": "BinaryLinearCode", "_Gate": "Gate"}
+_RENAMED = {
+    "_LinearCode": "BinaryLinearCode",
+    "_Gate": "Gate",
+    "QuantumCode": "saved_before_at_zero",
+}
 
 
 class _OldModule(ModuleType):

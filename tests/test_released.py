@@ -92,6 +92,12 @@ def test_saved_objects_still_work():
     assert saved("conditions") and not saved("violation")
 
 
+def test_a_code_whose_symbol_was_set_to_zero_opens():
+    code = saved("symbolic", FOURTH)
+    assert repr(sage.loads(sage.dumps(code))) == "((4, 2)) quantum code (mine, at g = 0)"
+    assert code.corrected_decays() == 1
+
+
 def test_the_code_file_verifies(cli):
     report = json.loads(cli("verify", FIRST / "searched.txt", "--format", "json")[1])
     assert report == {"valid": True, "length": 13, "size": 628, "dimension": 314}

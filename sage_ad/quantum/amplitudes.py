@@ -22,7 +22,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import checked_integer, checked_real
 from sage_ad.classical.words import WordLike, checked_symbols, packed_word
 from sage_ad.fidelity.channel import is_symbolic
-from sage_ad.foreign import as_number, each_state, is_state, ket_of, rounding_of  # noqa: F401
+from sage_ad.foreign import as_number, each_state, ket_of, rounding_of
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
 from sage_ad.root_sums import RootSum, as_root_sum
 
@@ -112,7 +112,7 @@ def numbered_states(
     if not states:
         raise ValueError("there must be at least one state")
     given = [_checked_amplitudes(state, number) for number, state in enumerate(states)]
-    if symbols := _symbols_in(given):
+    if symbols := symbols_in(given):
         raise ValueError(f"the amplitudes must be numbers here, but they depend on {symbols[0]}")
     numeric, allowed, _ = numeric_states(GivenStates(LONGEST_VECTOR, given), tolerance)
     return numeric, allowed
@@ -184,7 +184,7 @@ def _nonzero(states: list[State], symbol: str | None) -> list[State]:
     return states
 
 
-def _symbols_in(states: list[State]) -> list[str]:
+def symbols_in(states: list[State]) -> list[str]:
     symbolic = [value for state in states for value in state.values() if is_symbolic(value)]
     return sorted({str(symbol) for value in symbolic for symbol in value.variables()})
 
@@ -193,7 +193,7 @@ def _without_symbol(
     states: list[State], at_zero: SymbolLike | None
 ) -> tuple[str | None, list[State]]:
     """Set the symbol ``at_zero`` to 0. Any other may have any value, so no verdict holds for it."""
-    names = _symbols_in(states)
+    names = symbols_in(states)
     if not names:
         return None, states
     if len(names) > 1:

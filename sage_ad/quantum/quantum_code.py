@@ -35,6 +35,7 @@ from sage_ad.quantum.amplitudes import (
     given_states,
     numeric_states,
     states_as_input,
+    symbols_in,
     unit_vector,
 )
 from sage_ad.quantum.certifying import states_definition
@@ -633,3 +634,11 @@ def code_at_zero(states: StatesLike, tolerance: SupportsFloat | None, symbol: st
     code = QuantumCode(states, tolerance)
     code._symbol = symbol
     return code
+
+
+def saved_before_at_zero(
+    states: list[dict[str, Number]], tolerance: float | None, name: str | None, source: str | None
+) -> QuantumCode:
+    """Saved objects name this function. They hold a symbol only if it was set to 0."""
+    symbols = symbols_in(given_states(states).states)
+    return QuantumCode(states, tolerance, name, source, *symbols)
