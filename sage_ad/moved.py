@@ -7,6 +7,7 @@ once this package is imported, so each old module is stood in for instead.
 
 import sys
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 _MOVED = {
@@ -16,15 +17,25 @@ _MOVED = {
     "classical.argument": "certificates.argument",
     "classical.bounds": "bounds.integer_programme",
     "classical.certificate": "certificates.certificate",
-    "classical.colouring": "partition.colourings",
+    "classical.colouring": "classical.partition_colourings",
     "classical.linear": "classical.syndrome_code",
-    "classical.partition": "partition.code",
+    "classical.partition": "classical.partition_code",
     "classical.word_conversion": "classical.words",
     "files.errors": "files.text",
+    "partition.code": "classical.partition_code",
+    "partition.colourings": "classical.partition_colourings",
+    "partition.equations": "classical.partition_equations",
+    "partition.plans": "classical.partition_plans",
+    "partition.trellis": "classical.partition_trellis",
     "quantum.circuit": "circuits.circuit",
     "quantum.code": "quantum.self_complementary",
     "quantum.general": "quantum.quantum_code",
     "quantum.optimal": "fidelity.optimal",
+    "ternary.certificates": "classical.ternary_certificates",
+    "ternary.channel": "classical.ternary_channel",
+    "ternary.code": "classical.ternary_code",
+    "ternary.image": "classical.ternary_image",
+    "ternary.word_sets": "classical.ternary_word_sets",
 }
 _RENAMED = {
     "_LinearCode": "BinaryLinearCode",
@@ -43,5 +54,9 @@ class _OldModule(ModuleType):
 
 def register_old_modules() -> None:
     """Put a stand-in for each old module where ``import`` finds it."""
+    for folder in {old.partition(".")[0] for old in _MOVED}:
+        if not (Path(__file__).parent / folder / "__init__.py").exists():
+            sys.modules[f"sage_ad.{folder}"] = ModuleType(f"sage_ad.{folder}")
+            sys.modules[f"sage_ad.{folder}"].__path__ = []
     for old in _MOVED:
         sys.modules[f"sage_ad.{old}"] = _OldModule(f"sage_ad.{old}")

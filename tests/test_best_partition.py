@@ -25,8 +25,8 @@ from sage_ad import (
     read_code,
     write_code,
 )
+from sage_ad.classical.partition_colourings import add_colourings, stored_colourings
 from sage_ad.kernels.colourings import ColouringTask, FoundColouring
-from sage_ad.partition.colourings import add_colourings, stored_colourings
 from sage_ad.search.colourings import colouring_search, most_coloured, tasks_of
 
 

@@ -9,16 +9,14 @@ from pathlib import Path
 
 import sage_ad
 from sage_ad.classical.indexed import IndexEncoder, SingleErrorDecoder
-from sage_ad.ternary.image import BinaryImage
+from sage_ad.classical.ternary_image import BinaryImage
 
 PACKAGE = Path(__file__).parents[1] / "sage_ad"
 LAYERS = [
     "kernels",
     "certificates",
     "classical",
-    "partition",
     "bounds",
-    "ternary",
     "fidelity",
     "series",
     "detection",
@@ -59,7 +57,7 @@ def test_there_is_one_lazy_link_up():
     links = [
         link for path in MODULES for link in re.findall(r"LazyImport\((.*)\)", path.read_text())
     ]
-    assert links == ['"sage_ad.ternary.code", "ternary_image_of"']
+    assert links == ['"sage_ad.classical.ternary_code", "ternary_image_of"']
 
 
 def is_ours(value):

@@ -20,8 +20,8 @@ from sage_ad import (
     binary_image,
     reference_codes,
 )
+from sage_ad.classical.partition_code import partition_code_of
 from sage_ad.fidelity.unlisted import UnlistedEngine
-from sage_ad.partition.code import partition_code_of
 from sage_ad.quantum import self_complementary, stabilizer
 
 

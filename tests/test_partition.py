@@ -17,7 +17,7 @@ from sage_ad import (
     check_certificate,
 )
 from sage_ad.certificates.certificate import certificate_record
-from sage_ad.partition.equations import record_of_equations
+from sage_ad.classical.partition_equations import record_of_equations
 
 HEAD = [["00", "11"], ["01"], ["10"]]
 BLOCK = [["0000", "0011", "1100", "1111"], ["0101", "1010"], ["0110", "1001"]]

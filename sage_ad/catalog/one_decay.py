@@ -16,10 +16,14 @@ from sage_ad.classical.constantin_rao import (
     largest_constantin_rao_code,
 )
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.partition_code import (
+    LONGEST_PARTITION_CODE,
+    PartitionCode,
+    partition_code_of,
+)
+from sage_ad.classical.partition_equations import Definition
+from sage_ad.classical.partition_plans import SHORTEST_PLANNED, best_equations
 from sage_ad.kernels.orbits import Space
-from sage_ad.partition.code import LONGEST_PARTITION_CODE, PartitionCode, partition_code_of
-from sage_ad.partition.equations import Definition
-from sage_ad.partition.plans import SHORTEST_PLANNED, best_equations
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.css import best_css_code
 

@@ -15,22 +15,22 @@ import numpy as np
 
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.partition_code import PartitionCode, partition_code_of
+from sage_ad.classical.partition_equations import (
+    Definition,
+    PartitionEquations,
+    equations_of_record,
+    record_of_equations,
+)
+from sage_ad.classical.partition_plans import best_equations
+from sage_ad.classical.partition_recognition import nearby_products, product_words
+from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.classical.words import bit_string, standard_pairing
 from sage_ad.files.reading import read_code_file
 from sage_ad.files.text import Request
 from sage_ad.files.writing import export_code
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.package_data import blaming, catalog_files, fields_of, store
-from sage_ad.partition.code import PartitionCode, partition_code_of
-from sage_ad.partition.equations import (
-    Definition,
-    PartitionEquations,
-    equations_of_record,
-    record_of_equations,
-)
-from sage_ad.partition.plans import best_equations
-from sage_ad.partition.recognition import nearby_products, product_words
-from sage_ad.partition.trellis import PartitionTrellis
 from sage_ad.quantum.quantum_code import QuantumCode
 
 SHORTEST_PARTITION_ENTRY = 17  # below this, the searched lists are larger

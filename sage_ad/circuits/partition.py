@@ -29,10 +29,10 @@ from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder, Gate
 from sage_ad.circuits.measured import measured_register_recovery
 from sage_ad.circuits.recoveries import with_corrections
+from sage_ad.classical.partition_colourings import Colouring
+from sage_ad.classical.partition_equations import Definition, PartitionEquations
+from sage_ad.classical.partition_trellis import PartitionTrellis, TrellisPath
 from sage_ad.kernels.colourings import NO_COLOUR
-from sage_ad.partition.colourings import Colouring
-from sage_ad.partition.equations import Definition, PartitionEquations
-from sage_ad.partition.trellis import PartitionTrellis, TrellisPath
 from sage_ad.progress import tracked
 
 # What the first block that is not balanced has been, so far.

@@ -11,8 +11,8 @@ from sage_ad.circuits.partition import partition_recovery
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.recognition import equations_of_words, recognized_equation
-from sage_ad.partition.code import PartitionCode
 
 LONGEST_STANDARD_CIRCUIT = 1024  # its corrections have n^2 gates
 LONGEST_LOOKED_UP = 16  # a look-up has a gate with n controls for each word and decay

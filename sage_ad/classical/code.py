@@ -30,7 +30,7 @@ from sage_ad.kernels.packed_words import PackedWords, contained, first_confusion
 from sage_ad.progress import may_take_long
 
 # The one link that points up the layers: binary and ternary codes map to each other.
-ternary_image_of = LazyImport("sage_ad.ternary.code", "ternary_image_of")
+ternary_image_of = LazyImport("sage_ad.classical.ternary_code", "ternary_image_of")
 
 
 class BinaryCode(IndexedCode, Symmetries, HammingMethods):

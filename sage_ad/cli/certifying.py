@@ -13,11 +13,11 @@ from sage_ad.bosonic.code import BosonicCode
 from sage_ad.bounds.dimension import dimension_bound
 from sage_ad.certificates.certificate import Certificate, certificate_record, formatted_certificates
 from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.words import TooManyWordsError
 from sage_ad.cli.streams import code_file, emit, note, show, words_of
 from sage_ad.files.text import Code
 from sage_ad.files.writing import as_words_if_possible
-from sage_ad.partition.code import PartitionCode
 from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode

@@ -22,11 +22,11 @@ from sage.all import ZZ, PolynomialRing
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.partition_colourings import Colouring
+from sage_ad.classical.partition_equations import Definition
+from sage_ad.classical.partition_trellis import PartitionTrellis, Subcode
 from sage_ad.classical.trellis import coefficients
 from sage_ad.kernels.packed_words import weights
-from sage_ad.partition.colourings import Colouring
-from sage_ad.partition.equations import Definition
-from sage_ad.partition.trellis import PartitionTrellis, Subcode
 from sage_ad.progress import tracked
 
 _RING = PolynomialRing(ZZ, "s")

@@ -10,6 +10,7 @@ from sage.all import QQ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.classical.partition_equations import Definition
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.decay_counts import can_count, decay_counts
 from sage_ad.fidelity.engine import Engine
@@ -17,7 +18,6 @@ from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.kernels.states import SparseStates
-from sage_ad.partition.equations import Definition
 
 
 class UnlistedEngine(Engine):

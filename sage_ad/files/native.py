@@ -26,21 +26,21 @@ from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.partition_code import PartitionCode, partition_code_of_record
+from sage_ad.classical.partition_equations import record_of_definition
 from sage_ad.classical.syndrome_code import BinaryLinearCode, SyndromeCode
+from sage_ad.classical.ternary_image import BinaryImage
+from sage_ad.classical.ternary_word_sets import TernaryEquation, solutions_of
 from sage_ad.classical.words import bit_string
 from sage_ad.files.text import LONGEST_WORD, Code, CodeFileError, Text
 from sage_ad.invariant.code import PermutationInvariantCode
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.paired.code import PairedCode
 from sage_ad.paired.columns import AlternantColumns
-from sage_ad.partition.code import PartitionCode, partition_code_of_record
-from sage_ad.partition.equations import record_of_definition
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.root_sums import MOST_TERMS, RootSum, as_root_sum, square_root
-from sage_ad.ternary.image import BinaryImage
-from sage_ad.ternary.word_sets import TernaryEquation, solutions_of
 
 FORMAT_LINE = "sage_ad code format"
 NEWEST_FORMAT = 5

@@ -12,6 +12,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import check_flags, checked_choice, checked_integer
 from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.files.arrays import rows_of_states
@@ -30,7 +31,6 @@ from sage_ad.files.text import (
     Text,
 )
 from sage_ad.kernels.packed_words import contained
-from sage_ad.partition.code import PartitionCode
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import checked_tolerance
 from sage_ad.quantum.quantum_code import QuantumCode

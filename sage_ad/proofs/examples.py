@@ -12,14 +12,14 @@ from sage_ad.certificates.prose import abridged
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.exhaustion import confused
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.ternary_code import TernaryCode, cyclic_ternary_code
+from sage_ad.classical.ternary_maps import ternary_complement
 from sage_ad.proofs import printed
 from sage_ad.proofs.census import CROSS_CHECK, census, least_weight
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
-from sage_ad.ternary.code import TernaryCode, cyclic_ternary_code
-from sage_ad.ternary.maps import ternary_complement
 
 _EXAMPLE_3_LAST_ROW = ["10010010", "01100001", "10011110", "01101101"]
 

@@ -10,13 +10,13 @@ from itertools import combinations, product
 
 from sage_ad.certificates.argument import known
 from sage_ad.classical.channel import asymmetric_distance
+from sage_ad.classical.ternary_channel import TernaryChannel
+from sage_ad.classical.ternary_code import TernaryCode
+from sage_ad.classical.ternary_maps import binary_words, ternary_complement, ternary_word
 from sage_ad.classical.words import standard_pairing
 from sage_ad.proofs.census import CROSS_CHECK, Case, census, least_weight
 from sage_ad.proofs.printed import THEOREM_4_PAIRS
 from sage_ad.proofs.steps import Steps, checked, every
-from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.code import TernaryCode
-from sage_ad.ternary.maps import binary_words, ternary_complement, ternary_word
 
 _Shape = tuple[int, int]  # bits, trits
 

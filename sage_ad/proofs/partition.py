@@ -9,11 +9,11 @@ import sympy
 
 from sage_ad.certificates.argument import known
 from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.partition_certificates import COMPLEMENTS, SAME_COLOUR, SAME_WEIGHTS
+from sage_ad.classical.partition_colourings import Colouring, colouring_of
+from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
+from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.kernels.colourings import NO_COLOUR, as_letters
-from sage_ad.partition.certificates import COMPLEMENTS, SAME_COLOUR, SAME_WEIGHTS
-from sage_ad.partition.colourings import Colouring, colouring_of
-from sage_ad.partition.equations import ColourEquation, PartitionEquations
-from sage_ad.partition.trellis import PartitionTrellis
 from sage_ad.proofs.steps import Steps, checked, every, identity
 from sage_ad.quantum.css import best_css_code
 

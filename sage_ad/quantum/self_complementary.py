@@ -22,6 +22,7 @@ from sage_ad.circuits.partition import MOST_TABLE_ENTRIES, table_entries, unrank
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP, LONGEST_STANDARD_CIRCUIT, standard_recovery
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.partition_code import PartitionCode, only_constantin_rao
 from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
@@ -33,7 +34,6 @@ from sage_ad.kernels.decay_errors import DecayError
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli, single_bits
 from sage_ad.kernels.states import SparseStates
-from sage_ad.partition.code import PartitionCode, only_constantin_rao
 from sage_ad.progress import may_take_long
 from sage_ad.quantum import structure
 from sage_ad.quantum.amplitudes import unit_vector

@@ -15,10 +15,10 @@ from random import Random
 import numpy as np
 
 from sage_ad.arguments import check_flags, checked_integer
+from sage_ad.classical.partition_colourings import add_colourings, stored_colourings
 from sage_ad.kernels.actions import random_action
 from sage_ad.kernels.colourings import ColouringTask, ColouringTrial, FoundColouring, as_letters
 from sage_ad.kernels.orbits import Space
-from sage_ad.partition.colourings import add_colourings, stored_colourings
 from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run
 from sage_ad.search.executors import Client, Pool
 from sage_ad.search.schedule import Plan

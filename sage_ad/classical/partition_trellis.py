@@ -18,10 +18,10 @@ from sage.all import ZZ, matrix
 from sage.structure.element import Matrix
 
 from sage_ad.arguments import checked_integer
+from sage_ad.classical.partition_colourings import Colouring
+from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
 from sage_ad.classical.trellis import coefficients
 from sage_ad.kernels.colourings import NO_COLOUR
-from sage_ad.partition.colourings import Colouring
-from sage_ad.partition.equations import ColourEquation, PartitionEquations
 
 _LONGEST_WEIGHED = 512
 

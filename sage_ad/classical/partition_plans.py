@@ -15,10 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sage_ad.classical.partition_colourings import (
+    LONGEST_PART,
+    Colouring,
+    colouring_of,
+    stored_colourings,
+)
+from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations
+from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.kernels.colourings import NO_COLOUR, ColouringTask, as_letters, from_letters
-from sage_ad.partition.colourings import LONGEST_PART, Colouring, colouring_of, stored_colourings
-from sage_ad.partition.equations import ColourEquation, PartitionEquations
-from sage_ad.partition.trellis import PartitionTrellis
 
 SHORTEST_PLANNED = 4
 _SHARES_LOST = (0, 0.01, 0.03, 0.07, 0.13)

@@ -20,8 +20,8 @@ from sage_ad.classical.exhaustion import (
     refuted_pairing,
     ternary_form_by_exhaustion,
 )
+from sage_ad.classical.partition_equations import PartitionEquations
 from sage_ad.classical.words import Pairing, bit_string, pair_mask
-from sage_ad.partition.equations import PartitionEquations
 
 _METHOD = "colourings"
 _MOST_WITNESSES = 60

@@ -18,6 +18,23 @@ from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.ternary_certificates import Reasoning, complement_reasoning, error_reasoning
+from sage_ad.classical.ternary_channel import TernaryChannel
+from sage_ad.classical.ternary_image import BinaryImage
+from sage_ad.classical.ternary_maps import (
+    checked_generalized_word,
+    ternary_complement,
+    to_binary,
+    to_ternary,
+)
+from sage_ad.classical.ternary_word_sets import (
+    Coset,
+    Solutions,
+    TernaryEquation,
+    WordList,
+    solutions_of,
+    varied_at,
+)
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import equation_latex, word_set_latex
 from sage_ad.classical.witnesses import Confusion
@@ -35,18 +52,6 @@ from sage_ad.classical.words import (
 )
 from sage_ad.foreign import as_sage_code, as_sage_matrix, require_field
 from sage_ad.progress import may_take_long
-from sage_ad.ternary.certificates import Reasoning, complement_reasoning, error_reasoning
-from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.image import BinaryImage
-from sage_ad.ternary.maps import checked_generalized_word, ternary_complement, to_binary, to_ternary
-from sage_ad.ternary.word_sets import (
-    Coset,
-    Solutions,
-    TernaryEquation,
-    WordList,
-    solutions_of,
-    varied_at,
-)
 
 # Words, a linear code, or a generator matrix from Sage or galois.
 TernaryCodeLike: TypeAlias = WordsLike | Matrix | np.ndarray

@@ -17,6 +17,8 @@ from sage.all import GF, matrix
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
+from sage_ad.classical.ternary_channel import TernaryChannel
+from sage_ad.classical.ternary_maps import ternary_complement, ternary_word
 from sage_ad.classical.trellis import Trellis
 from sage_ad.classical.witnesses import Confusion
 from sage_ad.classical.words import (
@@ -27,8 +29,6 @@ from sage_ad.classical.words import (
     symbol_string,
     unpaired_coordinates,
 )
-from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.maps import ternary_complement, ternary_word
 
 _MOST_CHECKED_BITS = 20
 

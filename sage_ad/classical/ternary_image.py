@@ -23,6 +23,16 @@ from sage_ad.classical.exhaustion import TERNARY_FORM_STEP, confused, refuted_pa
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.syndrome_code import SyndromeCode
+from sage_ad.classical.ternary_certificates import (
+    Reasoning,
+    complement_reasoning,
+    definition,
+    error_reasoning,
+    method_for,
+)
+from sage_ad.classical.ternary_channel import TernaryChannel
+from sage_ad.classical.ternary_maps import in_pairing, to_binary
+from sage_ad.classical.ternary_word_sets import Coset, Solutions, TernaryEquation, solutions_of
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.witnesses import Confusion
 from sage_ad.classical.words import (
@@ -33,16 +43,6 @@ from sage_ad.classical.words import (
     unpaired_coordinates,
 )
 from sage_ad.kernels.packed_words import word_array
-from sage_ad.ternary.certificates import (
-    Reasoning,
-    complement_reasoning,
-    definition,
-    error_reasoning,
-    method_for,
-)
-from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.maps import in_pairing, to_binary
-from sage_ad.ternary.word_sets import Coset, Solutions, TernaryEquation, solutions_of
 
 
 class BinaryImage(SyndromeCode, AsymmetricCode):

@@ -6,9 +6,9 @@ from typing import SupportsFloat
 
 from sage_ad.arguments import checked_integer
 from sage_ad.classical.channel import SymbolChannel
+from sage_ad.classical.ternary_maps import checked_generalized_word
 from sage_ad.classical.witnesses import Confusion
 from sage_ad.classical.words import WordLike, WordsLike, checked_words
-from sage_ad.ternary.maps import checked_generalized_word
 
 
 class TernaryChannel(SymbolChannel):

@@ -15,6 +15,22 @@ from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.certificates.prose import abridged
 from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.partition_certificates import (
+    one_decay_by_colourings,
+    sample_words,
+    self_complementary_by_colourings,
+    ternary_form_by_samples,
+)
+from sage_ad.classical.partition_colourings import Colouring, ColouringLike, colouring_from_classes
+from sage_ad.classical.partition_equations import (
+    ColourEquation,
+    Definition,
+    PartitionEquations,
+    definition_of_record,
+    record_of_definition,
+    record_of_equations,
+)
+from sage_ad.classical.partition_trellis import PartitionTrellis
 from sage_ad.classical.typeset import stacked
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
 from sage_ad.classical.words import (
@@ -29,22 +45,6 @@ from sage_ad.classical.words import (
     pair_mask,
 )
 from sage_ad.kernels.packed_words import word_array
-from sage_ad.partition.certificates import (
-    one_decay_by_colourings,
-    sample_words,
-    self_complementary_by_colourings,
-    ternary_form_by_samples,
-)
-from sage_ad.partition.colourings import Colouring, ColouringLike, colouring_from_classes
-from sage_ad.partition.equations import (
-    ColourEquation,
-    Definition,
-    PartitionEquations,
-    definition_of_record,
-    record_of_definition,
-    record_of_equations,
-)
-from sage_ad.partition.trellis import PartitionTrellis
 from sage_ad.progress import may_take_long
 
 _Item = TypeVar("_Item")
@@ -133,7 +133,7 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         sage: PartitionCode([head], [[["0011", "0101"]]])
         Traceback (most recent call last):
         ...
-        sage_ad.partition.colourings.InvalidColouringError: a block's colouring is not proper: 0011
+        sage_ad.classical.partition_colourings.InvalidColouringError: a block's colouring is not proper: 0011
         and 0101 can both be received as 0001, and have one colour
     """
 

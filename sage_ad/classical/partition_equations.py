@@ -23,9 +23,14 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
 from sage_ad.certificates.certificate import Record
+from sage_ad.classical.partition_colourings import (
+    MOST_COLOURS,
+    Colouring,
+    colouring_of,
+    require_no_confusion,
+)
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.colourings import NO_COLOUR
-from sage_ad.partition.colourings import MOST_COLOURS, Colouring, colouring_of, require_no_confusion
 
 
 class ColourEquation(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.prose import abridged, word_name
 from sage_ad.classical.exhaustion import complement_step, confused
+from sage_ad.classical.ternary_channel import TernaryChannel
+from sage_ad.classical.ternary_maps import ternary_complement
+from sage_ad.classical.ternary_word_sets import Solutions, TernaryEquation, WordList
 from sage_ad.classical.witnesses import Confusion, MissingComplement
-from sage_ad.ternary.channel import TernaryChannel
-from sage_ad.ternary.maps import ternary_complement
-from sage_ad.ternary.word_sets import Solutions, TernaryEquation, WordList
 
 
 class Reasoning(NamedTuple):

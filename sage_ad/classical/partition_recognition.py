@@ -7,10 +7,10 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from sage_ad.classical.partition_colourings import LONGEST_PART, Colouring, colouring_of
+from sage_ad.classical.partition_equations import PartitionEquations
 from sage_ad.kernels.colourings import NO_COLOUR, as_letters, from_letters
 from sage_ad.kernels.packed_words import first_confusion, weights
-from sage_ad.partition.colourings import LONGEST_PART, Colouring, colouring_of
-from sage_ad.partition.equations import PartitionEquations
 
 
 def product_words(heads: str, tails: str) -> np.ndarray:
