@@ -21,7 +21,7 @@ from sage_ad import (
     plot_infidelity,
     reference_codes,
 )
-from sage_ad.detection import post_selection
+from sage_ad.fidelity import post_selection
 from sage_ad.fidelity.noise import channels_on
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()

@@ -18,8 +18,6 @@ LAYERS = [
     "classical",
     "bounds",
     "fidelity",
-    "series",
-    "detection",
     "circuits",
     "memory",
     "quantum",

@@ -20,9 +20,9 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.arguments import PastLimitError
-from sage_ad.detection.constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity import optimal
 from sage_ad.fidelity.bare import break_even
+from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.rounding import BelowRoundingError

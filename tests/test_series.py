@@ -5,8 +5,9 @@ import pytest
 from sage.all import QQ, SR, I, QQbar, sqrt
 
 from sage_ad import QuantumCode, StabilizerCode, best_known_code, reference_codes
+from sage_ad.fidelity import series_leading_term as leading
+from sage_ad.fidelity import series_transpose as transpose
 from sage_ad.fidelity.engine import _completed
-from sage_ad.series import leading, transpose
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 STEANE, SHOR = reference_codes.steane(), reference_codes.shor()

@@ -16,9 +16,9 @@ from sage_ad.bosonic.engine import LossEngine
 from sage_ad.bosonic.losses import FockStates, detected_losses, loss_violation
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.certificate import Certificate, Record, claim_on_decays
-from sage_ad.detection.post_selection import PostSelected
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.fidelity.post_selection import PostSelected
 from sage_ad.foreign import each_state, ket_of
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.optional import require_module

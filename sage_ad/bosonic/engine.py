@@ -11,13 +11,13 @@ import numpy as np
 
 from sage_ad.arguments import checked_integer
 from sage_ad.bosonic.losses import FockStates, LossAmplitudes, numbers_of
-from sage_ad.detection.constant_weight import has_constant_counts
-from sage_ad.detection.post_selection import PostSelected, chosen_recovery, listed_result
 from sage_ad.fidelity.blocks import split_into_blocks
+from sage_ad.fidelity.detection_constant_weight import has_constant_counts
 from sage_ad.fidelity.engine import LONGEST_WITH_OPERATORS, Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
+from sage_ad.fidelity.post_selection import PostSelected, chosen_recovery, listed_result
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, tells_states_apart

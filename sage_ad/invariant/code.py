@@ -13,10 +13,10 @@ from sage.all import QQ, Integer, cached_method
 from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate, Record
-from sage_ad.detection.post_selection import PostSelected
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.fidelity.post_selection import PostSelected
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.foreign import each_state, ket_of

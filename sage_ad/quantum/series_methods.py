@@ -15,14 +15,18 @@ from sage_ad.arguments import PastLimitError, check_flags, checked_choice, check
 from sage_ad.fidelity.engine import RECOVERIES, TUNED
 from sage_ad.fidelity.fixed import RecoveryLike, syndrome_recovery
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
+from sage_ad.fidelity.series_closed_forms import (
+    fixed_polynomial,
+    series_in_gamma,
+    transpose_formula,
+)
+from sage_ad.fidelity.series_leading_term import LeadingTerm, extrapolated
+from sage_ad.fidelity.series_transpose import exact_coefficients, floating_coefficients
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import exact_amplitudes, unit_vector
 from sage_ad.quantum.fidelities import Fidelities, recovery_name
 from sage_ad.root_sums import RootSum
-from sage_ad.series.closed_forms import fixed_polynomial, series_in_gamma, transpose_formula
-from sage_ad.series.leading import LeadingTerm, extrapolated
-from sage_ad.series.transpose import exact_coefficients, floating_coefficients
 
 _HIGHEST_TRANSPOSE_ORDER = 8
 _ROUNDING_OF_A_RECOVERY = 1e-13  # in a coefficient of its series

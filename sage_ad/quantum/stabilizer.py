@@ -20,8 +20,8 @@ from sage_ad.circuits.recoveries import syndrome_recovery
 from sage_ad.circuits.standard import LONGEST_STANDARD_CIRCUIT
 from sage_ad.circuits.syndrome_tables import MOST_BRANCHES, most_table_decays
 from sage_ad.classical.equation import SyndromeEquation
-from sage_ad.detection.post_selection import PostSelected, of_factors
 from sage_ad.fidelity.engine import Engine
+from sage_ad.fidelity.post_selection import PostSelected, of_factors
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.unlisted import UnlistedEngine
 from sage_ad.kernels.decay_errors import qubit_mask

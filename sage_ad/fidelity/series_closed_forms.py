@@ -26,8 +26,8 @@ from sage.symbolic.expression import Expression
 
 from sage_ad.fidelity.fixed import FixedRecovery
 from sage_ad.fidelity.matrices import renumbered
+from sage_ad.fidelity.series_decays import Decayed, after_decays
 from sage_ad.kernels.states import Number, SparseStates
-from sage_ad.series.decays import Decayed, after_decays
 
 _MOST_AMPLITUDES, _MOST_IN_A_FORMULA = 2**23, 2**13
 _ROUNDING = 1e-14

@@ -18,9 +18,11 @@ from contextlib import suppress
 from typing import NamedTuple, cast
 
 from sage_ad.arguments import PastLimitError, counted
-from sage_ad.detection import by_differences, by_syndromes, recoveries
-from sage_ad.detection.constant_weight import has_constant_form, has_constant_words
+from sage_ad.fidelity import detection_by_differences as by_differences
+from sage_ad.fidelity import detection_by_syndromes as by_syndromes
+from sage_ad.fidelity import detection_recoveries as recoveries
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity.error_amplitudes import (
     LONGEST_LISTED,
     ErrorAmplitudes,

@@ -30,10 +30,10 @@ from gmpy2 import mpq
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.matrices import adjoint
+from sage_ad.fidelity.series_decays import Decayed, after_decays
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.root_sums import RootSum, square_root
-from sage_ad.series.decays import Decayed, after_decays
 
 _MOST_AMPLITUDES = 10**6
 _MOST_EXACT_WORK, _MOST_WORK = 3 * 10**7, 3 * 10**11  # products, for one block
