@@ -21,7 +21,7 @@ from pathlib import Path
 import rustworkx
 
 from sage_ad import Device, reference_codes
-from sage_ad.memory.backends import snapshot, snapshot_names
+from sage_ad.circuits.device_backends import snapshot, snapshot_names
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from simulators import run_of, simulator_of

@@ -37,7 +37,7 @@ _PUBLIC = {
     "fidelity.channel": "damping_rate kraus_operators",
     "fidelity.noise": "Noise",
     "circuits.circuit": "Circuit",
-    "memory.device": "Device",
+    "circuits.device": "Device",
     "quantum.quantum_code": "QuantumCode",
     "quantum.stabilizer": "StabilizerCode",
     "quantum.self_complementary": "AmplitudeDampingCode",

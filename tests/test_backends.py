@@ -14,10 +14,10 @@ from test_memory import target_with
 
 from sage_ad import Device, reference_codes
 from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.device_backends import snapshot
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
-from sage_ad.memory.backends import snapshot
-from sage_ad.memory.compiling import Program, compiled
-from sage_ad.memory.experiment import Memory
+from sage_ad.circuits.memory import Memory
+from sage_ad.circuits.memory_compiling import Program, compiled
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 BARE, RAILS = reference_codes.repetition(1), reference_codes.dual_rail()

@@ -10,9 +10,9 @@ from qiskit_ibm_runtime.fake_provider import FakeFez
 from test_memory import line, target_with
 
 from sage_ad import Device, best_known_code, choose_code, reference_codes
-from sage_ad.memory.experiment import placed_memory
-from sage_ad.memory.ruling_out import optimistic_tally, reason_to_rule_out
-from sage_ad.memory.simulation import running_tallies
+from sage_ad.circuits.memory import placed_memory
+from sage_ad.circuits.memory_ruling_out import optimistic_tally, reason_to_rule_out
+from sage_ad.circuits.memory_simulation import running_tallies
 from sage_ad.quantum.memory_methods import Plan
 from sage_ad.reports.candidates import candidates
 

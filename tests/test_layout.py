@@ -19,7 +19,6 @@ LAYERS = [
     "bounds",
     "fidelity",
     "circuits",
-    "memory",
     "quantum",
     "paired",
     "invariant",

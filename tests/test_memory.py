@@ -32,12 +32,12 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.device_instructions import Instructions
+from sage_ad.circuits.device_schedule import scheduled, with_noise
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
-from sage_ad.memory.compiling import Program
-from sage_ad.memory.experiment import cnot_count, simulated_memory
-from sage_ad.memory.native import Instructions
-from sage_ad.memory.schedule import scheduled, with_noise
-from sage_ad.memory.steps import Step
+from sage_ad.circuits.memory import cnot_count, simulated_memory
+from sage_ad.circuits.memory_compiling import Program
+from sage_ad.circuits.memory_steps import Step
 from sage_ad.quantum.memory_methods import Plan
 from sage_ad.reports.advice import advice, at_worst
 

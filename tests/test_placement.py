@@ -9,9 +9,9 @@ from qiskit_ibm_runtime.fake_provider import FakeFez
 from test_memory import line, target_with
 
 from sage_ad import Device, reference_codes
-from sage_ad.memory.compiling import compiled
-from sage_ad.memory.experiment import Memory, placed_memory
-from sage_ad.memory.placement import last_readout_cost, placements
+from sage_ad.circuits.device_placement import last_readout_cost, placements
+from sage_ad.circuits.memory import Memory, placed_memory
+from sage_ad.circuits.memory_compiling import compiled
 from sage_ad.quantum.memory_methods import Plan
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()

@@ -6,9 +6,9 @@ import json
 from argparse import Namespace
 from functools import partial
 
+from sage_ad.circuits.device import Device
+from sage_ad.circuits.device_backends import snapshot
 from sage_ad.cli.streams import emit, note, quantum_code_of, show
-from sage_ad.memory.backends import snapshot
-from sage_ad.memory.device import Device
 from sage_ad.reports.choice import choose_code
 from sage_ad.reports.measures import POST_SELECTED
 from sage_ad.reports.table import Table, styled

@@ -8,9 +8,9 @@ from typing import NamedTuple, SupportsFloat
 from sage_ad.arguments import PastLimitError, check_flags, checked_integer
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decoders import detecting_decoder
-from sage_ad.memory.compiling import Program
-from sage_ad.memory.device import Device, as_device, checked_wait
-from sage_ad.memory.experiment import (
+from sage_ad.circuits.device import Device, as_device, checked_wait
+from sage_ad.circuits.experiment import MemoryExperiment
+from sage_ad.circuits.memory import (
     Memory,
     MemoryInfidelity,
     PostSelectedMemory,
@@ -21,7 +21,7 @@ from sage_ad.memory.experiment import (
     require_room,
     simulated_memory,
 )
-from sage_ad.memory.hardware import MemoryExperiment
+from sage_ad.circuits.memory_compiling import Program
 from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.equal_codes import MethodsOfEqualCodes

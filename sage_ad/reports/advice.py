@@ -6,10 +6,10 @@ from functools import cache
 
 import scipy
 
+from sage_ad.circuits.device_backends import WORST_CNOT_ERROR
+from sage_ad.circuits.memory import Memory, cnot_count
+from sage_ad.circuits.memory_simulation import Figures, NoFailureError
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.memory.backends import WORST_CNOT_ERROR
-from sage_ad.memory.experiment import Memory, cnot_count
-from sage_ad.memory.simulation import Figures, NoFailureError
 from sage_ad.reports.table import Row
 
 _SIGNIFICANT = 2  # standard errors by which a sampled code must win, to be advised

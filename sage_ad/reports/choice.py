@@ -8,14 +8,8 @@ from dataclasses import dataclass, field
 from typing import SupportsFloat
 
 from sage_ad.arguments import check_flags, checked_integer, checked_probability, counted
-from sage_ad.clock import now, time_limit
-from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.interrupts import stoppable
-from sage_ad.memory.bare import bare_memory
-from sage_ad.memory.compiling import Program
-from sage_ad.memory.device import Device, as_device, checked_wait, is_whole_backend
-from sage_ad.memory.experiment import (
+from sage_ad.circuits.device import Device, as_device, checked_wait, is_whole_backend
+from sage_ad.circuits.memory import (
     MOST_QUICK,
     MOST_SIMULATED,
     Memory,
@@ -24,8 +18,14 @@ from sage_ad.memory.experiment import (
     on_best_qubits,
     simulated_memory,
 )
-from sage_ad.memory.ruling_out import reason_to_rule_out
-from sage_ad.memory.simulation import Figures, NoFailureError
+from sage_ad.circuits.memory_bare_qubits import bare_memory
+from sage_ad.circuits.memory_compiling import Program
+from sage_ad.circuits.memory_ruling_out import reason_to_rule_out
+from sage_ad.circuits.memory_simulation import Figures, NoFailureError
+from sage_ad.clock import now, time_limit
+from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.interrupts import stoppable
 from sage_ad.optional import require_module
 from sage_ad.progress import Task, cut_off_at, progress_of
 from sage_ad.quantum.memory_methods import MOST_ROUNDS, Plan

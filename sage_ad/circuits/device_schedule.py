@@ -9,8 +9,8 @@ gates holds up all qubits, but only when it is taken. Any other branch holds up 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from sage_ad.memory.device import Device, as_delay, relaxation_of
-from sage_ad.memory.steps import Step, qubits_of
+from sage_ad.circuits.device import Device, as_delay, relaxation_of
+from sage_ad.circuits.memory_steps import Step, qubits_of
 
 
 def scheduled(steps: Sequence[Step], qubits: set[int], device: Device, wait: float) -> list[Step]:

@@ -22,10 +22,10 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.memory.compiling import Coupling, Program, compiled
-from sage_ad.memory.device import Device, relaxation_of
-from sage_ad.memory.native import Instructions
-from sage_ad.memory.steps import Experiment, Step
+from sage_ad.circuits.device import Device, relaxation_of
+from sage_ad.circuits.device_instructions import Instructions
+from sage_ad.circuits.memory_compiling import Coupling, Program, compiled
+from sage_ad.circuits.memory_steps import Experiment, Step
 from sage_ad.optional import require_module
 
 _Graph = Any  # of rustworkx, which is optional

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.circuits.circuit import estimated_cnots
+from sage_ad.circuits.device import Device, has_feed_forward, qubit_numbers, relaxation_of
+from sage_ad.circuits.device_instructions import on_device
+from sage_ad.circuits.device_placement import last_readout_cost, placements
+from sage_ad.circuits.device_schedule import scheduled, with_noise
+from sage_ad.circuits.memory_bare_qubits import bare_memory
+from sage_ad.circuits.memory_compiling import Program, compiled
+from sage_ad.circuits.memory_simulation import Figures, exact_figures, sampled_figures
+from sage_ad.circuits.memory_steps import Experiment, count_of
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.memory.bare import bare_memory
-from sage_ad.memory.compiling import Program, compiled
-from sage_ad.memory.device import Device, has_feed_forward, qubit_numbers, relaxation_of
-from sage_ad.memory.native import on_device
-from sage_ad.memory.placement import last_readout_cost, placements
-from sage_ad.memory.schedule import scheduled, with_noise
-from sage_ad.memory.simulation import Figures, exact_figures, sampled_figures
-from sage_ad.memory.steps import Experiment, count_of
 
 MOST_SIMULATED = 21  # qubits, with the ancillas and a reference for each logical one
 MOST_QUICK = 7  # as many, for an exact figure in a tenth of a second

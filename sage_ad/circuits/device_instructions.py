@@ -17,10 +17,10 @@ from math import inf, isnan
 
 import numpy as np
 
-from sage_ad.memory.backends import Operation, Qubits, listed
-from sage_ad.memory.channels import IDENTITY, kraus_operators
-from sage_ad.memory.device import Device, calibration_of, misread_of, relaxation_of
-from sage_ad.memory.steps import Experiment, Step, standard_gate
+from sage_ad.circuits.device import Device, calibration_of, misread_of, relaxation_of
+from sage_ad.circuits.device_backends import Operation, Qubits, listed
+from sage_ad.circuits.memory_channels import IDENTITY, kraus_operators
+from sage_ad.circuits.memory_steps import Experiment, Step, standard_gate
 from sage_ad.optional import require_module
 
 _ROTATIONS = ("unitary", "x", "z")

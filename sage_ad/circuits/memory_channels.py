@@ -10,7 +10,7 @@ from math import sqrt
 
 import numpy as np
 
-from sage_ad.memory.steps import Step
+from sage_ad.circuits.memory_steps import Step
 
 IDENTITY, X, Z = np.eye(2), np.array([[0, 1], [1, 0]]), np.diag([1, -1])
 ZERO, ONE = np.diag([1, 0]), np.diag([0, 1])

@@ -19,9 +19,9 @@ from math import sqrt
 import numpy as np
 import scipy
 
-from sage_ad.memory.experiment import Memory
-from sage_ad.memory.simulation import Tally, on_first_qubits, running_tallies
-from sage_ad.memory.steps import Experiment, Step
+from sage_ad.circuits.memory import Memory
+from sage_ad.circuits.memory_simulation import Tally, on_first_qubits, running_tallies
+from sage_ad.circuits.memory_steps import Experiment, Step
 from sage_ad.optional import require_module
 
 _CHANCE = 1e-4

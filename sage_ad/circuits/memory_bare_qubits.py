@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.memory.channels import X
-from sage_ad.memory.device import Device, as_delay, lifetimes_of, qubit_numbers
-from sage_ad.memory.native import Instructions
+from sage_ad.circuits.device import Device, as_delay, lifetimes_of, qubit_numbers
+from sage_ad.circuits.device_instructions import Instructions
+from sage_ad.circuits.memory_channels import X
 
 
 class BareMemory(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.memory.channels import ONE, ZERO, fused, kraus_operators
-from sage_ad.memory.steps import Experiment, Step
+from sage_ad.circuits.memory_channels import ONE, ZERO, fused, kraus_operators
+from sage_ad.circuits.memory_steps import Experiment, Step
 
 _H = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 

@@ -15,7 +15,7 @@ from sage_ad.circuits.decoders import CHECKS
 from sage_ad.circuits.export import QiskitCircuit, append_to_qiskit, blocks, register_sizes
 from sage_ad.circuits.gates import Bit, Condition, Gate, RegisterIs
 from sage_ad.circuits.ibm import without_conditional_resets
-from sage_ad.memory.steps import Experiment, Step, qubits_of
+from sage_ad.circuits.memory_steps import Experiment, Step, qubits_of
 from sage_ad.optional import require_module
 
 _BASIS = ["cx", "u", "measure", "reset", "if_else"]

@@ -8,12 +8,12 @@ from math import sqrt
 
 import numpy as np
 
+from sage_ad.circuits.device_instructions import Instructions
 from sage_ad.circuits.export import QiskitCircuit
+from sage_ad.circuits.memory import Memory
+from sage_ad.circuits.memory_channels import IDENTITY, X
+from sage_ad.circuits.memory_steps import Step, append_step, append_steps, count_of
 from sage_ad.fidelity.noise import target_of
-from sage_ad.memory.channels import IDENTITY, X
-from sage_ad.memory.experiment import Memory
-from sage_ad.memory.native import Instructions
-from sage_ad.memory.steps import Step, append_step, append_steps, count_of
 from sage_ad.optional import require_module
 
 IDENTITY_KEY = "sage_ad"  # in a circuit's metadata

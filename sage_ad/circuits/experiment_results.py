@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sage_ad.circuits.experiment_circuits import IDENTITY_KEY
 from sage_ad.circuits.export import QiskitCircuit
-from sage_ad.memory.handout import IDENTITY_KEY
 from sage_ad.optional import is_instance
 
 Counts = Mapping[str, float]

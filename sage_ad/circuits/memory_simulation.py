@@ -25,10 +25,10 @@ import numpy as np
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.export import QiskitCircuit
+from sage_ad.circuits.memory_channels import fused, has_noise, with_generic_noise
+from sage_ad.circuits.memory_deferred_measurement import Deferred, deferred
+from sage_ad.circuits.memory_steps import Experiment, append_step, append_steps, count_of
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.memory.channels import fused, has_noise, with_generic_noise
-from sage_ad.memory.deferring import Deferred, deferred
-from sage_ad.memory.steps import Experiment, append_step, append_steps, count_of
 from sage_ad.optional import require_module
 from sage_ad.progress import tracked
 
@@ -48,7 +48,7 @@ class Figures(NamedTuple):
 
     EXAMPLES::
 
-        sage: from sage_ad.memory.simulation import Figures
+        sage: from sage_ad.circuits.memory_simulation import Figures
         sage: Figures(0.6, 0.25, 0.01, 0.02).fidelity
         0.75...
     """

@@ -25,11 +25,11 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.arguments import check_flags, counted
 from sage_ad.circuits.decoders import CHECKS
-from sage_ad.memory.device import misread_of
-from sage_ad.memory.experiment import Memory, checked_sampling
-from sage_ad.memory.handout import EIGENSTATES, circuits_of
-from sage_ad.memory.job_results import Counts, matched_counts
-from sage_ad.memory.simulation import Figures, share_error
+from sage_ad.circuits.device import misread_of
+from sage_ad.circuits.experiment_circuits import EIGENSTATES, circuits_of
+from sage_ad.circuits.experiment_results import Counts, matched_counts
+from sage_ad.circuits.memory import Memory, checked_sampling
+from sage_ad.circuits.memory_simulation import Figures, share_error
 from sage_ad.progress import may_take_long
 
 _MOST_STATES = 6**3

@@ -18,6 +18,7 @@ from sage_ad.arguments import (
     checked_real,
     counted,
 )
+from sage_ad.circuits.device_backends import WORST_CNOT_ERROR, BackendReader, Calibration, Operation
 from sage_ad.fidelity.noise import (
     Noise,
     PerQubit,
@@ -27,7 +28,6 @@ from sage_ad.fidelity.noise import (
 )
 from sage_ad.fidelity.qubits import Channel, relaxation_channel
 from sage_ad.fidelity.units import require_one_unit
-from sage_ad.memory.backends import WORST_CNOT_ERROR, BackendReader, Calibration, Operation
 from sage_ad.optional import is_instance
 
 # A gate for each direction that works, or one under None for all pairs.
