@@ -11,6 +11,11 @@ from pathlib import Path
 from types import ModuleType
 
 _MOVED = {
+    "bosonic.code": "quantum.bosonic_code",
+    "bosonic.construction": "quantum.bosonic_construction",
+    "bosonic.engine": "quantum.bosonic_engine",
+    "bosonic.losses": "quantum.bosonic_losses",
+    "catalog.reference": "quantum.reference_codes",
     "catalog.table": "reports.table",
     "classical._indexed": "classical.indexed",
     "classical._linear": "classical.syndrome_code",
@@ -23,6 +28,8 @@ _MOVED = {
     "classical.word_conversion": "classical.words",
     "detection.post_selection": "fidelity.post_selection",
     "files.errors": "files.text",
+    "invariant.code": "quantum.invariant_code",
+    "invariant.conditions": "quantum.invariant_conditions",
     "memory.backends": "circuits.device_backends",
     "memory.bare": "circuits.memory_bare_qubits",
     "memory.compiling": "circuits.memory_compiling",
@@ -33,6 +40,11 @@ _MOVED = {
     "memory.native": "circuits.device_instructions",
     "memory.simulation": "circuits.memory_simulation",
     "memory.steps": "circuits.memory_steps",
+    "paired.code": "quantum.paired_code",
+    "paired.columns": "quantum.paired_columns",
+    "paired.family": "quantum.paired_rule",
+    "paired.stored": "quantum.paired_stored",
+    "paired.witnesses": "quantum.paired_witnesses",
     "partition.code": "classical.partition_code",
     "partition.colourings": "classical.partition_colourings",
     "partition.equations": "classical.partition_equations",

@@ -4,7 +4,7 @@ from sage.all import GF, codes
 
 from sage_ad import StabilizerCode, paired_code
 from sage_ad.kernels.gf2 import transposed
-from sage_ad.paired.recognition import as_bch
+from sage_ad.quantum.paired_bch_recognition import as_bch
 
 
 @pytest.fixture(scope="module")

@@ -20,8 +20,8 @@ from sage_ad import (
 )
 from sage_ad.certificates.certificate import certificate_record
 from sage_ad.fidelity.qubits import Channel, damping_channel
-from sage_ad.invariant import spins
-from sage_ad.invariant.conditions import operator_counts
+from sage_ad.quantum import invariant_spins as spins
+from sage_ad.quantum.invariant_conditions import operator_counts
 
 SEVEN, NINE = reference_codes.seven_qubit(), reference_codes.ouyang(3)
 RNG = np.random.default_rng(0)
@@ -144,7 +144,7 @@ def test_the_formula_for_damping_agrees_with_coupling_in_turn(monkeypatch):
     code = reference_codes.ouyang(4, 5)
     expected = code.infidelity(0.1)
     coupled = spins._coupled_in_turn(20, Channel(damping_channel(0.1).kraus))
-    monkeypatch.setattr("sage_ad.invariant.code.spin_amplitudes", lambda *_: coupled)
+    monkeypatch.setattr("sage_ad.quantum.invariant_code.spin_amplitudes", lambda *_: coupled)
     assert code.infidelity(0.1) == pytest.approx(expected, rel=1e-9)
 
 

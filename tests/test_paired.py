@@ -26,10 +26,10 @@ from sage_ad import (
 )
 from sage_ad.certificates.certificate import certificate_record
 from sage_ad.kernels.gf2 import first_independent, least_weight_bound
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import AlternantColumns, bch_columns, goppa_columns
-from sage_ad.paired.family import family
-from sage_ad.paired.stored import stored_pairings
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import AlternantColumns, bch_columns, goppa_columns
+from sage_ad.quantum.paired_rule import family
+from sage_ad.quantum.paired_stored import stored_pairings
 from sage_ad.quantum.syndromes import Syndromes
 
 LENGTHS = [31, 40, 48, 63, 100, 127, 200, 255, 511, 1000, 1023]

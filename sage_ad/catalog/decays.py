@@ -10,15 +10,15 @@ from typing import NamedTuple
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.catalog.storage import decay_entries, store_decay_entry
 from sage_ad.kernels.effective_weight import MOST_SUMS, sum_count
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import MOST_PAIRED_DECAYS
-from sage_ad.paired.family import best_by_rule
-from sage_ad.paired.stored import store_pairing, stored_pairings
 from sage_ad.quantum.concatenation import shor_code, side_by_side
 from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
 from sage_ad.quantum.eight_qubits import eight_qubit_code
 from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.knill_laflamme import KnillLaflammeResult
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import MOST_PAIRED_DECAYS
+from sage_ad.quantum.paired_rule import best_by_rule
+from sage_ad.quantum.paired_stored import store_pairing, stored_pairings
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode

@@ -9,10 +9,8 @@ from math import prod
 from sage.all import latex
 
 from sage_ad.arguments import checked_integer
-from sage_ad.bosonic.construction import GroupBosonicCode, best_bosonic_code, largest_over
 from sage_ad.catalog.best import best_known_classical_code, catalog_entry, store_if_larger
 from sage_ad.catalog.one_decay import best_partition_code, word_entry
-from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     best_constantin_rao_code,
@@ -24,8 +22,10 @@ from sage_ad.files.text import LONGEST_WORD
 from sage_ad.files.writing import conflict_graph_dimacs, export_code, fits_in_a_file, write_code
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
+from sage_ad.quantum.bosonic_construction import GroupBosonicCode, best_bosonic_code, largest_over
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.quantum_code import QuantumCode
+from sage_ad.quantum.reference_codes import REFERENCE_NAMES, named_reference_code
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.reports.groups import compare_groups
 from sage_ad.reports.sizes import code_table

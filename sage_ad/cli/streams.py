@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from sage_ad.atomic import write_atomically
-from sage_ad.bosonic.code import BosonicCode
-from sage_ad.catalog.reference import REFERENCE_NAMES, named_reference_code
 from sage_ad.classical.code import BinaryCode
 from sage_ad.files.reading import CodeFile, read_code_file
 from sage_ad.files.text import CodeFileError, Request
 from sage_ad.files.writing import as_words_if_possible
 from sage_ad.progress import clear_progress
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
+from sage_ad.quantum.reference_codes import REFERENCE_NAMES, named_reference_code
 
 _TAKE_BOSONIC_CODES = ("verify", "certify", "fidelity", "compare", "export")
 _GIVE_VERDICTS = ("verify", "certify", "equivalent", "add")

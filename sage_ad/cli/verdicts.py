@@ -8,12 +8,12 @@ from math import comb
 from typing import NamedTuple
 
 from sage_ad.arguments import counted
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.witnesses import InvalidCodeError
 from sage_ad.cli.streams import code_file, note, show, words_of
-from sage_ad.paired.code import PairedCode
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.knill_laflamme import checked_decays
+from sage_ad.quantum.paired_code import PairedCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode

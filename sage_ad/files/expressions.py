@@ -20,11 +20,11 @@ from typing import NamedTuple
 from sage.all import QQ
 
 from sage_ad.arguments import counted
-from sage_ad.bosonic.code import MOST_MODES, MOST_PHOTONS
 from sage_ad.files.arithmetic import LimitError, Numbers
 from sage_ad.files.text import LONGEST_WORD, DoubtError, Entry
 from sage_ad.files.tokens import CLOSING, DEEPEST, Cursor, Token, without_layout
 from sage_ad.kernels.states import Number, State
+from sage_ad.quantum.bosonic_code import MOST_MODES, MOST_PHOTONS
 
 _MOST_AMPLITUDES = 2**20  # that products may add to those which the file spells out
 _MOST_PRODUCTS = 2**23  # of two amplitudes, which bounds the time

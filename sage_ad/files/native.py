@@ -19,8 +19,6 @@ import numpy as np
 from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.bosonic.code import BosonicCode
-from sage_ad.bosonic.construction import GroupBosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
@@ -33,10 +31,12 @@ from sage_ad.classical.ternary_image import BinaryImage
 from sage_ad.classical.ternary_word_sets import TernaryEquation, solutions_of
 from sage_ad.classical.words import bit_string
 from sage_ad.files.text import LONGEST_WORD, Code, CodeFileError, Text
-from sage_ad.invariant.code import PermutationInvariantCode
 from sage_ad.kernels.states import Number, SparseStates
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import AlternantColumns
+from sage_ad.quantum.bosonic_code import BosonicCode
+from sage_ad.quantum.bosonic_construction import GroupBosonicCode
+from sage_ad.quantum.invariant_code import PermutationInvariantCode
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import AlternantColumns
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.quantum.translated import CodewordStabilizedCode

@@ -10,7 +10,6 @@ from typing import NamedTuple, SupportsFloat
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import check_flags, checked_choice, checked_integer
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
@@ -33,6 +32,7 @@ from sage_ad.files.text import (
 from sage_ad.kernels.packed_words import contained
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import checked_tolerance
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, SupportsFloat
 
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
 
 LONGEST_WORD = 4096

@@ -10,7 +10,6 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.trellis import TrellisTooLargeError
@@ -21,6 +20,7 @@ from sage_ad.files.native import FORMAT_LINE, comments_beside_words, definition_
 from sage_ad.files.text import LONGEST_WORD, Code
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.progress import may_take_long
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 

@@ -8,10 +8,10 @@ from itertools import product
 
 import sympy
 
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.certificates.argument import known
 from sage_ad.classical.groups import Element, ResidueGroup, abelian_groups
 from sage_ad.proofs.steps import Steps, every, identity
+from sage_ad.quantum.bosonic_code import BosonicCode
 
 q, u, label, total, g = sympy.symbols("q u_i g_i T g", integer=True)
 

@@ -13,10 +13,10 @@ import sympy
 from sage_ad.certificates.argument import known
 from sage_ad.fidelity.noise import Noise
 from sage_ad.kernels.effective_weight import generators_of
-from sage_ad.paired.columns import bch_columns
-from sage_ad.paired.witnesses import anticommuting_rows
 from sage_ad.proofs.steps import Steps, every
 from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
+from sage_ad.quantum.paired_columns import bch_columns
+from sage_ad.quantum.paired_witnesses import anticommuting_rows
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _PAULIS = {

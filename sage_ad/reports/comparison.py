@@ -9,7 +9,6 @@ from typing import Any, SupportsFloat, TypeAlias
 from sage.structure.element import Matrix
 
 from sage_ad.arguments import check_flags, counted
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise, NoiseLike, as_noise
@@ -21,6 +20,7 @@ from sage_ad.fidelity.optimal import (
 from sage_ad.foreign import is_state
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import StatesLike
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.measures import (

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.fidelity.engine import RECOVERIES, is_named
 from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.fidelities import assessed, recovery_name
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.reports.table import Row

@@ -16,12 +16,12 @@ from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import best_constantin_rao_code, largest_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.orbits import Space
-from sage_ad.paired.columns import MOST_PAIRED_DECAYS
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
 from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.paired_columns import MOST_PAIRED_DECAYS
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.table import LONG_ROWS, Row, Table, abbreviated

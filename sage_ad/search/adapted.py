@@ -19,10 +19,10 @@ from sage_ad.fidelity.adaptation import (
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.optimal import DEFAULT_SECONDS
 from sage_ad.fidelity.qubits import Channel
-from sage_ad.invariant.code import PermutationInvariantCode
-from sage_ad.invariant.spins import are_alike, spin_amplitudes
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import progress_of
+from sage_ad.quantum.invariant_code import PermutationInvariantCode
+from sage_ad.quantum.invariant_spins import are_alike, spin_amplitudes
 from sage_ad.quantum.quantum_code import QuantumCode
 
 _NUDGE = 1e-2  # a symmetric code can be a saddle, which the iteration would never leave

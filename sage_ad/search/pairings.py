@@ -22,15 +22,15 @@ from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, SubsetTrial, WalkTrial
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.kernels.walsh import walsh_transform
 from sage_ad.package_data import catalog_lock
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import (
+from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import (
     LARGEST_DEGREE,
     MOST_PAIRED_DECAYS,
     AlternantColumns,
     goppa_columns,
 )
-from sage_ad.paired.family import family
-from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.paired_rule import family
 from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run
 from sage_ad.search.executors import Client, Pool
 from sage_ad.search.stages import required_option

@@ -12,12 +12,12 @@ from sage_ad.foreign import binary_matrix, check_matrix_of
 from sage_ad.kernels.effective_weight import MOST_SUMS, confused_sets, generators_of, sum_count
 from sage_ad.kernels.gf2 import first_independent, transposed
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, WalkTrial
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import MOST_PAIRED_DECAYS
-from sage_ad.paired.recognition import as_bch, pairing_by_rule
-from sage_ad.paired.witnesses import EqualSums, InvalidPairingError, anticommuting_rows
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum.generators import LONGEST_STABILIZER, CheckMatrix
+from sage_ad.quantum.paired_bch_recognition import as_bch, pairing_by_rule
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import MOST_PAIRED_DECAYS
+from sage_ad.quantum.paired_witnesses import EqualSums, InvalidPairingError, anticommuting_rows
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_COLUMNS = 4097
@@ -70,7 +70,7 @@ def paired_code(
         sage: paired_code(bch, decays=2, pairing=[(i, i + 31) for i in range(31)])
         Traceback (most recent call last):
         ...
-        sage_ad.paired.witnesses.InvalidPairingError: the columns give no paired code: the
+        sage_ad.quantum.paired_witnesses.InvalidPairingError: the columns give no paired code: the
         generators of rows ... do not commute, ...
     """
     decays = checked_integer(decays, "the number of decays", 1, MOST_PAIRED_DECAYS)

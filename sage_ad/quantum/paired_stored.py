@@ -18,8 +18,8 @@ from sage_ad.package_data import (
     store,
     stored_path,
 )
-from sage_ad.paired.code import PairedCode
-from sage_ad.paired.columns import LARGEST_DEGREE, AlternantColumns
+from sage_ad.quantum.paired_code import PairedCode
+from sage_ad.quantum.paired_columns import LARGEST_DEGREE, AlternantColumns
 
 
 class StoredPairing(NamedTuple):

@@ -9,16 +9,16 @@ from math import comb
 from sage.all import SR, sqrt
 
 from sage_ad.arguments import checked_choice, checked_integer
-from sage_ad.bosonic.code import BosonicCode
 from sage_ad.classical.words import bit_string
 from sage_ad.fidelity.error_amplitudes import LONGEST_LISTED
 from sage_ad.fidelity.noise import Noise, NoiseLike, channels_on, damping_rates
-from sage_ad.invariant.code import LONGEST_INVARIANT, PermutationInvariantCode
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.progress import may_take_long
+from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.concatenation import repetition_code, shor_code, shor_logical_qubits
 from sage_ad.quantum.distance_three import distance_three_code
 from sage_ad.quantum.generators import LONGEST_STABILIZER
+from sage_ad.quantum.invariant_code import LONGEST_INVARIANT, PermutationInvariantCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.root_sums import RootSum, square_root

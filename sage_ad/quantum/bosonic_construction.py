@@ -20,8 +20,6 @@ from sage.structure.element import Element as SageElement
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import PastLimitError, checked_integer, counted
-from sage_ad.bosonic.code import MOST_MODES, BosonicCode, Photons, tuned_recovery_step
-from sage_ad.bosonic.losses import FockStates
 from sage_ad.certificates.argument import found, known
 from sage_ad.certificates.certificate import ONE_DECAY, Certificate, Record
 from sage_ad.certificates.prose import abridged
@@ -36,6 +34,8 @@ from sage_ad.classical.groups import (
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum.amplitudes import LONGEST_VECTOR
+from sage_ad.quantum.bosonic_code import MOST_MODES, BosonicCode, Photons, tuned_recovery_step
+from sage_ad.quantum.bosonic_losses import FockStates
 from sage_ad.quantum.knill_laflamme import Violation
 
 MOST_LEVELS = 64

@@ -20,13 +20,6 @@ from sage_ad.fidelity.post_selection import PostSelected
 from sage_ad.fidelity.qubits import Channel
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.foreign import each_state, ket_of
-from sage_ad.invariant.conditions import DickeConditions
-from sage_ad.invariant.spins import (
-    are_alike,
-    code_amplitudes,
-    post_selected_by_spin,
-    spin_amplitudes,
-)
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.states import Number, SparseStates, State
 from sage_ad.progress import may_take_long
@@ -38,6 +31,13 @@ from sage_ad.quantum.amplitudes import (
     unit_vector,
 )
 from sage_ad.quantum.certifying import concluded, conditions_step, listed_states, steps_on_states
+from sage_ad.quantum.invariant_conditions import DickeConditions
+from sage_ad.quantum.invariant_spins import (
+    are_alike,
+    code_amplitudes,
+    post_selected_by_spin,
+    spin_amplitudes,
+)
 from sage_ad.quantum.knill_laflamme import Violation
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis

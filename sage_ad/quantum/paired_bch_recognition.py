@@ -10,14 +10,14 @@ from functools import cache
 from math import gcd
 
 from sage_ad.kernels.gf2 import echelon_basis, remainder
-from sage_ad.paired.columns import (
+from sage_ad.quantum.paired_columns import (
     LARGEST_DEGREE,
     MOST_PAIRED_DECAYS,
     AlternantColumns,
     conway_modulus,
     field_of,
 )
-from sage_ad.paired.family import family
+from sage_ad.quantum.paired_rule import family
 
 
 def as_bch(rows: list[int], count: int, decays: int) -> AlternantColumns | None:

@@ -12,8 +12,6 @@ from sage.all import AA, QQ, Integer, cached_method
 from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import check_flags, checked_integer, counted
-from sage_ad.bosonic.engine import LossEngine
-from sage_ad.bosonic.losses import FockStates, detected_losses, loss_violation
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.certificate import Certificate, Record, claim_on_decays
 from sage_ad.fidelity.fixed import RecoveryLike
@@ -30,6 +28,8 @@ from sage_ad.quantum.amplitudes import (
     states_as_input,
     unit_vector,
 )
+from sage_ad.quantum.bosonic_engine import LossEngine
+from sage_ad.quantum.bosonic_losses import FockStates, detected_losses, loss_violation
 from sage_ad.quantum.certifying import listed_states, steps_on_states
 from sage_ad.quantum.fidelities import Fidelities
 from sage_ad.quantum.knill_laflamme import (

@@ -17,7 +17,7 @@ from operator import xor
 from sage_ad.kernels.effective_weight import sum_count
 from sage_ad.kernels.gf2 import echelon_basis, first_independent, null_space, transposed
 from sage_ad.kernels.pauli import single_bits
-from sage_ad.paired.columns import LARGEST_DEGREE, AlternantColumns, bch_columns
+from sage_ad.quantum.paired_columns import LARGEST_DEGREE, AlternantColumns, bch_columns
 
 _LOOK_AHEAD = 64
 _LEAST_DEGREE = 4

@@ -15,11 +15,11 @@ from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.kernels.decay_errors import DecayError
 from sage_ad.kernels.pauli import Pauli
-from sage_ad.paired.certificates import decays_by_designed_distance
-from sage_ad.paired.columns import AlternantColumns
-from sage_ad.paired.witnesses import commuting_generators
 from sage_ad.quantum.generators import LONGEST_STABILIZER
 from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.paired_certificates import decays_by_designed_distance
+from sage_ad.quantum.paired_columns import AlternantColumns
+from sage_ad.quantum.paired_witnesses import commuting_generators
 from sage_ad.quantum.stabilizer import StabilizerCode
 
 _MOST_TRIES = 20_000  # for a witness; each succeeds with a probability of about 2^-t / t! or more

@@ -10,7 +10,6 @@ from typing import NoReturn
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.bosonic.losses import FockStates, LossAmplitudes, numbers_of
 from sage_ad.fidelity.blocks import split_into_blocks
 from sage_ad.fidelity.detection_constant_weight import has_constant_counts
 from sage_ad.fidelity.engine import LONGEST_WITH_OPERATORS, Engine
@@ -21,6 +20,7 @@ from sage_ad.fidelity.post_selection import PostSelected, chosen_recovery, liste
 from sage_ad.fidelity.qubits import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, tells_states_apart
+from sage_ad.quantum.bosonic_losses import FockStates, LossAmplitudes, numbers_of
 
 # At this rate the environment learns more of a mode than is left in it.
 _STRONG_LOSS = 0.618

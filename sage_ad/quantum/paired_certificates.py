@@ -6,7 +6,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad.certificates.argument import found, known
 from sage_ad.certificates.certificate import Certificate, claim_on_decays
-from sage_ad.paired.columns import AlternantColumns
+from sage_ad.quantum.paired_columns import AlternantColumns
 
 
 def decays_by_designed_distance(
