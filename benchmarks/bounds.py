@@ -10,10 +10,10 @@ from scipy import sparse
 from timing import timed
 
 from sage_ad import check_certificate
-from sage_ad.bounds.dimension import stored_path
-from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
-from sage_ad.bounds.semidefinite import Conditions, Programme
 from sage_ad.progress import Task
+from sage_ad.proofs.bound_exact_rounding import counting_bound, falling_bounds
+from sage_ad.proofs.bound_on_dimension import stored_path
+from sage_ad.proofs.bound_semidefinite import Conditions, Programme
 
 
 def by_clarabel(programme: Programme) -> tuple[float, str]:

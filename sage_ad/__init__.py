@@ -21,8 +21,8 @@ from sage_ad.optional import require_sage
 __version__ = "0.4.0"
 
 _PUBLIC = {
-    "bounds.dimension": "DimensionBound dimension_bound",
-    "bounds.integer_programme": "UpperBound upper_bound",
+    "proofs.bound_on_dimension": "DimensionBound dimension_bound",
+    "proofs.bound_integer_programme": "UpperBound upper_bound",
     "certificates.certificate": "Certificate",
     "classical.channel": "ZChannel asymmetric_count asymmetric_distance",
     "classical.listed": "AsymmetricCode",
@@ -62,11 +62,11 @@ _PUBLIC = {
     "search.colourings": "colouring_search",
     "search.pairings": "pairing_search",
     "search.result": "SearchResult",
-    "catalog.best": "add_to_catalog best_known_classical_code best_known_code catalog_entry",
+    "search.best_known": "add_to_catalog best_known_classical_code best_known_code catalog_entry",
     "reports.choice": "choose_code",
     "reports.comparison": "compare_codes",
     "reports.groups": "compare_groups",
-    "catalog.one_decay": "best_partition_code",
+    "search.best_for_one_decay": "best_partition_code",
     "reports.plots": "plot_infidelity plot_sizes",
     "quantum.reference_codes": "reference_codes",
     "reports.sizes": "code_table",

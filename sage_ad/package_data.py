@@ -12,8 +12,8 @@ from typing import Any
 from sage_ad.atomic import locked, write_atomically
 from sage_ad.optional import is_checkout
 
-PACKAGE_FOLDER = Path(__file__).parent / "catalog" / "data"
-BOUNDS_FOLDER = Path(__file__).parent / "bounds" / "data"
+PACKAGE_FOLDER = Path(__file__).parent / "search" / "data"
+BOUNDS_FOLDER = Path(__file__).parent / "proofs" / "data"
 # Format 2 adds classical codes and products; 3 has colourings, and partition codes for products.
 NEWEST_FORMAT = 3
 

@@ -26,7 +26,7 @@ from sage_ad import (
     compare_groups,
     css_code,
 )
-from sage_ad.catalog.one_decay import constructed_code
+from sage_ad.search.best_for_one_decay import constructed_code
 
 CURVE = sage.EllipticCurve(sage.GF(7), [0, 2])
 GROUPS = {

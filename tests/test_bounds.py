@@ -21,12 +21,13 @@ from sage_ad import (
     package_data,
     reference_codes,
 )
-from sage_ad.bounds import dimension, ruling_out
-from sage_ad.bounds.dimension import known_record, stored_path
-from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
-from sage_ad.bounds.semidefinite import Conditions, Programme, pattern_counts
 from sage_ad.check_certificate import NotShownError, check
 from sage_ad.progress import Task
+from sage_ad.proofs import bound_exact_rounding as ruling_out
+from sage_ad.proofs import bound_on_dimension as dimension
+from sage_ad.proofs.bound_exact_rounding import counting_bound, falling_bounds
+from sage_ad.proofs.bound_on_dimension import known_record, stored_path
+from sage_ad.proofs.bound_semidefinite import Conditions, Programme, pattern_counts
 
 # The largest K that a trial in floating point did not rule out, from the least n.
 TRIAL = {

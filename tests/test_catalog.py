@@ -22,10 +22,10 @@ from sage_ad import (
     reference_codes,
     search_code,
 )
-from sage_ad.catalog.one_decay import constructed_code
-from sage_ad.catalog.storage import records, store_words
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import ProductTrial, no_symmetry
+from sage_ad.search.best_for_one_decay import constructed_code
+from sage_ad.search.catalog import records, store_words
 
 FLOORS = [26, 52, 98, 176, 326, 626, 1153, 2150, 4120, 7919, 14913, 27618]
 FLOORS += [51369, 98051, 187193, 359542]

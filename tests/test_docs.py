@@ -15,8 +15,8 @@ from PIL import Image
 from test_layout import public_surface
 
 from sage_ad import code_table
-from sage_ad.bounds.dimension import known_record, stored_path
-from sage_ad.bounds.semidefinite import Conditions
+from sage_ad.proofs.bound_on_dimension import known_record, stored_path
+from sage_ad.proofs.bound_semidefinite import Conditions
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

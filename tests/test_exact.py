@@ -25,10 +25,10 @@ from sage_ad import (
     search_code,
     upper_bound,
 )
-from sage_ad.bounds.integer_programme import constant_weight_bound, weight_inequalities
 from sage_ad.clock import now
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
+from sage_ad.proofs.bound_integer_programme import constant_weight_bound, weight_inequalities
 from sage_ad.search import exact, symmetry_breaking
 from sage_ad.search.checkpoint import digest
 from sage_ad.search.driver import Ending

@@ -10,10 +10,10 @@ import pytest
 from cysignals.pysignals import getossignal
 
 from sage_ad import read_code, read_quantum_code
-from sage_ad.bounds import dimension
 from sage_ad.cli import searching
 from sage_ad.interrupts import stoppable
 from sage_ad.kernels.jit import kernel
+from sage_ad.proofs import bound_on_dimension as dimension
 from sage_ad.reports import measures
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]

@@ -14,9 +14,9 @@ import pytest
 
 from sage_ad import add_to_catalog, atomic, best_known_code, package_data, read_code, search_code
 from sage_ad.atomic import locked
-from sage_ad.catalog import one_decay
 from sage_ad.kernels.compiling import compiled
 from sage_ad.kernels.trials import Trial
+from sage_ad.search import best_for_one_decay as one_decay
 
 
 def fill_disk(monkeypatch, folder):

@@ -7,11 +7,11 @@ Compute bounds from nothing, and store their certificates in the package.
 from argparse import ArgumentParser
 from math import inf
 
-from sage_ad.bounds.certificate import certificate_of
-from sage_ad.bounds.dimension import stored_path
-from sage_ad.bounds.ruling_out import counting_bound, falling_bounds
-from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.progress import progress_of
+from sage_ad.proofs.bound_certificate import certificate_of
+from sage_ad.proofs.bound_exact_rounding import counting_bound, falling_bounds
+from sage_ad.proofs.bound_on_dimension import stored_path
+from sage_ad.proofs.bound_semidefinite import Conditions
 
 if __name__ == "__main__":
     parser = ArgumentParser(description=__doc__)

@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from sage_ad import check_certificate
-from sage_ad.bounds.dimension import dimension_bound
 from sage_ad.certificates.certificate import Certificate, certificate_record, formatted_certificates
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition_code import PartitionCode
@@ -17,6 +16,7 @@ from sage_ad.classical.words import TooManyWordsError
 from sage_ad.cli.streams import code_file, emit, note, show, words_of
 from sage_ad.files.text import Code
 from sage_ad.files.writing import as_words_if_possible
+from sage_ad.proofs.bound_on_dimension import dimension_bound
 from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.quantum_code import QuantumCode

@@ -9,8 +9,6 @@ from math import prod
 from sage.all import latex
 
 from sage_ad.arguments import checked_integer
-from sage_ad.catalog.best import best_known_classical_code, catalog_entry, store_if_larger
-from sage_ad.catalog.one_decay import best_partition_code, word_entry
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     best_constantin_rao_code,
@@ -30,6 +28,8 @@ from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.reports.groups import compare_groups
 from sage_ad.reports.sizes import code_table
 from sage_ad.reports.table import Table
+from sage_ad.search.best_for_one_decay import best_partition_code, word_entry
+from sage_ad.search.best_known import best_known_classical_code, catalog_entry, store_if_larger
 
 
 def run_table(options: Namespace) -> None:

@@ -10,12 +10,12 @@ from itertools import product
 import numpy as np
 import sympy
 
-from sage_ad.bounds.dimension import dimension_bound
-from sage_ad.bounds.ruling_out import counting_bound
-from sage_ad.bounds.semidefinite import Conditions, pair_types
 from sage_ad.certificates.argument import known
 from sage_ad.check_certificate import is_positive_definite, schrijver_blocks
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
+from sage_ad.proofs.bound_exact_rounding import counting_bound
+from sage_ad.proofs.bound_on_dimension import dimension_bound
+from sage_ad.proofs.bound_semidefinite import Conditions, pair_types
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.concatenation import shor_code, side_by_side
 from sage_ad.quantum.quantum_code import QuantumCode

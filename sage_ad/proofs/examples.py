@@ -6,7 +6,6 @@ from itertools import combinations, permutations
 
 from sage.all import GF, QQ, matrix
 
-from sage_ad.bounds.integer_programme import upper_bound
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.prose import abridged
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
@@ -15,6 +14,7 @@ from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.ternary_code import TernaryCode, cyclic_ternary_code
 from sage_ad.classical.ternary_maps import ternary_complement
 from sage_ad.proofs import printed
+from sage_ad.proofs.bound_integer_programme import upper_bound
 from sage_ad.proofs.census import CROSS_CHECK, census, least_weight
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.css import best_css_code

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from math import comb
 from typing import NamedTuple
 
-from sage_ad.catalog.best import best_known_code
-from sage_ad.catalog.decays import best_for_decays
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.reference_codes import named_reference_code, reference_codes
+from sage_ad.search.best_for_several_decays import best_for_decays
+from sage_ad.search.best_known import best_known_code
 
 SHORTEST_CORRECTING = 4  # no shorter code corrects a decay
 

@@ -6,17 +6,15 @@ and the like for several decays and for classical codes.
 from collections.abc import Iterable
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.bounds.dimension import known_record
-from sage_ad.bounds.integer_programme import LONGEST_BOUNDED
-from sage_ad.bounds.ruling_out import counting_record
-from sage_ad.bounds.semidefinite import Conditions
-from sage_ad.catalog.decays import LONGEST_FOR_SEVERAL, best_for_decays
-from sage_ad.catalog.one_decay import BY_PROGRAMME, WordEntry, word_entry
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import best_constantin_rao_code, largest_constantin_rao_code
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.orbits import Space
 from sage_ad.progress import may_take_long, tracked
+from sage_ad.proofs.bound_exact_rounding import counting_record
+from sage_ad.proofs.bound_integer_programme import LONGEST_BOUNDED
+from sage_ad.proofs.bound_on_dimension import known_record
+from sage_ad.proofs.bound_semidefinite import Conditions
 from sage_ad.proofs.printed import printed_dimensions
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
@@ -25,6 +23,8 @@ from sage_ad.quantum.paired_columns import MOST_PAIRED_DECAYS
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.table import LONG_ROWS, Row, Table, abbreviated
+from sage_ad.search.best_for_one_decay import BY_PROGRAMME, WordEntry, word_entry
+from sage_ad.search.best_for_several_decays import LONGEST_FOR_SEVERAL, best_for_decays
 
 _LONGEST_ROW = 4096
 _ANY_FORM_COLUMNS = {"any_form_bound": "any form", "optimal_in": "optimal among all"}

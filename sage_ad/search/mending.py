@@ -20,11 +20,11 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.catalog.one_decay import word_entry
 from sage_ad.classical.code import require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.packed_words import permuted, weights
 from sage_ad.kernels.tabu import Graph, heaviest_independent_set
+from sage_ad.search.best_for_one_decay import word_entry
 from sage_ad.search.driver import run
 from sage_ad.search.problem import LONGEST_SEARCHED, Problem, pose_problem
 from sage_ad.search.result import SearchResult

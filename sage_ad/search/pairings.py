@@ -17,7 +17,6 @@ from random import Random
 import numpy as np
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.catalog.decays import add_pairing
 from sage_ad.kernels.pairings import MOST_CHECKS_WALKED, SubsetTrial, WalkTrial
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.kernels.walsh import walsh_transform
@@ -31,6 +30,7 @@ from sage_ad.quantum.paired_columns import (
     goppa_columns,
 )
 from sage_ad.quantum.paired_rule import family
+from sage_ad.search.best_for_several_decays import add_pairing
 from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run
 from sage_ad.search.executors import Client, Pool
 from sage_ad.search.stages import required_option

@@ -13,7 +13,6 @@ import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
 from sage_ad.classical.code import require_valid, with_standard_pairing
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.words import standard_pairing
@@ -22,6 +21,7 @@ from sage_ad.kernels.state_trials import USUAL_DISCOUNT, DecaySpace, StateOutcom
 from sage_ad.kernels.translates import GraphState
 from sage_ad.kernels.trials import OrbitTrial, Outcome, given_outcome, no_symmetry
 from sage_ad.optional import memory_cap
+from sage_ad.proofs.bound_integer_programme import LONGEST_BOUNDED, upper_bound
 from sage_ad.quantum.knill_laflamme import first_violation
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.translated import code_of_translates, translates_of_code

@@ -8,7 +8,7 @@ There is a variable `x_v` for each orbit `v` of words. The programme is
     \max \sum_v |v| x_v \quad \text{subject to} \quad \sum_{v \in Q} x_v \le 1,
 
 for each clique `Q` that consists of a word and all words one decay above it, or one decay below it.
-The inequalities of :mod:`sage_ad.bounds.integer_programme` on the weight distribution tighten it,
+The inequalities of :mod:`sage_ad.proofs.bound_integer_programme` on the weight distribution tighten it,
 and the clauses of :mod:`sage_ad.search.symmetry_breaking` remove equivalent solutions.
 """
 
@@ -20,11 +20,11 @@ from itertools import combinations
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.bounds.integer_programme import constant_weight_bound, weight_inequalities
 from sage_ad.kernels.cases import Case, Programme
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.trials import Outcome, given_outcome
+from sage_ad.proofs.bound_integer_programme import constant_weight_bound, weight_inequalities
 from sage_ad.search.problem import Problem
 from sage_ad.search.symmetry_breaking import (
     Branching,

@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
-from sage_ad.bounds.integer_programme import LONGEST_BOUNDED, upper_bound
-from sage_ad.catalog.storage import SHORTEST_PARTITION_ENTRY, ExactBound, records, store_words
 from sage_ad.classical.code import BinaryCode, require_valid, with_standard_pairing
 from sage_ad.classical.constantin_rao import (
     VarshamovTenengoltsCode,
@@ -25,7 +23,9 @@ from sage_ad.classical.partition_equations import Definition
 from sage_ad.classical.partition_plans import SHORTEST_PLANNED, best_equations
 from sage_ad.kernels.orbits import Space
 from sage_ad.progress import may_take_long
+from sage_ad.proofs.bound_integer_programme import LONGEST_BOUNDED, upper_bound
 from sage_ad.quantum.css import best_css_code
+from sage_ad.search.catalog import SHORTEST_PARTITION_ENTRY, ExactBound, records, store_words
 
 BY_PROGRAMME = "integer programme"
 _LONGEST_ENTRY = 26

@@ -11,15 +11,15 @@ from sage.structure.sage_object import SageObject
 
 from sage_ad import check_certificate, package_data
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.bounds.certificate import BoundCertificate, certificate_of, statement
-from sage_ad.bounds.ruling_out import bound_record, counting_record, falling_bounds
-from sage_ad.bounds.semidefinite import Conditions
 from sage_ad.certificates.certificate import Record
 from sage_ad.certificates.prose import as_plain_text
 from sage_ad.check_certificate import LONGEST_COUNTED
 from sage_ad.clock import now, time_limit
 from sage_ad.interrupts import stoppable
 from sage_ad.progress import progress_of
+from sage_ad.proofs.bound_certificate import BoundCertificate, certificate_of, statement
+from sage_ad.proofs.bound_exact_rounding import bound_record, counting_record, falling_bounds
+from sage_ad.proofs.bound_semidefinite import Conditions
 
 LONGEST_PROGRAMME = 16  # there, one value of K takes minutes and 1 GB
 

@@ -8,10 +8,10 @@ from math import ceil, comb
 import numpy as np
 
 from sage_ad import check_certificate
-from sage_ad.bounds.semidefinite import Conditions, Programme, Solution
 from sage_ad.certificates.certificate import CERTIFICATE_FORMAT, Record
 from sage_ad.clock import now
 from sage_ad.progress import Task
+from sage_ad.proofs.bound_semidefinite import Conditions, Programme, Solution
 
 _UNDECIDED = 1e-7  # an s that is known to be this near to 0 cannot be rounded
 _ACCURACY = 0.05  # of s, relative; enough to guess the next dimension

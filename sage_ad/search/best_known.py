@@ -6,9 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.catalog.decays import add_decay_code, best_for_decays
-from sage_ad.catalog.one_decay import add_bound, add_words, largest_linear_code, word_entry
-from sage_ad.catalog.storage import ExactBound
 from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
 from sage_ad.files.writing import FoundCode, as_words_if_possible
@@ -17,6 +14,9 @@ from sage_ad.package_data import catalog_lock
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
+from sage_ad.search.best_for_one_decay import add_bound, add_words, largest_linear_code, word_entry
+from sage_ad.search.best_for_several_decays import add_decay_code, best_for_decays
+from sage_ad.search.catalog import ExactBound
 
 
 class CatalogEntry(NamedTuple):

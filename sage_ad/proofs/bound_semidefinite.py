@@ -26,7 +26,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import orth
 
-from sage_ad.bounds.interior_point import Block, adjoint, iterates
+from sage_ad.proofs.bound_interior_point import Block, adjoint, iterates
 
 Counts = tuple[int, ...]
 _ROUNDING = 1e-9  # a smaller share of a norm is taken for 0

@@ -1,7 +1,0 @@
-"""
-Upper bounds on the size of codes.
-"""
-
-from sage_ad.optional import require_sage
-
-require_sage()
