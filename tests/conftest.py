@@ -25,7 +25,7 @@ def no_catalog_of_the_user(monkeypatch):
 @pytest.fixture(autouse=True)
 def no_default_limit_on_time(monkeypatch):
     """A search for a target must reach it on a busy machine too."""
-    monkeypatch.setattr("sage_ad.search.tournaments.DEFAULT_SECONDS", None)
+    monkeypatch.setattr("sage_ad.search.symmetric_search.DEFAULT_SECONDS", None)
 
 
 @pytest.fixture

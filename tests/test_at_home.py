@@ -112,8 +112,8 @@ assert not {{"numba", "sympy", "scipy.sparse", "galois"}} & set(sys.modules) - b
     ],
 )
 def test_a_huge_request_is_refused_before_any_work(cli, monkeypatch, command, cause):
-    monkeypatch.setattr("sage_ad.cli.commands.best_css_code", None)
-    monkeypatch.setattr("sage_ad.cli.searching.PermutationGroup", None)
+    monkeypatch.setattr("sage_ad.cli.code_commands.best_css_code", None)
+    monkeypatch.setattr("sage_ad.cli.search_command.PermutationGroup", None)
     status, _, messages = cli(*command.split())
     assert (status, cause in messages) == (2, True)
 

@@ -31,12 +31,12 @@ from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.state_trials import most_translates, spanned
 from sage_ad.kernels.translates import GraphState, count_violations
 from sage_ad.quantum import knill_laflamme as conditions
-from sage_ad.quantum.knill_laflamme import first_violation
-from sage_ad.quantum.translated import (
+from sage_ad.quantum.codeword_stabilized import (
     CodewordStabilizedCode,
     code_of_translates,
     translates_of_code,
 )
+from sage_ad.quantum.knill_laflamme import first_violation
 
 
 def random_graph_state(length, rank, seed):

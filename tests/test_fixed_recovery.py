@@ -28,7 +28,7 @@ from sage_ad.kernels.annealing import mutate
 from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.translates import GraphState
 from sage_ad.quantum import knill_laflamme as conditions
-from sage_ad.quantum.translated import code_of_translates, translates_of_code
+from sage_ad.quantum.codeword_stabilized import code_of_translates, translates_of_code
 from sage_ad.search.best_for_several_decays import best_for_decays
 from sage_ad.search.catalog import decay_entries
 

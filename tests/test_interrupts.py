@@ -10,7 +10,7 @@ import pytest
 from cysignals.pysignals import getossignal
 
 from sage_ad import read_code, read_quantum_code
-from sage_ad.cli import searching
+from sage_ad.cli import search_command as searching
 from sage_ad.interrupts import stoppable
 from sage_ad.kernels.jit import kernel
 from sage_ad.proofs import bound_on_dimension as dimension

@@ -19,7 +19,7 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.certificates.certificate import certificate_record
-from sage_ad.fidelity.qubits import Channel, damping_channel
+from sage_ad.fidelity.qubit_channels import Channel, damping_channel
 from sage_ad.quantum import invariant_spins as spins
 from sage_ad.quantum.invariant_conditions import operator_counts
 

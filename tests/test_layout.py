@@ -181,7 +181,7 @@ for layer in {[layer for layer in LAYERS if layer not in ("kernels", "cli")]}:
         importlib.import_module("sage_ad." + layer)
         os._exit(1)
     assert os.waitpid(child, 0)[1] == 0, layer
-import sage_ad.search.tournaments
+import sage_ad.search.symmetric_search
 for name in {names}:
     layer = name.rpartition(".")[0]  # imports point down, so a cycle would lie within it
     for module in [module for module in sys.modules if module.startswith(layer)]:

@@ -19,7 +19,7 @@ from sage_ad import (
     best_known_code,
     reference_codes,
 )
-from sage_ad.quantum.translated import CodewordStabilizedCode
+from sage_ad.quantum.codeword_stabilized import CodewordStabilizedCode
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

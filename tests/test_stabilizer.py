@@ -14,7 +14,7 @@ from strategies import generator_lists, tableaux
 
 from sage_ad import InvalidCodeError, QuantumCode, StabilizerCode
 from sage_ad.circuits.syndrome_tables import largest_table_weight
-from sage_ad.quantum.translated import CodewordStabilizedCode
+from sage_ad.quantum.codeword_stabilized import CodewordStabilizedCode
 
 
 def in_stim(circuit, length):

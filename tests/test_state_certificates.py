@@ -12,7 +12,7 @@ from test_root_sums import with_many_roots
 from sage_ad import QuantumCode, best_known_code, check_certificate, reference_codes, write_code
 from sage_ad.certificates.certificate import certificate_record
 from sage_ad.check_certificate import NotShownError
-from sage_ad.quantum.certifying import decays_by_states
+from sage_ad.quantum.decay_certificates import decays_by_states
 from sage_ad.quantum.paired_stored import stored_pairings
 from sage_ad.quantum.reference_codes import REFERENCE_NAMES, named_reference_code
 from sage_ad.search.best_for_several_decays import best_for_decays

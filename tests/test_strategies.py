@@ -18,10 +18,11 @@ from sage_ad import (
     read_code,
     search_code,
 )
-from sage_ad.cli import searching
+from sage_ad.cli import search_command as searching
 from sage_ad.cli.parser import build_parser
 from sage_ad.interrupts import interrupts_held
-from sage_ad.search import mending, products, stabilizers
+from sage_ad.search import improving as mending
+from sage_ad.search import products, stabilizers
 
 PRODUCT = "12 --strategy product --tail 6 --swaps 2 --rounds 1"
 STABILIZER = "11 --strategy stabilizer --decays 2 --rank 9"

@@ -19,7 +19,7 @@ from sage_ad import (
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.decomposition import borrowing_x
 from sage_ad.circuits.gates import Gate
-from sage_ad.quantum.translated import CodewordStabilizedCode
+from sage_ad.quantum.codeword_stabilized import CodewordStabilizedCode
 
 AER = AerSimulator(method="statevector", max_parallel_threads=1)
 BASIS = ["cx", "rz", "sx", "x", "if_else"]

@@ -26,7 +26,7 @@ from sage_ad.fidelity.noise import (
     relaxation_noise,
     values_by_qubit,
 )
-from sage_ad.fidelity.qubits import Channel, relaxation_channel
+from sage_ad.fidelity.qubit_channels import Channel, relaxation_channel
 from sage_ad.fidelity.units import require_one_unit
 from sage_ad.optional import is_instance
 

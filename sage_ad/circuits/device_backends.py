@@ -8,7 +8,7 @@ from math import isnan, lcm, nan
 from typing import NamedTuple
 
 from sage_ad.fidelity.noise import device_times, target_of
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.optional import is_instance, require_module
 
 # Past these, a depolarizing channel would do worse than forget its qubits. A gate that is out of

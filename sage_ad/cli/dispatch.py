@@ -12,17 +12,17 @@ from sage_ad.cli.streams import note
 from sage_ad.progress import progress_of
 
 _MODULES = {
-    "verify": "verdicts",
-    "search": "searching",
-    "fidelity": "protection",
-    "compare": "protection",
-    "certify": "certifying",
-    "circuit": "running",
-    "memory": "running",
-    "choose": "running",
-    "bound": "certifying",
-    "checker": "certifying",
-    "equivalent": "certifying",
+    "verify": "verify_command",
+    "search": "search_command",
+    "fidelity": "fidelity_commands",
+    "compare": "fidelity_commands",
+    "certify": "certificate_commands",
+    "circuit": "device_commands",
+    "memory": "device_commands",
+    "choose": "device_commands",
+    "bound": "certificate_commands",
+    "checker": "certificate_commands",
+    "equivalent": "certificate_commands",
 }
 
 
@@ -31,7 +31,7 @@ def run_command(options: Namespace) -> int:
         options.output = None
     if getattr(options, "output", None) is not None:
         check_writable(options.output)
-    module = import_module(f"sage_ad.cli.{_MODULES.get(options.command, 'commands')}")
+    module = import_module(f"sage_ad.cli.{_MODULES.get(options.command, 'code_commands')}")
     try:
         shown = False if getattr(options, "quiet", False) else None
         with warnings.catch_warnings(), progress_of(options.command, shown, in_logs=True):

@@ -17,7 +17,7 @@ from sage_ad.clock import now
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, apply_channels
 from sage_ad.fidelity.matrices import adjoint, nearest_isometry, one_thread, renumbered
 from sage_ad.fidelity.optimal import Momentum
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 
 LARGEST_ADAPTED = 1024  # K 2^n
 _MOST_ROUNDS = 3000

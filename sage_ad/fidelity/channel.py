@@ -16,7 +16,7 @@ from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, checked_probability, checked_real
 from sage_ad.fidelity.noise import Noise, channels_on
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.units import warn_of_unit
 
 _MOST_KRAUS_QUBITS = 8

@@ -22,7 +22,7 @@ import scipy
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import places_by_label
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.progress import tracked
 
 LONGEST_BY_DIFFERENCES = 22

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.syndrome import EFFECTIVE_WEIGHTS, cross_term_rows, pauli_terms
 from sage_ad.kernels.effective_weight import column_sums, columns_of, sum_count
 from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, StandardForm, single_bits

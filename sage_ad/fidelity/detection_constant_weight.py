@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sage_ad.fidelity.noise import damping_rates
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import Pauli, StandardForm

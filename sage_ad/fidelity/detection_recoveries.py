@@ -33,7 +33,7 @@ from sage_ad.fidelity.matrices import (
     places_by_label,
     renumbered,
 )
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.kernels.effective_weight import sum_count
 from sage_ad.kernels.states import SparseStates

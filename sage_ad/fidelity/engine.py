@@ -66,7 +66,7 @@ from sage_ad.fidelity.optimal import (
 )
 from sage_ad.fidelity.pairs import PairRecoveries, floor_of_pairs
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.qubits import Channel, damping_channel
+from sage_ad.fidelity.qubit_channels import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.rounding import (
     FLOOR_OF_A_DIFFERENCE,

@@ -19,7 +19,7 @@ from sage_ad.fidelity.matrices import (
     renumbered,
     triangular_factor,
 )
-from sage_ad.fidelity.qubits import Channel, overlapping
+from sage_ad.fidelity.qubit_channels import Channel, overlapping
 from sage_ad.fidelity.rounding import FLOOR_OF_A_DIFFERENCE, FLOOR_OF_SQUARES
 from sage_ad.kernels.states import SparseStates
 

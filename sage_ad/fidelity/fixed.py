@@ -18,7 +18,7 @@ from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated
 from sage_ad.fidelity.matrices import adjoint
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.qubits import trace_preserving
+from sage_ad.fidelity.qubit_channels import trace_preserving
 from sage_ad.foreign import MOST_OPERATOR_ENTRIES, kraus_operators_of
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.states import SparseStates

@@ -15,7 +15,7 @@ from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.fixed import FixedRecovery
 from sage_ad.fidelity.matrices import renumbered
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 
 _MOST_PRODUCTS = 3 * 10**9
 LARGEST_WORST_CASE = 256  # K

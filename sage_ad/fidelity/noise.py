@@ -18,7 +18,7 @@ from sage_ad.arguments import (
     checked_real,
     counted,
 )
-from sage_ad.fidelity.qubits import (
+from sage_ad.fidelity.qubit_channels import (
     Channel,
     damping_channel,
     kraus_channel,

@@ -33,7 +33,7 @@ from sage_ad.fidelity.error_amplitudes import (
 from sage_ad.fidelity.logical import logical_operators
 from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import (
     FLOOR_OF_A_DIFFERENCE,
     FLOOR_OF_FLOATS,

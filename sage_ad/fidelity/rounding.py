@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_ad.arguments import PastLimitError
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.states import Number, SparseStates
 

@@ -23,7 +23,7 @@ from sage.all import QQ, PolynomialRing, RealField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_mpfr import RealNumber
 
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.packed_words import PackedWords
 
 LONGEST_STANDARD = 22  # unless all qubits are damped alike

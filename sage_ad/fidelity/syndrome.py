@@ -33,7 +33,7 @@ import numpy as np
 
 from sage_ad.fidelity.logical import LogicalChannel
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import LETTERS
 from sage_ad.kernels.effective_weight import column_sums, effective_weight, with_one_more_qubit
 from sage_ad.kernels.gf2 import least_weight_bound

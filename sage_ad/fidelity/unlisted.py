@@ -16,7 +16,7 @@ from sage_ad.fidelity.decay_counts import can_count, decay_counts
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.states import SparseStates
 
 

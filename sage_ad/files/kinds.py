@@ -17,11 +17,11 @@ from sage_ad.files.binary_codes import (
     words_of_numbers,
 )
 from sage_ad.files.cells import has_empty_middle, parsed_table, table_entries
-from sage_ad.files.doubts import AS_SUMS, AS_SYMPLECTIC, check_words, unreadable
 from sage_ad.files.groups import Group, refusal, require_roles
 from sage_ad.files.labels import is_pauli
 from sage_ad.files.native import NEWEST_FORMAT, is_list_of_ours, native_code, stated_format
 from sage_ad.files.operators import are_check_matrices, code_of_check_matrices, code_of_operators
+from sage_ad.files.other_readings import AS_SUMS, AS_SYMPLECTIC, check_words, unreadable
 from sage_ad.files.outline import Outline, is_row
 from sage_ad.files.records import json_groups, yaml_groups
 from sage_ad.files.roles import (

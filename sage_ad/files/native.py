@@ -34,12 +34,12 @@ from sage_ad.files.text import LONGEST_WORD, Code, CodeFileError, Text
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.bosonic_construction import GroupBosonicCode
+from sage_ad.quantum.codeword_stabilized import CodewordStabilizedCode
 from sage_ad.quantum.invariant_code import PermutationInvariantCode
 from sage_ad.quantum.paired_code import PairedCode
 from sage_ad.quantum.paired_columns import AlternantColumns
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.root_sums import MOST_TERMS, RootSum, as_root_sum, square_root
 
 FORMAT_LINE = "sage_ad code format"

@@ -6,8 +6,8 @@ import re
 from itertools import pairwise
 
 from sage_ad.arguments import counted
-from sage_ad.files.doubts import check_comments, check_operators
 from sage_ad.files.groups import Group, refusal, require_roles
+from sage_ad.files.other_readings import check_comments, check_operators
 from sage_ad.files.roles import (
     CHECK_MATRICES,
     CODE,

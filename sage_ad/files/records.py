@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import yaml
 
-from sage_ad.files.doubts import AS_SUMS
 from sage_ad.files.groups import Group, Name, groups_of
+from sage_ad.files.other_readings import AS_SUMS
 from sage_ad.files.roles import (
     CODE,
     GENERATORS,

@@ -14,11 +14,11 @@ from sage_ad.arguments import counted
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.words import bit_string
 from sage_ad.files.binary_codes import binary_code, check_symbols
-from sage_ad.files.doubts import lists_of_words
 from sage_ad.files.expressions import Notation
 from sage_ad.files.groups import Group, check_state_groups
 from sage_ad.files.modes import bosonic_code, has_modes, states_of_modes
 from sage_ad.files.operators import code_of_operators
+from sage_ad.files.other_readings import lists_of_words
 from sage_ad.files.outline import Outline, is_row
 from sage_ad.files.roles import STATES, Role
 from sage_ad.files.rounding import tolerance_of

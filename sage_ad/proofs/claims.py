@@ -10,16 +10,16 @@ from sage_ad.certificates.argument import Argument, Step, known
 from sage_ad.certificates.prose import as_html, as_latex, as_plain_text, escaped_for_latex
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs import (
-    bosonic,
-    bounds,
+    bosonic_claims,
+    bound_claims,
     congruences,
-    decays,
+    decay_claims,
     examples,
     first_order,
     local_cases,
-    paired,
-    partition,
-    sizes,
+    paired_claims,
+    partition_claims,
+    size_claims,
 )
 from sage_ad.proofs.steps import FalseStep
 
@@ -145,20 +145,20 @@ _CLAIMS = [
            "The ternary image of Example 1 is linear, and equivalent to the code of Example 3."),
     _Claim("Example 7", _CHECKED, f"a bit and two trits, {_REBUILT}", examples.example_7,
            "Four generalized ternary words are self-complementary."),
-    _Claim("Size formula", _ARGUED, _CHARACTERS, sizes.size_formula,
+    _Claim("Size formula", _ARGUED, _CHARACTERS, size_claims.size_formula,
            r"With $N = n + 1$, $2N |C_g|$ is the sum of $\chi(-g) 2^{N/d}$ over the characters "
            r"$\chi$ of odd order $d$."),
-    _Claim("Largest coset", _ARGUED, _CHARACTERS, sizes.largest_coset,
+    _Claim("Largest coset", _ARGUED, _CHARACTERS, size_claims.largest_coset,
            r"We have $|C_0| \ge |C_g|$, with equality exactly if the order of $g$ is a power "
            "of $2$."),
-    _Claim("Best group", _ARGUED, _CHARACTERS, sizes.best_group,
+    _Claim("Best group", _ARGUED, _CHARACTERS, size_claims.best_group,
            "No Constantin-Rao code is larger than $C_0$ over the sum of groups of prime order."),
-    _Claim("Typical size", _ARGUED, _CHARACTERS, sizes.typical_size,
+    _Claim("Typical size", _ARGUED, _CHARACTERS, size_claims.typical_size,
            r"We have $|C_0| \ge 2^n/(n + 1)$, and the ratio of any $|C_g|$ to that tends to $1$."),
     _Claim("Length 4k + 1", _PROVED, _SYMBOLIC, congruences.none_at_4k_plus_1,
            "At $n = 4k + 1$, no Constantin-Rao code is self-complementary."),
-    _Claim("Larger than CSS", _CHECKED, f"n = 4..{sizes.LONGEST_COMPARED}, exact sizes",
-           sizes.comparison_with_css,
+    _Claim("Larger than CSS", _CHECKED, f"n = 4..{size_claims.LONGEST_COMPARED}, exact sizes",
+           size_claims.comparison_with_css,
            "The codes of Facts 1-4 are larger than the CSS codes of Theorem 1, except at "
            "$n = 2^r - 1$."),
     _Claim("Table I, Constantin-Rao", _CHECKED, f"n = 4..16, {_REBUILT}",
@@ -180,17 +180,17 @@ _CLAIMS = [
            examples.best_classical_codes,
            "At some lengths, other 1-codes are larger than every Constantin-Rao code."),
     _Claim("Lowering operators", _ARGUED, "orthogonalization by order in gamma",
-           decays.lowering_operators,
+           decay_claims.lowering_operators,
            "If the Knill-Laflamme conditions hold for the products of up to $t$ lowering "
            r"operators, on states that do not depend on $\gamma$, then some recovery that is tuned "
            r"to $\gamma$ has the infidelity $O(\gamma^{t+1})$. (This is not in the paper.)"),
-    _Claim("Fixed recovery", _ARGUED, "expansion by order in gamma", decays.fixed_recovery,
+    _Claim("Fixed recovery", _ARGUED, "expansion by order in gamma", decay_claims.fixed_recovery,
            "If the Knill-Laflamme conditions hold for the products of $e$ lowering operators and "
            r"$s$ operators $Z$ with $e + 2s \le t$, then one recovery has the infidelity "
            r"$O(\gamma^{t+1})$ for all rates up to $\gamma$, which may differ by qubit. (This is "
            "not in the paper.)"),
     _Claim("Several decays", _CORRECTED, "argued for a referee: from 'Lowering operators'",
-           decays.condition_of_the_paper,
+           decay_claims.condition_of_the_paper,
            "To correct $t$ decays, it is enough to detect each product of $p$ errors $X - iY$, "
            r"$q$ errors $X + iY$ and $z$ errors $Z$ on distinct qubits, with "
            r"$z + \max(p, q) \le t$."),
@@ -199,50 +199,51 @@ _CLAIMS = [
     _quoted("Optimum at n = 9", "'search 9 --exact' proves it with OR-Tools",
             "No self-complementary 1-code of length $9$ gives a $K$ above $26$."),
     _Claim("Partition codes", _ARGUED, "for all n: the two sums name the part and the bit",
-           partition.partition_construction,
+           partition_claims.partition_construction,
            "Past the paper: with proper colourings, and each block's colours below the $k$ that "
            "its weight comes with, the partition construction gives a 1-code. It is "
            "self-complementary if $2g = \\sum_j m_j g_j$, and complementing negates the colours "
            "of the words whose blocks are all balanced, or those are left out."),
     _Claim("Larger than Hamming", _ARGUED, f"for all r: {_CHARACTERS}",
-           partition.larger_than_hamming,
+           partition_claims.larger_than_hamming,
            "Past the paper: for each $r \\ge 4$, a partition code of length $2^r - 1$ is larger "
            "than the CSS code of Theorem 1."),
     _Claim("Effective weight", _PROVED, "reduction to one qubit, then every case",
-           paired.effective_weight,
+           paired_claims.effective_weight,
            "Past the paper: count $X$ and $Y$ as $1$, and $Z$ as $2$. Let any two Pauli errors of "
            "such a weight up to $t$ have different syndromes, or differ by a stabilizer. Then "
            r"measuring the syndrome and applying a Pauli operator has the infidelity "
            r"$O(\gamma^{t+1})$ for all rates up to $\gamma$, which may differ by qubit."),
     _Claim("Paired family", _ARGUED, "for all m and t: degrees of Boolean functions",
-           paired.infinite_family,
+           paired_claims.infinite_family,
            r"Past the paper: for $m > 2 \lfloor \log_2 2t \rfloor$, a stabilizer code on "
            "$n = 2^{m-1} - 1$ qubits has at most $tm$ generators, and corrects $t$ decays with a "
            "fixed recovery."),
     _Claim("Bosonic codes", _PROVED, "for all n and q: identities with symbolic digits",
-           bosonic.construction,
+           bosonic_claims.construction,
            "Past the paper: take distinct nonzero $g_i$ in an abelian group, with "
            r"$(q - 1) \sum_i g_i = 2g$, and the words with digits below $q$ and "
            r"$\sum_i u_i g_i = g$. For each $q \ge 2$, the sums of a word and its complement meet "
            "the conditions for one lost photon."),
     _Claim("Necessary conditions", _ARGUED, "for all n: the error of any recovery",
-           bounds.necessity,
+           bound_claims.necessity,
            r"Past the paper: if states that do not depend on $\gamma$ have the infidelity "
            r"$O(\gamma^{t+1})$ under recoveries that keep the trace, they meet the conditions for "
            r"$t$ decays. If one recovery has that order for all rates $\gamma_i \le \gamma$ of the "
            "qubits, chosen independently, they meet those for a fixed recovery."),
-    _Claim("Semidefinite bound", _ARGUED, "for all n: duality", bounds.semidefinite_bound,
+    _Claim("Semidefinite bound", _ARGUED, "for all n: duality", bound_claims.semidefinite_bound,
            "Past the paper: if the checker accepts the certificate of a semidefinite bound, no "
            "subspace that meets the conditions is larger than it states."),
     _Claim("Counting bound", _ARGUED, "for all n: the ideal that annihilates the code",
-           bounds.counting,
+           bound_claims.counting,
            "Past the paper: if a code corrects $t$ decays, degenerate or not, then $K$ times the "
            "number of sets of at most $t$ qubits is at most $2^n$."),
-    _Claim("Two decays in six qubits", _CHECKED, "n = 6, exact certificate", bounds.fewest_qubits,
+    _Claim("Two decays in six qubits", _CHECKED, "n = 6, exact certificate",
+           bound_claims.fewest_qubits,
            "Past the paper: no code with $K > 1$ on six qubits or fewer meets the conditions for "
            "two decays."),
     _Claim("Most qubits in eight", _CHECKED, "n = 8, exact certificate",
-           bounds.most_qubits_in_eight,
+           bound_claims.most_qubits_in_eight,
            "Past the paper: no code on eight qubits that meets the conditions for one decay holds "
            "more whole qubits than the $((8, 16))$ code."),
 ]

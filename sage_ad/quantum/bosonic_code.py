@@ -30,7 +30,7 @@ from sage_ad.quantum.amplitudes import (
 )
 from sage_ad.quantum.bosonic_engine import LossEngine
 from sage_ad.quantum.bosonic_losses import FockStates, detected_losses, loss_violation
-from sage_ad.quantum.certifying import listed_states, steps_on_states
+from sage_ad.quantum.decay_certificates import listed_states, steps_on_states
 from sage_ad.quantum.fidelities import Fidelities
 from sage_ad.quantum.knill_laflamme import (
     KnillLaflammeResult,

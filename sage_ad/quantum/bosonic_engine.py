@@ -17,7 +17,7 @@ from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.noise import NoiseLike, channels_on, damping_rates
 from sage_ad.fidelity.post_selection import PostSelected, chosen_recovery, listed_result
-from sage_ad.fidelity.qubits import Channel, damping_channel
+from sage_ad.fidelity.qubit_channels import Channel, damping_channel
 from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, tells_states_apart
 from sage_ad.quantum.bosonic_losses import FockStates, LossAmplitudes, numbers_of

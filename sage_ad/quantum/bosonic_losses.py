@@ -26,8 +26,8 @@ from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.matrices import places_by_label, renumbered
 from sage_ad.kernels.states import Number, SparseStates, State
 from sage_ad.quantum.amplitudes import exact_amplitudes
+from sage_ad.quantum.floating_conditions import MomentTest, Term
 from sage_ad.quantum.knill_laflamme import Violation
-from sage_ad.quantum.moments import MomentTest, Term
 from sage_ad.quantum.overlaps import Images, OverlapTest
 from sage_ad.root_sums import square_root
 

@@ -13,7 +13,7 @@ from sage_ad.arguments import PastLimitError, checked_integer, counted
 from sage_ad.fidelity.noise import NoiseLike, channels_on
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.post_selection import Detector, PostSelected, post_selected
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.packed_words import contained, weights
 from sage_ad.kernels.pauli import StandardForm

@@ -32,8 +32,8 @@ from sage_ad.fidelity.error_amplitudes import LARGEST_DENSE
 from sage_ad.kernels.packed_words import PackedWords, weights
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import may_take_long
-from sage_ad.quantum import structure
-from sage_ad.quantum.certifying import decays_by_states
+from sage_ad.quantum import complementary_states as structure
+from sage_ad.quantum.decay_certificates import decays_by_states
 from sage_ad.quantum.knill_laflamme import checked_decays
 from sage_ad.quantum.syndromes import Syndromes
 

@@ -17,7 +17,7 @@ from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.post_selection import PostSelected
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.foreign import each_state, ket_of
 from sage_ad.kernels.packed_words import PackedWords
@@ -30,7 +30,12 @@ from sage_ad.quantum.amplitudes import (
     states_as_input,
     unit_vector,
 )
-from sage_ad.quantum.certifying import concluded, conditions_step, listed_states, steps_on_states
+from sage_ad.quantum.decay_certificates import (
+    concluded,
+    conditions_step,
+    listed_states,
+    steps_on_states,
+)
 from sage_ad.quantum.invariant_conditions import DickeConditions
 from sage_ad.quantum.invariant_spins import (
     are_alike,

@@ -15,7 +15,7 @@ those with `z + \max(p, q) \le t`; with a fixed recovery, those with `p, q \le t
 
 Over that of `(0, q - p, 0)`, the entry is a polynomial in `w` of degree `2p + z`. Each such set of
 operators has all degrees below its highest. Floating states are tested on those together, by
-:mod:`sage_ad.quantum.moments`.
+:mod:`sage_ad.quantum.floating_conditions`.
 """
 
 from collections import defaultdict
@@ -30,8 +30,8 @@ from sage_ad.kernels.decay_errors import DecayError
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.quantum.amplitudes import ConjugateProducts, exact_amplitudes
+from sage_ad.quantum.floating_conditions import MomentTest, Term
 from sage_ad.quantum.knill_laflamme import Violation, decay_violation
-from sage_ad.quantum.moments import MomentTest, Term
 from sage_ad.root_sums import square_root
 
 Matrix = dict[tuple[int, int], Number]

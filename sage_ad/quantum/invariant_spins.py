@@ -29,7 +29,7 @@ from sage_ad.fidelity.detection_recoveries import decay_rate
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated, with_fewer_errors
 from sage_ad.fidelity.matrices import one_thread, renumbered
 from sage_ad.fidelity.post_selection import PostSelected, chosen_recovery, listed_result
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import is_noiseless
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import tracked

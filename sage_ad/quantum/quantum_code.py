@@ -38,7 +38,8 @@ from sage_ad.quantum.amplitudes import (
     symbols_in,
     unit_vector,
 )
-from sage_ad.quantum.certifying import states_definition
+from sage_ad.quantum.complementary_states import complementary_words, permuted_states
+from sage_ad.quantum.decay_certificates import states_definition
 from sage_ad.quantum.detecting import DetectionMethods
 from sage_ad.quantum.knill_laflamme import (
     KnillLaflammeResult,
@@ -50,7 +51,6 @@ from sage_ad.quantum.knill_laflamme import (
 from sage_ad.quantum.memory_methods import MemoryMethods
 from sage_ad.quantum.permuting import PermutedStates
 from sage_ad.quantum.series_methods import SeriesMethods
-from sage_ad.quantum.structure import complementary_words, permuted_states
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabilizer_of
 from sage_ad.quantum.syndrome_methods import SyndromeMethods
 from sage_ad.quantum.typeset import kets_latex

@@ -35,7 +35,7 @@ from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import Pauli, single_bits
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import may_take_long
-from sage_ad.quantum import structure
+from sage_ad.quantum import complementary_states as structure
 from sage_ad.quantum.amplitudes import unit_vector
 from sage_ad.quantum.knill_laflamme import Violation, decay_violation, first_violation
 from sage_ad.quantum.quantum_code import QuantumCode

@@ -22,16 +22,16 @@ from sage_ad.circuits.syndrome_tables import MOST_BRANCHES, most_table_decays
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.post_selection import PostSelected, of_factors
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.unlisted import UnlistedEngine
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
 from sage_ad.progress import may_take_long
-from sage_ad.quantum import structure
+from sage_ad.quantum import complementary_states as structure
 from sage_ad.quantum.amplitudes import unit_vector
-from sage_ad.quantum.certifying import decays_by_syndromes
+from sage_ad.quantum.decay_certificates import decays_by_syndromes
 from sage_ad.quantum.generators import (
     CheckMatrix,
     PaulisLike,

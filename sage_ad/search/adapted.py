@@ -18,7 +18,7 @@ from sage_ad.fidelity.adaptation import (
 )
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.optimal import DEFAULT_SECONDS
-from sage_ad.fidelity.qubits import Channel
+from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import progress_of
 from sage_ad.quantum.invariant_code import PermutationInvariantCode

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.kernels.effective_weight import MOST_SUMS, sum_count
+from sage_ad.quantum.codeword_stabilized import CodewordStabilizedCode
 from sage_ad.quantum.concatenation import shor_code, side_by_side
 from sage_ad.quantum.dual_rail import on_dual_rails, outer_codes
 from sage_ad.quantum.eight_qubits import eight_qubit_code
@@ -20,7 +21,6 @@ from sage_ad.quantum.paired_rule import best_by_rule
 from sage_ad.quantum.paired_stored import store_pairing, stored_pairings
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.stabilizer import StabilizerCode
-from sage_ad.quantum.translated import CodewordStabilizedCode
 from sage_ad.search.catalog import decay_entries, store_decay_entry
 
 LONGEST_FOR_SEVERAL = 24  # in a table, unless it is asked for other lengths

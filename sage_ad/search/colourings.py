@@ -21,8 +21,8 @@ from sage_ad.kernels.colourings import ColouringTask, ColouringTrial, FoundColou
 from sage_ad.kernels.orbits import Space
 from sage_ad.search.driver import DEFAULT_SECONDS, Ending, Strategy, run
 from sage_ad.search.executors import Client, Pool
-from sage_ad.search.schedule import Plan
 from sage_ad.search.small_groups import random_group
+from sage_ad.search.successive_halving import Plan
 
 SHORTEST_COLOURED, LONGEST_COLOURED = 5, 14
 # Longer parts are for codes with many blocks, which seldom gain from two colours less or have

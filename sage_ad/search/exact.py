@@ -27,9 +27,9 @@ from sage_ad.search.executors import Client, Pool
 from sage_ad.search.problem import Problem, pose_problem
 from sage_ad.search.programme import Formulation
 from sage_ad.search.result import SearchResult
-from sage_ad.search.schedule import Plan
+from sage_ad.search.successive_halving import Plan
+from sage_ad.search.symmetric_search import STORED_OUTCOMES, search_code
 from sage_ad.search.symmetry_breaking import RULES
-from sage_ad.search.tournaments import STORED_OUTCOMES, search_code
 
 _LONGEST_EXACT = 16
 _FIRST_DETERMINISTIC_SECONDS = 20  # a case that needs more is split, so that workers can share it

@@ -24,7 +24,7 @@ from typing import Any, TypeAlias, TypeVar
 import sage_ad
 from sage_ad.clock import now
 from sage_ad.optional import is_instance, require_module
-from sage_ad.search.schedule import Job, Plan, TrialPosition
+from sage_ad.search.successive_halving import Job, Plan, TrialPosition
 
 _POLL_SECONDS = 0.05
 _QUEUED_PER_WORKER = 16

@@ -22,9 +22,9 @@ from sage_ad.kernels.translates import GraphState
 from sage_ad.kernels.trials import OrbitTrial, Outcome, given_outcome, no_symmetry
 from sage_ad.optional import memory_cap
 from sage_ad.proofs.bound_integer_programme import LONGEST_BOUNDED, upper_bound
+from sage_ad.quantum.codeword_stabilized import code_of_translates, translates_of_code
 from sage_ad.quantum.knill_laflamme import first_violation
 from sage_ad.quantum.quantum_code import QuantumCode
-from sage_ad.quantum.translated import code_of_translates, translates_of_code
 from sage_ad.search.driver import Ending
 from sage_ad.search.result import SearchResult
 from sage_ad.search.state_schedule import StateSchedule

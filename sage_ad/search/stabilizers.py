@@ -15,9 +15,9 @@ from sage_ad.kernels.annealing import AnnealingSettings, anneal_expected_codes, 
 from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.state_trials import USUAL_DISCOUNT, DecaySpace, spanned
 from sage_ad.kernels.translates import GraphState
+from sage_ad.quantum.codeword_stabilized import code_of_translates
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.syndromes import check_pauli_terms
-from sage_ad.quantum.translated import code_of_translates
 from sage_ad.search.driver import run
 from sage_ad.search.problem import MOST_DECAYS_SEARCHED, DecayProblem
 from sage_ad.search.result import SearchResult

@@ -1,6 +1,6 @@
 """
 The first trials of a search for several decays, in the tournaments of
-:mod:`sage_ad.search.schedule`.
+:mod:`sage_ad.search.successive_halving`.
 
 Each anneals a stabilizer state; see :mod:`sage_ad.kernels.annealing`. The first tournament starts
 from random states and raises the expected number of codes. The second lowers the violations
@@ -16,7 +16,7 @@ from sage_ad.kernels.annealing import mutate
 from sage_ad.kernels.jit import random_state
 from sage_ad.kernels.state_trials import DecaySpace, StateOutcome, StateTrial
 from sage_ad.kernels.trials import Trial
-from sage_ad.search.schedule import Schedule, Tournament
+from sage_ad.search.successive_halving import Schedule, Tournament
 
 _DISCOUNTS = (0.2, 0.05, 0.005)  # from a smooth objective to a nearly exact count
 _HIGHEST_RANK = 22  # a move goes through all 2^rank differences

@@ -1,6 +1,6 @@
 """
 The first trials of a search for one decay, in the three tournaments of
-:mod:`sage_ad.search.schedule`.
+:mod:`sage_ad.search.successive_halving`.
 
 - *Groups*: tabu search on the orbits of a random action of a random small group.
 - *Products*: the construction of :mod:`sage_ad.kernels.product`, with random parameters.
@@ -12,8 +12,8 @@ from random import Random
 from sage_ad.kernels.actions import random_action, random_subgroup
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import GroupTrial, OrbitTrial, Outcome, ProductTrial, Trial, no_symmetry
-from sage_ad.search.schedule import STEP_GROWTH, Schedule, Tournament
 from sage_ad.search.small_groups import random_group
+from sage_ad.search.successive_halving import STEP_GROWTH, Schedule, Tournament
 
 _SHORTEST_PRODUCT = 12  # below this, the graph of all words is small enough to search directly
 _DRAWS_PER_GROUP = 2  # actions of one abstract group, whose construction in GAP is then shared

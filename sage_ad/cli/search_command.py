@@ -25,13 +25,13 @@ from sage_ad.reports.table import Table
 from sage_ad.search.checkpoint import FILE_NAME
 from sage_ad.search.colourings import colouring_search
 from sage_ad.search.exact import exact_search
-from sage_ad.search.mending import mending_search
+from sage_ad.search.improving import mending_search
 from sage_ad.search.pairings import pairing_search
 from sage_ad.search.problem import LONGEST_SEARCHED
 from sage_ad.search.products import product_search
 from sage_ad.search.result import SearchResult
 from sage_ad.search.stabilizers import stabilizer_search
-from sage_ad.search.tournaments import search_code
+from sage_ad.search.symmetric_search import search_code
 
 # Each strategy's function, and the options that it takes beside those for all.
 STRATEGIES: dict[str, tuple[Callable, str]] = {

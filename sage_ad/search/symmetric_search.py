@@ -1,5 +1,5 @@
 """
-The general strategy: the tournaments of :mod:`sage_ad.search.schedule`, for one decay or several.
+The general strategy: the tournaments of :mod:`sage_ad.search.successive_halving`, for one decay or several.
 """
 
 import copy
@@ -24,8 +24,8 @@ from sage_ad.search.problem import (
     pose_problem,
 )
 from sage_ad.search.result import SearchResult
-from sage_ad.search.schedule import Schedule
 from sage_ad.search.state_schedule import StateSchedule
+from sage_ad.search.successive_halving import Schedule
 from sage_ad.search.word_schedule import WordSchedule
 
 STORED_OUTCOMES = {"outcome": Outcome, "orbit trial": OrbitTrial, "product trial": ProductTrial}
