@@ -133,8 +133,8 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         sage: PartitionCode([head], [[["0011", "0101"]]])
         Traceback (most recent call last):
         ...
-        sage_ad.classical.partition_colourings.InvalidColouringError: a block's colouring is not proper: 0011
-        and 0101 can both be received as 0001, and have one colour
+        sage_ad.classical.partition_colourings.InvalidColouringError: a block's colouring is not
+        proper: 0011 and 0101 can both be received as 0001, and have one colour
     """
 
     @may_take_long

@@ -8,8 +8,8 @@ There is a variable `x_v` for each orbit `v` of words. The programme is
     \max \sum_v |v| x_v \quad \text{subject to} \quad \sum_{v \in Q} x_v \le 1,
 
 for each clique `Q` that consists of a word and all words one decay above it, or one decay below it.
-The inequalities of :mod:`sage_ad.proofs.bound_integer_programme` on the weight distribution tighten it,
-and the clauses of :mod:`sage_ad.search.symmetry_breaking` remove equivalent solutions.
+The inequalities of :mod:`sage_ad.proofs.bound_integer_programme` on the weight distribution
+tighten it, and the clauses of :mod:`sage_ad.search.symmetry_breaking` remove equivalent solutions.
 """
 
 from collections.abc import Iterator

@@ -1,5 +1,6 @@
 """
-The general strategy: the tournaments of :mod:`sage_ad.search.successive_halving`, for one decay or several.
+The general strategy: the tournaments of :mod:`sage_ad.search.successive_halving`, for one decay or
+several.
 """
 
 import copy
