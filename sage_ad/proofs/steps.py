@@ -2,7 +2,7 @@
 The kinds of step from which a proof is made. Each is prose, with LaTeX between dollar signs.
 
 A step is checked only if it takes an input that can be false. An identity that holds whatever the
-paper claims is ``known``. ``tests/test_proofs.py`` makes each checked step of each claim fail.
+paper claims is ``known``. The tests make each checked step of each claim fail.
 """
 
 from collections.abc import Iterable, Iterator

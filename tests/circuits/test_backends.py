@@ -10,8 +10,8 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import InstructionProperties
 from qiskit_aer import AerSimulator
 from simulators import run_of, simulator_of
-from test_memory import target_with
 
+from circuits.test_memory import target_with
 from sage_ad import Device, reference_codes
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.device_backends import snapshot

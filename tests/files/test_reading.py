@@ -32,7 +32,7 @@ from sage_ad import (
 from sage_ad.files import expressions
 from sage_ad.files.arithmetic import Numbers
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 FIVE, SHOR, LEUNG = reference_codes.five_qubit(), reference_codes.shor(), reference_codes.leung()
 VERTICES = "--input-format", "vertices"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

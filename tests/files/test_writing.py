@@ -216,7 +216,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 
 
 def test_a_code_file_of_format_1_opens():
-    code = read_code(Path(__file__).parent / "data" / "code-format-1.txt")
+    code = read_code(Path(__file__).parents[1] / "data" / "code-format-1.txt")
     assert (code.length(), len(code), code.corrects_one_decay()) == (9, 52, True)
 
 

@@ -11,7 +11,7 @@ import stim
 
 from sage_ad import CodeFileError, StabilizerCode, read_code, read_quantum_code, reference_codes
 
-FAULTS = Path(__file__).parent / "data" / "faults"
+FAULTS = Path(__file__).parents[1] / "data" / "faults"
 DETECTING, LEUNG = StabilizerCode(["XXXX", "ZZZZ"]), reference_codes.leung()
 WORDS = "0000\n0011\n1100\n1111\n"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

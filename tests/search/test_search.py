@@ -126,7 +126,7 @@ def test_a_resumed_search_ends_as_an_unbroken_one(tmp_path):
 
 def test_a_checkpoint_of_format_1_opens(tmp_path):
     shutil.copy(
-        Path(__file__).parent / "data/checkpoint-format-1.json", tmp_path / "checkpoint.json"
+        Path(__file__).parents[1] / "data/checkpoint-format-1.json", tmp_path / "checkpoint.json"
     )
     stored = search_code(12, steps=1, checkpoint=tmp_path)
     assert (stored.dimension(), stored.steps) == (175, 3000160)

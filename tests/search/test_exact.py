@@ -293,7 +293,7 @@ def test_a_checkpoint_does_not_keep_the_rules_from_stopping_in_time(monkeypatch,
 
 
 def test_the_rules_are_still_those_under_which_released_checkpoints_closed_cases():
-    path = Path(__file__).parent / "data/released/f6cf071/checkpoint-exact/checkpoint.json"
+    path = Path(__file__).parents[1] / "data/released/f6cf071/checkpoint-exact/checkpoint.json"
     formulation = Formulation(pose_problem(9, False, False, None))
     formulation.break_symmetry(inf)
     whole = formulation.programme.clauses

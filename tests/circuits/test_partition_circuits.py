@@ -4,10 +4,10 @@ from random import Random
 
 import pytest
 import slow
+from classical.test_partition import small_codes
 from qiskit import qasm3
-from test_circuits import as_state, check_recovery, logical_state, simulate
-from test_partition import small_codes
 
+from circuits.test_circuits import as_state, check_recovery, logical_state, simulate
 from sage_ad import AmplitudeDampingCode, PartitionCode, best_known_code, best_partition_code
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import RegisterIs

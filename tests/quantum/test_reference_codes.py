@@ -46,7 +46,7 @@ def test_each_code_names_its_source():
         "seven_photon": "2509.20545",
     }
     assert set(repr(reference_codes).partition(": ")[2].split(", ")) == set(expected)
-    bibliography = (Path(__file__).parents[1] / "docs" / "references.rst").read_text()
+    bibliography = (Path(__file__).parents[2] / "docs" / "references.rst").read_text()
     for name, work in expected.items():
         assert work in getattr(reference_codes, name)().source() and work in bibliography
 

@@ -6,8 +6,8 @@ from itertools import permutations
 import pytest
 from qiskit.providers import QubitProperties
 from qiskit_ibm_runtime.fake_provider import FakeFez
-from test_memory import line, target_with
 
+from circuits.test_memory import line, target_with
 from sage_ad import Device, reference_codes
 from sage_ad.circuits.device_placement import last_readout_cost, placements
 from sage_ad.circuits.memory import Memory, placed_memory

@@ -7,7 +7,6 @@ import pytest
 import slow
 from hypothesis import given, settings
 from strategies import generator_lists
-from test_decays import shifts
 
 from sage_ad import (
     Noise,
@@ -31,6 +30,7 @@ from sage_ad.quantum import knill_laflamme as conditions
 from sage_ad.quantum.codeword_stabilized import code_of_translates, translates_of_code
 from sage_ad.search.best_for_several_decays import best_for_decays
 from sage_ad.search.catalog import decay_entries
+from search.test_several_decays import shifts
 
 
 @pytest.mark.parametrize(

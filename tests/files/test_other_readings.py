@@ -25,7 +25,7 @@ from sage_ad import (
     reference_codes,
 )
 
-FAULTS = Path(__file__).parent / "data" / "faults"
+FAULTS = Path(__file__).parents[1] / "data" / "faults"
 LEUNG = reference_codes.leung()
 SUPPORTS = QuantumCode([{"0000": 1, "0101": 1}, {"1111": 1, "1010": 1}])
 WORDS = "0000\n0011\n1100\n1111\n"

@@ -392,7 +392,7 @@ def test_certify_takes_each_kind_of_file(cli, tmp_path):
         assert status == 2 or is_accepted(record)
         return (status, record["dimension"], record["claims"][0]["holds"]) if record else messages
 
-    faults = Path(__file__).parent / "data" / "faults"
+    faults = Path(__file__).parents[1] / "data" / "faults"
     assert certified("shor", "--decays", 2) == (0, 2, True)
     assert certified("shor", "--decays", 3) == (1, 2, False)
     assert certified(faults / "fraction.tex") == (0, 2, True)

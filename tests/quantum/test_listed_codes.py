@@ -223,7 +223,7 @@ def test_a_subclass_needs_only_its_states(code):
         assert again._engine_() is not code._engine_()
     assert read_quantum_code(io.StringIO(export_code(code))) == code
     sage.TestSuite(code).run(raise_on_failure=True)
-    page = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text()
+    page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text()
     assert inspect.getsource(Repetition._states_) in page
 
 

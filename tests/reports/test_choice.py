@@ -5,9 +5,9 @@ import re
 from math import exp
 
 import pytest
+from circuits.test_memory import line, target_with
 from qiskit.providers import QubitProperties
 from qiskit_ibm_runtime.fake_provider import FakeFez
-from test_memory import line, target_with
 
 from sage_ad import Device, best_known_code, choose_code, reference_codes
 from sage_ad.circuits.memory import placed_memory

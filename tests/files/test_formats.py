@@ -8,8 +8,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 import yaml
-from test_labels import DETECTING, FAULTS, LEUNG, read
 
+from files.test_labels import DETECTING, FAULTS, LEUNG, read
 from sage_ad import CodeFileError, read_quantum_code, reference_codes
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -22,12 +22,11 @@ from sage_ad.proofs import (
     census,
     claims,
     congruences,
-    decays,
+    decay_claims,
     examples,
     first_order,
     local_cases,
     printed,
-    sizes,
 )
 from sage_ad.proofs.congruences import a, b, i, j, k
 from sage_ad.proofs.first_order import w
@@ -65,7 +64,11 @@ FALSE_ARGUMENTS = {
     "Fixed recovery": [{"order": 2}],
     "Lowering operators": [{"order": 3}],
     "Several decays": [
-        {"lowering": decays.LOWER.T, "decays": 2, "pairs": (("0000", "0001"), ("0010", "0011"))},
+        {
+            "lowering": decay_claims.LOWER.T,
+            "decays": 2,
+            "pairs": (("0000", "0001"), ("0010", "0011")),
+        },
         {"pairs": (("0000", "1111"), ("0011", "1100"))},
     ],
     "Bosonic codes": [{"top": sympy.Symbol("q", integer=True), "lost": 2, "halves": 0}],

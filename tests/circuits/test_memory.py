@@ -15,8 +15,8 @@ from qiskit.transpiler import InstructionProperties, Target
 from qiskit_ibm_runtime.fake_provider import FakeBrussels
 from sage.all import dumps, loads
 from slow_circuits import DensityMatrices
-from test_decoders import dual_rails
 
+from circuits.test_decoders import dual_rails
 from sage_ad import (
     AmplitudeDampingCode,
     Device,

@@ -38,7 +38,9 @@ RELAXED = Noise.relaxation(100, 100, 1)
 def released(n):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            package_data, "PACKAGE_FOLDER", Path(__file__).parent / "data/released/714e349/catalog"
+            package_data,
+            "PACKAGE_FOLDER",
+            Path(__file__).parents[1] / "data/released/714e349/catalog",
         )
         return best_known_code(n)
 

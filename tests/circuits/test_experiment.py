@@ -10,8 +10,8 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime import SamplerV2
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeMiami
 from sage.all import dumps, loads
-from test_export import limits_broken
 
+from circuits.test_export import limits_broken
 from sage_ad import reference_codes
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()

@@ -8,10 +8,10 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 import slow
+from circuits.test_circuits import as_state, simulate
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import generator_lists
-from test_circuits import as_state, simulate
 
 from sage_ad import (
     QuantumCode,
