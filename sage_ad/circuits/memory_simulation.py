@@ -149,7 +149,8 @@ def _chances(experiment: Deferred, has_checks: bool) -> tuple[float, float]:
     qiskit = require_module("qiskit.circuit")
     # Truncation would skip the last checks, as no saved qubit depends on them.
     run = partial(_run, method="density_matrix", shots=1, enable_truncation=not has_checks)
-    run = partial(run, zero_threshold=0.0)  # by default Aer takes 1e-10 for 0
+    # By default Aer takes 1e-10 for 0: in its results, and in the channels that it fuses.
+    run = partial(run, zero_threshold=0.0, fusion_enable=False)
     # Aer lets nothing else run meanwhile, so a long run goes in parts: for progress, and Ctrl-C.
     part_size = _STEPS_IN_A_PART * 4 ** (MOST_WIRES - wires)
     parts = [steps[first : first + part_size] for first in range(0, len(steps) or 1, part_size)]

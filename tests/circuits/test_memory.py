@@ -321,6 +321,7 @@ def with_pulse_error(error):
     "loss",
     [
         lambda size: LEUNG.memory_infidelity(Device(cnot_error=size), 1).infidelity,
+        lambda size: reference_codes.steane().memory_infidelity(Device(cnot_error=size), 1)[0],
         lambda size: LEUNG.memory_infidelity(Device(readout_error=size), 1).infidelity,
         lambda size: LEUNG.memory_infidelity(Device(t1=1), size**0.5).infidelity,
         lambda size: LEUNG.post_selected_memory(Device(cnot_error=size), 1).infidelity,
