@@ -27,12 +27,13 @@ from sage_ad.proofs import (
     first_order,
     local_cases,
     printed,
+    size_claims,
 )
 from sage_ad.proofs.congruences import a, b, i, j, k
 from sage_ad.proofs.first_order import w
 from sage_ad.proofs.steps import FalseStep, every
 
-MODULES = congruences, decays, examples, first_order, local_cases, printed, sizes
+MODULES = congruences, decay_claims, examples, first_order, local_cases, printed, size_claims
 BAD_PARTNER = {"partner": 2 * i + 1}
 # Statements that are false, as other arguments of a claim's steps.
 FALSE_ARGUMENTS = {
