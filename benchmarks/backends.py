@@ -111,9 +111,8 @@ def main(names):
                     gaps[case, kind, figure].append((gap, share := gap / (0.01 + 4 * error)))
                     if share > 1 and kind != "mixed":
                         misses.append(f"{name}, {case}, {kind}: the {figure}")
-    print(
-        f"\n{len(names)} snapshots in {time.perf_counter() - began:.0f} s; refused: {dict(refusals)}"
-    )
+    seconds = time.perf_counter() - began
+    print(f"\n{len(names)} snapshots in {seconds:.0f} s; refused: {dict(refusals)}")
     for key, found in sorted(gaps.items()):
         differences, shares = zip(*found, strict=True)
         print(
