@@ -6,7 +6,7 @@ import json
 import os
 from typing import Protocol, runtime_checkable
 
-from sage_ad.files.arrays import MARK, MOST_ENTRIES
+from sage_ad.files.state_vectors import MARK, MOST_ENTRIES
 from sage_ad.files.text import CodeFileError
 
 LARGEST_FILE = 100 * 10**6

@@ -13,9 +13,9 @@ from itertools import combinations, islice, pairwise
 from operator import attrgetter, or_
 
 from sage_ad.classical.ternary_maps import ternary_complement
-from sage_ad.files.arrays import printed_rows
-from sage_ad.files.groups import Group
-from sage_ad.files.roles import may_be_no_generators, words_in
+from sage_ad.files.label_meanings import may_be_no_generators, words_in
+from sage_ad.files.row_groups import Group
+from sage_ad.files.state_vectors import printed_rows
 from sage_ad.files.text import AS_WORDS, COMMENT, CodeFileError, Entry, Reading, Text
 from sage_ad.kernels.pauli import Pauli, StandardForm
 

@@ -14,12 +14,12 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
-from sage_ad.files.arrays import rows_of_states
 from sage_ad.files.decoding import Source, content_of
 from sage_ad.files.expressions import symbol_name
-from sage_ad.files.kinds import code_in_text
-from sage_ad.files.native import comments_on, is_list_of_ours
+from sage_ad.files.formats import code_in_text
+from sage_ad.files.own_formats import comments_on, is_list_of_ours
 from sage_ad.files.state_codes import code_in_array
+from sage_ad.files.state_vectors import rows_of_states
 from sage_ad.files.text import (
     INPUT_FORMATS,
     LONGEST_WORD,

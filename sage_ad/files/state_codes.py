@@ -15,15 +15,15 @@ from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.words import bit_string
 from sage_ad.files.binary_codes import binary_code, check_symbols
 from sage_ad.files.expressions import Notation
-from sage_ad.files.groups import Group, check_state_groups
-from sage_ad.files.modes import bosonic_code, has_modes, states_of_modes
-from sage_ad.files.operators import code_of_operators
+from sage_ad.files.fock_kets import bosonic_code, has_modes, states_of_modes
+from sage_ad.files.headings import Outline, is_row
+from sage_ad.files.label_meanings import STATES, Role
 from sage_ad.files.other_readings import lists_of_words
-from sage_ad.files.outline import Outline, is_row
-from sage_ad.files.roles import STATES, Role
+from sage_ad.files.pauli_grammar import FACTOR, parsed_generators
 from sage_ad.files.rounding import tolerance_of
-from sage_ad.files.stabilizers import FACTOR, parsed_generators
-from sage_ad.files.states import ParsedState, parsed_states
+from sage_ad.files.row_groups import Group, check_state_groups
+from sage_ad.files.stabilizer_codes import code_of_operators
+from sage_ad.files.state_grammar import ParsedState, parsed_states
 from sage_ad.files.text import AS_WORDS, Code, CodeFileError, Entry, Reading, Request, Text
 from sage_ad.kernels.states import Number, State
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE

@@ -14,9 +14,9 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.words import check_listable
-from sage_ad.files.arrays import MOST_ENTRIES, array_file
 from sage_ad.files.decoding import LARGEST_FILE
-from sage_ad.files.native import FORMAT_LINE, comments_beside_words, definition_lines
+from sage_ad.files.own_formats import FORMAT_LINE, comments_beside_words, definition_lines
+from sage_ad.files.state_vectors import MOST_ENTRIES, array_file
 from sage_ad.files.text import LONGEST_WORD, Code
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.progress import may_take_long

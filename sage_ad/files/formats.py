@@ -8,23 +8,16 @@ from itertools import pairwise
 
 from sage_ad.arguments import counted
 from sage_ad.classical.code import BinaryCode
-from sage_ad.files.answers import Answer, indicator_answer, solver_answer
-from sage_ad.files.arrays import decimals_in_rows, printed_rows, refuse_spoilt_rows
 from sage_ad.files.binary_codes import (
     binary_code,
     check_symbols,
     image_of_ternary,
     words_of_numbers,
 )
-from sage_ad.files.cells import has_empty_middle, parsed_table, table_entries
-from sage_ad.files.groups import Group, refusal, require_roles
-from sage_ad.files.labels import is_pauli
-from sage_ad.files.native import NEWEST_FORMAT, is_list_of_ours, native_code, stated_format
-from sage_ad.files.operators import are_check_matrices, code_of_check_matrices, code_of_operators
-from sage_ad.files.other_readings import AS_SUMS, AS_SYMPLECTIC, check_words, unreadable
-from sage_ad.files.outline import Outline, is_row
-from sage_ad.files.records import json_groups, yaml_groups
-from sage_ad.files.roles import (
+from sage_ad.files.headings import Outline, is_row
+from sage_ad.files.json_yaml import json_groups, yaml_groups
+from sage_ad.files.label_grammar import is_pauli
+from sage_ad.files.label_meanings import (
     GENERATORS,
     STATES,
     Role,
@@ -33,19 +26,30 @@ from sage_ad.files.roles import (
     role_of,
     words_in,
 )
-from sage_ad.files.spellings import respelled
-from sage_ad.files.stabilizers import (
+from sage_ad.files.other_readings import AS_SUMS, AS_SYMPLECTIC, check_words, unreadable
+from sage_ad.files.own_formats import NEWEST_FORMAT, is_list_of_ours, native_code, stated_format
+from sage_ad.files.pauli_grammar import (
     FACTOR,
     has_split_rows,
     matrix_generators,
     parsed_generators,
     symplectic_row,
 )
+from sage_ad.files.pauli_spellings import respelled
+from sage_ad.files.row_groups import Group, refusal, require_roles
+from sage_ad.files.solver_answers import Answer, indicator_answer, solver_answer
+from sage_ad.files.spreadsheets import groups_of_columns
+from sage_ad.files.stabilizer_codes import (
+    are_check_matrices,
+    code_of_check_matrices,
+    code_of_operators,
+)
+from sage_ad.files.stabilizer_matrices import matrix_groups
 from sage_ad.files.state_codes import code_in_array, code_of_bit_states, code_of_states
-from sage_ad.files.structured import matrix_groups
-from sage_ad.files.tables import groups_of_columns
+from sage_ad.files.state_vectors import decimals_in_rows, printed_rows, refuse_spoilt_rows
 from sage_ad.files.text import AS_WORDS, Code, CodeFileError, DoubtError, Entry, Request, Text
 from sage_ad.files.tokens import Line, is_rule, lines_of_tokens
+from sage_ad.files.word_grammar import has_empty_middle, parsed_table, table_entries
 
 # A title in a file of numbers must hold none.
 _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"

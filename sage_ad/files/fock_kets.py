@@ -8,7 +8,7 @@ from contextlib import suppress
 from sage_ad.arguments import counted
 from sage_ad.files.expressions import PHOTON_BITS, Notation
 from sage_ad.files.rounding import tolerance_of
-from sage_ad.files.states import ParsedState, parsed_states
+from sage_ad.files.state_grammar import ParsedState, parsed_states
 from sage_ad.files.text import CodeFileError, Entry, Reading, Request, Text
 from sage_ad.files.tokens import Line, without_layout
 from sage_ad.quantum.bosonic_code import BosonicCode

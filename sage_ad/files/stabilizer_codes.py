@@ -6,9 +6,7 @@ import re
 from itertools import pairwise
 
 from sage_ad.arguments import counted
-from sage_ad.files.groups import Group, refusal, require_roles
-from sage_ad.files.other_readings import check_comments, check_operators
-from sage_ad.files.roles import (
+from sage_ad.files.label_meanings import (
     CHECK_MATRICES,
     CODE,
     DESTABILIZERS,
@@ -18,6 +16,8 @@ from sage_ad.files.roles import (
     Role,
     may_be_no_generators,
 )
+from sage_ad.files.other_readings import check_comments, check_operators
+from sage_ad.files.row_groups import Group, refusal, require_roles
 from sage_ad.files.text import Entry, Request, Text, excerpt
 from sage_ad.kernels.pauli import Pauli, StandardForm
 from sage_ad.quantum.quantum_code import QuantumCode

@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 import yaml
 
-from sage_ad.files.groups import Group, Name, groups_of
-from sage_ad.files.other_readings import AS_SUMS
-from sage_ad.files.roles import (
+from sage_ad.files.label_meanings import (
     CODE,
     GENERATORS,
     STATES,
@@ -21,9 +19,11 @@ from sage_ad.files.roles import (
     may_change_rows,
     role_of,
 )
-from sage_ad.files.spellings import respelled
-from sage_ad.files.stabilizers import parsed_generators
-from sage_ad.files.tables import plain_row
+from sage_ad.files.other_readings import AS_SUMS
+from sage_ad.files.pauli_grammar import parsed_generators
+from sage_ad.files.pauli_spellings import respelled
+from sage_ad.files.row_groups import Group, Name, groups_of
+from sage_ad.files.spreadsheets import plain_row
 from sage_ad.files.text import AS_WORDS, CodeFileError, Entry, Request, Text, excerpt
 from sage_ad.files.tokens import lines_of_tokens
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sage_ad.arguments import counted
-from sage_ad.files.roles import (
+from sage_ad.files.label_meanings import (
     CODE,
     DESTABILIZERS,
     GENERATORS,

@@ -9,8 +9,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 
-from sage_ad.files.groups import Group, Name, groups_of
-from sage_ad.files.labels import (
+from sage_ad.files.label_grammar import (
     equation_number_size,
     is_header,
     is_heading,
@@ -19,7 +18,7 @@ from sage_ad.files.labels import (
     list_mark_size,
     row_label_size,
 )
-from sage_ad.files.roles import (
+from sage_ad.files.label_meanings import (
     CHECK_MATRICES,
     CODE,
     may_be_no_generators,
@@ -27,7 +26,8 @@ from sage_ad.files.roles import (
     speaks_of_errors,
     takes_field,
 )
-from sage_ad.files.states import starts_with_name
+from sage_ad.files.row_groups import Group, Name, groups_of
+from sage_ad.files.state_grammar import starts_with_name
 from sage_ad.files.text import Entry, Text
 from sage_ad.files.tokens import CLOSING, Line, Token, text_of
 

@@ -5,11 +5,9 @@ Tables whose columns have different meanings: words or operators, beside numbers
 import csv
 import re
 
-from sage_ad.files.cells import counts_up
-from sage_ad.files.groups import Group, Name, groups_of
-from sage_ad.files.labels import is_heading
-from sage_ad.files.outline import names_rows
-from sage_ad.files.roles import (
+from sage_ad.files.headings import names_rows
+from sage_ad.files.label_grammar import is_heading
+from sage_ad.files.label_meanings import (
     STATES,
     Role,
     may_be_no_generators,
@@ -17,8 +15,10 @@ from sage_ad.files.roles import (
     role_of,
     words_in,
 )
+from sage_ad.files.row_groups import Group, Name, groups_of
 from sage_ad.files.text import Entry, Text
 from sage_ad.files.tokens import Line, text_of
+from sage_ad.files.word_grammar import counts_up
 
 _WORD, _OPERATOR = "[01]{3,}", "[+-]?[IXYZ_]{2,}"
 

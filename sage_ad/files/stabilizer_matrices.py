@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sage_ad.files.groups import Group, Name
-from sage_ad.files.stabilizers import symplectic_row
+from sage_ad.files.pauli_grammar import symplectic_row
+from sage_ad.files.row_groups import Group, Name
 from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Request, Text
 
 _NO_NAME = Entry("", -1)

@@ -1,5 +1,5 @@
 """
-Pauli operators as other programs print them, rewritten to the tokens of ``stabilizers.py``.
+Pauli operators as other programs print them, rewritten to the tokens of ``pauli_grammar.py``.
 
     X(0) @ Z(1), X(q(0))*Z(q(1))                X0 * Z1
     ZZ..                                        ZZ__
@@ -9,7 +9,7 @@ Pauli operators as other programs print them, rewritten to the tokens of ``stabi
 import re
 from bisect import bisect_right
 
-from sage_ad.files.labels import is_pauli
+from sage_ad.files.label_grammar import is_pauli
 from sage_ad.files.text import COMMENT, Text
 from sage_ad.files.tokens import Line, Token
 

@@ -11,10 +11,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_ad.files.cells import counts_up, grouped_rows
-from sage_ad.files.labels import is_pauli
+from sage_ad.files.label_grammar import is_pauli
 from sage_ad.files.text import COMMENT, LONGEST_WORD, CodeFileError, Entry, Text
 from sage_ad.files.tokens import CLOSING, Brackets, Cursor, Line, Token
+from sage_ad.files.word_grammar import counts_up, grouped_rows
 
 _CELL_MARKS = (",", ";", "&", "|")
 FACTOR = r"\b[XYZ]_?\{?\d"  # such as Z_1, which no title in a file of operators may hold

@@ -13,10 +13,10 @@ A state with ± in its name stands for two.
 import re
 from typing import NamedTuple
 
-from sage_ad.files.cells import counts_up
 from sage_ad.files.expressions import RELATIONS, ExpressionParser, Notation, Value
 from sage_ad.files.text import Text
 from sage_ad.files.tokens import GROUP_SHAPE, SCRIPTS_SHAPE, Cursor, Line, Token, without_layout
+from sage_ad.files.word_grammar import counts_up
 from sage_ad.kernels.states import State
 
 _BARE_NAME = re.compile(rf"(?:k|c*(?:a{{1,3}}n?|{GROUP_SHAPE}|c)){SCRIPTS_SHAPE}")

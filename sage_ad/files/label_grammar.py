@@ -10,10 +10,10 @@ Telling names from data within one line.
 import re
 from string import ascii_lowercase
 
-from sage_ad.files.cells import counts_up
-from sage_ad.files.roles import is_known, role_of, words_in
+from sage_ad.files.label_meanings import is_known, role_of, words_in
 from sage_ad.files.text import Text
 from sage_ad.files.tokens import Line, Token, text_of
+from sage_ad.files.word_grammar import counts_up
 
 _CELL_MARKS = (",", ";", "&", "|")
 _IN_LABELS = ("name", "command", "number", "_", "^", "'", "-", "\u0304", "\u0305")
