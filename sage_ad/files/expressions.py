@@ -157,7 +157,7 @@ class ExpressionParser:
                 if operator is None and not self._is_juxtaposed(value):
                     return value
                 start, pis = cursor.peek().start, self._pis
-                is_apart = operator is None and value.length and not cursor.is_glued()
+                is_apart = operator is None and value.length and not cursor.is_adjacent()
                 factor = self._power()
                 if is_apart and not factor.length and cursor.peek(-1).kind in ")]":
                     raise LimitError(

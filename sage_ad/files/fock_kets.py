@@ -78,5 +78,5 @@ def bosonic_code(text: Text, states: list[ParsedState], request: Request) -> Bos
     def photons(word: int) -> tuple[int, ...]:
         return tuple((word >> PHOTON_BITS * i) % 2**PHOTON_BITS for i in reversed(range(modes)))
 
-    spelled = [{photons(word): x for word, x in state.amplitudes.items()} for state in states]
-    return BosonicCode(spelled, tolerance)
+    as_dicts = [{photons(word): x for word, x in state.amplitudes.items()} for state in states]
+    return BosonicCode(as_dicts, tolerance)

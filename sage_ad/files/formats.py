@@ -46,7 +46,7 @@ from sage_ad.files.stabilizer_codes import (
 )
 from sage_ad.files.stabilizer_matrices import matrix_groups
 from sage_ad.files.state_codes import code_in_array, code_of_bit_states, code_of_states
-from sage_ad.files.state_vectors import decimals_in_rows, printed_rows, refuse_spoilt_rows
+from sage_ad.files.state_vectors import decimals_in_rows, printed_rows, refuse_corrupted_rows
 from sage_ad.files.text import AS_WORDS, Code, CodeFileError, DoubtError, Entry, Request, Text
 from sage_ad.files.tokens import Line, is_rule, lines_of_tokens
 from sage_ad.files.word_grammar import has_empty_middle, parsed_table, table_entries
@@ -105,7 +105,7 @@ def _foreign_code(text: Text, request: Request) -> Code:
     if outline.ket_lines and is_plain:
         return code_of_states(text, outline, request)
     if request.input_format == "states":
-        refuse_spoilt_rows(text)
+        refuse_corrupted_rows(text)
     if request.input_format == "fock":
         raise CodeFileError("the file holds no kets, such as |4,0> + |0,4>")
     if has_rows and _has_paulis(outline.lines):

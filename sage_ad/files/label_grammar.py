@@ -42,7 +42,7 @@ def _is_data(token: Token) -> bool:
         return len(token.text) > 2 and not token.text.strip("01")
     if token.kind == "name" and _OPERATOR.match(token.text):
         return not all(map(is_known, words_in(token.text)))  # STABILIZERS
-    return token.kind in ("ket", "spoilt") or token.text in ("\\sigma", "σ")
+    return token.kind in ("ket", "corrupted") or token.text in ("\\sigma", "σ")
 
 
 def _has_word(tokens: Line) -> bool:
@@ -113,7 +113,7 @@ def equation_number_size(line: Line) -> int:
     return 3 if ends_row and has_row and last.end < line[-3].start else 0
 
 
-def _glued_size(tokens: Line) -> int:
+def _adjacent_size(tokens: Line) -> int:
     r"""Count the first tokens that make one name, as those of ``\bar X_1`` do."""
     size = braces = 0
     for token in tokens[:_LONGEST_LABEL]:
@@ -135,7 +135,7 @@ def row_label_size(text: Text, line: Line) -> int:
     """Return the number of tokens in a label that starts the row, and has no "=" after it."""
     if line[0].kind not in ("name", "command", "{") or any(t.kind in ("=", ":") for t in line):
         return 0
-    size = _glued_size(line)
+    size = _adjacent_size(line)
     cell = next((place for place, token in enumerate(line) if token.kind in _CELL_MARKS), 0)
     if _has_word(line[:2]) and size < cell < 6 and not any(map(_is_data, line[:cell])):
         size = cell  # logical X & X & X
@@ -162,7 +162,7 @@ def label_size(text: Text, before: Line) -> int:
     label = before[start:]
     # In "X Z g_2 =" or "0 1 w_2 =", the row before ends at the blank.
     if sum(map(is_pauli, label)) > 1:
-        label = next((label[i:] for i in range(len(label)) if _is_glued(label[i:])), [])
+        label = next((label[i:] for i in range(len(label)) if _is_adjacent(label[i:])), [])
     while label and label[0].kind in ("number", "-", "_"):
         label = label[1:]
     names = [token for token in label if token.kind in ("name", "command")]
@@ -173,5 +173,5 @@ def label_size(text: Text, before: Line) -> int:
     )
 
 
-def _is_glued(tokens: Line) -> bool:
-    return _glued_size(tokens) == len(tokens)
+def _is_adjacent(tokens: Line) -> bool:
+    return _adjacent_size(tokens) == len(tokens)

@@ -233,8 +233,10 @@ class _Reader:
     def _fock(self, modes: int) -> BosonicCode:
         word = f"{_COUNT}(?:,{_COUNT}){{{modes - 1}}}"
         states, tolerance = self._amplitudes(word, counted(modes, "photon number"))
-        spelled = [{tuple(map(int, w.split(","))): x for w, x in state.items()} for state in states]
-        return BosonicCode(spelled, tolerance, self._name, self._source)
+        as_dicts = [
+            {tuple(map(int, w.split(","))): x for w, x in state.items()} for state in states
+        ]
+        return BosonicCode(as_dicts, tolerance, self._name, self._source)
 
     def _levels(self, modes: int) -> GroupBosonicCode:
         levels = int(self._needs(f"levels ({_COUNT})", "the number of levels")[1])
@@ -425,15 +427,15 @@ def _state_lines(
     states: SparseStates, tolerance: float, name: Callable[[int], str]
 ) -> Iterator[str]:
     yield "exact" if states.exact else f"tolerance {tolerance!r}"
-    spelled: dict[int, str] = {}
+    texts: dict[int, str] = {}
     for index in range(len(states)):
         yield f"state {index}"
         for word, value in sorted(states.state(index).items()):
             if not states.has_sage_numbers:
                 kind = int if states.exact else float
                 parts = f"{kind(value.real)!r} {kind(value.imag)!r}"
-            elif not (parts := spelled.get(id(value), "")):
-                parts = spelled[id(value)] = f"{_spelled(value.real())} {_spelled(value.imag())}"
+            elif not (parts := texts.get(id(value), "")):
+                parts = texts[id(value)] = f"{_as_text(value.real())} {_as_text(value.imag())}"
             yield f"{name(word)} {parts}"
 
 
@@ -441,7 +443,7 @@ def _has_several_roots(value: Number) -> bool:
     return isinstance(value, RootSum) and len(value.terms.keys() - {1}) > 1
 
 
-def _spelled(value: Number) -> str:
+def _as_text(value: Number) -> str:
     """Return a real number as a fraction, a root of its minimal polynomial, or a sum of roots."""
     if _has_several_roots(value):
         return "+".join(f"{c}*sqrt({d})" for d, c in sorted(value.terms.items()))

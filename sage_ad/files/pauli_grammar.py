@@ -125,7 +125,7 @@ def _product(cursor: Cursor, column: int) -> _Product:
     if (
         not pieces
         or is_sum
-        or (cursor.is_glued() and cursor.peek().kind in ("+", "-", "name", "number"))
+        or (cursor.is_adjacent() and cursor.peek().kind in ("+", "-", "name", "number"))
     ):
         raise cursor.text.stray(cursor.peek().start)
     return _Product(sign, pieces, column + len(pieces[0].gap))
@@ -142,7 +142,7 @@ def _piece(cursor: Cursor, gap: str) -> _Piece:
     index = None
     has_underscore = cursor.peek().kind == "_" and cursor.peek(1).kind in ("number", "{")
     if token.kind != "_" and (
-        has_underscore or (cursor.is_glued() and cursor.peek().kind == "number")
+        has_underscore or (cursor.is_adjacent() and cursor.peek().kind == "number")
     ):
         cursor.takes("_")
         index = _small_number(cursor, _script(cursor, "number"))

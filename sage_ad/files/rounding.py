@@ -20,14 +20,14 @@ def tolerance_of(text: Text, states: list[State], length: int, request: Request)
         return checked_tolerance(request.tolerance) if request.tolerance else None
     if not text.decimals or all(map(_has_one_size, states)):
         return None
-    spelled = {entry.text: Decimal(entry.text).as_tuple() for entry in text.decimals}
-    short = [x for x in text.decimals if len(spelled[x.text].digits) < _DIGITS_OF_A_FLOAT]
+    decimals = {entry.text: Decimal(entry.text).as_tuple() for entry in text.decimals}
+    short = [x for x in text.decimals if len(decimals[x.text].digits) < _DIGITS_OF_A_FLOAT]
     norms = [sqrt(sum(abs(complex(x)) ** 2 for x in state.values())) for state in states]
     # A program prints 0.5 beside its long floats. The norms show that nothing was cut off.
     are_printed = len(short) < len(text.decimals) and all(abs(x - 1) < 1e-11 for x in norms)
     if not short or are_printed:
         return DEFAULT_TOLERANCE
-    places = max(-int(spelled[entry.text].exponent) for entry in short)
+    places = max(-int(decimals[entry.text].exponent) for entry in short)
     # Each amplitude is off by half a unit, and a condition counts a word once for each qubit.
     spread = max(sqrt(len(state)) / norm for state, norm in zip(states, norms, strict=True))
     error = max(length, 4) * spread * 10.0**-places / 2

@@ -53,7 +53,7 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     found = [place for place, cells in columns.items() if _holds_data(cells)]
     others = [place for place in columns if place not in found]
     if any(words_in(cell) and not is_data(cell) for cell in rows[0]):  # no other grammar fits
-        _refuse_spoilt_cell(text, lines[first:], [columns[place] for place in others])
+        _refuse_corrupted_cell(text, lines[first:], [columns[place] for place in others])
     if not found or (not others and sum(map(bool, header)) < 2):
         return None
     sample = max(columns[found[0]], key=len)
@@ -116,7 +116,7 @@ def _label_among(cells: list[str]) -> str:
     return " ".join(list(filter(names_rows, remarks)) or remarks)
 
 
-def _refuse_spoilt_cell(text: Text, lines: list[Line], columns: list[tuple[str, ...]]) -> None:
+def _refuse_corrupted_cell(text: Text, lines: list[Line], columns: list[tuple[str, ...]]) -> None:
     for cells in columns:
         fit = [re.fullmatch(f"{_WORD}|{_OPERATOR}", cell) is not None for cell in cells]
         if fit[0] and not all(fit):

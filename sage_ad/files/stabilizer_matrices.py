@@ -59,8 +59,8 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
         raise CodeFileError(
             "the entries of the matrix must be 0, 1 or -1; only qubits are supported"
         )
-    spelled = ("".join(np.where(row, "1", "0")) for row in bits)
-    return [symplectic_row(text, Entry(row, 0)) for row in spelled]
+    bit_strings = ("".join(np.where(row, "1", "0")) for row in bits)
+    return [symplectic_row(text, Entry(row, 0)) for row in bit_strings]
 
 
 def _check_entries(text: Text, kind: str, coordinates: int | None) -> None:

@@ -105,11 +105,11 @@ def _span(text: Text, states: list[ParsedState], request: Request) -> QuantumCod
     length, amplitudes = states[0].length, [state.amplitudes for state in states]
     tolerance = tolerance_of(text, amplitudes, length, request)
     if text.symbol:
-        return code_at_zero(_spelled(amplitudes, length), tolerance, text.symbol)
-    return QuantumCode(_spelled(amplitudes, length), tolerance)
+        return code_at_zero(_as_dicts(amplitudes, length), tolerance, text.symbol)
+    return QuantumCode(_as_dicts(amplitudes, length), tolerance)
 
 
-def _spelled(states: list[State], length: int) -> list[dict[str, Number]]:
+def _as_dicts(states: list[State], length: int) -> list[dict[str, Number]]:
     return [{bit_string(word, length): x for word, x in state.items()} for state in states]
 
 
@@ -155,7 +155,7 @@ def code_in_array(text: Text, rows: np.ndarray, request: Request) -> Code:
         states = [{word: _as_printed(x) for word, x in state.items()} for state in states]
     elif rows.dtype.kind in "fc" and tolerance is None:
         tolerance = min(max(DEFAULT_TOLERANCE, 10 * float(np.finfo(rows.dtype).eps)), 0.01)
-    return QuantumCode(_spelled(states, length), tolerance)
+    return QuantumCode(_as_dicts(states, length), tolerance)
 
 
 def _as_printed(value: complex) -> Number:

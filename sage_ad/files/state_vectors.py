@@ -50,8 +50,8 @@ def printed_rows(text: Text) -> np.ndarray | None:
     return rows.real.astype(int) if np.isin(rows, range(-9, 10)).all() else rows
 
 
-def refuse_spoilt_rows(text: Text) -> None:
-    """Refuse amplitudes that are no printed rows, lest a spoilt row be taken for a title."""
+def refuse_corrupted_rows(text: Text) -> None:
+    """Refuse amplitudes that are no printed rows, lest a corrupted row be taken for a title."""
     content = _blanked(_AROUND_AMPLITUDES, text.content)
     if found := re.search(rf"\d[,;\t ]++{_NO_BIT}|{_NO_BIT}\d*+[,;\t ]++\d", content):
         if stray := _STRAY.search(_blanked(_AMPLITUDE, content)):

@@ -34,7 +34,7 @@ _PATTERN = re.compile(
     (?P<newline>\n)
   | (?P<number>(?:[0-9]++(?>(?:\\,[0-9]++)*)(?:\.[0-9]++|\.(?=[eE][+-]?[0-9]))?|\.[0-9]++)
         (?:[eE][+-]?[0-9]++)?)
-  | (?P<spoilt>{ERROR_VALUE})
+  | (?P<corrupted>{ERROR_VALUE})
   | (?P<comment>(?:\#|%|//(?![0-9]))[^\n]*+)
   | (?P<ket>{_BAR}(?P<inner>(?>(?:(?!{_BAR}|{_ANGLE})[^<=\n])*)){_ANGLE})
   | (?P<braced_ket>\\[kK]et[ ]?\{{(?P<braced>(?>(?:[^{{}}\n\\]++|\\(?![kK]et)|{_GROUP})*))\}})
@@ -82,7 +82,7 @@ SCRIPTS_SHAPE = rf"(?:[_^](?:c?{GROUP_SHAPE}|[apcn])|')*"
 class Token(NamedTuple):
     """Of a symbol, the ``kind`` is its plain spelling. Of a ket, the ``text`` is what is inside."""
 
-    kind: str  # else "number", "name", "command", "ket", "break", "comment", "spoilt" or "end"
+    kind: str  # else "number", "name", "command", "ket", "break", "comment", "corrupted" or "end"
     text: str
     start: int
     end: int
@@ -196,7 +196,7 @@ class Cursor:
         """Return a letter for each of the next few tokens, for a pattern to look ahead in."""
         return "".join(map(letter_of, self._tokens[self.place : self.place + 24]))
 
-    def is_glued(self) -> bool:
+    def is_adjacent(self) -> bool:
         """Whether the next token touches the one before."""
         return self.peek(-1).end == self.peek().start
 

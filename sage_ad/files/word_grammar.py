@@ -45,7 +45,7 @@ def line_items(text: Text, line: Line, numbers: bool) -> Line:
             items.append(cursor.take())
         elif (cell := _cell(cursor, numbers)) is not None:
             items.append(Token("cell", cell, token.start, cursor.peek(-1).end))
-            if cursor.is_glued() and cursor.peek().kind in ("number", "name", "."):
+            if cursor.is_adjacent() and cursor.peek().kind in ("number", "name", "."):
                 _take_full_stop(cursor)
         elif not _takes_wrapping(cursor):
             _refuse_gf4(text, token)
@@ -93,10 +93,10 @@ def _cell(cursor: Cursor, numbers: bool) -> str | None:
 
 def _number(cursor: Cursor, numbers: bool) -> str:
     token = cursor.take()
-    if token.text == "0" and not numbers and cursor.is_glued() and cursor.takes("b"):
+    if token.text == "0" and not numbers and cursor.is_adjacent() and cursor.takes("b"):
         return cursor.expect("number").text
     if token.text.isdigit():
-        if len(token.text) == 1 and cursor.is_glued():
+        if len(token.text) == 1 and cursor.is_adjacent():
             cursor.takes(".")  # numpy prints 1.0 so
         return token.text
     # With as many zeros as it has digits, this may be two words, the second all zero.
@@ -115,7 +115,7 @@ def _numpy_scalar(cursor: Cursor, numbers: bool) -> str | None:
     start = cursor.place
     if cursor.takes("np", ".") and cursor.peek().kind == "name":
         kind = cursor.take().text
-        while cursor.peek().kind in ("number", "_") and cursor.is_glued():
+        while cursor.peek().kind in ("number", "_") and cursor.is_adjacent():
             cursor.take()
         if kind in _TRUTHS:
             return _TRUTHS[kind]
@@ -142,7 +142,7 @@ def _takes_wrapping(cursor: Cursor) -> bool:
         cursor.takes("'", "<")
         cursor.takes("np", ".")
         cursor.expect("name")
-        if cursor.is_glued() and cursor.peek().kind == "number":
+        if cursor.is_adjacent() and cursor.peek().kind == "number":
             cursor.take()
         return True
     start = cursor.place

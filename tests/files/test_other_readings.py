@@ -287,7 +287,7 @@ def test_vectors_and_supports_are_read_on_request(code, content):
 
 @pytest.mark.parametrize("cell", ["NaN", "inf", "#DIV/0!", "about 0.5"])
 @pytest.mark.parametrize("last", ["0.5", "-1", "1"])
-def test_a_spoilt_first_row_is_no_title(cell, last):
+def test_a_corrupted_first_row_is_no_title(cell, last):
     with pytest.raises(CodeFileError):
         read(f"{cell},0,0,{last}\n0,1,0,0", input_format="states")
 
