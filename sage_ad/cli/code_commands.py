@@ -8,7 +8,7 @@ from math import prod
 
 from sage.all import latex
 
-from sage_ad.arguments import checked_integer
+from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.classical.code import BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     best_constantin_rao_code,
@@ -17,7 +17,13 @@ from sage_ad.classical.constantin_rao import (
 from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.cli.streams import code_file, emit, note, show
 from sage_ad.files.text import LONGEST_WORD
-from sage_ad.files.writing import conflict_graph_dimacs, export_code, fits_in_a_file, write_code
+from sage_ad.files.writing import (
+    OUTPUT_FORMATS,
+    conflict_graph_dimacs,
+    export_code,
+    fits_in_a_file,
+    write_code,
+)
 from sage_ad.kernels.orbits import Space
 from sage_ad.proofs.claims import prove_claim, prove_paper
 from sage_ad.quantum.bosonic_construction import GroupBosonicCode, best_bosonic_code, largest_over
@@ -168,6 +174,7 @@ def run_prove(options: Namespace) -> int:
 
 
 def run_export(options: Namespace) -> None:
+    checked_choice(options.to, "--to", OUTPUT_FORMATS)
     if options.to == "numpy" and not options.output:
         raise ValueError("a numpy array is not text; name a file with -o FILE")
     file = code_file(options.file, options.length, options, options.to == "numpy")

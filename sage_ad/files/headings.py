@@ -28,10 +28,9 @@ from sage_ad.files.label_meanings import (
 )
 from sage_ad.files.row_groups import Group, Name, groups_of
 from sage_ad.files.state_grammar import starts_with_name
-from sage_ad.files.text import Entry, Text
+from sage_ad.files.text import NO_NAME, Entry, Text
 from sage_ad.files.tokens import CLOSING, Line, Token, text_of
 
-_NO_NAME = Entry("", -1)
 _DASHES_ARE_MARKS = "the dashes mark a list, as in Markdown; a sign touches what follows it"
 _MARKDOWN_HEADING = re.compile(r"##+ +\w")
 _PUNCTUATION = frozenset([*CLOSING, *CLOSING.values(), ",", ";", "&", "|", "break", "'"])
@@ -62,7 +61,7 @@ class Outline:
         self.headings: list[Line] = []  # also those that name no rows
         self.names: list[Name] = []
         self._text, self._starts = text, list[int]()
-        self._heading = self._label = _NO_NAME
+        self._heading = self._label = NO_NAME
         self._awaited: dict[int, Entry] = {}  # headings and labels, which must get rows
         self._first_names: dict[Entry, Entry] = {}  # of a matrix with two
         self._depth = self._depth_of_label = 0
@@ -161,7 +160,7 @@ class Outline:
             text.note_title(rest[0].start)
         elif self._has_kets and not _has_operators_alone(rest):
             is_sign = mark.kind in ("+", "-") and not starts_with_name(text, rest)
-            self._label = _NO_NAME
+            self._label = NO_NAME
             self._add(self.ket_lines, line if is_sign else rest)
         else:
             count = len(self.lines)
@@ -187,7 +186,7 @@ class Outline:
                 heading = Entry(f"{above.text} {heading.text}", heading.start)
         self._heading = heading
         if not self._depth:
-            self._label = _NO_NAME
+            self._label = NO_NAME
 
     def _take_rows(self, line: Line) -> None:
         text, first = self._text, 1 if line[0].kind in ("|", "&") and len(line) > 1 else 0

@@ -22,12 +22,12 @@ from sage_ad.files.label_meanings import (
 from sage_ad.files.other_readings import AS_SUMS
 from sage_ad.files.pauli_grammar import parsed_generators
 from sage_ad.files.pauli_spellings import respelled
+from sage_ad.files.row_codes import code_of_groups
 from sage_ad.files.row_groups import Group, Name, groups_of
 from sage_ad.files.spreadsheets import plain_row
-from sage_ad.files.text import AS_WORDS, CodeFileError, Entry, Request, Text, excerpt
+from sage_ad.files.text import AS_WORDS, NO_NAME, Code, CodeFileError, Entry, Request, Text, excerpt
 from sage_ad.files.tokens import lines_of_tokens
 
-_NO_NAME = Entry("", -1)
 _RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"]*+"\s*+:')
 _FENCED_JSON = re.compile(rf"[^\n]*+{_RECORD.pattern}")
 _FENCED_YAML = re.compile(r"```ya?ml\b")
@@ -60,8 +60,8 @@ class _Products(Text):
         return self._file.error(self._rows[self.line_of(offset) - 1].start, problem)
 
 
-def json_groups(text: Text, request: Request) -> list[Group] | None:
-    """Return the rows of a JSON record, or ``None`` if the file is none."""
+def code_in_json(text: Text, request: Request) -> Code | None:
+    """Return the code in a JSON record, or ``None`` if the file is none."""
     span = (0, len(text.content)) if _RECORD.match(text.content) else _fenced(text, _FENCED_JSON)
     if not span:
         return None
@@ -78,7 +78,7 @@ def json_groups(text: Text, request: Request) -> list[Group] | None:
     for outer, key, value in _json_fields(record if isinstance(record, _Pairs) else record[0], ""):
         start = max(text.content.find(json.dumps(key), start + 1), start + 1)
         fields.append(_Field(outer, Entry(key, start), value))
-    return _groups(text, fields, request)
+    return code_of_groups(text, _groups(text, fields, request), request)
 
 
 def _fenced(text: Text, opening: re.Pattern[str]) -> tuple[int, int] | None:
@@ -104,9 +104,9 @@ def _json_fields(record: _Pairs, outer: str) -> Iterator[tuple[str, str, object]
             yield outer, key, value
 
 
-def yaml_groups(text: Text, request: Request) -> list[Group] | None:
+def code_in_yaml(text: Text, request: Request) -> Code | None:
     """
-    Return the rows of a YAML record, or ``None`` if the file is none.
+    Return the code in a YAML record, or ``None`` if the file is none.
 
     Headings with lists below them are YAML too, but there a dash may be a sign, and a comment a
     heading. So a record is a mapping that has rows, and also some key that is no such heading.
@@ -129,12 +129,13 @@ def yaml_groups(text: Text, request: Request) -> list[Group] | None:
     if len(records) > 1:
         raise CodeFileError(f"the file lists {len(records)} records; keep just one")
     try:
-        return _groups(text, fields, request)
+        groups = _groups(text, fields, request)
     except CodeFileError:
         # Beside n, k and remarks alone, the rows may be in any layout that plain text has.
         if all(key in ("n", "k") or is_remark(key) for key in others):
             return None
         raise
+    return code_of_groups(text, groups, request)
 
 
 def _yaml_fields(text: Text, node: yaml.Node, outer: str, seen: set[int]) -> Iterator[_Field]:
@@ -261,7 +262,7 @@ def _words(item: object) -> list[str]:
 
 
 def _named_rows(text: Text, field: _Field, request: Request) -> Iterator[tuple[Name, Entry]]:
-    name = Name(Entry(field.outer, 0) if field.outer else _NO_NAME, field.key)
+    name = Name(Entry(field.outer, 0) if field.outer else NO_NAME, field.key)
     start = place = field.key.start
     for index, (item, row) in enumerate(zip(_items(field.value), _rows(field.value), strict=True)):
         if row:
@@ -274,7 +275,7 @@ def _named_rows(text: Text, field: _Field, request: Request) -> Iterator[tuple[N
                 "or row of bits; correct it, or take the key out",
             )
         elif request.input_format == "states":
-            state = Name(Entry(f"state {index}", place), _NO_NAME)
+            state = Name(Entry(f"state {index}", place), NO_NAME)
             yield from ((state, Entry(word, place)) for word in words)
         elif request.says_words:
             yield from ((name, Entry(word, place)) for word in words)

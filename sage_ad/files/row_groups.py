@@ -24,7 +24,7 @@ from sage_ad.files.label_meanings import (
     speaks_of_errors,
     words_in,
 )
-from sage_ad.files.text import CodeFileError, Entry, Text, excerpt
+from sage_ad.files.text import NO_NAME, CodeFileError, Entry, Text, excerpt
 
 _MOST_NAMED = 6
 
@@ -150,7 +150,7 @@ def check_state_groups(text: Text, headed: list[Group]) -> None:
         # A name without a number, such as "a" or "zero", is all index and no stem.
         has_stem = re.search(r"[\d+±∓-]|\\[pm]{2}", name.text) or speaks_of_errors(name.text)
         stem = tuple(words_in(name.text)) if has_stem else ()
-        by_stem.setdefault(stem, Group(Name(Entry("", -1), name), [])).rows.append(name)
+        by_stem.setdefault(stem, Group(Name(NO_NAME, name), [])).rows.append(name)
     if len(by_stem) > 1:
         remedy = "name all states of the code alike, and take out the others"
         raise refusal(

@@ -6,7 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage_ad.files.text import CodeFileError, Entry, Reading, Text
+from sage_ad.arguments import counted
+from sage_ad.classical.code import BinaryCode
+from sage_ad.files.binary_codes import binary_code, words_of_numbers
+from sage_ad.files.text import CodeFileError, Entry, Reading, Request, Text
 
 _VARIABLE = re.compile(
     r"(?P<name>[A-Za-z]{1,20}+[#_\[(]?)(?P<index>[0-9]{1,9}+)[\])]?[ \t,;=:]++"
@@ -39,26 +42,40 @@ def _lines(text: Text) -> Iterator[Entry]:
             yield Entry(match[0].rstrip(), match.start())
 
 
-def solver_answer(text: Text, first: int | None) -> Answer | None:
-    """Return the answer, or ``None`` if the file's last line is not of a solver's own form."""
-    tail = [line.strip() for line in text.content[-(10**6) :].split("\n")]
-    last = next(
-        (
-            line
-            for line in reversed(tail)
-            if line and line[0] not in "#%" and not _DIMACS_REMARK.fullmatch(line)
-        ),
-        "",
-    )
-    if _CLIQUER.fullmatch(last):
-        return _cliquer(text, first)
-    if _DIMACS_VERTEX.fullmatch(last) or _DIMACS_SIZE.fullmatch(last):
-        return _dimacs(text, first)
+def code_in_solver_answer(text: Text, request: Request) -> BinaryCode | None:
+    """Return the code, or ``None`` if the file's last line is not of a solver's own form."""
+    tail = (line.strip() for line in reversed(text.content[-(10**6) :].split("\n")))
+    data = (x for x in tail if x and x[0] not in "#%" and not _DIMACS_REMARK.fullmatch(x))
+    last = next(data, "")
     variable = _VARIABLE.fullmatch(last)
-    # A name before a word, as in w3 0011, is no variable.
-    if variable and not re.fullmatch("[0-9]{2,}", variable["value"]):
-        return _variables(text, first)
-    return None
+    if _CLIQUER.fullmatch(last):
+        answer = _cliquer(text, request.first_vertex)
+    elif _DIMACS_VERTEX.fullmatch(last) or _DIMACS_SIZE.fullmatch(last):
+        answer = _dimacs(text, request.first_vertex)
+    elif variable and not re.fullmatch("[0-9]{2,}", variable["value"]):  # w3 0011 names a word
+        answer = _variables(text, request.first_vertex)
+    else:
+        return None
+    return code_of_answer(text, answer, request)
+
+
+def code_of_answer(text: Text, answer: Answer, request: Request) -> BinaryCode:
+    if not answer.vertices:
+        raise CodeFileError("the answer has no vertex")
+    # A solver may have left out the last variables, so the user's length wins if it is longer.
+    length = request.length or answer.length
+    if answer.length and request.length and request.length < answer.length:
+        raise CodeFileError(
+            f"the file has 2^{answer.length} vertices, which does not fit the length "
+            f"{request.length}"
+        )
+    if length is None and request.add_complements:
+        raise CodeFileError("complements of numbers depend on the length; give it (--length N)")
+    words = words_of_numbers(text, answer.vertices, length, answer.first)
+    text.contents.append(
+        f"{counted(len(words), 'number')} for words of length {len(words[0].text)}"
+    )
+    return binary_code(text, words, None, request.add_complements)
 
 
 def _unknown(text: Text, line: Entry, form: str) -> CodeFileError:

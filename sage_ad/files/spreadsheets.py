@@ -16,7 +16,7 @@ from sage_ad.files.label_meanings import (
     words_in,
 )
 from sage_ad.files.row_groups import Group, Name, groups_of
-from sage_ad.files.text import Entry, Text
+from sage_ad.files.text import NO_NAME, Entry, Text
 from sage_ad.files.tokens import Line, text_of
 from sage_ad.files.word_grammar import counts_up
 
@@ -98,9 +98,7 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
         )
         for place in found:
             heading = f"{title} {header[place]}" if names_rows(title) else header[place]
-            name = Name(
-                Entry(heading, place), Entry(label, line[0].start) if is_label else Entry("", -1)
-            )
+            name = Name(Entry(heading, place), Entry(label, line[0].start) if is_label else NO_NAME)
             if row[place]:
                 named.append((name, Entry(plain_row(row[place]), line[0].start)))
     return groups_of(text, named)

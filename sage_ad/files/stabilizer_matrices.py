@@ -11,31 +11,25 @@ import numpy as np
 
 from sage_ad.files.pauli_grammar import symplectic_row
 from sage_ad.files.row_groups import Group, Name
-from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Request, Text
+from sage_ad.files.stabilizer_codes import code_of_operators
+from sage_ad.files.text import LONGEST_WORD, NO_NAME, Code, CodeFileError, Entry, Request, Text
 
-_NO_NAME = Entry("", -1)
 _HOW_TO_GIVE_CSS = (
     "give StabilizerCode.from_css(hx, hz) the two check matrices, or write them in one file as "
     "Hx = [[...]] and Hz = [[...]]"
 )
 
 
-def matrix_groups(text: Text, request: Request) -> list[Group] | None:
-    """Return the generators in such a file, or ``None`` if it is of another kind."""
-    if text.content[:1000].lstrip().lower().startswith("%%matrixmarket"):
-        rows = _matrix_market(text, request.input_format == "stabilizers")
-    elif re.search(r"(?:Construction of a|Bounds on) \[\[\d+, ?\d+", text.content[:5000]) and (
-        "stabilizer matrix:" in text.content or "lower bound" in text.content
-    ):
-        rows = _codetables_page(text)
-    else:
+def _code_of(text: Text, generators: list[Entry]) -> Code:
+    group = Group(Name(NO_NAME, NO_NAME), generators)
+    return code_of_operators(text, [group], Request("stabilizers"))
+
+
+def code_in_matrix_market(text: Text, request: Request) -> Code | None:
+    """QDistRnd writes a generator as a row of complex numbers x + iz."""
+    if not text.content[:1000].lstrip().lower().startswith("%%matrixmarket"):
         _refuse_alist(text)
         return None
-    return [Group(Name(_NO_NAME, _NO_NAME), rows)]
-
-
-def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
-    """QDistRnd writes a generator as a row of complex numbers x + iz."""
     field = re.search(r"Field: *(GF\([^)]*\))", text.content)
     if field and field[1] != "GF(2)":
         raise text.error(field.start(), f"the matrix is over {field[1]}; only qubits are supported")
@@ -45,7 +39,7 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
         raise CodeFileError(
             f"a matrix may have {LONGEST_WORD} rows and columns at most, and must list its entries"
         )
-    if kind != "complex" and not is_symplectic:
+    if kind != "complex" and request.input_format != "stabilizers":
         raise CodeFileError(
             "a MatrixMarket file without complex entries may be one check matrix of a CSS code, or "
             f"an (X|Z) matrix; {_HOW_TO_GIVE_CSS}. If the first half of the columns is X and the "
@@ -60,7 +54,7 @@ def _matrix_market(text: Text, is_symplectic: bool) -> list[Entry]:
             "the entries of the matrix must be 0, 1 or -1; only qubits are supported"
         )
     bit_strings = ("".join(np.where(row, "1", "0")) for row in bits)
-    return [symplectic_row(text, Entry(row, 0)) for row in bit_strings]
+    return _code_of(text, [symplectic_row(text, Entry(row, 0)) for row in bit_strings])
 
 
 def _check_entries(text: Text, kind: str, coordinates: int | None) -> None:
@@ -84,8 +78,11 @@ def _through_scipy(function: str, content: bytes) -> Any:
         raise CodeFileError(f"the MatrixMarket file is damaged: {error}") from None
 
 
-def _codetables_page(text: Text) -> list[Entry]:
+def code_in_codetables_page(text: Text, request: Request) -> Code | None:
     """The page, as text or as HTML, has the matrix after its construction, and then a footer."""
+    has_title = re.search(r"(?:Construction of a|Bounds on) \[\[\d+, ?\d+", text.content[:5000])
+    if not has_title or not re.search("stabilizer matrix:|lower bound", text.content):
+        return None
     parts = text.content.split("stabilizer matrix:")
     if len(parts) != 2:
         raise CodeFileError(
@@ -109,7 +106,7 @@ def _codetables_page(text: Text) -> list[Entry]:
         (key, int(value)) for pair in stated[-1:] for key, value in zip("nk", pair, strict=True)
     ]
     text.note("the file is taken as a page of codetables.de, and its stabilizer matrix is read")
-    return rows
+    return _code_of(text, rows)
 
 
 def _refuse_alist(text: Text) -> None:

@@ -24,6 +24,7 @@ from sage_ad.files.rounding import tolerance_of
 from sage_ad.files.row_groups import Group, check_state_groups
 from sage_ad.files.stabilizer_codes import code_of_operators
 from sage_ad.files.state_grammar import ParsedState, parsed_states
+from sage_ad.files.state_vectors import decimals_in_rows, printed_rows
 from sage_ad.files.text import AS_WORDS, Code, CodeFileError, Entry, Reading, Request, Text
 from sage_ad.kernels.states import Number, State
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE
@@ -137,6 +138,14 @@ def code_of_bit_states(text: Text, groups: list[Group], request: Request) -> Cod
     if zero := next((row for row in entries if "1" not in row.text), None):
         raise text.error(zero.start, "this row of amplitudes is zero, and so no state")
     return code_in_array(text, np.array([list(map(int, row.text)) for row in entries]), request)
+
+
+def code_in_printed_rows(text: Text, request: Request) -> Code | None:
+    """Return the span of printed state vectors, or ``None`` if the text holds anything else."""
+    if (rows := printed_rows(text)) is None:
+        return None
+    text.decimals = decimals_in_rows(text)
+    return code_in_array(text, rows, request)
 
 
 def code_in_array(text: Text, rows: np.ndarray, request: Request) -> Code:

@@ -26,6 +26,10 @@ INPUT_FORMATS = (
     "stabilizers",
     "fock",
 )
+# Those under which a file may hold rows of bits or operators; named groups of rows; and kets.
+ROW_FORMATS = ("auto", "words", "stabilizers")
+GROUP_FORMATS = (*ROW_FORMATS, "states")
+KET_FORMATS = (*GROUP_FORMATS, "fock")
 
 
 class CodeFileError(ValueError):
@@ -63,6 +67,9 @@ class Entry(NamedTuple):
 
     text: str
     start: int
+
+
+NO_NAME = Entry("", -1)
 
 
 def excerpt(text: str) -> str:

@@ -1,8 +1,10 @@
 """
-Writing codes, for this package and for other systems.
+Writing codes. A new format of text is a function, and a line in ``WRITERS``.
 """
 
 import os
+from collections.abc import Callable
+from functools import partial
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -30,8 +32,6 @@ _MATRIX_SYNTAX = {
     "gap": ("words := [", "0*Z(2)", "Z(2)^0", "];"),
     "magma": ("words := Matrix(GF(2), [", "0", "1", "]);"),
 }
-_TEXT_FORMATS = ("words", *_MATRIX_SYNTAX, "latex")
-_OUTPUT_FORMATS = (*_TEXT_FORMATS, "numpy")
 _LONGEST_GRAPH = 16
 _MOST_BITS_TRIED = 2**25  # K n, up to which format 1 surely holds the words
 _ONE_FORMAT = "a bosonic code is written as a code file alone; its qutip_states are for other tools"
@@ -95,7 +95,7 @@ def export_code(
     """
     if format == "numpy":
         raise ValueError('a numpy array is not text; call write_code(code, path, "numpy")')
-    checked_choice(format, "the format", _TEXT_FORMATS)
+    checked_choice(format, "the format", tuple(WRITERS))
     given = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
     if isinstance(given, QuantumCode):
         given._require_numbers_("a file")
@@ -103,13 +103,8 @@ def export_code(
     else:
         plain = given if isinstance(given, BosonicCode) else as_binary_code(given)
     checked_integer(plain.length(), "the length for a file", most=LONGEST_WORD)
-    if format == "words":
-        lines = _code_file_lines(
-            plain, _comments(code, origin or getattr(code, "origin", str(plain)))
-        )
-    else:
-        lines = _matrix_lines(_listed_words(plain, format), format)
-    text = "\n".join(lines) + "\n"
+    comments = _comments(code, origin or getattr(code, "origin", str(plain)))
+    text = "\n".join(WRITERS[format](plain, comments)) + "\n"
     if len(text.encode()) > LARGEST_FILE:
         raise ValueError(_TOO_LARGE)
     return text
@@ -125,13 +120,28 @@ def _code_file_lines(code: Code, comments: list[str]) -> list[str]:
     return [f"# {FORMAT_LINE} 1", *comments, *comments_beside_words(as_binary_code(code)), *words]
 
 
-def _matrix_lines(words: list[str], format: str) -> list[str]:
-    if format == "latex":
-        rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
-        return [r"\begin{array}{llll}", *rows, r"\end{array}"]
-    opening, zero, one, closing = _MATRIX_SYNTAX[format]
+def _matrix_lines(system: str, code: Code, comments: list[str]) -> list[str]:
+    opening, zero, one, closing = _MATRIX_SYNTAX[system]
+    words = _listed_words(code, system)
     rows = (f"  [{', '.join(one if bit == '1' else zero for bit in word)}]" for word in words)
     return [opening, ",\n".join(rows), closing]
+
+
+def _latex_lines(code: Code, comments: list[str]) -> list[str]:
+    words = _listed_words(code, "latex")
+    rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
+    return [r"\begin{array}{llll}", *rows, r"\end{array}"]
+
+
+# A writer takes the code and the comments on its origin, and returns the lines of the file.
+WRITERS: dict[str, Callable[[Code, list[str]], list[str]]] = {
+    "words": _code_file_lines,
+    "sage": partial(_matrix_lines, "sage"),
+    "gap": partial(_matrix_lines, "gap"),
+    "magma": partial(_matrix_lines, "magma"),
+    "latex": _latex_lines,
+}
+OUTPUT_FORMATS = (*WRITERS, "numpy")
 
 
 def fits_in_a_file(code: BinaryCode, format: str = "words") -> bool:
@@ -208,7 +218,7 @@ def write_code(
         sage: numpy.load(path).shape
         (5, 64)
     """
-    if checked_choice(format, "the format", _OUTPUT_FORMATS) == "numpy":
+    if checked_choice(format, "the format", OUTPUT_FORMATS) == "numpy":
         write_atomically(path, _basis_states_file(code))
     else:
         write_atomically(path, export_code(code, format, origin))
