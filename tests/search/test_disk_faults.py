@@ -170,8 +170,10 @@ def test_a_cache_on_a_full_disk_is_done_without(monkeypatch, tmp_path):
 @pytest.mark.parametrize("mode", [None, 0o644, 0o600])
 def test_a_second_user_does_not_get_the_lock_of_a_shared_folder(mode):
     script = """
-import os, pathlib, sys
+import os, pathlib, sys, tempfile
 from sage_ad.atomic import locked
+with tempfile.TemporaryDirectory() as own, locked(pathlib.Path(own, "new"), wait=False):
+    pass  # the second user may be unable to import what a lock needs
 os.setuid(65534)
 try:
     with locked(pathlib.Path(sys.argv[1]), wait=False):
@@ -186,4 +188,8 @@ except BlockingIOError:
             if mode:  # as an earlier release leaves it
                 (folder / ".lock").chmod(mode)
             assert subprocess.run(second, check=False).returncode == 3
+            (folder / ".lock").chmod(0o666)
+        assert subprocess.run(second, check=False).returncode == 0
+        (folder / ".lock").unlink()
+        folder.chmod(0o755)  # where nothing can be written, nothing need be locked
         assert subprocess.run(second, check=False).returncode == 0
