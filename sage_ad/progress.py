@@ -2,8 +2,8 @@
 One line of progress on standard error, for every call that can be long.
 
 A public function that can take seconds is marked :func:`may_take_long`, or names its task with
-:func:`progress_of`. A loop within it is :func:`tracked`. A thread draws the line, so that it moves
-on while compiled code is at work.
+:func:`progress_of`. A loop within it is :func:`tracked`. tqdm draws the line, but only when it is
+told to. A thread tells it, so that the line moves on while compiled code is at work.
 """
 
 import inspect
@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial, wraps
@@ -52,63 +52,57 @@ class Task:
         return ", ".join(filter(None, [*parts, self.detail]))
 
 
+@dataclass
 class _Display:
     """The line for one task, and for those within it."""
 
-    def __init__(self, task: Task) -> None:
-        self.tasks, self.is_paused = [task], False
-        self._width, self._stop = 0, threading.Event()
+    tasks: list[Task]
+    is_paused: bool = False
+    bar: tqdm | None = None  # made once it is due, so that a short call does not pay for it
 
-    @contextmanager
-    def drawn(self, at_once: bool) -> Iterator[None]:
-        delay, interval = _WATCHED_SECONDS if _is_watched() else _LOGGED_SECONDS
-
-        def keep_drawing() -> None:
-            wait: float = 0 if at_once else delay
-            while not self._stop.wait(wait):
-                self._draw()
-                wait = interval
-
-        thread = threading.Thread(target=keep_drawing, daemon=True)
-        thread.start()
-        try:
-            yield
-        finally:
-            self._stop.set()
-            thread.join()
-            if at_once:  # a line that was asked for stays
-                self._draw()
-                self._write("\n" if self._width else "")
-            else:
-                self.clear()
-
-    def clear(self) -> None:
-        if self._width:
-            self._write("\r" + " " * self._width + "\r")
-            self._width = 0
-
-    def _draw(self) -> None:
-        if self.is_paused:
-            return
+    def __str__(self) -> str:
         tasks = list(self.tasks)
         # A step that has only just begun would flash by, and says nothing of the work.
         lasting = [task for task in tasks if time.monotonic() - task.began >= _SECONDS_OF_A_STEP]
         # Of the inner tasks, the last and those that know their share say most.
-        last = (lasting or tasks[:1])[-1]
+        last = lasting[-1] if lasting else tasks[0]
         shown = [task for task in tasks if task.done is not None or task.detail or task is last]
         elapsed = tqdm.format_interval(time.monotonic() - tasks[0].began)
-        line = f"[{elapsed}] " + "; ".join(map(str, shown))
-        if _is_watched():
-            self._write("\r" + line[:79].ljust(self._width))
-            self._width = len(line[:79])
-        else:
-            self._write(line + "\n")
+        return f"[{elapsed}] " + "; ".join(map(str, shown))
 
-    def _write(self, text: str) -> None:
+    @contextmanager
+    def drawn(self, at_once: bool) -> Iterator[None]:
+        stop = threading.Event()
+        thread = threading.Thread(target=self._draw_until, args=(stop, at_once), daemon=True)
+        thread.start()
         try:
-            print(text, end="", file=sys.stderr, flush=True)
-        except (OSError, ValueError):  # a closed terminal must not end the work
-            self.is_paused = True
+            yield
+        finally:
+            stop.set()
+            thread.join()
+
+    def _draw_until(self, stop: threading.Event, at_once: bool) -> None:
+        is_log = not _is_watched()
+        delay, interval = _LOGGED_SECONDS if is_log else _WATCHED_SECONDS
+        if not at_once and stop.wait(delay):
+            return
+        with (
+            suppress(OSError, ValueError),  # the terminal may have been closed
+            tqdm(bar_format="{desc}", leave=at_once, position=0, disable=is_log) as self.bar,
+        ):
+            self._draw(self.bar)
+            while not stop.wait(interval):
+                self._draw(self.bar)
+            if at_once:  # a line that was asked for stays, and so must be up to date
+                self._draw(self.bar)
+
+    def _draw(self, bar: tqdm) -> None:
+        if self.is_paused:
+            return
+        if bar.disable:  # a log gets whole lines
+            print(self, file=sys.stderr, flush=True)
+        else:
+            bar.set_description_str(str(self)[:79])
 
 
 _display: ContextVar[_Display | None] = ContextVar("display", default=None)
@@ -134,16 +128,14 @@ def progress_of(name: str, shown: bool | None = None, in_logs: bool = False) -> 
             yield task
         return
     is_wanted = (in_logs or _is_watched()) and not os.environ.get("TQDM_DISABLE")
-    display = _Display(task)
-    token = _display.set(display)
+    display = _Display([task])
     if outer:
         outer.is_paused = True
-        outer.clear()
+        clear_progress()
+    token = _display.set(display)
     try:
-        if shown or (shown is None and is_wanted):
-            with display.drawn(at_once=bool(shown)):
-                yield task
-        else:
+        is_drawn = is_wanted if shown is None else shown
+        with display.drawn(at_once=bool(shown)) if is_drawn else nullcontext():
             yield task
     finally:
         _display.reset(token)
@@ -200,5 +192,6 @@ def tracked(items: Iterable[_Item], name: str, sizes: Sequence[float]) -> Iterat
 
 def clear_progress() -> None:
     """Make room for a message."""
-    if display := _display.get():
-        display.clear()
+    display = _display.get()
+    if display and display.bar is not None:
+        display.bar.clear()

@@ -21,8 +21,9 @@ def drawn(monkeypatch):
     """Return the lines that are drawn, and a wrapper that waits for one before it calls on."""
     lines, has_drawn = [], threading.Event()
 
-    def write(_, text):
-        lines.append(text)
+    def draw(display, bar, honest=progress._Display._draw):
+        honest(display, bar)
+        lines.append(str(display))
         has_drawn.set()
 
     def after_a_line(function):
@@ -37,12 +38,12 @@ def drawn(monkeypatch):
     monkeypatch.setattr(progress, "_WATCHED_SECONDS", (0, 0.001))
     monkeypatch.setattr(progress, "_LOGGED_SECONDS", (0, 0.001))
     monkeypatch.setattr(progress, "_SECONDS_OF_A_STEP", 0)
-    monkeypatch.setattr(progress._Display, "_write", write)
+    monkeypatch.setattr(progress._Display, "_draw", draw)
     monkeypatch.delenv("TQDM_DISABLE", raising=False)
     return lines, after_a_line
 
 
-def test_a_fidelity_shows_its_share_in_a_terminal(drawn, monkeypatch):
+def test_a_fidelity_shows_its_share_in_a_terminal(drawn, monkeypatch, capsys):
     lines, after_a_line = drawn
     monkeypatch.setattr(progress, "_is_watched", lambda: True)
     monkeypatch.setattr(petz, "_WORDS_AT_ONCE", 40)
@@ -52,7 +53,9 @@ def test_a_fidelity_shows_its_share_in_a_terminal(drawn, monkeypatch):
     reference_codes.five_qubit().infidelity(0.1)
     assert len({line.split(", ")[1][:3] for line in lines if "over all decays, " in line}) == 3
     assert any("a pass over the blocks, 0%" in line for line in lines)
-    assert lines[-1].strip() == ""
+    written = capsys.readouterr().err
+    assert "a pass over the blocks" in written and "\n" not in written
+    assert written.endswith(" \r")  # the line is cleared
 
 
 def test_a_command_shows_progress_in_a_log_and_a_script_does_not(cli, drawn, monkeypatch):
@@ -63,8 +66,15 @@ def test_a_command_shows_progress_in_a_log_and_a_script_does_not(cli, drawn, mon
     assert lines == []
     kind = type(reference_codes.shor())
     monkeypatch.setattr(kind, "_violation", after_a_line(kind._violation))
-    cli("verify", "shor")
-    assert any(line.endswith("] corrected_decays\n") for line in lines)
+    _, _, messages = cli("verify", "shor")
+    assert "] knill_laflamme\n" in messages and "\r" not in messages
+
+
+def test_a_line_that_was_asked_for_stays_and_is_up_to_date(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_is_watched", lambda: True)
+    with progress.progress_of("sum", shown=True) as task:
+        task.report(1, "all done")
+    assert capsys.readouterr().err.endswith("] sum, 100%, all done\n")
 
 
 def test_a_time_limit_that_cannot_be_kept_is_announced(monkeypatch):
@@ -81,12 +91,10 @@ def test_the_time_that_is_left_follows_from_the_share():
     assert str(task) == "sum, 25%, about 00:00 left, round 2"
 
 
-def test_the_line_names_the_work_and_not_a_step_that_has_just_begun(drawn, monkeypatch):
+def test_the_line_names_the_work_and_not_a_step_that_has_just_begun(monkeypatch):
     monkeypatch.setattr(progress, "_SECONDS_OF_A_STEP", 10**6)
-    display = progress._Display(progress.Task("choose"))
-    display.tasks.append(progress.Task("building a code"))
-    display._draw()
-    assert drawn[0][0].endswith("] choose\n")
+    display = progress._Display([progress.Task("choose"), progress.Task("building a code")])
+    assert str(display).endswith("] choose")
 
 
 def test_a_sweep_in_runs_is_the_whole_sweep(monkeypatch):
