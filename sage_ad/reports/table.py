@@ -125,23 +125,24 @@ class Table(SageObject):
         """
         return [self._title, *self._notes] if self._title else list(self._notes)
 
-    def _numeric_columns(self) -> list[bool]:
+    def _sides(self) -> list[str]:
+        """Return the side to which each column is aligned: numbers go to the right."""
         return [
-            all(_NUMBER.fullmatch(row[column]) for row in self._cells)
+            "right" if all(_NUMBER.fullmatch(row[column]) for row in self._cells) else "left"
             for column in range(len(self._headings))
         ]
 
     def _as_text(self) -> str:
-        rows = [self._headings, *self._cells]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        layout = list(zip(widths, self._numeric_columns(), strict=True))
-        lines = [
-            "  ".join(
-                cell.rjust(width) if numeric else cell.ljust(width)
-                for cell, (width, numeric) in zip(row, layout, strict=True)
-            ).rstrip()
-            for row in rows
-        ]
+        from tabulate import tabulate  # which is slow to import
+
+        # The headings go in as a row, as tabulate would widen the columns for headers.
+        lines = tabulate(
+            [self._headings, *self._cells],
+            tablefmt="plain",
+            colalign=self._sides(),
+            disable_numparse=True,
+            preserve_whitespace=True,
+        ).split("\n")
         notes = [textwrap.fill(note, 100, subsequent_indent="  ") for note in self._notes]
         return _with_notes([self._title, "", *lines] if self._title else lines, notes)
 
@@ -149,14 +150,14 @@ class Table(SageObject):
         def line(cells: list[str]) -> str:
             return f"| {' | '.join(map(_as_markdown_text, cells))} |"
 
-        rule = ["---:" if numeric else "---" for numeric in self._numeric_columns()]
+        rule = ["---:" if side == "right" else "---" for side in self._sides()]
         lines = [line(row) for row in [self._headings, rule, *self._cells]]
         if self._title:
             lines = [_as_markdown_line(self._title), "", *lines]
         return _with_notes(lines, [f"- {_as_markdown_line(note)}" for note in self._notes])
 
     def _latex_(self) -> str:
-        alignment = "".join("r" if numeric else "l" for numeric in self._numeric_columns())
+        alignment = "".join(side[0] for side in self._sides())
         head = " & ".join(map(_cell_as_latex, self._headings))
         body = (
             " & ".join(
@@ -175,9 +176,8 @@ class Table(SageObject):
 
     def _as_csv(self) -> str:
         keys = list(self._rows[0]) if self._rows else []
-        return "\n".join(
-            map(_csv_line, [keys, *([row[key] for key in keys] for row in self._rows)])
-        )
+        records = [[row[key] for key in keys] for row in self._rows]
+        return "\n".join(map(_csv_line, [keys, *records]))
 
     def _as_json(self) -> str:
         return json.dumps(self._rows, indent=1, default=_as_json_value)
@@ -186,7 +186,7 @@ class Table(SageObject):
         return self._as_text()
 
     def _repr_html_(self) -> str:
-        sides = ["right" if numeric else "left" for numeric in self._numeric_columns()]
+        sides = self._sides()
 
         def line(tag: str, cells: list[str]) -> str:
             pairs = zip(cells, sides, strict=True)

@@ -118,3 +118,15 @@ def test_json_keeps_the_numbers_of_sage_and_numpy():
 def test_latex_sets_a_name_as_text(name, expected):
     row = compare_codes([named(name)], 0.1).format("latex").splitlines()[3]
     assert row.startswith(expected + r"(\!(4, 2)\!) &")
+
+
+@pytest.mark.parametrize("text", [*TEXTS, "0011", "1e5", "1.50", "1,000", "nan", "True"])
+def test_plain_text_is_not_read_as_a_number(text):
+    assert everywhere(text).format().splitlines()[2:4] == [text, text]
+
+
+def test_a_table_without_rows_or_columns_prints():
+    assert (repr(Table([], {"a": "a", "b": "b"})), repr(Table([{"a": 1}], {})).strip()) == (
+        "a  b",
+        "",
+    )
