@@ -4,11 +4,10 @@ Partition codes: words cut into a head and blocks, under one equation on weights
 
 from collections.abc import Iterable
 from itertools import combinations
-from typing import Literal, NoReturn, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 from sage.all import Integer, cached_method
-from sage.coding.abstract_code import AbstractCode
 from sage.structure.dynamic_class import dynamic_class
 
 from sage_ad.arguments import check_flags, checked_integer, counted
@@ -36,7 +35,6 @@ from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComp
 from sage_ad.classical.words import (
     MOST_LISTED,
     Pairing,
-    PairingLike,
     TooManyWordsError,
     WordLike,
     bit_string,
@@ -63,34 +61,7 @@ def only_constantin_rao(lacking: str) -> ValueError:
     )
 
 
-class _WithoutGroup:
-    """``best_known_code`` once gave Constantin-Rao codes here, so their methods say where to go."""
-
-    def group(self, *arguments: object) -> NoReturn:
-        """
-        Refuse: this is a method of a Constantin-Rao code, and has no meaning here.
-
-        INPUT:
-
-        - ``arguments`` -- are ignored
-
-        OUTPUT: none; an error is raised
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(30).classical_code().group()
-            Traceback (most recent call last):
-            ...
-            ValueError: this partition code has no group that labels its coordinates;
-            best_constantin_rao_code(n) gives a code that is defined by one sum in a group, ...
-        """
-        raise only_constantin_rao("group that labels its coordinates")
-
-    group_element = coordinates = syndrome = deleted_coordinate = group
-
-
-class PartitionCode(BinaryCode, _WithoutGroup):
+class PartitionCode(BinaryCode):
     r"""
     The words of a head `x_0` and blocks `x_1, ..., x_B` that meet two equations:
 
@@ -322,11 +293,6 @@ class PartitionCode(BinaryCode, _WithoutGroup):
         if not self._equations.by_complements:
             return super()._prove_complements()
         return self_complementary_by_colourings(self, self._equations)
-
-    def _ternary_image(self, pairing: PairingLike | None) -> AbstractCode:
-        if pairing is None and not self.has_ternary_form():
-            raise only_constantin_rao("ternary form")
-        return super()._ternary_image(pairing)
 
 
 class _MendedCode(PartitionCode):

@@ -85,14 +85,13 @@ def _formula(space: Space, as_neighbours: bool) -> tuple[BinaryCode, str]:
 
 def largest_linear_code(n: int) -> tuple[BinaryCode, str]:
     """Return the words of the largest additive code that we have, and their origin."""
-    if n <= 5 or (n + 1).bit_count() == 1:
+    if n <= 5:  # here it is linear, and no smaller than the CSS code
         code = best_constantin_rao_code(n)
         return code, str(code)
     if n == 6:  # twice the size of the CSS code, as a 1-code need not have distance 3
         words = ["".join(bits) for bits in product(["00", "11"], repeat=3)]
-        return AsymmetricCode(
-            words
-        ), "each of three bits twice, as in Fletcher, Shor and Win's code"
+        origin = "each of three bits twice, as in Fletcher, Shor and Win's code"
+        return AsymmetricCode(words), origin
     return best_css_code(n).classical_code(), f"the largest CSS code of length {n} from Theorem 1"
 
 

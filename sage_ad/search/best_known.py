@@ -112,8 +112,7 @@ def best_known_code(
     - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it may
       be made for the true rate, if that gives a larger code
     - ``additive`` -- whether it must be a stabilizer code, which has ``stabilizer_generators`` and
-      a short Clifford encoder. For one decay at `n = 2^r - 1`, that is the Constantin-Rao code over
-      `Z_2^r`, whose words are the Hamming code
+      a short Clifford encoder. For one decay, `n` is then at most 4096
 
     OUTPUT: a :class:`QuantumCode`
 
@@ -127,7 +126,6 @@ def best_known_code(
         sage: best_known_code(31, additive=True).dimension() == 2^25
         True
     """
-    check_flags(ternary=ternary, fixed_recovery=fixed_recovery, additive=additive)
     return catalog_entry(n, ternary, decays, fixed_recovery, additive).code
 
 

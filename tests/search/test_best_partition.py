@@ -1,6 +1,5 @@
 """Partition codes in the catalog, in files and in commands, and the search for colourings."""
 
-import inspect
 import json
 import shutil
 from dataclasses import replace
@@ -48,37 +47,6 @@ def test_past_the_longest_the_catalog_has_constantin_rao():
     assert best_known_code(2049).classical_code() == best_constantin_rao_code(2049)
     with pytest.raises(ValueError, match="at most 2048"):
         best_partition_code(2049)
-
-
-def methods_without_arguments(code):
-    for name, method in inspect.getmembers(type(code), inspect.isfunction):
-        needed = [p for p in inspect.signature(method).parameters.values() if p.default is p.empty]
-        if method.__module__.startswith("sage_ad") and name[0] != "_" and len(needed) == 1:
-            yield name
-
-
-@pytest.mark.filterwarnings("ignore:the (encoder|recovery) .* gates")
-@pytest.mark.parametrize("n", [30, 31, 33])
-def test_what_constantin_rao_answers_is_answered_or_sent_there(n):
-    before, now = AmplitudeDampingCode(best_constantin_rao_code(n)), best_known_code(n)
-    refused = set()
-    for old, new in ((before, now), (before.classical_code(), now.classical_code())):
-        for name in methods_without_arguments(old):
-            try:
-                getattr(old, name)()
-            except (ValueError, MemoryError):
-                continue
-            try:
-                getattr(new, name)()
-            except ValueError as error:
-                refused.add(name if "additive=True" in str(error) else str(error))
-    expected = {"group", "group_element", "coordinates"}
-    if n == 31:
-        expected |= {"stabilizer_generators", "logical_operators"}
-        expected |= {"syndrome_circuit", "syndrome_columns"}
-    else:
-        expected |= {"ternary_image"}
-    assert refused == expected | ({"deleted_coordinate"} if n == 33 else set())
 
 
 def test_a_long_code_is_written_by_its_definition(cli, tmp_path):
