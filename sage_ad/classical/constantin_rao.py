@@ -90,7 +90,7 @@ class GroupCode(SyndromeCode):
             sage: VarshamovTenengoltsCode(4).syndrome("0101")
             1
         """
-        return self._group.to_sage(self._equation.syndrome(self._spell(word)))
+        return self._group.to_sage(self._equation.syndrome(self._checked_word(word)))
 
 
 class ConstantinRaoCode(GroupCode):

@@ -45,8 +45,8 @@ class _PartOfCode:
     def _vector(self, word: str) -> FreeModuleElement:
         return word_vector(word, int(self._code.base_ring().order()))
 
-    def _spell(self, word: WordLike) -> str:
-        return self._code._spell(word)
+    def _checked_word(self, word: WordLike) -> str:
+        return self._code._checked_word(word)
 
     _role: str
 
@@ -122,7 +122,7 @@ class IndexEncoder(_PartOfCode, Encoder):
             sage: VarshamovTenengoltsCode(4).unencode("1001")
             2
         """
-        return Integer(self._code._index_of(self._spell(c)))
+        return Integer(self._code._index_of(self._checked_word(c)))
 
 
 class SingleErrorDecoder(_PartOfCode, Decoder):
@@ -166,7 +166,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
             ...
             sage.coding.decoder.DecodingError: no codeword gives 1100 with at most one error
         """
-        received = self._spell(r)
+        received = self._checked_word(r)
         sources = self._code._sources(received)
         if not sources:
             raise DecodingError(f"no codeword gives {received} with at most one error")
@@ -207,7 +207,7 @@ class IndexedCode(AbstractCode):
             self, base=GF(alphabet), facade=self.ambient_space(), category=Sets().Finite()
         )
 
-    def _spell(self, word: WordLike) -> str:
+    def _checked_word(self, word: WordLike) -> str:
         spelled = symbol_string(checked_symbols(word, self._alphabet))
         if len(spelled) != self._n:
             raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
@@ -231,7 +231,7 @@ class IndexedCode(AbstractCode):
 
     def __contains__(self, word: WordLike) -> bool:
         try:
-            return self._has(self._spell(word))
+            return self._has(self._checked_word(word))
         except (TypeError, ValueError):
             return False
 

@@ -2,13 +2,13 @@
 Partition codes: words cut into a head and blocks, under one equation on weights and one on colours.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import wraps
 from itertools import combinations
 from typing import Literal, TypeVar
 
 import numpy as np
 from sage.all import Integer, cached_method
-from sage.structure.dynamic_class import dynamic_class
 
 from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
@@ -42,13 +42,12 @@ from sage_ad.classical.words import (
     is_iterable,
     pair_mask,
 )
-from sage_ad.kernels.packed_words import word_array
+from sage_ad.kernels.packed_words import LONGEST_PACKED, word_array
 from sage_ad.progress import may_take_long
 
 _Item = TypeVar("_Item")
 LONGEST_PARTITION_CODE = 2048
-LONGEST_MENDED = 26
-_LONGEST_PACKED = 62
+_LONGEST_CHANGED = 26  # with added or removed words
 _MOST_LABELS = 1024
 _MOST_CERTIFIED_AS_WORDS = 2**22
 
@@ -59,6 +58,17 @@ def only_constantin_rao(lacking: str) -> ValueError:
         f"this partition code has no {lacking}; best_constantin_rao_code(n) gives a code that is "
         "defined by one sum in a group, and best_known_code(n, additive=True) a stabilizer code"
     )
+
+
+def _unless_changed(by_equations: Callable[..., _Item]) -> Callable[..., _Item]:
+    """Mark a method that rests on the equations. With words added or removed, the list answers."""
+    by_list = getattr(BinaryCode, by_equations.__name__)
+
+    @wraps(by_equations)
+    def method(code: "PartitionCode", *arguments: object) -> _Item:
+        return (by_list if code._changed else by_equations)(code, *arguments)
+
+    return method
 
 
 class PartitionCode(BinaryCode):
@@ -132,19 +142,34 @@ class PartitionCode(BinaryCode):
         checked_integer(equations.modulus, "the modulus", 2, _MOST_LABELS)
         equations.verify()
         added, removed = _listed(added, "added words"), _listed(removed, "removed words")
-        if added or removed:  # as Sage gives a parent the methods of its category
-            self.__class__ = dynamic_class(type(self).__name__, (_MendedCode, type(self)))
         super().__init__(equations.length)
         self._equations: PartitionEquations = equations
         self._trellis: PartitionTrellis = PartitionTrellis(equations)
         if (word := equations.balanced_word_without_complement()) is not None:
             raise InvalidCodeError(self._missing_complement(word))
-        self._mend(added, removed)
+        self._added, self._removed = self._checked_changes(added, removed)
+        self._changed = {int(word, 2) for word in self._added + self._removed}
         if not self.cardinality():
             raise ValueError("no word meets the equations")
+        if self._changed:
+            require_valid(self, equations.by_complements)
 
-    def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
-        """There is nothing to do unless words are added or removed."""
+    def _checked_changes(
+        self, added: list[WordLike], removed: list[WordLike]
+    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        if added or removed:
+            checked_integer(
+                self._n, "the length, for added or removed words,", most=_LONGEST_CHANGED
+            )
+        added_words = {self._checked_word(word) for word in added}
+        removed_words = {self._checked_word(word) for word in removed}
+        for word in sorted(added_words | removed_words):
+            is_solution = self._equations.holds(int(word, 2))
+            if is_solution and word in added_words:
+                raise ValueError(f"{word} cannot be added, as it meets the equations")
+            if not is_solution and word in removed_words:
+                raise ValueError(f"{word} cannot be removed, as it does not meet the equations")
+        return tuple(sorted(added_words)), tuple(sorted(removed_words))
 
     def __reduce__(self) -> tuple[object, ...]:
         return partition_code_of_record, (record_of_definition(self._partition_definition_()),)
@@ -153,14 +178,11 @@ class PartitionCode(BinaryCode):
         head, *blocks = self._equations.lengths
         return (
             f"Partition code of length {self._n}, with a head of {counted(head, 'bit')} and "
-            f"{counted(len(blocks), 'block')}"
+            f"{counted(len(blocks), 'block')}{', mended' if self._changed else ''}"
         )
 
     def _latex_(self) -> str:
-        return stacked(self._latex_lines())
-
-    def _latex_lines(self) -> list[str]:
-        equations = self._equations
+        equations, added, removed = self._partition_definition_()
         parts = [f"x_{{{j}}}" for j in range(len(equations.lengths))]
         weight_sum = rf"{equations.weight_sum} \pmod{{{equations.modulus}}}"
         lengths, labels = abridged(equations.lengths, 6), abridged(equations.labels, 6)
@@ -173,15 +195,18 @@ class PartitionCode(BinaryCode):
         ]
         if equations.by_complements:
             lines.append(r"\text{for one word of each complementary pair}")
-        return lines
+        if self._changed:
+            lines.append(rf"\text{{with {len(added)} words added, {len(removed)} removed}}")
+        return stacked(lines)
 
     def _definition(self) -> Definition:
         return self._partition_definition_()
 
     def _partition_definition_(self) -> Definition:
         """Return the two equations, and the words that were added and removed."""
-        return Definition(self._equations)
+        return Definition(self._equations, self._added, self._removed)
 
+    @_unless_changed
     def _defining_data_(self) -> Record:
         # The checker sees complements in the equations only if they are part of the definition.
         is_small = self.cardinality() <= _MOST_CERTIFIED_AS_WORDS
@@ -190,24 +215,31 @@ class PartitionCode(BinaryCode):
         return record_of_equations(self._equations)
 
     def _holds(self, word: int) -> bool:
-        return self._equations.holds(word)
+        return self._equations.holds(word) != (word in self._changed)
 
+    @_unless_changed
     def _sources(self, received: str) -> list[str]:
         return self._equations.sources(received)
 
     @cached_method
     def _array(self) -> np.ndarray:
-        check_listable(self.cardinality())
-        if self._n > _LONGEST_PACKED:
+        check_listable(self._trellis.size + len(self._added) - len(self._removed))
+        if self._n > LONGEST_PACKED:
             return word_array(list(map(self._trellis.word_at, range(self._trellis.size))), self._n)
-        return self._trellis.words()
+        solutions = self._trellis.words()
+        if not self._changed:
+            return solutions
+        return np.setxor1d(solutions, sorted(self._changed), assume_unique=True)
 
+    @_unless_changed
     def _word_at(self, index: int) -> str:
         return bit_string(self._trellis.word_at(int(index)), self._n)
 
+    @_unless_changed
     def _index_of(self, word: str) -> int:
         return self._trellis.index_of(int(word, 2))
 
+    @_unless_changed
     def _counts_by_weight(self) -> list[int]:
         return self._trellis.counts_by_weight()
 
@@ -218,9 +250,11 @@ class PartitionCode(BinaryCode):
             return 2
         return super()._least_distance()
 
+    @_unless_changed
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_samples(self, self._equations, pairing)
 
+    @_unless_changed
     def _size(self) -> Integer:
         return Integer(self._trellis.size)
 
@@ -268,10 +302,12 @@ class PartitionCode(BinaryCode):
             "removed": list(removed),
         }
 
+    @_unless_changed
     def _confusion(self) -> Confusion | None:
         """The constructor checked the labels and the colourings."""
         return None
 
+    @_unless_changed
     def _missing_word(self) -> MissingComplement | None:
         """A code that was not made self-complementary, but seems to be so, is listed to decide."""
         if self._equations.by_complements:
@@ -286,62 +322,15 @@ class PartitionCode(BinaryCode):
             )
         return super()._missing_word()
 
+    @_unless_changed
     def _prove_one_decay(self) -> Certificate:
         return one_decay_by_colourings(self, self._equations)
 
+    @_unless_changed
     def _prove_complements(self) -> Certificate:
         if not self._equations.by_complements:
             return super()._prove_complements()
         return self_complementary_by_colourings(self, self._equations)
-
-
-class _MendedCode(PartitionCode):
-    """The solutions with some words added and removed. Only a list of all words tells about it."""
-
-    _sources, _word_at, _index_of = BinaryCode._sources, BinaryCode._word_at, BinaryCode._index_of
-    _counts_by_weight, _defining_data_ = BinaryCode._counts_by_weight, BinaryCode._defining_data_
-    _prove_ternary_form = BinaryCode._prove_ternary_form
-    _size, _confusion = BinaryCode._size, BinaryCode._confusion
-    _missing_word = BinaryCode._missing_word
-    _prove_one_decay = BinaryCode._prove_one_decay
-    _prove_complements = BinaryCode._prove_complements
-
-    def _mend(self, added: Iterable[WordLike], removed: Iterable[WordLike]) -> None:
-        self._added = {int(self._spell(word), 2) for word in added}
-        self._removed = {int(self._spell(word), 2) for word in removed}
-        checked_integer(self._n, "the length, for added or removed words,", most=LONGEST_MENDED)
-        for word in sorted(self._added | self._removed):
-            meets = self._equations.holds(word)
-            if word in (self._added if meets else self._removed):
-                raise ValueError(
-                    f"{bit_string(word, self._n)} cannot be {'added' if meets else 'removed'}, as "
-                    f"it {'meets' if meets else 'does not meet'} the equations"
-                )
-        if self.cardinality():
-            require_valid(self, self._equations.by_complements)
-
-    def _repr_(self) -> str:
-        return f"{super()._repr_()}, mended"
-
-    def _latex_lines(self) -> list[str]:
-        changes = f"with {len(self._added)} words added, {len(self._removed)} removed"
-        return [*super()._latex_lines(), rf"\text{{{changes}}}"]
-
-    def _partition_definition_(self) -> Definition:
-        added, removed = (
-            tuple(bit_string(word, self._n) for word in sorted(words))
-            for words in (self._added, self._removed)
-        )
-        return Definition(self._equations, added, removed)
-
-    def _holds(self, word: int) -> bool:
-        return word in self._added or (word not in self._removed and self._equations.holds(word))
-
-    @cached_method
-    def _array(self) -> np.ndarray:
-        check_listable(self._trellis.size + len(self._added) - len(self._removed))
-        changed = word_array(sorted(self._added | self._removed), self._n)
-        return np.setxor1d(self._trellis.words(), changed, assume_unique=True)
 
 
 def _given_equations(

@@ -11,7 +11,7 @@ import numpy as np
 
 from sage_ad.kernels.jit import kernel
 
-_LONGEST_PACKED = 62
+LONGEST_PACKED = 62
 _LONGEST_BITMAP = 32
 _MOST_UNCOMPILED = 64
 
@@ -35,7 +35,7 @@ class PackedWords:
 
 def word_array(words: "list[int] | np.ndarray", length: int) -> np.ndarray:
     """Return the words as an array of the type that suits their length."""
-    return np.array(words, dtype=np.int64 if length <= _LONGEST_PACKED else object)
+    return np.array(words, dtype=np.int64 if length <= LONGEST_PACKED else object)
 
 
 def contained(candidates: np.ndarray, words: np.ndarray) -> np.ndarray:
