@@ -13,19 +13,14 @@ from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.parent import Parent
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.words import (
-    WordLike,
-    check_listable,
-    checked_symbols,
-    symbol_string,
-    word_vector,
-)
+from sage_ad.classical.words import WordLike, check_listable, word_string, word_vector
 
 
 class _PartOfCode:
     """Equality for an encoder or decoder, which its code determines."""
 
     _code: "IndexedCode"
+    _role: str
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.__reduce__() == other.__reduce__()
@@ -44,11 +39,6 @@ class _PartOfCode:
 
     def _vector(self, word: str) -> FreeModuleElement:
         return word_vector(word, int(self._code.base_ring().order()))
-
-    def _checked_word(self, word: WordLike) -> str:
-        return self._code._checked_word(word)
-
-    _role: str
 
 
 class IndexEncoder(_PartOfCode, Encoder):
@@ -122,7 +112,7 @@ class IndexEncoder(_PartOfCode, Encoder):
             sage: VarshamovTenengoltsCode(4).unencode("1001")
             2
         """
-        return Integer(self._code._index_of(self._checked_word(c)))
+        return Integer(self._code._index_of(self._code._checked_word(c)))
 
 
 class SingleErrorDecoder(_PartOfCode, Decoder):
@@ -166,7 +156,7 @@ class SingleErrorDecoder(_PartOfCode, Decoder):
             ...
             sage.coding.decoder.DecodingError: no codeword gives 1100 with at most one error
         """
-        received = self._checked_word(r)
+        received = self._code._checked_word(r)
         sources = self._code._sources(received)
         if not sources:
             raise DecodingError(f"no codeword gives {received} with at most one error")
@@ -193,7 +183,7 @@ class IndexedCode(AbstractCode):
     """
     A finite code whose words are numbered in lexicographic order.
 
-    A subclass works on words spelled as strings. It supplies ``cardinality``, ``words``,
+    A subclass works on words as strings. It supplies ``cardinality``, ``words``,
     ``confusion_witness``, ``_has``, ``_word_at``, ``_index_of`` and ``_sources``.
     """
 
@@ -208,10 +198,10 @@ class IndexedCode(AbstractCode):
         )
 
     def _checked_word(self, word: WordLike) -> str:
-        spelled = symbol_string(checked_symbols(word, self._alphabet))
-        if len(spelled) != self._n:
-            raise ValueError(f"the word must have length {self._n}, not {len(spelled)}")
-        return spelled
+        symbols = word_string(word, self._alphabet)
+        if len(symbols) != self._n:
+            raise ValueError(f"the word must have length {self._n}, not {len(symbols)}")
+        return symbols
 
     def _word_at(self, index: int) -> str:
         raise NotImplementedError

@@ -55,9 +55,9 @@ class AsymmetricCode(BinaryCode):
             found, array = stated, integers
         else:
             refuse_generator_matrix(words, 2, "LinearCode(matrix(GF(2), rows))")
-            spelled = checked_words(words, 2)
-            found = len(spelled[0])
-            array = word_array(sorted(int(word, 2) for word in spelled), found)
+            strings = checked_words(words, 2)
+            found = len(strings[0])
+            array = word_array(sorted(int(word, 2) for word in strings), found)
         if stated not in (None, found):
             raise ValueError(f"the words have length {found}, not {stated}")
         self._words = array
@@ -79,7 +79,7 @@ def _listed(words: WordsLike) -> WordsLike:
 
 
 def _as_integers(words: WordsLike, length: int) -> np.ndarray | None:
-    """Return words given as integers in a sorted array, or ``None`` if they are spelled out."""
+    """Return words given as integers in a sorted array, or ``None`` if they are strings or lists."""
     if isinstance(words, Parent) or not is_iterable(words):
         return None
     if (

@@ -14,10 +14,9 @@ from sage_ad.classical.words import (
     WordLike,
     check_listable,
     checked_pairing,
-    checked_symbols,
     standard_pairing,
-    symbol_string,
     unpaired_coordinates,
+    word_string,
 )
 
 _TRIT_OF = {"00": "0", "11": "0", "01": "1", "10": "2"}
@@ -25,13 +24,13 @@ _PAIRS_OF = {"0": ("00", "11"), "1": ("01",), "2": ("10",)}
 
 
 def checked_generalized_word(word: WordLike, bits: int) -> tuple[str, int]:
-    """Return the word spelled out, and the number of its leading bits, both checked."""
-    spelled = symbol_string(checked_symbols(word, 3))
-    bits = checked_integer(bits, "the number of bits", 0, len(spelled))
-    if "2" in spelled[:bits]:
-        place = spelled.index("2") + 1
-        raise ValueError(f"coordinate {place} is a bit, but {spelled} has a 2 there")
-    return spelled, bits
+    """Return the word as a string, and the number of its leading bits, both checked."""
+    symbols = word_string(word, 3)
+    bits = checked_integer(bits, "the number of bits", 0, len(symbols))
+    if "2" in symbols[:bits]:
+        place = symbols.index("2") + 1
+        raise ValueError(f"coordinate {place} is a bit, but {symbols} has a 2 there")
+    return symbols, bits
 
 
 def to_ternary(word: str, pairing: Pairing, unpaired: list[int]) -> str:
@@ -48,9 +47,9 @@ def to_binary(words: list[str], bits: int, pairing: PairingLike | None) -> list[
         for word in words
         for pairs in product(*(_PAIRS_OF[trit] for trit in word[bits:]))
     ]
-    return (
-        images if pairing is None else in_pairing(images, checked_pairing(pairing, length, trits))
-    )
+    if pairing is None:
+        return images
+    return in_pairing(images, checked_pairing(pairing, length, trits))
 
 
 def in_pairing(images: list[str], pairing: Pairing) -> list[str]:
@@ -81,12 +80,12 @@ def ternary_word(word: WordLike, pairing: PairingLike | None = None) -> str:
         sage: ternary_word("0110", [(1, 4), (2, 3)])
         '00'
     """
-    spelled = symbol_string(checked_symbols(word, 2))
-    length = len(spelled)
+    symbols = word_string(word, 2)
+    length = len(symbols)
     if pairing is None:
         pairing = standard_pairing(length, length // 2)
     pairing = checked_pairing(pairing, length)
-    return to_ternary(spelled, pairing, unpaired_coordinates(pairing, length))
+    return to_ternary(symbols, pairing, unpaired_coordinates(pairing, length))
 
 
 def binary_words(word: WordLike, bits: int = 0, pairing: PairingLike | None = None) -> list[str]:
@@ -110,8 +109,8 @@ def binary_words(word: WordLike, bits: int = 0, pairing: PairingLike | None = No
         sage: binary_words("01", pairing=[(1, 4), (2, 3)])
         ['0010', '1011']
     """
-    spelled, bits = checked_generalized_word(word, bits)
-    return sorted(to_binary([spelled], bits, pairing))
+    symbols, bits = checked_generalized_word(word, bits)
+    return sorted(to_binary([symbols], bits, pairing))
 
 
 def ternary_complement(word: WordLike, bits: int = 0) -> str:
@@ -131,6 +130,6 @@ def ternary_complement(word: WordLike, bits: int = 0) -> str:
         sage: ternary_complement("012"), ternary_complement("012", bits=1)
         ('021', '121')
     """
-    spelled, bits = checked_generalized_word(word, bits)
-    flipped = spelled[:bits].translate(str.maketrans("01", "10"))
-    return flipped + spelled[bits:].translate(str.maketrans("12", "21"))
+    symbols, bits = checked_generalized_word(word, bits)
+    flipped = symbols[:bits].translate(str.maketrans("01", "10"))
+    return flipped + symbols[bits:].translate(str.maketrans("12", "21"))

@@ -63,6 +63,13 @@ def symbol_string(symbols: Iterable[object]) -> str:
     return "".join(map(str, symbols))
 
 
+def word_string(word: WordLike, alphabet: int) -> str:
+    """Return a string, list, Sage vector or numpy array as a string of checked symbols."""
+    if isinstance(word, str) and word and not word.strip("012"[:alphabet]):
+        return word
+    return symbol_string(checked_symbols(word, alphabet))
+
+
 def refuse_generator_matrix(words: WordsLike, alphabet: int, as_linear_code: str) -> None:
     """The rows of a matrix are taken for the words only if they cannot be a basis of them."""
     if isinstance(words, Matrix):
@@ -82,51 +89,44 @@ def refuse_generator_matrix(words: WordsLike, alphabet: int, as_linear_code: str
 
 
 def checked_words(words: WordsLike, alphabet: int) -> list[str]:
-    """Return the words spelled out, having checked that they are distinct and equally long."""
+    """Return the words as strings, having checked that they are distinct and equally long."""
     words = as_sage_code(words)
     if isinstance(words, str) or not is_iterable(words):
         raise TypeError(f"the words must be given as a list, not {words!r}")
     require_field(words, alphabet, "the words")
     if isinstance(words, Parent):
         check_listable(words.cardinality())
-    allowed = "012"[:alphabet]
-    spelled = [
-        word
-        if isinstance(word, str) and word and not word.strip(allowed)
-        else symbol_string(checked_symbols(word, alphabet))
-        for word in words
-    ]
-    if not spelled:
+    strings = [word_string(word, alphabet) for word in words]
+    if not strings:
         raise ValueError("a code must have at least one word")
     seen: set[str] = set()
-    for word in spelled:
-        if len(word) != len(spelled[0]):
+    for word in strings:
+        if len(word) != len(strings[0]):
             raise ValueError(
-                f"the words must have equal length, but {spelled[0]} has {len(spelled[0])} "
+                f"the words must have equal length, but {strings[0]} has {len(strings[0])} "
                 f"symbols and {word} has {len(word)}"
             )
         if word in seen:
             raise ValueError(f"the words must be distinct, but {word} is repeated")
         seen.add(word)
-    return spelled
+    return strings
 
 
 def packed_word(word: WordLike, length: int) -> int:
     """Return a binary word as an integer whose most significant bit is coordinate 1."""
-    is_spelled = isinstance(word, str) and word and not word.strip("01")
-    bits = str(word) if is_spelled else symbol_string(checked_symbols(word, 2))
+    bits = word_string(word, 2)
     if len(bits) != length:
         raise ValueError(f"the word must have length {length}, but {bits} has length {len(bits)}")
     return int(bits, 2)
 
 
 def bit_string(word: SupportsIndex, length: int) -> str:
-    """Spell a packed word, coordinate 1 first."""
+    """Return a packed word as a string, coordinate 1 first."""
     return format(operator.index(word), f"0{length}b")
 
 
 def word_vector(symbols: str, alphabet: int) -> FreeModuleElement:
-    """Return a spelled word as an immutable Sage vector over GF(2) or GF(3)."""
+    """Return a string of symbols as an immutable Sage vector over GF(2) or GF(3)."""
     result = VectorSpace(GF(alphabet), len(symbols))([int(symbol) for symbol in symbols])
     result.set_immutable()
     return result
