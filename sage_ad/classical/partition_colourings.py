@@ -133,13 +133,8 @@ def require_proper(found: FoundColouring) -> None:
     found_colours = from_letters(found.letters)
     if len(found_colours) != len(words) or found_colours.max() >= task.colours:
         raise ValueError(f"the colouring from '{found.origin}' does not fit its words and colours")
-    if (
-        task.negated
-        and (
-            found_colours[::-1]
-            != np.where(found_colours < 0, found_colours, -found_colours % task.colours)
-        ).any()
-    ):
+    negatives = np.where(found_colours == NO_COLOUR, NO_COLOUR, -found_colours % task.colours)
+    if task.negated and (found_colours[::-1] != negatives).any():
         raise ValueError(f"complementing does not negate the colours from '{found.origin}'")
     colours = np.full(2**task.length, NO_COLOUR)
     colours[words] = found_colours
@@ -149,7 +144,9 @@ def require_proper(found: FoundColouring) -> None:
 def stored_colourings(length: int) -> dict[ColouringTask, FoundColouring]:
     """Return the best colouring for each task. Each is verified on loading."""
     paths = catalog_files(_name(length))
-    return _best_of(found for path in paths for found in _loaded(path, length, path.read_bytes()))
+    return best_by_task(
+        found for path in paths for found in _loaded(path, length, path.read_bytes())
+    )
 
 
 def add_colourings(length: int, found: list[FoundColouring]) -> list[FoundColouring]:
@@ -158,7 +155,7 @@ def add_colourings(length: int, found: list[FoundColouring]) -> list[FoundColour
         require_proper(colouring)
     with catalog_lock():
         before = stored_colourings(length)
-        best = _best_of([*before.values(), *found])
+        best = best_by_task([*before.values(), *found])
         added = [colouring for task, colouring in best.items() if colouring != before.get(task)]
         if added:
             lines = ",\n".join(f"  {json.dumps(_record(colouring))}" for colouring in best.values())
@@ -171,7 +168,8 @@ def _name(length: int) -> str:
     return f"colourings-{length:02}.json"
 
 
-def _best_of(colourings: Iterable[FoundColouring]) -> dict[ColouringTask, FoundColouring]:
+def best_by_task(colourings: Iterable[FoundColouring]) -> dict[ColouringTask, FoundColouring]:
+    """Return the best colouring for each task; of equals, the first."""
     best: dict[ColouringTask, FoundColouring] = {}
     for colouring in colourings:
         if colouring.task not in best or colouring.sort_key() > best[colouring.task].sort_key():

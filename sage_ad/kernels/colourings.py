@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from sage_ad.kernels.invariant_sets import OrbitGraph, conflict_matrix
 from sage_ad.kernels.packed_words import permuted, weights
-from sage_ad.kernels.tabu import Graph, heaviest_independent_set
 
 NO_COLOUR = -1
 # Steps of tabu search for each vertex. The graph of orbits is small, so it gets more.
@@ -103,25 +103,8 @@ class ColouringTrial(NamedTuple):
 
     def _improved(self, generators: list[np.ndarray], start: np.ndarray, effort: int) -> np.ndarray:
         """Return pairs without a conflict that are a union of orbits."""
-        conflicts = _conflicts(self.task)
-        pairs = conflicts.shape[0]
-        images = np.concatenate([np.arange(pairs), *generators])
-        moves = scipy.sparse.csr_array(
-            (np.ones(len(images)), (np.arange(len(images)) % pairs, images))
-        )
-        orbits, orbit_of = scipy.sparse.csgraph.connected_components(moves, directed=False)
-        # The generators keep conflicts, so one pair of an orbit shows all those of the orbit.
-        first, second = conflicts[np.unique(orbit_of, return_index=True)[1]].nonzero()
-        joined = scipy.sparse.csr_array(
-            (np.ones(len(first), bool), (first, orbit_of[second])), (orbits, orbits)
-        )
-        usable = np.flatnonzero(~joined.diagonal())
-        joined = joined[usable][:, usable]
-        sizes = np.bincount(orbit_of)[usable].astype(np.int32)
-        graph = Graph(joined.indptr.astype(np.int64), joined.indices.astype(np.uint32), sizes)
-        begin = np.flatnonzero(np.isin(usable, orbit_of[start]))
-        found = heaviest_independent_set(graph, effort * len(usable), self.seed, begin, self.tenure)
-        return np.flatnonzero(np.isin(orbit_of, usable[found]))
+        graph = OrbitGraph(_conflicts(self.task), generators)
+        return graph.improved(start, effort * len(graph.usable), self.seed, self.tenure)
 
 
 @cache
@@ -133,11 +116,4 @@ def _conflicts(task: ColouringTask) -> "scipy.sparse.csr_array":
     # Each word also has a column of its own, which all its colours share.
     word_columns = np.repeat(words * (task.colours + 1) + task.colours, task.colours)
     columns = np.column_stack([received.reshape(len(word_columns), -1), word_columns])
-    rows = np.repeat(np.arange(len(word_columns)), columns.shape[1])
-    gives = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns.ravel())))
-    first, second = (gives @ gives.T).nonzero()
-    distinct = first != second
-    shape = len(word_columns), len(word_columns)
-    return scipy.sparse.csr_array(
-        (np.ones(distinct.sum(), bool), (first[distinct], second[distinct])), shape
-    )
+    return conflict_matrix(columns)

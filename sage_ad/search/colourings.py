@@ -15,7 +15,7 @@ from random import Random
 import numpy as np
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.partition_colourings import add_colourings, stored_colourings
+from sage_ad.classical.partition_colourings import add_colourings, best_by_task, stored_colourings
 from sage_ad.kernels.actions import random_action
 from sage_ad.kernels.colourings import ColouringTask, ColouringTrial, FoundColouring, as_letters
 from sage_ad.kernels.orbits import Space
@@ -91,10 +91,7 @@ class ColouringSchedule:
             f"--rounds {self.rounds + 1}"
         )
         found = FoundColouring(trial.task, as_letters(colours), origin)
-        best = {colouring.task: colouring for colouring in self.best}
-        if trial.task not in best or found.sort_key() > best[trial.task].sort_key():
-            best[trial.task] = found
-        return replace(self, best=list(best.values()))
+        return replace(self, best=list(best_by_task([*self.best, found]).values()))
 
 
 class _Colourings(Strategy[ColouringSchedule, list[FoundColouring]]):

@@ -16,14 +16,12 @@ from random import Random
 
 import numpy as np
 from sage.all import IncidenceStructure
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import connected_components
 
 from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.classical.code import require_valid
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.kernels.invariant_sets import OrbitGraph, conflict_matrix
 from sage_ad.kernels.packed_words import permuted, weights
-from sage_ad.kernels.tabu import Graph, heaviest_independent_set
 from sage_ad.search.best_for_one_decay import word_entry
 from sage_ad.search.driver import run
 from sage_ad.search.problem import LONGEST_SEARCHED, Problem, pose_problem
@@ -66,28 +64,15 @@ class LightWordGraph:
         self.kept = words[weight > heaviest]
         light = np.flatnonzero(weights(np.arange(2**length), length) <= heaviest)
         self.free = np.setdiff1d(light, words[weight == heaviest + 1, None] & ~outputs_of)
-        outputs = (self.free[:, None] & ~outputs_of).ravel()
-        rows = np.repeat(np.arange(len(self.free)), length + 1)
-        gives = csr_array((np.ones(len(rows), bool), (rows, outputs)))
-        first, second = (gives @ gives.T).nonzero()
-        self.conflicts = first[first != second], second[first != second]
+        self._conflicts = conflict_matrix(self.free[:, None] & ~outputs_of)
 
     def improved(self, start: np.ndarray, generators: list[Permutation], rng: Random) -> np.ndarray:
         """Return the light words that a search under these symmetries finds."""
-        count = len(self.free)
-        images = np.searchsorted(self.free, [permuted(self.free, g) for g in generators]).ravel()
-        moves = coo_array((np.ones(len(images)), (np.arange(len(images)) % count, images)))
-        orbits, orbit_of = connected_components(moves, directed=False)
-        first, second = (orbit_of[side] for side in self.conflicts)
-        usable = np.setdiff1d(np.arange(orbits), first[first == second])
-        joined = csr_array((np.ones(len(first), bool), (first, second)), shape=(orbits, orbits))
-        joined = joined[usable][:, usable]
-        sizes = np.bincount(orbit_of)[usable].astype(np.int32)
-        graph = Graph(joined.indptr.astype(np.int64), joined.indices.astype(np.uint32), sizes)
-        begin = np.flatnonzero(np.isin(usable, orbit_of[np.isin(self.free, start)]))
+        images = [np.searchsorted(self.free, permuted(self.free, g)) for g in generators]
+        graph = OrbitGraph(self._conflicts, images)
+        begin = np.flatnonzero(np.isin(self.free, start))
         seed, tenure = rng.getrandbits(62), rng.choice(TENURES)
-        chosen = heaviest_independent_set(graph, STEPS, seed, begin, tenure)
-        return self.free[np.isin(orbit_of, usable[chosen])]
+        return self.free[graph.improved(begin, STEPS, seed, tenure)]
 
 
 @dataclass(frozen=True)
