@@ -39,10 +39,8 @@ def confused(witness: Confusion) -> str:
 
 def self_complementary_by_exhaustion(code: AbstractCode) -> Certificate:
     witness = code.complement_witness()
-    steps, words = (
-        (complement_step(code.cardinality(), witness),),
-        (witness.word,) if witness else (),
-    )
+    steps = (complement_step(code.cardinality(), witness),)
+    words = (witness.word,) if witness else ()
     return Certificate(code, SELF_COMPLEMENTARY, not words, _METHOD, steps, counterexample=words)
 
 

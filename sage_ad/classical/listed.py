@@ -79,7 +79,7 @@ def _listed(words: WordsLike) -> WordsLike:
 
 
 def _as_integers(words: WordsLike, length: int) -> np.ndarray | None:
-    """Return words given as integers in a sorted array, or ``None`` if they are strings or lists."""
+    """Return words given as integers in a sorted array, or ``None`` if they are not integers."""
     if isinstance(words, Parent) or not is_iterable(words):
         return None
     if (

@@ -354,6 +354,7 @@ def _given_equations(
     g = checked_integer(weight_sum, "the weight sum") % b
 
     equation = None
+    can_be_balanced = all(block.length % 2 == 0 for block in block_colourings)
     if balanced is not None and not by_complements:
         raise ValueError("the argument balanced is for a code with self_complementary=True")
     if balanced:
@@ -362,11 +363,7 @@ def _given_equations(
         colours, head = colouring_from_classes(balanced[0], "the balanced head")
         balanced_blocks = tuple(block for _, block in _colourings(balanced[1], "balanced block"))
         equation = ColourEquation(colours, head, balanced_blocks)
-    elif (
-        balanced is None
-        and by_complements
-        and not any(block.length % 2 for block in block_colourings)
-    ):
+    elif balanced is None and by_complements and can_be_balanced:
         needed = max(block.colours_needed[block.length // 2] for block in block_colourings)
         colours, head = next(
             (pair for pair in head_colourings if pair[0] >= needed), head_colourings[-1]

@@ -191,9 +191,9 @@ class Definition(NamedTuple):
 
 
 def record_of_definition(definition: Definition) -> Record:
-    """Return the equations and the mended words as JSON data."""
-    mended = {"added": list(definition.added), "removed": list(definition.removed)}
-    return record_of_equations(definition.equations) | mended
+    """Return the equations and the added and removed words as JSON data."""
+    changes = {"added": list(definition.added), "removed": list(definition.removed)}
+    return record_of_equations(definition.equations) | changes
 
 
 def definition_of_record(record: Record) -> Definition:

@@ -255,7 +255,6 @@ def _with_matched_heads(equations: PartitionEquations) -> PartitionEquations:
     subcodes = PartitionTrellis(equations).subcodes
     for (colours, head), subcode in zip(equations.heads, subcodes, strict=False):
         commonest = np.argsort(-np.array(subcode.tails_by_colour()), kind="stable")
-        heads.append(
-            (colours, colouring_of(as_letters(np.append(commonest, NO_COLOUR)[head.colours])))
-        )
+        renamed = np.append(commonest, NO_COLOUR)  # the last entry is for no colour
+        heads.append((colours, colouring_of(as_letters(renamed[head.colours]))))
     return replace(equations, heads=tuple(heads))

@@ -1,5 +1,5 @@
 """
-Recognizing a list of words as a partition code with one block, apart from some mended words.
+Recognizing a list of words as a partition code with one block, apart from a few changed words.
 """
 
 from collections.abc import Iterator

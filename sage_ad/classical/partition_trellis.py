@@ -76,7 +76,8 @@ class Subcode:
         last[_NOTHING][0, 0] = 1
         yield last
         for block, label in zip(self.equation.blocks[::-1], self.code.labels[::-1], strict=True):
-            yield (last := self._with_block(last, block, label, y))
+            last = self._with_block(last, block, label, y)
+            yield last
 
     def _with_block(
         self, later: dict[_Pending, Matrix], block: Colouring, label: int, y: int
@@ -280,7 +281,8 @@ def _part_with_index(words_below: Callable[[int], int], length: int, index: int)
     while high - low > 1:
         # Far from a word's end the count is nearly linear, so interpolation beats bisection.
         guess = low + int((high - low) * (index - below_low) // (below_high - below_low))
-        middle = max(guess, low + 1) if (tries := tries + 1) <= 5 else (low + high) // 2
+        middle = max(guess, low + 1) if tries < 5 else (low + high) // 2
+        tries += 1
         if (below := words_below(middle)) <= index:
             low, below_low = middle, below
         else:

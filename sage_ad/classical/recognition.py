@@ -111,12 +111,7 @@ def _in_prime_powers(equation: SyndromeEquation) -> SyndromeEquation:
 def _sparsest(equation: SyndromeEquation) -> SyndromeEquation:
     """Of checks modulo one prime, take a basis with the fewest nonzero labels."""
     prime, *others = moduli = equation.group.moduli
-    if (
-        not others
-        or set(others) != {prime}
-        or not ZZ(prime).is_prime()
-        or prod(moduli) > _MOST_CHECKS
-    ):
+    if set(others) != {prime} or not ZZ(prime).is_prime() or prod(moduli) > _MOST_CHECKS:
         return equation
     checks = matrix(GF(prime), [*equation.labels, equation.target]).transpose()
     basis: list[object] = []
@@ -128,9 +123,8 @@ def _sparsest(equation: SyndromeEquation) -> SyndromeEquation:
 
 
 def _bits(words: list[int], length: int) -> np.ndarray:
-    return np.array([list(map(int, bit_string(word, length))) for word in words]).reshape(
-        -1, length
-    )
+    rows = [list(map(int, bit_string(word, length))) for word in words]
+    return np.array(rows).reshape(-1, length)
 
 
 def _equation_through(word: int, moduli: list[int], labels: np.ndarray) -> SyndromeEquation:
@@ -140,9 +134,8 @@ def _equation_through(word: int, moduli: list[int], labels: np.ndarray) -> Syndr
 
 
 def _parity_checks(coset: LinearCoset) -> SyndromeEquation:
-    checks = matrix(
-        GF(2), _bits(coset.basis, coset.length).tolist(), ncols=coset.length
-    ).right_kernel_matrix()
+    generators = matrix(GF(2), _bits(coset.basis, coset.length).tolist(), ncols=coset.length)
+    checks = generators.right_kernel_matrix()
     labels = np.array(checks.list(), dtype=int).reshape(-1, coset.length).T
     return _equation_through(coset.least, [2] * checks.nrows(), labels)
 

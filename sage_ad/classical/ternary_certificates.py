@@ -27,10 +27,8 @@ def method_for(equation: TernaryEquation) -> str:
 
 def definition(equation: TernaryEquation) -> Step:
     group = equation.group
-    labels, target = (
-        abridged(list(map(group.formula_of, equation.labels))),
-        group.formula_of(equation.target),
-    )
+    labels = abridged(list(map(group.formula_of, equation.labels)))
+    target = group.formula_of(equation.target)
     if equation.is_over_gf3:
         text = rf"H t$ is $g = {target}$ over $\mathrm{{GF}}(3)$, where $H$ has the columns"
     else:

@@ -149,9 +149,8 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
     def _words_on(self, coordinates: tuple[int, ...]) -> Iterator[str]:
         """Yield a codeword of a coset for each way to fill in these coordinates."""
         if isinstance(self._solutions, Coset):
-            symbols = [(i,) for i in unpaired_coordinates(self._pairing, self._n)] + list(
-                self._pairing
-            )
+            bits = [(i,) for i in unpaired_coordinates(self._pairing, self._n)]
+            symbols = [*bits, *self._pairing]
             places = tuple(p for p, symbol in enumerate(symbols) if set(symbol) & set(coordinates))
             for word in self._solutions.words_on(places):
                 yield from self._images(word, places)
@@ -172,9 +171,8 @@ class BinaryImage(SyndromeCode, AsymmetricCode):
             return None
         first, second, _ = ternary
         places = tuple(i for i, (x, y) in enumerate(zip(first, second, strict=True)) if x != y)
-        return AsymmetricCode(
-            self._images(first, places) + self._images(second, places)
-        ).confusion_witness()
+        images = self._images(first, places) + self._images(second, places)
+        return AsymmetricCode(images).confusion_witness()
 
     def _prove_complements(self) -> Certificate:
         fact = "Fact 6" if self._solutions.bits else "Fact 5"

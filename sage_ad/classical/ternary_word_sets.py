@@ -185,9 +185,9 @@ class Solutions:
         length = 2 * self.length - self.bits
         pairing = standard_pairing(length, self.length - self.bits)
         light = next(self.equation.binary(pairing).light_words(), None)
-        return (
-            self.word_at(0) if light is None else ternary_word(bit_string(light, length), pairing)
-        )
+        if light is None:
+            return self.word_at(0)
+        return ternary_word(bit_string(light, length), pairing)
 
     def confusion(self, channel: TernaryChannel) -> Confusion | None:
         if clash := next(self.equation.clashes(), None):
@@ -206,9 +206,8 @@ class Coset(Solutions):
     def __init__(self, equation: TernaryEquation) -> None:
         columns = matrix(GF(3), [*equation.labels[::-1], equation.target])
         reduced = columns.transpose().echelon_form()
-        rows = np.array(reduced.list(), dtype=int).reshape(reduced.dimensions())[
-            : max(reduced.rank(), 1)
-        ]
+        rows = np.array(reduced.list(), dtype=int).reshape(reduced.dimensions())
+        rows = rows[: max(reduced.rank(), 1)]
         self._checks, self._target = rows[:, -2::-1], rows[:, -1]
         labels = tuple(map(tuple, self._checks.T.tolist()))
         group = ResidueGroup([3] * len(rows))
@@ -279,21 +278,17 @@ class Coset(Solutions):
 
     def words_on(self, places: tuple[int, ...]) -> list[str]:
         """Return a word for each way in which the code can be filled in at ``places``."""
-        step = 3 ** len(self._free_trits)
-        starts = range(0, self.count(), step) if self._bit_choices is not None else [0]
-        varied = (
-            self._free_trits
-            if self._bit_choices is not None
-            else self._free_bits + self._free_trits
-        )
+        if self._bit_choices is None:
+            starts, varied = range(1), self._free_bits + self._free_trits
+        else:  # the bits depend on one another, so each choice of them is a start
+            starts, varied = range(0, self.count(), 3 ** len(self._free_trits)), self._free_trits
         found: dict[tuple[int, ...], np.ndarray] = {}
         for index in starts:
             word = np.array(list(map(int, self.word_at(index))))
             found.setdefault(tuple(word[list(places)]), word)
         for place in varied:
-            for word, symbol in product(
-                list(found.values()), (1,) if place < self.bits else (1, 2)
-            ):
+            nonzero = (1,) if place < self.bits else (1, 2)
+            for word, symbol in product(list(found.values()), nonzero):
                 changed = word.copy()
                 changed[place] = symbol
                 found.setdefault(tuple(self._completed(changed)[list(places)]), changed)
@@ -308,10 +303,10 @@ class Coset(Solutions):
         return None
 
 
-def varied_at(word: str, places: tuple[int, ...], symbols: str = "012") -> Iterator[str]:
+def varied_at(word: str, places: tuple[int, ...]) -> Iterator[str]:
     """Yield ``word`` with each choice of symbols at ``places``."""
     letters = list(word)
-    for choice in product(symbols, repeat=len(places)):
+    for choice in product("012", repeat=len(places)):
         for place, symbol in zip(places, choice, strict=True):
             letters[place] = symbol
         yield "".join(letters)

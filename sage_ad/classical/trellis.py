@@ -139,10 +139,9 @@ class Trellis:
     def index_of(self, word: str) -> int:
         index, missing = 0, self._target
         for symbol, values, counts in zip(word, self._values, self._completions[1:], strict=True):
-            *earlier, missing = (
-                self._group.difference(missing, v) for v in values[: int(symbol) + 1]
-            )
-            index += sum(counts[rest] for rest in earlier)
+            for smaller in values[: int(symbol)]:
+                index += counts[self._group.difference(missing, smaller)]
+            missing = self._group.difference(missing, values[int(symbol)])
         return index
 
 

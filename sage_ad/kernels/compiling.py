@@ -28,7 +28,11 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 
 
 class _OptionalCache(caching.FunctionCache):
-    """A cache only saves time. Whatever goes wrong with it, the function is compiled anew."""
+    """
+    A cache only saves time. Whatever goes wrong with it, the function is compiled anew.
+
+    With numba's own ``cache=True``, a full disk, a damaged file or a read-only home ends the work.
+    """
 
     def __init__(self, function: Callable) -> None:
         super().__init__(function)
@@ -40,7 +44,7 @@ class _OptionalCache(caching.FunctionCache):
             return super().load_overload(signature, context)
         except Exception:  # a damaged pickle can raise any
             with suppress(OSError):
-                self.flush()  # so that the next save mends it
+                self.flush()  # so that the next save repairs it
             return None
 
     def save_overload(self, signature: object, result: object) -> None:

@@ -3,13 +3,14 @@ From solutions in floating point to the least dimension that an exact certificat
 """
 
 from collections.abc import Iterator
-from math import ceil, comb
+from math import ceil
 
 import numpy as np
 
 from sage_ad import check_certificate
 from sage_ad.certificates.certificate import CERTIFICATE_FORMAT, Record
 from sage_ad.clock import now
+from sage_ad.kernels.decay_errors import error_count
 from sage_ad.progress import Task
 from sage_ad.proofs.bound_semidefinite import Conditions, Programme, Solution
 
@@ -19,7 +20,7 @@ _ACCURACY = 0.05  # of s, relative; enough to guess the next dimension
 
 def counting_bound(length: int, decays: int) -> int:
     """Return 2^n over the number of sets of at most t qubits, rounded down."""
-    return 2**length // sum(comb(length, j) for j in range(min(decays, length) + 1))
+    return 2**length // error_count(length, decays, fixed_recovery=False)
 
 
 def bound_record(conditions: Conditions, dimension: int, proof: Record) -> Record:

@@ -61,9 +61,13 @@ def _conditions_hold(partner_weight: sympy.Expr = n - w) -> Steps:
     )
 
 
+def _complementary_pairs(words: list[str]) -> list[tuple[str, str]]:
+    """Complementing reverses the order of sorted words."""
+    return list(zip(words[: len(words) // 2], reversed(words), strict=False))
+
+
 def _sums_meet_the_conditions(code: AsymmetricCode) -> bool:
-    words = code.words()
-    pairs = zip(words[: len(words) // 2], reversed(words), strict=False)
+    pairs = _complementary_pairs(code.words())
     return bool(knill_laflamme([dict.fromkeys(pair, 1) for pair in pairs]))
 
 
@@ -100,9 +104,7 @@ def theorem_2(partner_weight: sympy.Expr = n - w) -> Steps:
             == AsymmetricCode([word for pair in pairs for word in pair]).corrects_one_decay()
             for words in (all_words(3, 0), all_words(4, 0))
             for count in range(1, len(words) // 2 + 1)
-            for pairs in combinations(
-                list(zip(words[: len(words) // 2], words[::-1], strict=False)), count
-            )
+            for pairs in combinations(_complementary_pairs(words), count)
         ),
     )
 

@@ -70,6 +70,7 @@ _PUBLISHED_FOR_DECAYS = {
 }
 # OEIS A010101: the largest sizes, or the range in which they lie.
 _PUBLISHED_CLASSICAL = {n: (size, size) for n, size in enumerate([2, 2, 4, 6, 12, 18, 36, 62], 2)}
+_PUBLISHED_CLASSICAL |= {10: (112, 117), 11: (198, 210), 12: (379, 410)}
 
 
 @may_take_long
@@ -115,13 +116,11 @@ def code_table(
     several = checked_integer(decays, "the number of decays", 1) > 1
     if several and classical:
         raise ValueError(f"the classical table is for one decay only, and not for {decays}")
-    shortest, longest = 2 if several or classical else 4, LONGEST_BOUNDED
-    if several:
-        longest = LONGEST_FOR_SEVERAL
+    shortest = 2 if several or classical else 4
     if lengths is None:
-        chosen = list(
-            range(shortest, checked_integer(max_length, "the length", shortest, longest) + 1)
-        )
+        longest = LONGEST_FOR_SEVERAL if several else LONGEST_BOUNDED
+        last = checked_integer(max_length, "the length", shortest, longest)
+        chosen = list(range(shortest, last + 1))
     else:
         longest = LONGEST_STABILIZER if several else _LONGEST_ROW
         chosen = [checked_integer(n, "a length", shortest, longest) for n in lengths]
@@ -277,7 +276,6 @@ def _decay_row(conditions: Conditions) -> Row | None:
     }
 
 
-_PUBLISHED_CLASSICAL |= {10: (112, 117), 11: (198, 210), 12: (379, 410)}
 _CLASSICAL_COLUMNS = {
     "n": "n",
     "constantin_rao": "Constantin-Rao",

@@ -185,9 +185,8 @@ def add_to_catalog(
     if classical is not None:
         check_flags(classical=classical)
     if not isinstance(code, FoundCode):
-        return bool(
-            store_if_larger(code, [], origin, 1 if decays is None else decays, bool(classical))
-        )
+        decays = 1 if decays is None else decays
+        return bool(store_if_larger(code, [], origin, decays, bool(classical)))
     generators = [list(map(int, g.domain())) for g in code.symmetry_group().gens() if g.order() > 1]
     path = store_if_larger(
         code.quantum_code() if code.decays() > 1 else code.classical_code(),

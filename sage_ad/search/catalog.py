@@ -75,7 +75,7 @@ class Record(NamedTuple):
             if record := self.fields.get("partition"):
                 equations = equations_of_record(record)
                 equations.verify()
-                code = _mended_code(equations, self._words())
+                code = _improved_code(equations, self._words())
             else:
                 code = AsymmetricCode(self._words(), length)
             if code.length() != length:
@@ -88,10 +88,10 @@ class Record(NamedTuple):
         return code
 
 
-def _mended_code(equations: PartitionEquations, changed: np.ndarray) -> BinaryCode:
+def _improved_code(equations: PartitionEquations, changed: np.ndarray) -> BinaryCode:
     solutions = PartitionTrellis(equations).words()
     if equations.by_complements and not np.isin(changed ^ (2**equations.length - 1), changed).all():
-        # Mending gave up the complements, which a partition code with these equations must have.
+        # The search gave up the complements, which a partition code with these equations must have.
         return AsymmetricCode(np.setxor1d(solutions, changed), equations.length)
     removed = np.isin(changed, solutions)
     added_words, removed_words = (

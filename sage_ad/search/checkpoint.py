@@ -45,11 +45,11 @@ def opened_checkpoint(
     folder: str | os.PathLike[str] | None, types: Mapping[str, type], version: int
 ) -> Iterator["Checkpoint | None"]:
     """Hold the folder for one search, if there is one."""
+    if folder is None:
+        yield None
+        return
+    checkpoint = Checkpoint(folder, types, version)
     with ExitStack() as stack:
-        if folder is None:
-            yield None
-            return
-        checkpoint = Checkpoint(folder, types, version)
         try:
             stack.enter_context(locked(Path(folder), wait=False))
         except BlockingIOError:

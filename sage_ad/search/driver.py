@@ -143,7 +143,7 @@ class _Run:
             share = max(share or 0, 1 - (self._deadline - now()) / self._seconds)
         if not self._strategy.has_result():
             found = "no code yet; a first run compiles"
-        self._task.report(share and min(share, 1), found)
+        self._task.report(None if share is None else min(share, 1), found)
 
     def _save(self) -> None:
         if self._store and self._strategy.state is not self._saved_state:

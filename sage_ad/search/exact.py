@@ -45,7 +45,6 @@ class CaseList:
     open: list[Case]
     closed: list[Case]
     seconds: float = 0.0  # of all workers together
-    breadth = 1
 
     def bound(self) -> int:
         return max([self.best.size, *(case.bound for case in self.open)])
@@ -116,9 +115,8 @@ def exact_search(
     """
     check_flags(ternary=ternary, classical=classical)
     require_module("ortools.sat.python.cp_model")
-    problem = pose_problem(
-        checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT), ternary, classical, group
-    )
+    n = checked_integer(n, "n for an exact search", 2, _LONGEST_EXACT)
+    problem = pose_problem(n, ternary, classical, group)
     workers, limit = worker_count(workers), time_limit(seconds)
     seed = checked_integer(seed, "the seed", 0)
     first_search = partial(
@@ -202,10 +200,8 @@ class _BranchAndBound(Strategy[CaseList, SearchResult]):
         for index, case in enumerate(self.state.open):
             if now() < deadline:
                 settings = self.state.best.size, self.state.seed, threads, by_wall
-                yield (
-                    (0, 0, 0, index),
-                    partial(CaseTrial, self._formulation.programme_for(case), case, *settings),
-                )
+                programme = self._formulation.programme_for(case)
+                yield (0, 0, 0, index), partial(CaseTrial, programme, case, *settings)
 
     def has_result(self) -> bool:
         return self.state.best.size > 0

@@ -76,17 +76,17 @@ class LightWordGraph:
 
 
 @dataclass(frozen=True)
-class _MendStage:
+class _ImprovingStage:
     size: int
     random: list[int]
     words: np.ndarray
     generators: list[Permutation]  # of the symmetries that the light words have kept
 
 
-class _Mending(StagedStrategy[_MendStage]):
+class _Improving(StagedStrategy[_ImprovingStage]):
     """The first stage is the start, and each further one a trial."""
 
-    name, stage_type = "mend", _MendStage
+    name, stage_type = "mend", _ImprovingStage
 
     def __init__(
         self,
@@ -100,12 +100,8 @@ class _Mending(StagedStrategy[_MendStage]):
         self._options = f"--heaviest {heaviest} --trials {trials}"
         digest = zlib.crc32(start.astype("<i8").tobytes())
         super().__init__(problem, f"{self._options}, from the start {digest:08x}", seed, target)
-        self._space, self._start, self._heaviest, self._trials = (
-            problem.space,
-            start,
-            heaviest,
-            trials,
-        )
+        self._space, self._start = problem.space, start
+        self._heaviest, self._trials = heaviest, trials
         self.stage_count = 1 + trials * (1 if problem.space.self_complementary else 2)
         self.start_option = ""
         self._graphs: dict[bool, LightWordGraph] = {}
@@ -115,10 +111,10 @@ class _Mending(StagedStrategy[_MendStage]):
         length, self_complementary, _ = self._space
         return symmetries(self._start, length) if self_complementary else [list(range(length))]
 
-    def next_stage(self, last: _MendStage | None) -> _MendStage:
+    def next_stage(self, last: _ImprovingStage | None) -> _ImprovingStage:
         unit, length = self.problem.words_per_unit, self._space.length
         if last is None:
-            return _MendStage(len(self._start) // unit, [], self._start, [])
+            return _ImprovingStage(len(self._start) // unit, [], self._start, [])
         # The complement of a 1-code is a 1-code, whose light words are our heavy ones.
         is_complemented, trial = divmod(self.state.done - 1, self._trials)
         ones = 2**length - 1
@@ -131,7 +127,7 @@ class _Mending(StagedStrategy[_MendStage]):
             words = np.union1d(lighter, ones - lighter)
         elif is_complemented:
             words = np.sort(ones - words)
-        return _MendStage(len(words) // unit, stored_random(rng), words, kept)
+        return _ImprovingStage(len(words) // unit, stored_random(rng), words, kept)
 
     def _after_trial(
         self,
@@ -156,10 +152,10 @@ class _Mending(StagedStrategy[_MendStage]):
     def _light(self, words: np.ndarray) -> np.ndarray:
         return words[weights(words, self._space.length) <= self._heaviest]
 
-    def verified_code(self, stage: _MendStage) -> AsymmetricCode:
+    def verified_code(self, stage: _ImprovingStage) -> AsymmetricCode:
         return verified_words(stage.words, self._space)
 
-    def symmetries(self, stage: _MendStage) -> np.ndarray:
+    def symmetries(self, stage: _ImprovingStage) -> np.ndarray:
         rows = [[*generator, 0] for generator in stage.generators]
         return np.array(rows) if rows else super().symmetries(stage)
 
@@ -207,7 +203,7 @@ def mending_search(
     """
     check_flags(classical=classical)
     n = checked_integer(n, "n", 4, LONGEST_SEARCHED)
-    # The mended words must stay two weights away from their complements.
+    # The new words must stay two weights away from their complements.
     heaviest = required_option("mend", "heaviest", heaviest, 1, n if classical else n // 2 - 1)
     if (light := sum(comb(n, weight) for weight in range(heaviest + 1))) > MOST_LIGHT_WORDS:
         raise ValueError(
@@ -223,7 +219,7 @@ def mending_search(
             raise ValueError(f"the start has length {code.length()}, not {n}")
         require_valid(code, self_complementary=not classical)
     words = code._packed_words_().array.astype(np.int64)
-    strategy = _Mending(problem, words, heaviest, trials, seed, target)
+    strategy = _Improving(problem, words, heaviest, trials, seed, target)
     strategy.start_origin = start_origin
     strategy.start_option = "" if start is None else problem.start_option(len(words))
     return run(strategy, seconds, checkpoint, progress)

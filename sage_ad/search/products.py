@@ -128,10 +128,8 @@ class _Products(StagedStrategy[_ProductStage]):
             for part, colouring in zip(self._parts, last.colourings, strict=True):
                 part.best = colouring - 1
         else:
-            rng, colour_weights = (
-                Random(self.state.seed),
-                3 * self._colours - np.arange(self._colours),
-            )
+            rng = Random(self.state.seed)
+            colour_weights = 3 * self._colours - np.arange(self._colours)
             if self._partner is not None:
                 colour_weights = colour_weights + colour_weights[self._partner]
         head.improve(colour_weights, rng)

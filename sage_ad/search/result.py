@@ -121,9 +121,9 @@ class SearchResult(SageObject):
             sage: search_code(4, steps=10^7).quantum_code()
             ((4, 2)) amplitude damping code
         """
-        return (
-            self._code if isinstance(self._code, QuantumCode) else AmplitudeDampingCode(self._code)
-        )
+        if isinstance(self._code, QuantumCode):
+            return self._code
+        return AmplitudeDampingCode(self._code)
 
     def size(self) -> Integer | None:
         """
@@ -151,12 +151,10 @@ class SearchResult(SageObject):
             sage: search_code(4, steps=10^7).dimension()
             2
         """
-        if isinstance(self._space, Space) and not self._space.self_complementary:
-            return None
+        if isinstance(self._code, QuantumCode):
+            return self._code.dimension()
         return (
-            self._code.dimension()
-            if isinstance(self._code, QuantumCode)
-            else len(self._code) // Integer(2)
+            self._code.cardinality() // 2 if cast(Space, self._space).self_complementary else None
         )
 
     def size_bound(self) -> Integer | None:

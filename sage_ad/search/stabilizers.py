@@ -62,9 +62,9 @@ class _Annealing(StagedStrategy[_StabilizerStage]):
         )
         logical, random = len(last.basis) + 1, random_state(last.random)
         rows, basis, _ = anneal_expected_codes(settings, last.rows.copy(), logical, WORK, random)
-        return (
-            _StabilizerStage(2 ** len(basis), int(random[0]), rows, basis) if len(basis) else None
-        )
+        if not len(basis):
+            return None
+        return _StabilizerStage(2 ** len(basis), int(random[0]), rows, basis)
 
     def verified_code(self, stage: _StabilizerStage) -> QuantumCode:
         code = code_of_translates(GraphState(self._rank, stage.rows), spanned(stage.basis))

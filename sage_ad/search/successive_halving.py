@@ -102,13 +102,11 @@ class Schedule(Generic[SpaceType, Ranked]):
     def trials_ahead(self) -> Plan:
         """Return the next first round that depends on no outcome, for workers that would idle."""
         if self.tournament == Tournament.GROUPS and self._has_second_tournament():
-            return replace(
-                self, tournament=Tournament.PRODUCTS, round=0, recorded=0
-            ).trials_left_in_round()
-        next_cycle = replace(
-            self, cycle=self.cycle + 1, tournament=Tournament.GROUPS, round=0, recorded=0
-        )
-        return next_cycle.trials_left_in_round()
+            cycle, tournament = self.cycle, Tournament.PRODUCTS
+        else:
+            cycle, tournament = self.cycle + 1, Tournament.GROUPS
+        ahead = replace(self, cycle=cycle, tournament=tournament, round=0, recorded=0)
+        return ahead.trials_left_in_round()
 
     def _trial(self, index: int) -> Trial:
         rng = Random(f"{self.seed} {self.cycle} {self.tournament} {self.round} {index}")
