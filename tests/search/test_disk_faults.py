@@ -170,7 +170,7 @@ def test_a_cache_on_a_full_disk_is_done_without(monkeypatch, tmp_path):
 @pytest.mark.parametrize("mode", [None, 0o644, 0o600])
 def test_a_second_user_does_not_get_the_lock_of_a_shared_folder(mode):
     script = """
-import os, pathlib, sys, tempfile
+import encodings.ascii, os, pathlib, sys, tempfile
 from sage_ad.atomic import locked
 with tempfile.TemporaryDirectory() as own, locked(pathlib.Path(own, "new"), wait=False):
     pass  # the second user may be unable to import what a lock needs
