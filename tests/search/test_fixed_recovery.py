@@ -128,18 +128,18 @@ def test_eight_qubits_are_the_fewest_for_a_fixed_recovery():
 
 
 def test_a_code_is_stored_by_its_kind(tmp_path, monkeypatch):
-    (tuned,) = (code for code, _ in decay_entries(2, 11, False) if code.length() == 11)
+    (tuned,) = (code for code, _ in decay_entries(2, 7, False) if code.length() == 7)
     fixed = best_known_code(12, decays=2)
     monkeypatch.setattr(package_data, "PACKAGE_FOLDER", tmp_path)
     assert add_to_catalog(tuned, "a test", decays=2) and add_to_catalog(fixed, "a test", decays=2)
     assert not add_to_catalog(fixed, "a test", decays=2)
     assert sorted(path.name for path in tmp_path.glob("*.txt")) == [
-        "decays2-11.txt",
+        "decays2-07.txt",
         "fixed2-12.txt",
     ]
-    (tmp_path / "decays2-11.txt").rename(tmp_path / "fixed2-11.txt")
+    (tmp_path / "decays2-07.txt").rename(tmp_path / "fixed2-07.txt")
     with pytest.raises(ValueError, match="is damaged"):
-        catalog_entry(11, decays=2, fixed_recovery=True)
+        catalog_entry(7, decays=2, fixed_recovery=True)
 
 
 NOISES = [0.1, [0.2, 0, 0.1, 0.05], Noise.relaxation(10, 8, 1, excited=0.1), 1e-3]
