@@ -44,7 +44,7 @@ def rounding_of(value: Number) -> float:
     if isinstance(value, float | complex):
         return DOUBLE_ROUNDING
     if isinstance(value, np.inexact):
-        return float(np.finfo(value.dtype).eps)
+        return float(np.finfo(value.dtype.name).eps)
     if isinstance(value, Expression):
         parts = [value.pyobject()] if value.is_numeric() else value.operands()
         return max(map(rounding_of, parts), default=0.0)

@@ -5,6 +5,7 @@ A saved object names its class by module. Sage's ``register_unpickle_override`` 
 once this package is imported, so each old module is stood in for instead.
 """
 
+import copyreg
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -71,6 +72,8 @@ class _OldModule(ModuleType):
     def __getattr__(self, name: str) -> object:
         if name.startswith("__"):  # such as __file__, which tools ask of every module
             raise AttributeError(name)
+        if name == "_bare":  # made an instance of a user's own subclass, without attributes
+            return copyreg.__newobj__  # type: ignore[attr-defined]
         module = import_module("sage_ad." + _MOVED[self.__name__.removeprefix("sage_ad.")])
         return getattr(module, _RENAMED.get(name, name))
 

@@ -95,7 +95,8 @@ def test_everything_public_has_an_example():
 def missing_from_docstring(value):
     """Return the arguments that the INPUT block does not describe, and a missing OUTPUT block."""
     text = inspect.cleandoc(value.__doc__)
-    names = [name for name in inspect.signature(value).parameters if name not in ("self", "cls")]
+    called = vars(value).get("__classcall_private__", value)
+    names = [name for name in inspect.signature(called).parameters if name not in ("self", "cls")]
     if is_record(value):  # users read its fields, and do not build it
         described = re.findall(r"``(\w+)``", text)
     else:

@@ -5,6 +5,7 @@ A claim on one code with its argument, which a second program can check.
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any, TypeAlias
@@ -28,27 +29,25 @@ ONE_DECAY, SELF_COMPLEMENTARY, TERNARY_FORM = (
 _WORDING = 3  # raise it when the steps are worded anew
 
 
-def _words_of(code: AbstractCode) -> AbstractCode:
-    """A self-complementary code is certified by its words."""
-    return code.classical_code() if getattr(code, "_defining_data_", None) is None else code
+def _subject_of(certificate: "Certificate") -> AbstractCode | Record:
+    """Return the classical code that the checker is given, or the definition of a quantum one."""
+    code = certificate.code
+    return code if isinstance(code, AbstractCode) else code._certified_as_(certificate.decays)
 
 
-def code_record(code: AbstractCode) -> Record:
-    """Return the definition of a binary or a quantum code, with the numbers that it has."""
-    code, size, dimension = _words_of(code), None, None
-    definition = code._defining_data_()
-    if definition.keys() & {"generators", "states", "levels"}:
-        dimension = int(code.dimension())
-    else:
-        try:
+def _code_record(certificate: "Certificate") -> Record:
+    """Return the definition of the code, with the numbers that it has."""
+    code, size, dimension = _subject_of(certificate), None, None
+    if isinstance(code, AbstractCode):
+        definition = code._defining_data_()
+        with suppress(PastLimitError):  # the claims can be shown without the size
             size = int(code.cardinality())
-        except PastLimitError:
-            pass  # the claims can still be shown
-        else:
-            is_binary = definition["type"] != "ternary"
-            is_quantum = is_binary and code.is_self_complementary() and code.corrects_one_decay()
-            dimension = size // 2 if is_quantum else None
-    numbers = {"length": int(code.length()), "size": size, "dimension": dimension}
+        is_binary = size is not None and definition["type"] != "ternary"
+        if is_binary and code.is_self_complementary() and code.corrects_one_decay():
+            dimension = int(code.cardinality()) // 2
+    else:
+        definition, dimension = code, int(certificate.code.dimension())
+    numbers = {"length": int(certificate.code.length()), "size": size, "dimension": dimension}
     return {"format": CERTIFICATE_FORMAT, **numbers, "code": definition}
 
 
@@ -58,7 +57,7 @@ def barrier_for(code: AbstractCode, witnesses: Sequence[Any]) -> list[int]:
 
     By Gallai and Edmonds, the neighbours of the vertices that some largest matching misses will do.
     """
-    code, length = _words_of(code), int(code.length())
+    length = int(code.length())
 
     def breaks(word: str, i: int, j: int) -> bool:
         flipped = int(word, 2) ^ 1 << length - i ^ 1 << length - j
@@ -261,7 +260,9 @@ def _claim_record(certificate: Certificate) -> Record:
         if certificate.pairing is None:
             is_listed = certificate.method == "exhaustion"
             record["barrier"] = (
-                barrier_for(certificate.code, certificate.counterexample) if is_listed else []
+                barrier_for(_subject_of(certificate), certificate.counterexample)
+                if is_listed
+                else []
             )
     if witness := certificate.counterexample:
         record["words" if isinstance(witness[0], str) else "qubits"] = witness
@@ -274,7 +275,7 @@ def certificate_record(certificates: Sequence[Certificate]) -> Record:
     """Return certificates on one code as the data that ``check_certificate.py`` reads."""
     binary = [_on_binary_words(certificate) for certificate in certificates]
     claims = list(map(_claim_record, binary))
-    record: Record = {**code_record(binary[0].code), "claims": claims}
+    record: Record = {**_code_record(binary[0]), "claims": claims}
     is_fixed = any(c.fixed_recovery and c.method != "designed distance" for c in binary)
     if is_fixed or record["code"].keys() & {"states", "levels"}:
         record["format"] = 2  # the checker of format 1 cannot read these

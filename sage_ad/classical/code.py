@@ -5,10 +5,18 @@ What all binary codes for the Z-channel have in common.
 import numpy as np
 from sage.all import Integer
 from sage.coding.abstract_code import AbstractCode
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
+from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 from sage.misc.lazy_import import LazyImport
 
+from sage_ad.arguments import check_flags
 from sage_ad.certificates.certificate import Certificate, Record
-from sage_ad.classical.equivalence import Symmetries, check_permutable
+from sage_ad.classical.equivalence import (
+    Permutable,
+    automorphism_group,
+    check_permutable,
+    permutation_between,
+)
 from sage_ad.classical.exhaustion import (
     one_decay_by_exhaustion,
     self_complementary_by_exhaustion,
@@ -33,7 +41,7 @@ from sage_ad.progress import may_take_long
 ternary_image_of = LazyImport("sage_ad.classical.ternary_code", "ternary_image_of")
 
 
-class BinaryCode(IndexedCode, Symmetries, HammingMethods):
+class BinaryCode(IndexedCode, HammingMethods):
     """
     A binary code. Here everything is decided from ``_array()``, the sorted packed words;
     a subclass with more structure overrides the underscored methods, and does without it.
@@ -95,7 +103,7 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
     def _prove_ternary_form(self, pairing: Pairing | None) -> Certificate:
         return ternary_form_by_exhaustion(self, self._packed_words_(), pairing)
 
-    def _words_to_permute(self) -> PackedWords:
+    def _words_to_permute_(self) -> PackedWords:
         check_permutable(self._n, self.cardinality)
         return self._packed_words_()
 
@@ -353,6 +361,80 @@ class BinaryCode(IndexedCode, Symmetries, HammingMethods):
 
     def _ternary_image(self, pairing: PairingLike | None) -> AbstractCode:
         return ternary_image_of(self, pairing)
+
+    @may_take_long
+    def automorphism_group(self, complement: bool = False) -> PermutationGroup_generic:
+        """
+        Return the group of the permutations of the coordinates `1, ..., n` that keep the code.
+
+        A permutation `p` moves the bit at coordinate `i` to `p(i)`.
+        The length is at most 62, with at most `2^{20}` words.
+
+        INPUT:
+
+        - ``complement`` -- also allow complementing all words. The group then acts on two more
+          points, `n + 1` and `n + 2`, which an element exchanges if it complements
+
+        OUTPUT: a Sage permutation group
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: ConstantinRaoCode([3, 3]).automorphism_group().order()
+            48
+            sage: ConstantinRaoCode([3, 3]).automorphism_group(complement=True).order()
+            96
+        """
+        check_flags(complement=complement)
+        return automorphism_group(self, complement)
+
+    @may_take_long
+    def equivalence(
+        self, other: Permutable, complement: bool = False
+    ) -> PermutationGroupElement | None:
+        """
+        Return a permutation of the coordinates that takes this code to the other, or ``None``.
+
+        See :meth:`automorphism_group` for how it acts, and for the limits.
+
+        INPUT:
+
+        - ``other`` -- a binary code, a quantum code or a search result
+        - ``complement`` -- also allow complementing all words. The permutation then has two more
+          points, which it exchanges only if no equivalence does without complementing
+
+        OUTPUT: a Sage permutation, or ``None``
+
+        EXAMPLES::
+
+            sage: from sage_ad import AsymmetricCode
+            sage: AsymmetricCode(["000", "011"]).equivalence(AsymmetricCode(["111", "100"]), True)
+            (4,5)
+        """
+        check_flags(complement=complement)
+        return permutation_between(self, other, complement)
+
+    def is_equivalent(self, other: Permutable, complement: bool = False) -> bool:
+        """
+        Return whether a permutation of the coordinates takes this code to the other.
+
+        INPUT:
+
+        - ``other`` -- a binary code, a quantum code or a search result
+        - ``complement`` -- also allow complementing all words
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode, binary_image
+            sage: ConstantinRaoCode([3, 3]).is_equivalent(binary_image(codes.HammingCode(GF(3), 2)))
+            True
+            sage: ConstantinRaoCode([8]).is_equivalent(ConstantinRaoCode([2, 4]))
+            False
+        """
+        check_flags(complement=complement)
+        return self.equivalence(other, complement) is not None
 
 
 def require_valid(code: BinaryCode, self_complementary: bool) -> None:

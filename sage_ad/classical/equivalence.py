@@ -10,18 +10,18 @@ it is enough to try one.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Protocol, Self, TypeAlias
+from typing import Any, Protocol, Self, TypeAlias
 
 import numpy as np
 from sage.all import GF, PermutationGroup, SymmetricGroup, matrix
+from sage.coding.abstract_code import AbstractCode
 from sage.groups.perm_gps.partn_ref.refinement_binary import NonlinearBinaryCodeStruct
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 
-from sage_ad.arguments import check_flags, checked_integer
+from sage_ad.arguments import checked_integer
 from sage_ad.classical.words import HoldsBinaryCode
 from sage_ad.kernels.packed_words import PackedWords, permuted
-from sage_ad.progress import may_take_long
 
 LONGEST_PERMUTED, MOST_PERMUTED = 62, 2**20
 Images = list[int]  # of the coordinates, from 0
@@ -52,123 +52,49 @@ class PermutedWords:
         return equivalence_of(self._words, other._words)
 
 
-class Symmetries:
-    """The part of a binary or a quantum code that permutes its coordinates."""
+# A binary or a quantum code. Each gives its words, and one without words gives its states.
+Permutable: TypeAlias = Any
 
-    def _words_to_permute(self) -> PackedWords | None:
-        raise NotImplementedError("a code hands over its words, after check_permutable")
 
-    def _states_to_permute(self) -> Permuted:
-        raise ValueError(
-            f"the {self} is a binary code, and the other is a quantum code that has no words; "
-            "compare two quantum codes"
-        )
+def automorphism_group(code: Permutable, complement: bool) -> PermutationGroup_generic:
+    (permuted_code,) = _permuted([code])
+    generators = permuted_code.automorphisms()
+    if complement:
+        mirror = permuted_code.images_in(permuted_code.complemented())
+        generators = [_extended(generator, complements=False) for generator in generators]
+        generators += [] if mirror is None else [_extended(mirror, complements=True)]
+    points = range(1, permuted_code.length + (3 if complement else 1))
+    return PermutationGroup([[i + 1 for i in generator] for generator in generators], domain=points)
 
-    @may_take_long
-    def automorphism_group(self, complement: bool = False) -> PermutationGroup_generic:
-        """
-        Return the group of the permutations of the coordinates `1, ..., n` that keep the code.
 
-        A permutation `p` moves the bit at coordinate `i` to `p(i)`; qubit `i - 1` is coordinate
-        `i`. The length is at most 62, with at most `2^{20}` words. A quantum code that is not
-        self-complementary may have `2^{22}` nonzero entries in its projector.
-
-        INPUT:
-
-        - ``complement`` -- also allow complementing all words. The group then acts on two more
-          points, `n + 1` and `n + 2`, which an element exchanges if it complements
-
-        OUTPUT: a Sage permutation group
-
-        EXAMPLES::
-
-            sage: from sage_ad import ConstantinRaoCode
-            sage: ConstantinRaoCode([3, 3]).automorphism_group().order()
-            48
-            sage: ConstantinRaoCode([3, 3]).automorphism_group(complement=True).order()
-            96
-        """
-        check_flags(complement=complement)
-        (permuted_code,) = _permuted([self])
-        generators = permuted_code.automorphisms()
-        if complement:
-            mirror = permuted_code.images_in(permuted_code.complemented())
-            generators = [_extended(generator, complements=False) for generator in generators]
-            generators += [] if mirror is None else [_extended(mirror, complements=True)]
-        points = range(1, permuted_code.length + (3 if complement else 1))
-        return PermutationGroup(
-            [[i + 1 for i in generator] for generator in generators], domain=points
-        )
-
-    @may_take_long
-    def equivalence(
-        self, other: "Symmetries", complement: bool = False
-    ) -> PermutationGroupElement | None:
-        """
-        Return a permutation of the coordinates that takes this code to the other, or ``None``.
-
-        See :meth:`automorphism_group` for how it acts, and for the limits.
-
-        INPUT:
-
-        - ``other`` -- a binary code, a quantum code or a search result
-        - ``complement`` -- also allow complementing all words. The permutation then has two more
-          points, which it exchanges only if no equivalence does without complementing
-
-        OUTPUT: a Sage permutation, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import AsymmetricCode, best_known_code, reference_codes
-            sage: ours, leung = best_known_code(4), reference_codes.leung()
-            sage: ours == leung, ours.equivalence(leung)
-            (False, (2,3,4))
-            sage: AsymmetricCode(["000", "011"]).equivalence(AsymmetricCode(["111", "100"]), True)
-            (4,5)
-        """
-        check_flags(complement=complement)
-        code = other
-        if isinstance(other, HoldsBinaryCode) and not isinstance(other, Symmetries):
-            code = other.classical_code()
-        if not isinstance(code, Symmetries):
+def permutation_between(
+    code: Permutable, other: object, complement: bool
+) -> PermutationGroupElement | None:
+    if not hasattr(other, "_words_to_permute_"):
+        if not isinstance(other, HoldsBinaryCode):  # as a search result is
             raise TypeError(f"the other code must be a binary or a quantum code, not {other!r}")
-        ours, theirs = _permuted([self, code])
-        images = ours.images_in(theirs)
-        if complement and images is not None:
-            images = _extended(images, complements=False)
-        elif complement and (mirror := ours.complemented().images_in(theirs)) is not None:
-            images = _extended(mirror, complements=True)
-        return None if images is None else SymmetricGroup(len(images))([i + 1 for i in images])
-
-    def is_equivalent(self, other: "Symmetries", complement: bool = False) -> bool:
-        """
-        Return whether a permutation of the coordinates takes this code to the other.
-
-        INPUT:
-
-        - ``other`` -- a binary code, a quantum code or a search result
-        - ``complement`` -- also allow complementing all words
-
-        OUTPUT: a boolean
-
-        EXAMPLES::
-
-            sage: from sage_ad import ConstantinRaoCode, binary_image
-            sage: ConstantinRaoCode([3, 3]).is_equivalent(binary_image(codes.HammingCode(GF(3), 2)))
-            True
-            sage: ConstantinRaoCode([8]).is_equivalent(ConstantinRaoCode([2, 4]))
-            False
-        """
-        check_flags(complement=complement)
-        return self.equivalence(other, complement) is not None
+        other = other.classical_code()
+    ours, theirs = _permuted([code, other])
+    images = ours.images_in(theirs)
+    if complement and images is not None:
+        images = _extended(images, complements=False)
+    elif complement and (mirror := ours.complemented().images_in(theirs)) is not None:
+        images = _extended(mirror, complements=True)
+    return None if images is None else SymmetricGroup(len(images))([i + 1 for i in images])
 
 
-def _permuted(codes: list[Symmetries]) -> list[Permuted]:
+def _permuted(codes: list[Permutable]) -> list[Permuted]:
     """Return the words of each code; or the states of each, if one has no words."""
-    words = [code._words_to_permute() for code in codes]
-    if any(found is None for found in words):
-        return [code._states_to_permute() for code in codes]
-    return [PermutedWords(found) for found in words if found is not None]
+    words = [code._words_to_permute_() for code in codes]
+    if all(found is not None for found in words):
+        return list(map(PermutedWords, words))
+    for code in codes:
+        if isinstance(code, AbstractCode):
+            raise ValueError(
+                f"the {code} is a binary code, and the other is a quantum code that has no words; "
+                "compare two quantum codes"
+            )
+    return [code._states_to_permute_() for code in codes]
 
 
 def check_permutable(length: int, size: Callable[[], int]) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from sage.all import AA, QQ, Integer, cached_method
 from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import check_flags, checked_integer, counted
+from sage_ad.arguments import checked_integer, counted
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.certificate import Certificate, Record, claim_on_decays
 from sage_ad.fidelity.fixed import RecoveryLike
@@ -22,20 +22,17 @@ from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.optional import require_module
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import (
-    checked_tolerance,
     exact_amplitudes,
     numbered_states,
     states_as_input,
     unit_vector,
 )
+from sage_ad.quantum.base import Code
 from sage_ad.quantum.bosonic_engine import LossEngine
 from sage_ad.quantum.bosonic_losses import FockStates, detected_losses, loss_violation
 from sage_ad.quantum.decay_certificates import listed_states, steps_on_states
-from sage_ad.quantum.fidelities import Fidelities
 from sage_ad.quantum.knill_laflamme import (
-    KnillLaflammeResult,
     Violation,
-    checked_decays,
     most_corrected,
 )
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
@@ -49,13 +46,16 @@ MOST_MODES, MOST_PHOTONS = 1000, 1000  # the second in one mode
 _LARGEST_KET = 2**24
 
 
-class BosonicCode(Fidelities):
+class BosonicCode(Code):
     r"""
     The span of some states of `n` bosonic modes, in the Fock basis. A *decay* is a lost photon.
 
     Each mode loses each photon with the probability `\gamma`, which may be a list by mode. The
     fidelities are those of a :class:`QuantumCode`, for the transpose, the optimal or your own
     recovery. They list every way to lose photons, up to `2^{23}` amplitudes.
+
+    The errors in the conditions are the products of up to `t` lowering operators. In a witness, an
+    error is a tuple of the modes that lose a photon, with one entry for each photon.
 
     INPUT:
 
@@ -74,11 +74,14 @@ class BosonicCode(Fidelities):
         sage: B.corrected_decays(), round(B.infidelity(0.1, "optimal"), 6), B.mean_photon_number()
         (1, 0.027075, 4)
         sage: TestSuite(B).run()
+        sage: B.detected_decays(), B.prove_corrects_one_decay().check()
+        (3, True)
+        sage: B.post_selected(0.1, correct=1)
+        PostSelected(acceptance=0.9477..., infidelity=0.0, recovery='transpose')
+        sage: BosonicCode([{0: 1, 4: 1}, {2: 1}]).knill_laflamme(2)
+        The Knill-Laflamme conditions for 2 decays fail: between state 0 after no loss and
+        state 1 after loss from modes 0, 0, the term in gamma^1 is 0.7071067811865475?, not 0
     """
-
-    _tolerance = 0.0
-    _label: str | None = None
-    _source: str | None = None
 
     @may_take_long
     def __init__(
@@ -102,14 +105,12 @@ class BosonicCode(Fidelities):
 
     def __reduce__(self) -> tuple[object, ...]:
         states = self._fock().states
-        spelled = self._spelled(states_as_input(states, range(len(states))))
-        return BosonicCode, (spelled, self._tolerance or None, self._label, self._source)
+        as_dicts = self._as_dicts(states_as_input(states, range(len(states))))
+        return BosonicCode, (as_dicts, self._tolerance or None, self._label, self._source)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, BosonicCode) or hash(self) != hash(other):
+    def _has_span_of(self, other: Code) -> bool:
+        if not isinstance(other, BosonicCode):
             return False
-        if self is other:
-            return True
         ours, theirs = self._fock(), other._fock()
         rows = np.vstack([ours.photons, theirs.photons])
         numbers = np.unique(rows, return_inverse=True, axis=0)[1].ravel()
@@ -117,12 +118,8 @@ class BosonicCode(Fidelities):
         second = replace(theirs.states, words=numbers[len(ours.photons) + theirs.states.words])
         return have_same_span(first, second, max(self._tolerance, other._tolerance))
 
-    def __hash__(self) -> int:
-        return hash((self.length(), self.dimension()))
-
-    def _repr_(self) -> str:
-        text = f"Bosonic code of dimension {self.dimension()} on {counted(self.length(), 'mode')}"
-        return f"{text} ({self._label})" if self._label else text
+    def _kind(self) -> str:
+        return f"Bosonic code of dimension {self.dimension()} on {counted(self.length(), 'mode')}"
 
     def _latex_(self) -> str:
         states, names = self._numbered_states_()
@@ -135,7 +132,7 @@ class BosonicCode(Fidelities):
         states, photons = self._fock()
         return states, [",".join(map(str, row)) for row in photons.tolist()]
 
-    def _spelled(self, states: Iterable[dict[int, Number]]) -> list[dict[Photons, Number]]:
+    def _as_dicts(self, states: Iterable[dict[int, Number]]) -> list[dict[Photons, Number]]:
         words = list(map(tuple, self._fock().photons.tolist()))
         return [{words[number]: x for number, x in state.items()} for state in states]
 
@@ -151,25 +148,40 @@ class BosonicCode(Fidelities):
     def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
         raise ValueError("a bosonic code needs a number for gamma")
 
-    def _violation(self, decays: int) -> Violation | None:
+    def _subsystem_count(self) -> Integer:
+        return Integer(self._shape()[0])
+
+    def _state_count(self) -> Integer:
+        return Integer(self._shape()[2])
+
+    def _post_selected(self, noise: NoiseLike, decays: int) -> PostSelected:
+        return self._engine_().post_selected(noise, decays, self._corrects)
+
+    def _checked_decays(self, decays: int, fixed_recovery: bool) -> int:
+        decays = super()._checked_decays(decays, fixed_recovery)
+        if decays and fixed_recovery:
+            raise ValueError(
+                "the conditions for a bosonic code are for a recovery that is tuned to gamma"
+            )
+        return decays
+
+    def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
         return loss_violation(self._fock(), decays, self._tolerance)
+
+    def _rounded_violation(self, decays: int, is_fixed: bool, tolerance: float) -> Violation | None:
+        states, photons = self._fock()
+        return loss_violation(FockStates(states.floating(), photons), decays, tolerance)
+
+    def _most_decays(self, fixed_recovery: bool) -> int:
+        if self.dimension() == 1:
+            return self._fock().most_photons()
+        return most_corrected(lambda decays: self._violation(decays, fixed_recovery))
+
+    def _most_detected(self) -> int:
+        return detected_losses(self._fock(), self._tolerance)
 
     def _mean_excitation_(self) -> float:
         return float(self.mean_photon_number())
-
-    def length(self) -> Integer:
-        """
-        Return the number of modes.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.wasilewski_banaszek().length()
-            3
-        """
-        return Integer(self._shape()[0])
 
     def levels(self) -> Integer:
         """
@@ -185,76 +197,6 @@ class BosonicCode(Fidelities):
         """
         return Integer(self._shape()[1])
 
-    def dimension(self) -> Integer:
-        """
-        Return `K`, the dimension of the code space.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_bosonic_code
-            sage: best_bosonic_code(modes=6, levels=3).dimension()
-            54
-        """
-        return Integer(self._shape()[2])
-
-    def logical_qubits(self) -> Integer:
-        r"""
-        Return the number of whole qubits that the code holds, `\lfloor \log_2 K \rfloor`.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_bosonic_code
-            sage: best_bosonic_code(modes=6, levels=3).logical_qubits()
-            5
-        """
-        return Integer(self.dimension().nbits() - 1)
-
-    def tolerance(self) -> float:
-        """
-        Return the largest difference that counts as rounding, which is 0 for an exact code.
-
-        OUTPUT: a float
-
-        EXAMPLES::
-
-            sage: from sage_ad import BosonicCode
-            sage: BosonicCode([[1, 0.5]]).tolerance()
-            1e-09
-        """
-        return self._tolerance
-
-    def name(self) -> str | None:
-        """
-        Return the name that the code was given, if any.
-
-        OUTPUT: a string, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.binomial().name()
-            'binomial'
-        """
-        return self._label
-
-    def source(self) -> str | None:
-        """
-        Return where the code comes from, if that was given.
-
-        OUTPUT: a string, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.binomial().source()
-            'Michael and others, arXiv:1602.00008'
-        """
-        return self._source
-
     @may_take_long
     def basis_states(self) -> list[dict[Photons, Number]]:
         """
@@ -269,7 +211,7 @@ class BosonicCode(Fidelities):
             [{(0,): 3/5, (4,): 4/5}, {(2,): 1}]
         """
         states = self._fock().states
-        return self._spelled(unit_vector(states, index).dict() for index in range(len(states)))
+        return self._as_dicts(unit_vector(states, index).dict() for index in range(len(states)))
 
     def qutip_states(self, levels: int | None = None) -> list[object]:
         """
@@ -325,110 +267,8 @@ class BosonicCode(Fidelities):
         is_rational = mean.is_rational() if isinstance(mean, RootSum) else mean in QQ
         return QQ(mean) if is_rational else AA(mean)
 
-    @may_take_long
-    def knill_laflamme(
-        self, decays: int = 1, tolerance: SupportsFloat | None = None, fixed_recovery: bool = False
-    ) -> KnillLaflammeResult:
-        r"""
-        Test the Knill-Laflamme conditions for some lost photons, with a witness if they fail.
-
-        The errors are the products of up to so many lowering operators `a`. An error in the witness
-        is a tuple of the modes that lose a photon, with one entry for each photon.
-
-        INPUT:
-
-        - ``decays`` -- the number `t` of lost photons, in all modes together
-        - ``tolerance`` -- the error in each nonzero amplitude that counts as rounding. It replaces
-          the code's own, and makes the test one in floating point
-        - ``fixed_recovery`` -- must be false: the recovery is tuned to the rate
-
-        OUTPUT: a :class:`KnillLaflammeResult`, which is true if the conditions hold
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.binomial().knill_laflamme(2)
-            The Knill-Laflamme conditions for 2 decays fail: between state 0 after no loss and
-            state 1 after loss from modes 0, 0, the term in gamma^1 is 0.7071067811865475?, not 0
-        """
-        check_flags(fixed_recovery=fixed_recovery)
-        decays = _checked_losses(decays, fixed_recovery)
-        if tolerance is None:
-            allowed, witness = self._tolerance, self._violation(decays)
-        else:
-            allowed, (states, photons) = checked_tolerance(tolerance), self._fock()
-            witness = loss_violation(FockStates(states.floating(), photons), decays, allowed)
-        return KnillLaflammeResult(witness, allowed == 0, decays, allowed)
-
-    @may_take_long
-    def corrected_decays(self, fixed_recovery: bool = False) -> Integer:
-        """
-        Return the most lost photons that the code corrects. For one state, that is all it has.
-
-        INPUT:
-
-        - ``fixed_recovery`` -- as for :meth:`knill_laflamme`
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.chuang_leung_yamamoto(3).corrected_decays()
-            3
-        """
-        check_flags(fixed_recovery=fixed_recovery)
-        _checked_losses(1, fixed_recovery)
-        if self.dimension() == 1:
-            return Integer(self._fock().most_photons())
-        return Integer(most_corrected(self._violation))
-
-    @may_take_long
-    def detected_decays(self) -> Integer:
-        """
-        Return the largest `t` for which the code detects the loss of any `t` photons, or fewer.
-
-        That is as for :meth:`QuantumCode.detected_decays`. If no loss goes unnoticed, it is the
-        most photons that a state has.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import BosonicCode
-            sage: BosonicCode([{0: 1, 4: 1}, {2: 1}]).detected_decays()
-            1
-        """
-        return Integer(detected_losses(self._fock(), self._tolerance))
-
-    @may_take_long
-    def post_selected(self, noise: NoiseLike, correct: int = 0) -> PostSelected:
-        """
-        Return the share of runs that are found in the code space, and the infidelity of those.
-
-        INPUT:
-
-        - ``noise`` -- the rate of loss, or one for each mode
-        - ``correct`` -- also keep the runs with up to so many lost photons, as for
-          :meth:`QuantumCode.post_selected`
-
-        OUTPUT: a :class:`PostSelected`, with the ``acceptance`` and the ``infidelity``
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: reference_codes.wasilewski_banaszek().post_selected(0.1, correct=1)
-            PostSelected(acceptance=0.97..., infidelity=0.0, recovery='transpose')
-        """
-        losses = checked_integer(correct, "the number of decays to correct", 0)
-        return self._engine_().post_selected(noise, losses, lambda t: self._violation(t) is None)
-
     def _coefficients(self) -> list[Number]:
         """Return the amplitudes as those of the monomials in the raising operators."""
-        if self._tolerance:
-            raise ValueError(
-                f"a certificate is exact, and the amplitudes of the {self} are rounded"
-            )
         states, photons = self._fock()
         factors = [square_root(QQ((1, prod(map(factorial, row))))) for row in photons.tolist()]
         return [
@@ -441,42 +281,7 @@ class BosonicCode(Fidelities):
         words = [names[word] for word in states.words]
         return {"type": "fock"} | listed_states(states.owners.tolist(), words, self._coefficients())
 
-    @may_take_long
-    def prove_corrects_decays(self, decays: int = 1, fixed_recovery: bool = False) -> Certificate:
-        """
-        Return a certificate that the code corrects some lost photons, or that it does not.
-
-        INPUT:
-
-        - ``decays``, ``fixed_recovery`` -- as for :meth:`knill_laflamme`
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import reference_codes
-            sage: proof = reference_codes.chuang_leung_yamamoto(2).prove_corrects_decays(2)
-            sage: bool(proof), proof.check()
-            (True, True)
-        """
-        check_flags(fixed_recovery=fixed_recovery)
-        return self._prove_decays(_checked_losses(decays, fixed_recovery))
-
-    def prove_corrects_one_decay(self) -> Certificate:
-        """
-        Return the certificate of :meth:`prove_corrects_decays` for one lost photon.
-
-        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_bosonic_code
-            sage: best_bosonic_code(modes=40, levels=4).prove_corrects_one_decay().check()
-            True
-        """
-        return self.prove_corrects_decays(1)
-
-    def _prove_decays(self, decays: int) -> Certificate:
+    def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
         steps = [
             known(r"Write each state as a polynomial in the raising operators, times the vacuum."),
             *steps_on_states(self._fock().states.owners.tolist(), self._coefficients()),
@@ -485,7 +290,7 @@ class BosonicCode(Fidelities):
                 "all products $E$ and $F$ of at most $t$ lowering operators."
             ),
         ]
-        witness = self._violation(decays)
+        witness = self._violation(decays, is_fixed)
         errors = () if witness is None else cast(tuple[Photons, Photons], witness.errors)
         if witness:
             e, f = (" ".join(f"a_{{{mode}}}" for mode in modes) or "1" for modes in errors)
@@ -511,14 +316,6 @@ def tuned_recovery_step(decays: int) -> Step:
         r"Under photon loss alone, a noiseless recovery that is tuned to the rate $\gamma$ then "
         rf"has the infidelity $O(\gamma^{{{decays + 1}}})$."
     )
-
-
-def _checked_losses(decays: int, fixed_recovery: bool) -> int:
-    if checked_decays(decays) and fixed_recovery:
-        raise ValueError(
-            "the conditions for a bosonic code are for a recovery that is tuned to gamma"
-        )
-    return int(decays)
 
 
 def _by_photons(state: FockStateLike) -> dict[Photons, Number]:

@@ -34,6 +34,7 @@ from sage_ad.classical.groups import (
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum.amplitudes import LONGEST_VECTOR
+from sage_ad.quantum.base import Code
 from sage_ad.quantum.bosonic_code import MOST_MODES, BosonicCode, Photons, tuned_recovery_step
 from sage_ad.quantum.bosonic_losses import FockStates
 from sage_ad.quantum.knill_laflamme import Violation
@@ -139,18 +140,14 @@ class GroupBosonicCode(BosonicCode):
     def __reduce__(self) -> tuple[object, ...]:
         return GroupBosonicCode, (self._group.given, self._levels, self._target, self._labels)
 
-    def __eq__(self, other: object) -> bool:
-        if (
-            isinstance(other, GroupBosonicCode)
-            and self._defining_data_() == other._defining_data_()
-        ):
+    def _has_span_of(self, other: Code) -> bool:
+        is_same_kind = isinstance(other, GroupBosonicCode)
+        if is_same_kind and self._defining_data_() == other._defining_data_():
             return True
-        return super().__eq__(other)
+        return super()._has_span_of(other)
 
-    __hash__ = BosonicCode.__hash__
-
-    def _repr_(self) -> str:
-        return f"{super()._repr_()} of {self._levels} levels, over {self._group.name()}"
+    def _kind(self) -> str:
+        return f"{super()._kind()} of {self._levels} levels, over {self._group.name()}"
 
     def _latex_(self) -> str:
         labels = abridged([self._group.formula_of(label) for label in self._labels], 5)
@@ -167,8 +164,8 @@ class GroupBosonicCode(BosonicCode):
     def _mean_photon_number(self) -> Number:
         return QQ(len(self._labels) * (self._levels - 1)) / 2
 
-    def _violation(self, decays: int) -> Violation | None:
-        return super()._violation(decays) if decays > 1 else None
+    def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        return super()._violation(decays, fixed_recovery) if decays > 1 else None
 
     @cached_method
     def _fock(self) -> FockStates:
@@ -267,10 +264,10 @@ class GroupBosonicCode(BosonicCode):
         equation = {"moduli": self._group.moduli, "labels": self._labels, "sum": self._target}
         return {"type": "levels", "levels": self._levels} | equation
 
-    def _prove_decays(self, decays: int) -> Certificate:
+    def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
         if decays != 1:
             states = self._fock().states.dicts()
-            listed = BosonicCode(self._spelled(dict.fromkeys(state, 1) for state in states))
+            listed = BosonicCode(self._as_dicts(dict.fromkeys(state, 1) for state in states))
             return listed.prove_corrects_decays(decays)
         top, group = self._levels - 1, self._group
         steps = (

@@ -125,7 +125,7 @@ class CodewordStabilizedCode(QuantumCode):
             length, offsets, np.tile(words, len(signs)), (signs * amplitudes).ravel(), exact=True
         )
 
-    def _qubit_count(self) -> Integer:
+    def _subsystem_count(self) -> Integer:
         return self._state.length()
 
     def _state_count(self) -> Integer:

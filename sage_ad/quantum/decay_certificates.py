@@ -1,8 +1,9 @@
 """
-Certificates that a quantum code corrects some decays: from its generators, or from its states.
+Certificates that a quantum code corrects some decays: from its generators, words or states.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sage.all import AA, QQ, QQbar, RealIntervalField, latex
 from sage.rings.qqbar import number_field_elements_from_algebraics
@@ -11,11 +12,17 @@ from sage.structure.sage_object import SageObject
 from sage_ad.arguments import PastLimitError
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.certificate import Certificate, Record, claim_on_decays
+from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.decay_errors import DecayError, error_count
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.amplitudes import sage_number
-from sage_ad.quantum.knill_laflamme import Violation, errors_of, violation_by_errors
+from sage_ad.quantum.knill_laflamme import (
+    Violation,
+    errors_of,
+    first_violation,
+    violation_by_errors,
+)
 from sage_ad.quantum.overlaps import OverlapTest
 from sage_ad.root_sums import RootSum, as_root_sum, seems_of_degree
 
@@ -57,11 +64,22 @@ def decays_by_syndromes(
     return concluded(code, decays, is_fixed, violation, "syndromes", steps, "cancel")
 
 
-def decays_by_states(
-    code: SageObject, decays: int, is_fixed: bool, violation: Violation | None
-) -> Certificate:
+def one_decay_by_words(code: SageObject, words: BinaryCode) -> Certificate:
+    """Return the certificate for a code that the self-complementary ``words`` give."""
+    closed, proof = words.prove_self_complementary(), words.prove_corrects_one_decay()
+    steps = tuple(dict.fromkeys(closed.steps + proof.steps))  # both start from the definition
+    text = (
+        "By Theorem 3 of arXiv:0907.5149, the sums of a word and its complement then correct "
+        "one decay."
+    )
+    holds = closed.holds and proof.holds
+    return replace(proof, code=code, holds=holds, steps=(*steps, known(text)))
+
+
+def decays_by_states(code: SageObject, decays: int, is_fixed: bool) -> Certificate:
     """Return the certificate that exact states correct the decays, or its refutation."""
     states = _listed(code)
+    violation = first_violation(states, decays, 0, is_fixed)
     if violation and violation.errors == (None, None):  # the mean weights differ
         violation = violation_by_errors(OverlapTest(states, 0), 1, fixed_recovery=False)
     product = r"E^\dagger F" if is_fixed else r"a_e^\dagger a_f"

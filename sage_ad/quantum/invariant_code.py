@@ -13,6 +13,7 @@ from sage.all import QQ, Integer, cached_method
 from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate, Record
+from sage_ad.classical.code import BinaryCode
 from sage_ad.fidelity.engine import Engine
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
 from sage_ad.fidelity.noise import NoiseLike
@@ -30,6 +31,7 @@ from sage_ad.quantum.amplitudes import (
     states_as_input,
     unit_vector,
 )
+from sage_ad.quantum.base import Code
 from sage_ad.quantum.decay_certificates import (
     concluded,
     conditions_step,
@@ -123,7 +125,7 @@ class PermutationInvariantCode(QuantumCode):
     def _latex_(self) -> str:
         return kets_latex(self._dicke, len(self._dicke), lambda w: f"D^{{{self._length}}}_{{{w}}}")
 
-    def _qubit_count(self) -> Integer:
+    def _subsystem_count(self) -> Integer:
         return Integer(self._length)
 
     def _state_count(self) -> Integer:
@@ -162,7 +164,7 @@ class PermutationInvariantCode(QuantumCode):
         states = states_as_input(self._dicke, indices)
         return PermutationInvariantCode(self._length, states, self._tolerance or None)
 
-    def _has_span_of(self, other: QuantumCode) -> bool:
+    def _has_span_of(self, other: Code) -> bool:
         tolerance = max(self._tolerance, other.tolerance())
         if isinstance(other, PermutationInvariantCode):
             return have_same_span(self._dicke, other._dicke, tolerance)
@@ -189,10 +191,10 @@ class PermutationInvariantCode(QuantumCode):
     def _detects_exactly(self, decays: int) -> bool:
         return self._conditions().detects(0, decays, 0)
 
-    def _post_selected(self, channels: list[Channel], decays: int) -> PostSelected:
+    def _post_selected_under(self, channels: list[Channel], decays: int) -> PostSelected:
         # A recovery that may fail is defined by the words.
         if not are_alike(channels) or (decays and not self._corrects(decays)):
-            return super()._post_selected(channels, decays)
+            return super()._post_selected_under(channels, decays)
         return post_selected_by_spin(self._length, self._dicke.floating(), channels[0], decays)
 
     def _distance(self) -> Integer:
@@ -209,8 +211,10 @@ class PermutationInvariantCode(QuantumCode):
         owners, weights = self._dicke.owners.tolist(), list(map(str, self._dicke.words.tolist()))
         return {"type": "dicke"} | listed_states(owners, weights, self._amplitudes_of_words())
 
+    def _certified_as_(self, decays: int | None) -> Record | BinaryCode:
+        return self.classical_code() if decays is None else self._defining_data_()
+
     def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
-        self._exact_()
         steps = [
             *steps_on_states(self._dicke.owners.tolist(), self._amplitudes_of_words()),
             conditions_step(is_fixed),

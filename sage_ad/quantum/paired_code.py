@@ -8,8 +8,6 @@ from functools import cached_property, reduce
 from operator import xor
 from random import Random
 
-from sage.all import cached_method
-
 from sage_ad.arguments import checked_integer
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
@@ -21,6 +19,7 @@ from sage_ad.quantum.paired_certificates import decays_by_designed_distance
 from sage_ad.quantum.paired_columns import AlternantColumns
 from sage_ad.quantum.paired_witnesses import commuting_generators
 from sage_ad.quantum.stabilizer import StabilizerCode
+from sage_ad.quantum.stabilizer_group import StabilizerGroup
 
 _MOST_TRIES = 20_000  # for a witness; each succeeds with a probability of about 2^-t / t! or more
 
@@ -39,6 +38,49 @@ class _AlgebraicRecovery(PauliRecovery):
     @cached_property
     def further_errors(self) -> dict[int, Pauli]:
         return {}
+
+
+class _PairedGroup(StabilizerGroup):
+    """The columns give a decoder, and witnesses, that list no errors."""
+
+    def __init__(self, generators: list[Pauli], length: int, columns: AlternantColumns) -> None:
+        super().__init__(generators, length)
+        self._columns = columns
+
+    @cached_property
+    def pauli_recovery(self) -> PauliRecovery:
+        return _AlgebraicRecovery(self.generators, self.length, self._columns)
+
+    def violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        is_past_design = decays > self._columns.decays and self.logical_qubits > 0
+        witness = self._violation_past_design if is_past_design else None
+        return witness or super().violation(decays, fixed_recovery)
+
+    @cached_property
+    def _violation_past_design(self) -> Violation | None:
+        violations = (self.syndromes.violation(*errors) for errors in self._confused_decays())
+        return next(filter(None, violations), None)
+
+    def _confused_decays(self) -> Iterator[tuple[DecayError, DecayError]]:
+        """Yield `t + 1` decays, and at most `t` others for which the decoder takes a term."""
+        columns, rng = self._columns, Random(0)
+        pairs = len(columns.points) // 2
+        for _ in range(min(_MOST_TRIES, pairs**2 * columns.decays)):
+            qubits = sorted(rng.sample(range(pairs), columns.decays + 1))
+            terms = (columns.vectors[2 * qubit + rng.randrange(2)] for qubit in qubits)
+            if places := columns.locate(reduce(xor, terms)):
+                others = sorted({place // 2 for place in places})
+                yield DecayError(tuple(others)), DecayError(tuple(qubits))
+
+    def defining_data(self) -> Record:
+        columns = self._columns
+        return super().defining_data() | {
+            "type": "paired",
+            "modulus": columns.modulus,
+            "goppa": columns.goppa,
+            "decays": columns.decays,
+            "points": columns.points,
+        }
 
 
 class PairedCode(StabilizerCode):
@@ -75,6 +117,7 @@ class PairedCode(StabilizerCode):
         generators = [generator.text(pairs) + "I" * idle for generator in paired]
         generators += [("I" * qubit + "Z").ljust(length, "I") for qubit in range(pairs, length)]
         super().__init__(generators, name, source)
+        self._group = _PairedGroup(self._group.generators, length, columns)
         self._columns, self._idle = columns, idle
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -88,41 +131,6 @@ class PairedCode(StabilizerCode):
 
     def _paired_definition_(self) -> tuple[AlternantColumns, int]:
         return self._columns, self._idle
-
-    @cached_method
-    def _pauli_recovery(self) -> PauliRecovery:
-        return _AlgebraicRecovery(self._independent, self._form.length, self._columns)
-
-    def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
-        is_past_design = decays > self._columns.decays and self.dimension() > 1
-        witness = self._violation_past_design() if is_past_design else None
-        return witness or super()._violation(decays, fixed_recovery)
-
-    @cached_method
-    def _violation_past_design(self) -> Violation | None:
-        violations = (self._syndromes().violation(*errors) for errors in self._confused_decays())
-        return next(filter(None, violations), None)
-
-    def _confused_decays(self) -> Iterator[tuple[DecayError, DecayError]]:
-        """Yield `t + 1` decays, and at most `t` others for which the decoder takes a term."""
-        columns, rng = self._columns, Random(0)
-        pairs = len(columns.points) // 2
-        for _ in range(min(_MOST_TRIES, pairs**2 * columns.decays)):
-            qubits = sorted(rng.sample(range(pairs), columns.decays + 1))
-            terms = (columns.vectors[2 * qubit + rng.randrange(2)] for qubit in qubits)
-            if places := columns.locate(reduce(xor, terms)):
-                others = sorted({place // 2 for place in places})
-                yield DecayError(tuple(others)), DecayError(tuple(qubits))
-
-    def _defining_data_(self) -> Record:
-        columns = self._columns
-        return super()._defining_data_() | {
-            "type": "paired",
-            "modulus": columns.modulus,
-            "goppa": columns.goppa,
-            "decays": columns.decays,
-            "points": columns.points,
-        }
 
     def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
         if decays > self._columns.decays:

@@ -1,29 +1,71 @@
 """
-Any subspace of the states of `n` qubits, as a code.
+A code on qubits, and the kind that is given by a list of its states.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import Any, SupportsFloat
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import SupportsFloat
 
 import numpy as np
-from sage.all import Integer, SymmetricGroup, cached_method
-from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
-from sage.misc.cachefunc import CachedFunction
-from sage.modules.free_module_element import FreeModuleElement
-
-from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.certificates.certificate import Record
-from sage_ad.classical.equivalence import (
-    PermutationLike,
-    Symmetries,
-    check_permutable,
-    checked_images,
+from gmpy2 import mpq
+from sage.all import (
+    GF,
+    QQ,
+    RBF,
+    SR,
+    Integer,
+    LaurentSeriesRing,
+    PuiseuxSeriesRing,
+    Rational,
+    RealField,
+    SymmetricGroup,
+    cached_method,
+    matrix,
 )
-from sage_ad.classical.words import bit_string
-from sage_ad.fidelity.engine import Engine
-from sage_ad.fidelity.noise import NoiseLike
+from sage.groups.perm_gps.permgroup import PermutationGroup_generic
+from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
+from sage.modules.free_module_element import FreeModuleElement
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.rings.puiseux_series_ring_element import PuiseuxSeries
+from sage.structure.element import Matrix
+from sage.symbolic.expression import Expression
+
+from sage_ad.arguments import PastLimitError, check_flags, checked_choice, checked_integer, counted
+from sage_ad.certificates.argument import known
+from sage_ad.certificates.certificate import Certificate, Record
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.decoders import detecting_decoder
+from sage_ad.circuits.device import Device
+from sage_ad.circuits.experiment import MemoryExperiment
+from sage_ad.circuits.lookup import syndrome_measurement
+from sage_ad.circuits.memory import (
+    MemoryInfidelity,
+    PostSelectedMemory,
+    checked_sampling,
+)
+from sage_ad.circuits.memory_plan import MOST_ROUNDS, Plan
+from sage_ad.classical import equivalence
+from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.equivalence import PermutationLike, check_permutable, checked_images
+from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike
+from sage_ad.classical.words import PairingLike, WordLike, bit_string, checked_symbols
+from sage_ad.fidelity.engine import RECOVERIES, TUNED, Engine
+from sage_ad.fidelity.fixed import RecoveryLike, syndrome_recovery
+from sage_ad.fidelity.noise import NoiseLike, channels_on
+from sage_ad.fidelity.pauli_recovery import PauliRecovery
+from sage_ad.fidelity.post_selection import Detector, PostSelected, post_selected
+from sage_ad.fidelity.qubit_channels import Channel
+from sage_ad.fidelity.series_closed_forms import (
+    fixed_polynomial,
+    series_in_gamma,
+    transpose_formula,
+)
+from sage_ad.fidelity.series_leading_term import LeadingTerm, extrapolated
+from sage_ad.fidelity.series_transpose import exact_coefficients, floating_coefficients
+from sage_ad.kernels.effective_weight import columns_of
 from sage_ad.kernels.packed_words import PackedWords, weights
-from sage_ad.kernels.pauli import Pauli, StandardForm
+from sage_ad.kernels.pauli import StandardForm
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.quantum import enumerators
@@ -31,53 +73,52 @@ from sage_ad.quantum.amplitudes import (
     LONGEST_VECTOR,
     StatesLike,
     SymbolLike,
-    checked_tolerance,
+    exact_amplitudes,
     given_states,
     numeric_states,
     states_as_input,
     symbols_in,
     unit_vector,
 )
-from sage_ad.quantum.complementary_states import complementary_words, permuted_states
-from sage_ad.quantum.decay_certificates import states_definition
-from sage_ad.quantum.detecting import DetectionMethods
+from sage_ad.quantum.base import Code, recovery_name
+from sage_ad.quantum.circuits_of_stabilizer import CircuitsOfStabilizer
+from sage_ad.quantum.circuits_of_states import CircuitsOfStates
+from sage_ad.quantum.circuits_of_words import CircuitsOfWords
+from sage_ad.quantum.complementary_states import (
+    CodewordStabilizedForm,
+    complementary_words,
+    cws_form,
+    permuted_states,
+    summed_words,
+)
+from sage_ad.quantum.decay_certificates import (
+    decays_by_states,
+    decays_by_syndromes,
+    one_decay_by_words,
+    states_definition,
+)
+from sage_ad.quantum.detected_decays import most_detected, states_detect
 from sage_ad.quantum.knill_laflamme import (
-    KnillLaflammeResult,
     Violation,
-    checked_decays,
     first_violation,
     most_corrected,
 )
-from sage_ad.quantum.memory_methods import MemoryMethods
 from sage_ad.quantum.permuting import PermutedStates
-from sage_ad.quantum.series_methods import SeriesMethods
+from sage_ad.quantum.stabilizer_group import StabilizerGroup
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabilizer_of
-from sage_ad.quantum.syndrome_methods import SyndromeMethods
 from sage_ad.quantum.typeset import kets_latex
+from sage_ad.root_sums import RootSum
+
+_HIGHEST_TRANSPOSE_ORDER = 8
+_ROUNDING_OF_A_RECOVERY = 1e-13  # in a coefficient of its series
+_EIGHT_DIGITS = RealField(30)
 
 
-class StatesOnDemand(Sequence):
-    """The basis states of a code that has too many to list."""
-
-    def __init__(self, code: "QuantumCode") -> None:
-        self.code, self._indices = code, range(code.dimension())
-
-    def __len__(self) -> int:
-        return len(self._indices)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return list(map(self.code.basis_state, self._indices[index]))
-        return self.code.basis_state(self._indices[index])
-
-    def __repr__(self) -> str:
-        return f"The {len(self)} basis states of the {self.code}, each made when it is asked for"
-
-
-class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, SyndromeMethods):
+class QuantumCode(Code):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
 
+    This is the abstract class of all codes on qubits, and calling it gives a :class:`ListedCode`.
     Two codes are equal if they are the same subspace, whatever their kind or basis.
 
     INPUT:
@@ -85,8 +126,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
     - ``states`` -- independent states, in a list or as the rows of a matrix. A state is a
       dictionary from words to amplitudes, a vector of `2^n` amplitudes with qubit 0 most
       significant, or a state of Qiskit's or QuTiP's, whose qubits keep their numbers. They are made
-      orthonormal in order. Another code gives its states; a stabilizer code with too
-      many to list is copied as it is
+      orthonormal in order. Another code gives its states
     - ``tolerance`` -- the largest difference that counts as rounding. By default, exact amplitudes
       stay exact, and floating ones get `10^{-9}`, or more if their precision is short
     - ``name``, ``source`` -- for tables, and for :meth:`source`
@@ -111,106 +151,36 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         in a matrix, the rows are the states, so it may need transposing
     """
 
-    # Only __init__, __reduce__ and _states_ know of listed states. A subclass need not set these.
-    _tolerance = 0.0
-    _symbol: str | None = None
-    _label: str | None = None
-    _source: str | None = None
-
-    @may_take_long
-    def __init__(
-        self,
+    @staticmethod
+    def __classcall_private__(
+        cls: type,
         states: "StatesLike | QuantumCode",
         tolerance: SupportsFloat | None = None,
         name: str | None = None,
         source: str | None = None,
         at_zero: SymbolLike | None = None,
-    ) -> None:
-        given: Any = states
-        if isinstance(states, QuantumCode):
-            is_listed = type(states) is QuantumCode
-            given = (
-                states._spelled(range(states.dimension())) if is_listed else states.basis_states()
-            )
-        if isinstance(given, StatesOnDemand):  # too many to list, so copy the code as it is defined
-            self.__class__ = type(given.code)
-            self.__dict__.update(given.code.__getstate__())
-        else:
-            self._given = given_states(given)
-            numeric, self._tolerance, self._symbol = numeric_states(self._given, tolerance, at_zero)
-            self._basis = orthogonal_basis(numeric)
-        if isinstance(states, QuantumCode):
-            self._symbol = states._symbol
-        self._label, self._source = name, source
+    ) -> "ListedCode":
+        return ListedCode(states, tolerance, name, source, at_zero)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        if type(self) is not QuantumCode:  # a subclass is saved by its attributes
-            return _bare, (type(self),), self.__getstate__()
-        length, states = self._given
-        spelled = [{bit_string(word, length): x for word, x in state.items()} for state in states]
-        arguments = spelled, self._tolerance or None, self._label, self._source, self._symbol
-        return QuantumCode, arguments, {"_symbol": self._symbol}
-
-    def __getstate__(self) -> dict[str, object]:
-        # A cached method belongs to its own instance.
-        return {name: x for name, x in vars(self).items() if not isinstance(x, CachedFunction)}
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, QuantumCode):
-            return False
-        if (self.length(), self.dimension()) != (other.length(), other.dimension()):
-            return False
-        return self is other or self._has_span_of(other)
-
-    def __hash__(self) -> int:
-        return hash((self.length(), self.dimension()))
-
-    def _has_span_of(self, other: "QuantumCode") -> bool:
-        """Compare with a code of the same length and dimension."""
-        if type(other) is not QuantumCode and (form := other._standard_form_()):
-            return self._standard_form_() == form  # the other's states may be too many to list
-        tolerance = max(self.tolerance(), other.tolerance())
-        return have_same_span(self._states_(), other._states_(), tolerance)
-
-    def _kind(self) -> str:
-        return f"(({self.length()}, {self.dimension()})) quantum code"
-
-    def _repr_(self) -> str:
-        remarks = [self._label] if self._label else []
-        if self._symbol:
-            remarks.append(f"at {self._symbol} = 0")
-        return f"{self._kind()} ({', '.join(remarks)})" if remarks else self._kind()
-
-    def _latex_(self) -> str:
-        return kets_latex(self._states_(), int(self.dimension()))
+    # A kind of code supplies its states. It overrides the other hooks where it knows a faster way.
 
     def _states_(self) -> SparseStates:
-        """Return the basis states, orthogonal but perhaps not normalized."""
-        return self._basis
+        raise NotImplementedError("the basis states, orthogonal but perhaps not normalized")
 
-    def _as_states(self) -> "QuantumCode":
-        """Return the equal code that is given by its states."""
-        if type(self) is QuantumCode:
-            return self
-        return QuantumCode(self._spelled(range(len(self._states_()))), name=self._label)
-
-    def _defining_data_(self) -> Record:
-        return states_definition(self)
-
-    def _qubit_count(self) -> Integer:
+    def _subsystem_count(self) -> Integer:
         return Integer(self._states_().length)
 
     def _state_count(self) -> Integer:
         return Integer(len(self._states_()))
 
+    def _kind(self) -> str:
+        return f"(({self.length()}, {self.dimension()})) quantum code"
+
+    def _latex_(self) -> str:
+        return kets_latex(self._states_(), int(self.dimension()))
+
     def _state_at(self, index: int) -> FreeModuleElement:
         return unit_vector(self._states_(), index)
-
-    def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
-        return first_violation(self._states_(), decays, self._tolerance, fixed_recovery)
-
-    def _rounded_violation(self, decays: int, is_fixed: bool, tolerance: float) -> Violation | None:
-        return first_violation(self._states_().floating(), decays, tolerance, is_fixed)
 
     def _mean_excitation_(self) -> float:
         """Return the mean number of ones, over the code space."""
@@ -218,11 +188,44 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         ones = weights(states.words, states.length)
         return float(ones @ abs(states.amplitudes) ** 2) / len(states)
 
-    def _corrects(self, decays: int) -> bool:
-        return self._violation(decays, fixed_recovery=False) is None
+    def _has_span_of(self, other: Code) -> bool:
+        if not isinstance(other, QuantumCode):
+            return False
+        if not isinstance(other, ListedCode) and (form := other._standard_form_()):
+            return self._standard_form_() == form  # the other's states may be too many to list
+        tolerance = max(self.tolerance(), other.tolerance())
+        return have_same_span(self._states_(), other._states_(), tolerance)
 
-    def _most_decays(self, fixed_recovery: bool) -> Integer:
-        return Integer(most_corrected(lambda decays: self._violation(decays, fixed_recovery)))
+    def _code_of_states(self, indices: list[int]) -> "QuantumCode":
+        return QuantumCode(self._as_dicts(indices), self._tolerance or None)
+
+    def _as_dicts(self, indices: Iterable[int]) -> list[dict[str, Number]]:
+        """Return some states as they are held: normalizing would put roots inside roots."""
+        states = self._states_()
+        chosen = states_as_input(states, indices)
+        return [{bit_string(w, states.length): x for w, x in state.items()} for state in chosen]
+
+    # Hooks for the conditions and enumerators
+
+    def _violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        return first_violation(self._states_(), decays, self._tolerance, fixed_recovery)
+
+    def _rounded_violation(self, decays: int, is_fixed: bool, tolerance: float) -> Violation | None:
+        return first_violation(self._states_().floating(), decays, tolerance, is_fixed)
+
+    def _most_decays(self, fixed_recovery: bool) -> int:
+        if self.dimension() == 1:
+            return self.length()
+        return most_corrected(lambda decays: self._violation(decays, fixed_recovery))
+
+    def _detects_exactly(self, decays: int) -> bool:
+        """Whether each set of just so many decays is detected."""
+        return states_detect(self._states_(), decays, self.tolerance())
+
+    def _most_detected(self) -> int:
+        if self.dimension() == 1:
+            return self.length()
+        return most_detected(self._detects_exactly, int(self.length()))
 
     def _distance(self) -> Integer:
         return Integer(enumerators.distance(self._states_(), self._tolerance))
@@ -230,38 +233,110 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
     def _enumerator(self) -> list[Number]:
         return enumerators.weight_enumerator(self._states_())
 
-    def _generators(self) -> list[Pauli] | None:
-        return stabilizer_of(self._states_(), self._tolerance)
+    # Hooks for a code's form. Equal codes have the same methods, however they were given.
+
+    @cached_method
+    def _stabilizer_group(self) -> StabilizerGroup | None:
+        """Return the stabilizer of an additive code, and ``None`` for another."""
+        generators = stabilizer_of(self._states_(), self._tolerance)
+        return None if generators is None else StabilizerGroup(generators, int(self.length()))
+
+    def _checked_group(self) -> StabilizerGroup:
+        if (group := self._stabilizer_group()) is None:
+            raise self._not_additive()
+        return group
+
+    def _not_additive(self) -> ValueError:
+        return ValueError("the code is not additive: no group of Pauli operators fixes just it")
+
+    def _standard_form_(self) -> StandardForm | None:
+        group = self._stabilizer_group()
+        return None if group is None else group.form
+
+    def _checked_pauli_recovery(self) -> PauliRecovery:
+        self._require_numbers_("a correction")
+        return self._checked_group().require_pauli_recovery(str(self))
 
     def _complementary_words_(self) -> PackedWords | None:
         """Return the words, if this is the code of a self-complementary 1-code."""
         return complementary_words(self._states_(), self._tolerance)
 
-    def _standard_form_(self) -> StandardForm | None:
-        """Return the stabilizer group of an additive code, and ``None`` for another."""
-        generators = self._generators()
-        if generators is None:
-            return None
-        return StandardForm.generated_by(generators, int(self.length()))
+    def _is_self_complementary(self) -> bool:
+        return summed_words(self._states_(), self.tolerance()) is not None
 
-    def _require_numbers_(self, purpose: str) -> None:
-        """Raise if the amplitudes had a symbol: the states at 0 are not those that were given."""
-        if symbol := self._symbol:
+    def _classical_code(self) -> BinaryCode:
+        self._require_numbers_("its words")
+        if (words := self._complementary_words_()) is None:
             raise ValueError(
-                f"the amplitudes depend on {symbol}, and the states at {symbol} = 0 are another "
-                f"code; for {purpose}, put the number in"
+                f"the {self} is not spanned by the sums of a word and its complement, from a 1-code"
             )
+        return AsymmetricCode(words.array, words.length)
 
-    def _not_additive(self) -> ValueError:
-        return ValueError("the code is not additive: no group of Pauli operators fixes just it")
+    # Hooks for certificates
 
-    def _words_to_permute(self) -> PackedWords | None:
+    def _defining_data_(self) -> Record:
+        return states_definition(self)
+
+    def _is_proved_by_words(self, decays: int) -> bool:
+        return decays == 1 and not self.is_additive() and self._complementary_words_() is not None
+
+    def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
+        if self._is_proved_by_words(decays):
+            return one_decay_by_words(self, self.classical_code())
+        if group := self._stabilizer_group():
+            return decays_by_syndromes(self, decays, is_fixed, group.violation(decays, is_fixed))
+        return decays_by_states(self, decays, is_fixed)
+
+    def _certified_as_(self, decays: int | None) -> Record | BinaryCode:
+        if decays is None or self._is_proved_by_words(decays):
+            return self.classical_code()
+        group = self._stabilizer_group()
+        return self._defining_data_() if group is None else group.defining_data()
+
+    def _carried_over(self, proof: Certificate, text: str) -> Certificate:
+        """Make a certificate on the words one on this code."""
+        return replace(proof, code=self, steps=(*proof.steps, known(text)))
+
+    # Hooks for circuits
+
+    def _circuits(self) -> CircuitsOfStates | CircuitsOfStabilizer | CircuitsOfWords:
+        self._require_numbers_("a circuit")
+        group = self._stabilizer_group()
+        words = None if group else self._complementary_words_()
+        return CircuitsOfStates(self._states_(), self._tolerance, str(self), group, words)
+
+    def _encoder(self) -> Circuit:
+        return self._circuits().encoder()
+
+    def _checked_logical_qubits(self, given: int | None) -> int:
+        if (held := int(self.logical_qubits())) == 0:
+            raise ValueError(f"the {self} holds no qubit")
+        logical = held if given is None else given
+        return checked_integer(logical, "the number of logical qubits", 1, held)
+
+    def _plan(
+        self,
+        rounds: int,
+        logical: int | None,
+        echo: bool,
+        post_select: bool = False,
+        decays: int | None = None,
+    ) -> Plan:
+        self._require_numbers_("its memory")
+        rounds = checked_integer(rounds, "the number of rounds", 1, MOST_ROUNDS)
+        return Plan(self._checked_logical_qubits(logical), rounds, bool(echo), post_select, decays)
+
+    # Hooks for equivalence
+
+    def _words_to_permute_(self) -> PackedWords | None:
         self._require_numbers_("equivalence")
         check_permutable(self.length(), lambda: 2 * self.dimension())
         return self._complementary_words_()
 
-    def _states_to_permute(self) -> PermutedStates:
+    def _states_to_permute_(self) -> PermutedStates:
         return PermutedStates(self._states_(), self._tolerance)
+
+    # Hooks for fidelities
 
     @cached_method
     def _engine_(self) -> Engine:
@@ -270,89 +345,113 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         sources = self._complementary_words_, self._states_, self._checked_pauli_recovery
         return Engine(self.length(), self.dimension(), *sources)
 
-    def length(self) -> Integer:
-        """
-        Return `n`, the number of qubits.
+    def _post_selected(self, noise: NoiseLike, decays: int) -> PostSelected:
+        length = int(self.length())
+        return self._post_selected_under(channels_on(noise, length), min(decays, length))
 
-        OUTPUT: an integer
+    def _post_selected_under(self, channels: list[Channel], decays: int) -> PostSelected:
+        def pauli_recovery() -> PauliRecovery:
+            return self._checked_group().pauli_recovery
 
-        EXAMPLES::
+        sources = self._states_, self._corrects, self._standard_form_, pauli_recovery
+        detector = Detector(int(self.length()), int(self.dimension()), *sources)
+        return post_selected(detector, channels, decays)
 
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"000": 1}, {"111": 1}]).length()
-            3
-        """
-        return self._qubit_count()
+    def _has_term_below(
+        self, order: Rational, name: str, recovery: RecoveryLike | None, exact: LeadingTerm | None
+    ) -> bool:
+        """Test an order that floating point suggests. The worst case has that of the mean."""
+        if exact:
+            return order > exact.order
+        below = int(order.ceil()) - 1
+        if name in TUNED:  # the conditions for t decays are necessary for the order t + 1
+            return not self._corrects(below)
+        if name == "given" and below >= 0:
+            rest = 1 - self.fidelity_series(below, recovery)
+            return any(not RBF(x).add_error(_ROUNDING_OF_A_RECOVERY).contains_zero() for x in rest)
+        return False  # the terms of the standard and the syndrome recovery are not small
 
-    def dimension(self) -> Integer:
-        """
-        Return `K`, the dimension of the code space (not its logarithm).
+    def _checked_name(self, recovery: RecoveryLike | None) -> str:
+        name = recovery_name(self, recovery)
+        return (
+            checked_choice(name, "the recovery", RECOVERIES) if isinstance(recovery, str) else name
+        )
 
-        OUTPUT: an integer
+    def _exact_leading_term(self, name: str) -> LeadingTerm | None:
+        if self.tolerance() or name not in ("standard", "syndrome", "transpose"):
+            return None
+        try:
+            if name == "transpose":
+                self._exact_states()  # a long code is past a limit here, and at once
+                order = self._least_order(_HIGHEST_TRANSPOSE_ORDER)
+                exact = self._exact_transpose(order, quickly=True)
+                if exact is None or SR(exact[-1]).is_trivial_zero():
+                    return None
+                return LeadingTerm(QQ(order), -exact[-1], 0.0)
+            corrected = 1 if name == "standard" else self._checked_pauli_recovery().decays
+            for order in range(corrected + 1, _HIGHEST_TRANSPOSE_ORDER + 1):
+                series = self.fidelity_series(order, name)
+                for power in series.exponents()[1:2]:
+                    return LeadingTerm(QQ(power), -series[power], 0.0)
+        except PastLimitError:
+            pass
+        return None
 
-        EXAMPLES::
+    def _least_order(self, most: int) -> int:
+        """Return the order of a tuned recovery's infidelity, or ``most`` if that is less."""
+        return next((order for order in range(1, most) if not self._corrects(order)), most)
 
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode(identity_matrix(8)[:3]).dimension()
-            3
-        """
-        return self._state_count()
+    def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
+        name = self._checked_name(recovery)
+        if name == "optimal":
+            raise ValueError(
+                "the optimal recovery needs a number for gamma; see leading_infidelity"
+            )
+        if name != "transpose":
+            return self._polynomial(name, recovery, int(self.length()))((1 - SR(gamma)).sqrt())
+        states = self._exact_states()
+        vectors = [unit_vector(states, index) for index in range(len(states))]
+        places = zip(states.owners.tolist(), states.words.tolist(), strict=True)
+        return transpose_formula(states, [vectors[j][word] for j, word in places], SR(gamma))
 
-    def logical_qubits(self) -> Integer:
-        r"""
-        Return the number of whole qubits that the code holds, `\lfloor \log_2 K \rfloor`.
+    def _polynomial(self, name: str, recovery: RecoveryLike | None, most: int) -> Polynomial:
+        """Return the fidelity in the root of 1 - gamma. It may leave out over ``most`` decays."""
+        if name == "standard":
+            return self._engine_().standard_polynomial
+        if name == "given":
+            return fixed_polynomial(self._engine_().given(recovery), self._states_(), most, None)
+        pauli_recovery, states = self._checked_pauli_recovery(), self._checked_group().states()
+        operators = syndrome_recovery(states.floating(), pauli_recovery)
+        # Each state has so many words, all with one modulus.
+        return fixed_polynomial(operators, states, most, int(states.offsets[1]))
 
-        OUTPUT: an integer
+    def _exact_states(self) -> SparseStates:
+        self._engine_()  # refuses amplitudes with a symbol
+        if self.tolerance():
+            raise ValueError(
+                f"the amplitudes of the {self} are rounded, which would change the orders of its "
+                "transpose fidelity; give a number for gamma"
+            )
+        return self._states_()
 
-        EXAMPLES::
+    def _transpose_coefficients(self, order: int) -> list[Number]:
+        if exact := self._exact_transpose(order):
+            return exact
+        found = floating_coefficients(self._exact_states(), order, self._least_order(order + 1))
+        # An exact 0, since a series would print a floating one.
+        return [SR(_EIGHT_DIGITS(x) if x else 0) for x in found]
 
-            sage: from sage_ad import best_known_code
-            sage: [(Q.dimension(), Q.logical_qubits()) for Q in map(best_known_code, (8, 10))]
-            [(16, 4), (52, 5)]
-        """
-        return Integer(self.dimension().nbits() - 1)
+    def _exact_transpose(self, order: int, quickly: bool = False) -> list[Number] | None:
+        states = self._exact_states()
+        amplitudes = exact_amplitudes(states)
+        if not all(isinstance(x, RootSum) for x in amplitudes):
+            return None
+        if (found := exact_coefficients(states, amplitudes, order, quickly)) is None:
+            return None
+        sums = [x if isinstance(x, RootSum) else RootSum({1: mpq(x)}) for x in found]
+        return list(map(QQ if all(x.is_rational() for x in sums) else SR, sums))
 
-    def tolerance(self) -> float:
-        """
-        Return the largest difference that counts as rounding, which is 0 for an exact code.
-
-        OUTPUT: a float
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([[1, sqrt(2)]]).tolerance(), QuantumCode([[1, 1.41]]).tolerance()
-            (0.0, 1e-09)
-        """
-        return self._tolerance
-
-    def name(self) -> str | None:
-        """
-        Return the name that the code was given, if any.
-
-        OUTPUT: a string, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"00": 1, "11": 1}], name="Bell").name()
-            'Bell'
-        """
-        return self._label
-
-    def source(self) -> str | None:
-        """
-        Return where the code comes from, if that was given.
-
-        OUTPUT: a string, or ``None``
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode
-            sage: QuantumCode([{"00": 1, "11": 1}], source="my notes").source()
-            'my notes'
-        """
-        return self._source
+    # States
 
     def _checked_index(self, index: int) -> int:
         checked_integer(self.length(), "the length for a vector", most=LONGEST_VECTOR)
@@ -380,12 +479,11 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         return self._state_at(self._checked_index(index))
 
     @may_take_long
-    def basis_states(self) -> Sequence[FreeModuleElement]:
+    def basis_states(self) -> list[FreeModuleElement]:
         """
         Return all basis states, which are orthonormal; see :meth:`basis_state`.
 
-        OUTPUT: a list of `K` sparse vectors. If they are too many to list, a stabilizer code gives
-        a sequence that makes each when it is asked for
+        OUTPUT: a list of `K` sparse vectors. If they are too many to list, take them one by one
 
         EXAMPLES::
 
@@ -395,74 +493,45 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             (True, True)
         """
         self._checked_index(0)
-        return self._all_states()
-
-    def _all_states(self) -> Sequence[FreeModuleElement]:
         states = self._states_()
         indices = tracked(range(len(states)), "basis states", [1] * len(states))
         return [unit_vector(states, index) for index in indices]
 
     @may_take_long
-    def knill_laflamme(
-        self, decays: int = 1, tolerance: SupportsFloat | None = None, fixed_recovery: bool = False
-    ) -> KnillLaflammeResult:
+    def subcode(self, dimension: int, noise: NoiseLike = 0.01) -> "QuantumCode":
         """
-        Test the Knill-Laflamme conditions for some decays, with a witness if they fail.
+        Return the span of the basis states that lose least under a noise.
 
-        The function :func:`~sage_ad.knill_laflamme` states them.
+        A state's loss is the probability that it does not come back under the default recovery. For
+        an :class:`AmplitudeDampingCode` under weak damping, no other choice of its states has a
+        better fidelity.
 
         INPUT:
 
-        - ``decays`` -- the number `t` of decays to correct
-        - ``tolerance`` -- the largest violation that counts as rounding. It replaces the code's
-          own, and makes the test one of the states in floating point
-        - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it
-          may be made for the true rate
+        - ``dimension`` -- the number of states to keep
+        - ``noise`` -- a damping rate, or a :class:`Noise`
 
-        OUTPUT: a :class:`KnillLaflammeResult`, which is true if the conditions hold
+        OUTPUT: a :class:`QuantumCode`
 
         EXAMPLES::
 
             sage: from sage_ad import best_known_code
-            sage: bool(best_known_code(7, decays=2).knill_laflamme(2, fixed_recovery=True))
-            False
-            sage: best_known_code(10).knill_laflamme()
-            The first-order Knill-Laflamme conditions hold exactly
-            sage: best_known_code(4).knill_laflamme(decays=2)
-            The Knill-Laflamme conditions for 2 decays fail: between state 0 after no decay and
-            state 1 after decay of qubits 0, 3, the term in gamma^1 is 1/2, not 0
+            sage: best_known_code(10).subcode(32)
+            ((10, 32)) amplitude damping code
         """
-        check_flags(fixed_recovery=fixed_recovery)
-        decays, is_fixed = checked_decays(decays), bool(fixed_recovery)
-        if tolerance is None:
-            allowed, witness = self._tolerance, self._violation(decays, is_fixed)
-        else:
-            allowed = checked_tolerance(tolerance)
-            witness = self._rounded_violation(decays, is_fixed, allowed)
-        return KnillLaflammeResult(witness, allowed == 0, decays, allowed, self._symbol, is_fixed)
+        dimension = checked_integer(dimension, "the dimension of a subcode", 1, self.dimension())
+        # Rounding lets the earlier of two equal states win on every machine.
+        probabilities = self._engine_().return_probabilities(noise).round(13)
+        if 1 - probabilities.min() < 1e-10 and dimension < self.dimension():
+            raise ValueError(
+                "each state loses less than 1e-10 under this noise, so rounding would choose among "
+                "them; give a stronger noise"
+            )
+        return self._code_of_states(
+            sorted(np.argsort(-probabilities, kind="stable")[:dimension].tolist())
+        )
 
-    @may_take_long
-    def corrected_decays(self, fixed_recovery: bool = False) -> Integer:
-        """
-        Return the largest `t` for which :meth:`knill_laflamme` holds. For one state, that is `n`.
-
-        INPUT:
-
-        - ``fixed_recovery`` -- whether one recovery must serve for all damping rates; by default it
-          may be made for the true rate
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_ad import QuantumCode, best_known_code
-            sage: QuantumCode([{"000": 1}, {"111": 1}]).corrected_decays()
-            0
-            sage: best_known_code(8).corrected_decays()
-            1
-        """
-        check_flags(fixed_recovery=fixed_recovery)
-        return self.length() if self.dimension() == 1 else self._most_decays(bool(fixed_recovery))
+    # Distance and enumerators
 
     @may_take_long
     def distance(self) -> Integer:
@@ -514,6 +583,249 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         return enumerators.dual_enumerator(self.weight_enumerator(), self.dimension())
 
     @may_take_long
+    def corrects_one_decay(self) -> bool:
+        """
+        Return whether the code corrects one decay; :meth:`knill_laflamme` says why not.
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: best_known_code(100).corrects_one_decay()
+            True
+            sage: reference_codes.repetition().corrects_one_decay()
+            False
+        """
+        self._require_numbers_("a verdict")
+        return self._corrects(1)
+
+    # Series
+
+    @may_take_long
+    def fidelity_series(
+        self, order: int = 3, recovery: RecoveryLike | None = None
+    ) -> PowerSeries | PuiseuxSeries:
+        r"""
+        Return the entanglement fidelity under damping, as a series in `\gamma`.
+
+        INPUT:
+
+        - ``order`` -- the highest power to give; for the transpose recovery at most 8
+        - ``recovery`` -- as for :meth:`entanglement_fidelity`
+
+        OUTPUT: a series in ``gamma``, which depends on the recovery:
+
+        - standard or syndrome: a power series over the rationals
+        - your own: a power series in floating point. If rounding hides a coefficient, as it does
+          one that should vanish, all are balls, which show their errors
+        - transpose: a Puiseux series, as half-integer powers occur. It is exact if the work is
+          small, and needs only square roots of rationals. Otherwise it has floats of about 8
+          decimals, and is refused if one of those is below `10^{-7}` and not known to be 0
+        - optimal: the leading term alone, with the estimated error of :meth:`leading_infidelity`
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: Q = reference_codes.leung()
+            sage: Q.fidelity_series()
+            1 - 5/2*gamma^2 + 2*gamma^3 + O(gamma^4)
+            sage: Q.fidelity_series(2, "transpose")
+            1 - 7/4*gamma^2 + O(gamma^(5/2))
+        """
+        name, order = self._checked_name(recovery), checked_integer(order, "the order", 0, 1000)
+        if name == "optimal":
+            power, coefficient, error = self.leading_infidelity(name)
+            last = -RBF(coefficient).add_error(error)
+            return _puiseux_series([RBF(1), *[RBF(0)] * int(2 * power - 1), last][: 2 * order + 1])
+        if name == "transpose":
+            checked_integer(order, "the order", most=_HIGHEST_TRANSPOSE_ORDER)
+            return _puiseux_series(self._transpose_coefficients(order))
+        return series_in_gamma(self._polynomial(name, recovery, order), order)
+
+    @may_take_long
+    def leading_infidelity(
+        self, recovery: RecoveryLike | None = None, worst_case: bool = False
+    ) -> LeadingTerm:
+        r"""
+        Return the leading term of the infidelity under damping, as `\gamma` goes to 0.
+
+        It is exact where :meth:`fidelity_series` is that within seconds. Otherwise it is
+        extrapolated from a few rates, and has an estimate of its error. The order is then checked
+        against the conditions or the series, and the call is refused if they differ.
+
+        INPUT:
+
+        - ``recovery`` -- as for :meth:`entanglement_fidelity`
+        - ``worst_case`` -- take that of :meth:`worst_case_infidelity`. The error then covers the
+          width of its bracket
+
+        OUTPUT: a :class:`LeadingTerm`, with the ``order``, the ``coefficient`` and its ``error``
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: order, coefficient, error = reference_codes.leung().leading_infidelity("optimal")
+            sage: order, round(coefficient, 5), error < 1e-5
+            (2, 1.25, True)
+        """
+        check_flags(worst_case=worst_case)
+        name = self._checked_name(recovery)
+        if self.dimension() == 1:
+            raise ValueError(f"the {self} holds no information, so it has no infidelity")
+        used, exact = recovery if name == "given" else name, self._exact_leading_term(name)
+        if exact and not worst_case:
+            return exact
+
+        first_rate = 0.1 / int(self.length())
+        if name in TUNED and not self._engine_().is_quick(first_rate, name):
+            raise PastLimitError(
+                f"the leading term of the {self} needs its {name} recovery at seven rates, which "
+                "takes minutes or more; take its infidelity at one small rate"
+            )
+
+        def bracket(rate: float) -> tuple[float, float]:
+            if worst_case:
+                return self.worst_case_infidelity(rate, used)[:2]
+            if name == "syndrome":
+                return self.syndrome_infidelity_bracket(rate)
+            infidelity = self.infidelity(rate, used)
+            return infidelity, infidelity
+
+        term = extrapolated(bracket, first_rate)
+        if self._has_term_below(term.order, name, recovery, exact):
+            raise ValueError(
+                f"the infidelity seems to have the order {term.order}, but a term of lower order "
+                "is too small to see in floating point. If the amplitudes are rounded, give a "
+                "tolerance"
+            )
+        return term
+
+    # A self-complementary code
+
+    def is_self_complementary(self) -> bool:
+        """
+        Return whether the sums of a word and its complement span the code.
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.leung().is_self_complementary()
+            True
+            sage: reference_codes.five_qubit().is_self_complementary()
+            False
+        """
+        self._require_numbers_("its words")
+        return self._is_self_complementary()
+
+    def classical_code(self) -> BinaryCode:
+        """
+        Return the 1-code whose words and their complements add up to states that span this code.
+
+        OUTPUT: a :class:`BinaryCode`, if the code has that form
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.leung().classical_code().words()
+            ['0000', '0011', '1100', '1111']
+        """
+        return self._classical_code()
+
+    def basis_words(self) -> list[tuple[str, str]]:
+        """
+        Return the word and its complement for each basis state of ``AmplitudeDampingCode(self)``.
+
+        OUTPUT: a list of pairs of strings
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).basis_words()
+            [('0000', '1111'), ('0110', '1001')]
+        """
+        words = self.classical_code().words()
+        return list(zip(words[: len(words) // 2], reversed(words), strict=False))
+
+    @may_take_long
+    def cws_form(self) -> CodewordStabilizedForm:
+        """
+        Return the codeword-stabilized form: stabilizer, word operators and graph.
+
+        OUTPUT: a :class:`CodewordStabilizedForm`
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, VarshamovTenengoltsCode
+            sage: form = AmplitudeDampingCode(VarshamovTenengoltsCode(4)).cws_form()
+            sage: form.stabilizer, form.word_operators
+            (['+XXXX', '+ZZII', '+ZIZI', '+ZIIZ'], ['+IIII', '+IXXI'])
+        """
+        return cws_form([word for word, _ in self.basis_words()])
+
+    def has_ternary_form(self, pairing: PairingLike | None = None) -> bool:
+        """
+        Return whether the words of :meth:`classical_code` have ternary form.
+
+        INPUT:
+
+        - ``pairing`` -- disjoint pairs of coordinates, numbered from 1; by default one is sought
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3])).has_ternary_form()
+            True
+            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).has_ternary_form()
+            False
+        """
+        return self.classical_code().has_ternary_form(pairing)
+
+    def prove_self_complementary(self) -> Certificate:
+        """
+        Return a certificate that the words of the code come with their complements.
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, binary_image
+            sage: Q = AmplitudeDampingCode(binary_image(codes.HammingCode(GF(3), 3)))
+            sage: Q.prove_self_complementary()
+            ((26, 1242880)) amplitude damping code is self-complementary (by parity checks)
+            ...
+        """
+        text = "Each basis state is the sum of one of these words and its complement."
+        return self._carried_over(self._exact_().classical_code().prove_self_complementary(), text)
+
+    def prove_ternary_form(self, pairing: PairingLike | None = None) -> Certificate:
+        """
+        Return a certificate that the words have ternary form, or that they have not.
+
+        INPUT:
+
+        - ``pairing`` -- disjoint pairs of coordinates, numbered from 1; by default one is sought
+
+        OUTPUT: a :class:`Certificate`, whose truth value is that of the claim
+
+        EXAMPLES::
+
+            sage: from sage_ad import AmplitudeDampingCode, ConstantinRaoCode
+            sage: AmplitudeDampingCode(ConstantinRaoCode([3, 3, 3])).prove_ternary_form().holds
+            True
+            sage: AmplitudeDampingCode(ConstantinRaoCode([2, 2, 2])).prove_ternary_form().holds
+            False
+        """
+        text = "A quantum code has ternary form exactly if its words have."
+        return self._carried_over(self._exact_().classical_code().prove_ternary_form(pairing), text)
+
+    # An additive code
+
+    @may_take_long
     def is_additive(self) -> bool:
         """
         Return whether this very subspace is a stabilizer code.
@@ -528,7 +840,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             sage: [AmplitudeDampingCode(ConstantinRaoCode([p, p])).is_additive() for p in (2, 3)]
             [True, False]
         """
-        return self._generators() is not None
+        return self._stabilizer_group() is not None
 
     @may_take_long
     def stabilizer_generators(self) -> list[str]:
@@ -543,7 +855,437 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             sage: AmplitudeDampingCode(VarshamovTenengoltsCode(4)).stabilizer_generators()
             ['+XXXX', '+ZIIZ', '+IZZI']
         """
-        return [generator.text(int(self.length())) for generator in self._checked_generators()]
+        return self._checked_group().texts()
+
+    def logical_operators(self) -> list[tuple[str, str]]:
+        """
+        Return a logical X and Z for each logical qubit of ``StabilizerCode(self)``.
+
+        OUTPUT: a list of pairs of signed Pauli strings, if the code is additive
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: len(best_known_code(7).logical_operators())
+            3
+        """
+        form = self._checked_group().form
+        pairs = zip(form.logical_x, form.logical_z, strict=True)
+        return [(x.text(form.length), z.text(form.length)) for x, z in pairs]
+
+    @may_take_long
+    def correction(self, syndrome: WordLike) -> str | None:
+        r"""
+        Return the Pauli operator that undoes the lightest error with this syndrome.
+
+        Count X and Y as 1, and Z as 2. Every error up to the greatest such weight `t` that the
+        code can correct is undone, which serves for `t` decays at any rates. A paired code finds it
+        algebraically. Any other searches, and takes the greatest `t` with at most `2 \cdot 10^7`
+        errors. A syndrome that is left over goes to an error on fewer than `d/2` qubits, if those
+        are at most 10000.
+
+        INPUT:
+
+        - ``syndrome`` -- a bit for each of :meth:`stabilizer_generators`, in their order: 1 for the
+          outcome -1
+
+        OUTPUT: a string of I, X, Y and Z, qubit 0 first; or ``None`` if no such error fits
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode, best_known_code
+            sage: StabilizerCode(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]).correction([0, 0, 0, 1])
+            'XIIII'
+            sage: Q = best_known_code(31, decays=2)
+            sage: H = Q.syndrome_columns()
+            sage: Q.correction(H.column(0) + H.column(7))
+            'XIIYIIIIIIIIIIIIIIIIIIIIIIIIIII'
+        """
+        recovery, bits = self._checked_pauli_recovery(), checked_symbols(syndrome, 2)
+        if len(bits) != (count := recovery.generator_count):
+            raise ValueError(
+                f"the syndrome must have {counted(count, 'bit')}, one for each generator, not "
+                f"{len(bits)}"
+            )
+        operator = recovery.correction(bits)
+        return None if operator is None else operator.text(recovery.length)[1:]
+
+    def syndrome_columns(self) -> Matrix:
+        """
+        Return the matrix whose columns `2i` and `2i + 1` are the syndromes of `X_i` and `Y_i`.
+
+        That of `Z_i` is their sum. The rows are in the order of :meth:`stabilizer_generators`.
+
+        OUTPUT: a Sage matrix over GF(2)
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code
+            sage: H = best_known_code(15, additive=True).syndrome_columns()
+            sage: H.dimensions(), len(set(H.columns()))
+            ((5, 30), 30)
+        """
+        generators = self._checked_group().generators
+        columns = columns_of(generators, int(self.length()))
+        bits = [column >> row & 1 for row in range(len(generators)) for column in columns]
+        return matrix(GF(2), len(generators), len(columns), bits)
+
+    @may_take_long
+    def syndrome_circuit(self) -> Circuit:
+        """
+        Return a circuit that measures :meth:`stabilizer_generators` in their order, on one ancilla.
+
+        Bit `i` of its register ``syndrome`` is 1 if generator `i` has the outcome -1. Those bits
+        are the input of :meth:`correction`.
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["ZZI", "IZZ"]).syndrome_circuit()
+            Syndrome measurement on 3 qubits and 1 ancilla: 4 cz, 4 h, 2 measure, 2 reset
+        """
+        self._require_numbers_("a circuit")
+        return syndrome_measurement(self._checked_group().generators, int(self.length()))
+
+    # Circuits
+
+    @may_take_long
+    def encoder_circuit(self) -> Circuit:
+        r"""
+        Return a circuit that takes the index `k` to ``basis_state(k)``, up to one global phase.
+
+        The index is in binary on the lowest qubits, qubit 0 least significant. An additive code
+        gets a Clifford circuit, and any other to `n = 16` one without ancillas. A longer partition
+        code finds word number `k` by arithmetic on ancillas, in up to millions of gates.
+
+        A code that is given by states gets the encoder of an equal code of these kinds, after
+        gates that change the basis. Those are Clifford gates if the change allows it. Any other
+        code gets Qiskit's synthesis of its isometry, for `n \le 10` and `K 2^n \le 4096`.
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import StabilizerCode
+            sage: StabilizerCode(["ZZI", "IZZ"]).encoder_circuit()
+            Encoder on 3 qubits and 0 ancillas: 2 cx
+            sage: from sage_ad import QuantumCode
+            sage: QuantumCode([{"111": 1}, {"000": I}]).encoder_circuit()
+            Encoder on 3 qubits and 0 ancillas: 2 cx, 1 s, 1 x
+        """
+        return self._encoder()
+
+    @may_take_long
+    def recovery_circuit(self, measured: bool = False, decays: int | None = None) -> Circuit:
+        """
+        Return a circuit that corrects the errors. It says how many decays that covers.
+
+        A self-complementary code gets the standard recovery. If its words solve an equation whose
+        sums name each decay, the circuit adds up that syndrome, to `n = 1024`. That holds for
+        Constantin-Rao and CSS codes, images of linear ternary codes, and lists of their words in
+        any order of the coordinates. A partition code adds up weights and colours, at a far higher
+        cost. For any other the circuit looks the decay up, to `n = 16`.
+
+        Another stabilizer code reads its generators, and undoes any error on under `d/2` qubits.
+        Where those errors are over 10000, it takes the largest weight that fits, with a warning.
+
+        INPUT:
+
+        - ``measured`` -- measure the syndrome, or where there is none the coordinate that decayed,
+          and correct under classical control. With a syndrome that takes far fewer gates
+        - ``decays`` -- correct so many, even if other errors then go uncorrected. For Shor's code,
+          two decays look like one excitation, so no circuit corrects both. A shorter circuit may
+          then take the place of the standard recovery
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: [best_known_code(4).recovery_circuit(True, t).cnot_count() for t in (None, 1)]
+            [29, 8]
+            sage: reference_codes.shor().recovery_circuit(measured=True, decays=2)
+            Measured recovery on 9 qubits and 1 ancilla: ...; corrects 2 decays
+        """
+        check_flags(measured=measured)
+        return self._circuits().recovery(bool(measured), decays)
+
+    @may_take_long
+    def correcting_decoder_circuit(self, decays: int | None = None) -> Circuit:
+        r"""
+        Return a circuit that corrects the errors and undoes :meth:`encoder_circuit`, in one.
+
+        It leaves the index where the encoder took it, and all other qubits in `|0\rangle`. It
+        measures qubits, and has gates under classical control. For an additive code to `n = 62` it
+        takes no ancilla, and about as many CNOT gates as the encoder. For any other it is the
+        measured recovery, and then the encoder backwards.
+
+        INPUT:
+
+        - ``decays`` -- the number to correct; by default, as many as a circuit is found for. Where
+          that leaves room, any error on under `d/2` qubits is corrected too
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit().correcting_decoder_circuit().cnot_count()
+            6
+        """
+        return self._circuits().decoder(decays)
+
+    @may_take_long
+    def detecting_decoder_circuit(self, logical_qubits: int | None = None) -> Circuit:
+        r"""
+        Return a circuit that undoes :meth:`encoder_circuit`, and measures the other qubits.
+
+        Keep a run if its register ``checks`` is 0. The circuit has no reset and no classical
+        control, so any device can run it.
+
+        INPUT:
+
+        - ``logical_qubits`` -- how many are left unmeasured; by default
+          `\lfloor \log_2 K \rfloor`. A state past the first `2^k` is discarded too
+
+        OUTPUT: a :class:`Circuit`
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.leung().detecting_decoder_circuit()
+            Detecting decoder on 4 qubits and 0 ancillas: 3 cx, 1 h, 3 measure
+        """
+        logical = self._checked_logical_qubits(logical_qubits)
+        return detecting_decoder(self.encoder_circuit(), int(self.length()), logical)
+
+    # On a device
+
+    @may_take_long
+    def memory_infidelity(
+        self,
+        device: Device,
+        duration: SupportsFloat,
+        rounds: int = 1,
+        *,
+        logical_qubits: int | None = None,
+        decays: int | None = None,
+        shots: int | None = None,
+        seed: int = 0,
+        echo: bool = False,
+    ) -> MemoryInfidelity:
+        r"""
+        Return the entanglement infidelity of this code's circuits as they run on a device.
+
+        The qubits are encoded, wait, and are decoded by :meth:`correcting_decoder_circuit`. The
+        circuits are those that ``qiskit()`` exports, run in Qiskit Aer with the device's noise.
+
+        An infidelity is given as 0 only if it is 0. One that rounding or too few shots hide is
+        refused, with a ceiling. So are circuits that a backend cannot run.
+
+        INPUT:
+
+        - ``device`` -- a :class:`Device`, or a Qiskit backend. On a backend, the code is placed on
+          good, connected qubits, and the circuits are those of :meth:`memory_experiment`
+        - ``duration`` -- the whole wait, in the unit of `T_1`. The time of the gates is added to it
+        - ``rounds`` -- the number of equal parts of the wait. Between each two runs
+          ``recovery_circuit(measured=True, decays=t)``, for the `t` decays of the decoder
+        - ``logical_qubits`` -- how many to keep; by default all `\lfloor \log_2 K \rfloor`
+        - ``decays`` -- the number for the circuits to correct; by default as many as they can
+        - ``shots`` -- sample so many runs. By default the figure is exact if the circuits allow it
+          within 11 qubits, and else takes from 400 to 20000 shots, fewer for a larger code
+        - ``seed`` -- for a sampled figure
+        - ``echo`` -- flip the code's qubits in the middle and at the end of each wait
+
+        OUTPUT: the ``infidelity``, its ``standard_error``, and the ``bare_infidelity`` of as many
+        of the device's best qubits after the same wait
+
+        EXAMPLES::
+
+            sage: from sage_ad import Device, reference_codes
+            sage: device = Device(t1=100, t2=200, cnot_error=0.001)
+            sage: Q = reference_codes.leung()
+            sage: Q.memory_infidelity(device, duration=10)  # optional - qiskit_aer
+            MemoryInfidelity(infidelity=0.0201..., standard_error=0.0, bare_infidelity=0.048...)
+        """
+        check_flags(echo=echo)
+        shots, seed = checked_sampling(shots, seed)
+        plan = self._plan(rounds, logical_qubits, echo, decays=decays)
+        memory = plan.simulated(self, device, duration, shots)
+        _, infidelity, error, _ = memory.figures(shots, seed)
+        return MemoryInfidelity(infidelity, error, memory.bare_infidelity())
+
+    @may_take_long
+    def post_selected_memory(
+        self,
+        device: Device,
+        duration: SupportsFloat,
+        rounds: int = 1,
+        *,
+        logical_qubits: int | None = None,
+        shots: int | None = None,
+        seed: int = 0,
+        echo: bool = False,
+    ) -> PostSelectedMemory:
+        r"""
+        Return the acceptance and the infidelity of this code's circuits, as a detector on a device.
+
+        The qubits are encoded, wait, and go through :meth:`detecting_decoder_circuit`. A run is
+        kept if every check reads 0. That needs no reset and no feed-forward.
+
+        INPUT:
+
+        - ``device``, ``duration``, ``logical_qubits``, ``shots``, ``seed``, ``echo`` -- as for
+          :meth:`memory_infidelity`
+        - ``rounds`` -- the number of equal parts of the wait. Between each two, the qubits are
+          decoded, checked and encoded again
+
+        OUTPUT: a :class:`PostSelectedMemory`, with the ``acceptance``, the ``infidelity`` of the
+        runs that are kept, and its ``standard_error``
+
+        EXAMPLES::
+
+            sage: from sage_ad import Device, reference_codes
+            sage: device = Device(150, 120, cnot_error=0.005, cnot_time=0.3, readout_error=0.01)
+            sage: Q = reference_codes.leung()
+            sage: kept = Q.post_selected_memory(device, duration=20)  # optional - qiskit_aer
+            sage: [round(figure, 3) for figure in kept]  # optional - qiskit_aer
+            [0.616..., 0.039..., 0.0, 0.0, 0.108]
+        """
+        check_flags(echo=echo)
+        shots, seed = checked_sampling(shots, seed)
+        plan = self._plan(rounds, logical_qubits, echo, post_select=True)
+        memory = plan.simulated(self, device, duration, shots)
+        return PostSelectedMemory(*memory.figures(shots, seed), memory.bare_infidelity())
+
+    @may_take_long
+    def memory_experiment(
+        self,
+        backend: object,
+        duration: SupportsFloat,
+        rounds: int = 1,
+        *,
+        post_select: bool = False,
+        qubits: Iterable[int] | None = None,
+        logical_qubits: int | None = None,
+        decays: int | None = None,
+        echo: bool = False,
+        cap_t2: bool = False,
+        seed: int = 0,
+    ) -> MemoryExperiment:
+        """
+        Return the memory experiment as Qiskit circuits for a backend, with their analysis.
+
+        The circuits are placed as for :meth:`memory_infidelity`. They are in the backend's gates,
+        have their delays, and keep within the limits of IBM's dynamic circuits. Their
+        ``prediction`` has the noise that the backend reports for each of their instructions.
+
+        INPUT:
+
+        - ``backend`` -- a Qiskit backend or ``Target``
+        - ``duration`` -- the whole wait, in seconds
+        - ``rounds``, ``logical_qubits``, ``decays``, ``echo`` -- as for :meth:`memory_infidelity`
+        - ``post_select`` -- detect and discard, as in :meth:`post_selected_memory`
+        - ``qubits``, ``cap_t2`` -- as for :meth:`Device.from_backend`
+        - ``seed`` -- for the 216 logical states that are drawn if there are over 3 logical qubits
+
+        OUTPUT: a :class:`MemoryExperiment`
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: from qiskit_ibm_runtime import fake_provider  # optional - qiskit_ibm_runtime
+            sage: backend = fake_provider.FakeFez()  # optional - qiskit_ibm_runtime
+            sage: Q = reference_codes.leung()
+            sage: experiment = Q.memory_experiment(backend, 2e-5)  # optional - qiskit_ibm_runtime
+            sage: len(experiment.qubits), experiment.states  # optional - qiskit_ibm_runtime
+            (4, [['+Z'], ['-Z'], ['+X'], ['-X'], ['+Y'], ['-Y']])
+        """
+        check_flags(post_select=post_select, echo=echo, cap_t2=cap_t2)
+        if post_select and decays is not None:
+            raise ValueError("decays are for circuits that correct, and not for post-selection")
+        plan = self._plan(rounds, logical_qubits, echo, bool(post_select), decays)
+        _, seed = checked_sampling(None, seed)
+        device = Device.from_backend(backend, qubits, cap_t2=cap_t2)
+        return MemoryExperiment(plan.placed(self, device, duration), backend, seed)
+
+    # Symmetries
+
+    @may_take_long
+    def automorphism_group(self, complement: bool = False) -> PermutationGroup_generic:
+        """
+        Return the group of the permutations of the coordinates `1, ..., n` that keep the code.
+
+        A permutation `p` moves the bit at coordinate `i` to `p(i)`; qubit `i - 1` is coordinate
+        `i`. The length is at most 62, with at most `2^{20}` words. A quantum code that is not
+        self-complementary may have `2^{22}` nonzero entries in its projector.
+
+        INPUT:
+
+        - ``complement`` -- also allow complementing all words. The group then acts on two more
+          points, `n + 1` and `n + 2`, which an element exchanges if it complements
+
+        OUTPUT: a Sage permutation group
+
+        EXAMPLES::
+
+            sage: from sage_ad import reference_codes
+            sage: reference_codes.five_qubit().automorphism_group().order()
+            10
+        """
+        check_flags(complement=complement)
+        return equivalence.automorphism_group(self, complement)
+
+    @may_take_long
+    def equivalence(
+        self, other: "QuantumCode | BinaryCodeLike", complement: bool = False
+    ) -> PermutationGroupElement | None:
+        """
+        Return a permutation of the coordinates that takes this code to the other, or ``None``.
+
+        See :meth:`automorphism_group` for how it acts, and for the limits.
+
+        INPUT:
+
+        - ``other`` -- a binary code, a quantum code or a search result
+        - ``complement`` -- also allow complementing all words. The permutation then has two more
+          points, which it exchanges only if no equivalence does without complementing
+
+        OUTPUT: a Sage permutation, or ``None``
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: ours, leung = best_known_code(4), reference_codes.leung()
+            sage: ours == leung, ours.equivalence(leung)
+            (False, (2,3,4))
+        """
+        check_flags(complement=complement)
+        return equivalence.permutation_between(self, other, complement)
+
+    def is_equivalent(
+        self, other: "QuantumCode | BinaryCodeLike", complement: bool = False
+    ) -> bool:
+        """
+        Return whether a permutation of the coordinates takes this code to the other.
+
+        INPUT:
+
+        - ``other`` -- a binary code, a quantum code or a search result
+        - ``complement`` -- also allow complementing all words
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_ad import best_known_code, reference_codes
+            sage: best_known_code(4).is_equivalent(reference_codes.leung())
+            True
+        """
+        check_flags(complement=complement)
+        return self.equivalence(other, complement) is not None
 
     @may_take_long
     def logical_action(self, permutation: PermutationLike) -> PermutationGroupElement:
@@ -571,7 +1313,7 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
             ValueError: the permutation is no automorphism: it takes the codeword 010010 to 100010,
             which is none
         """
-        if (words := self._words_to_permute()) is None:
+        if (words := self._words_to_permute_()) is None:
             raise ValueError(
                 "an automorphism permutes the basis states of the sums of a word and its "
                 f"complement, from a 1-code; the {self} has another form"
@@ -580,58 +1322,54 @@ class QuantumCode(SeriesMethods, DetectionMethods, Symmetries, MemoryMethods, Sy
         moved = permuted_states(self._states_(), words, images, self._tolerance)
         return SymmetricGroup(range(len(moved)))(moved)
 
+
+class ListedCode(QuantumCode):
+    """
+    A code that is given by a list of its states, which is what :class:`QuantumCode` returns.
+
+    INPUT:
+
+    - ``states``, ``tolerance``, ``name``, ``source``, ``at_zero`` -- as for :class:`QuantumCode`
+
+    EXAMPLES::
+
+        sage: from sage_ad import QuantumCode
+        sage: type(QuantumCode([{"000": 1}, {"111": 1}])).__name__
+        'ListedCode'
+    """
+
     @may_take_long
-    def subcode(self, dimension: int, noise: NoiseLike = 0.01) -> "QuantumCode":
-        """
-        Return the span of the basis states that lose least under a noise.
+    def __init__(
+        self,
+        states: StatesLike | QuantumCode,
+        tolerance: SupportsFloat | None = None,
+        name: str | None = None,
+        source: str | None = None,
+        at_zero: SymbolLike | None = None,
+    ) -> None:
+        symbol = None
+        if isinstance(states, ListedCode):
+            states, symbol = states._as_dicts(range(states.dimension())), states._symbol
+        elif isinstance(states, QuantumCode):
+            states = states.basis_states()
+        self._given = given_states(states)
+        numeric, self._tolerance, own_symbol = numeric_states(self._given, tolerance, at_zero)
+        self._basis = orthogonal_basis(numeric)
+        self._label, self._source, self._symbol = name, source, own_symbol or symbol
 
-        A state's loss is the probability that it does not come back under the default recovery. For
-        an :class:`AmplitudeDampingCode` under weak damping, no other choice of its states has a
-        better fidelity.
+    def __reduce__(self) -> tuple[object, ...]:
+        length, states = self._given
+        as_dicts = [{bit_string(word, length): x for word, x in state.items()} for state in states]
+        arguments = as_dicts, self._tolerance or None, self._label, self._source, self._symbol
+        return ListedCode, arguments, {"_symbol": self._symbol}
 
-        INPUT:
-
-        - ``dimension`` -- the number of states to keep
-        - ``noise`` -- a damping rate, or a :class:`Noise`
-
-        OUTPUT: a :class:`QuantumCode`
-
-        EXAMPLES::
-
-            sage: from sage_ad import best_known_code
-            sage: best_known_code(10).subcode(32)
-            ((10, 32)) amplitude damping code
-        """
-        dimension = checked_integer(dimension, "the dimension of a subcode", 1, self.dimension())
-        # Rounding lets the earlier of two equal states win on every machine.
-        probabilities = self._engine_().return_probabilities(noise).round(13)
-        if 1 - probabilities.min() < 1e-10 and dimension < self.dimension():
-            raise ValueError(
-                "each state loses less than 1e-10 under this noise, so rounding would choose among "
-                "them; give a stronger noise"
-            )
-        return self._code_of_states(
-            sorted(np.argsort(-probabilities, kind="stable")[:dimension].tolist())
-        )
-
-    def _code_of_states(self, indices: list[int]) -> "QuantumCode":
-        return QuantumCode(self._spelled(indices), self._tolerance or None)
-
-    def _spelled(self, indices: Iterable[int]) -> list[dict[str, Number]]:
-        """Return some states as they are held: normalizing would put roots inside roots."""
-        states = self._states_()
-        chosen = states_as_input(states, indices)
-        return [{bit_string(w, states.length): x for w, x in state.items()} for state in chosen]
-
-
-def _bare(kind: type) -> object:
-    """Return an instance without attributes. Saved objects name this function."""
-    return kind.__new__(kind)  # type: ignore[call-overload]
+    def _states_(self) -> SparseStates:
+        return self._basis
 
 
 def code_at_zero(states: StatesLike, tolerance: SupportsFloat | None, symbol: str) -> QuantumCode:
     """Return the code of states in which the ``symbol`` has been set to 0 already."""
-    code = QuantumCode(states, tolerance)
+    code = ListedCode(states, tolerance)
     code._symbol = symbol
     return code
 
@@ -641,4 +1379,11 @@ def saved_before_at_zero(
 ) -> QuantumCode:
     """Saved objects name this function. They hold a symbol only if it was set to 0."""
     symbols = symbols_in(given_states(states).states)
-    return QuantumCode(states, tolerance, name, source, *symbols)
+    return ListedCode(states, tolerance, name, source, *symbols)
+
+
+def _puiseux_series(coefficients: list[Number]) -> PuiseuxSeries:
+    """Take the coefficients of the powers of the root of gamma."""
+    field = coefficients[0].parent()
+    series = LaurentSeriesRing(field, "gamma")(coefficients).add_bigoh(len(coefficients))
+    return PuiseuxSeriesRing(field, "gamma")(series, e=2)

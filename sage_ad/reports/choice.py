@@ -20,6 +20,7 @@ from sage_ad.circuits.memory import (
 )
 from sage_ad.circuits.memory_bare_qubits import bare_memory
 from sage_ad.circuits.memory_compiling import Program
+from sage_ad.circuits.memory_plan import MOST_ROUNDS, Plan
 from sage_ad.circuits.memory_ruling_out import reason_to_rule_out
 from sage_ad.circuits.memory_simulation import Figures, NoFailureError
 from sage_ad.clock import now, time_limit
@@ -28,7 +29,6 @@ from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.interrupts import stoppable
 from sage_ad.optional import require_module
 from sage_ad.progress import Task, cut_off_at, progress_of
-from sage_ad.quantum.memory_methods import MOST_ROUNDS, Plan
 from sage_ad.quantum.self_complementary import AmplitudeDampingCode
 from sage_ad.quantum.stabilizer import StabilizerCode
 from sage_ad.reports.advice import advice, at_worst, best_code, break_even, rounded, with_ceiling

@@ -13,8 +13,8 @@ from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.rounding import BelowRoundingError
+from sage_ad.quantum.base import assessed, recovery_name
 from sage_ad.quantum.bosonic_code import BosonicCode
-from sage_ad.quantum.fidelities import assessed, recovery_name
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.reports.table import Row
 

@@ -37,8 +37,8 @@ from sage_ad.circuits.device_schedule import scheduled, with_noise
 from sage_ad.circuits.gates import Bit, CircuitBuilder, Gate, RegisterIs
 from sage_ad.circuits.memory import cnot_count, simulated_memory
 from sage_ad.circuits.memory_compiling import Program
+from sage_ad.circuits.memory_plan import Plan
 from sage_ad.circuits.memory_steps import Step
-from sage_ad.quantum.memory_methods import Plan
 from sage_ad.reports.advice import advice, at_worst
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
@@ -103,7 +103,7 @@ def test_a_code_in_another_basis_is_judged_by_its_own_circuits():
     noise = {"t1": 80, "t2": 70, "cnot_error": 0.01}
     expected = slow_memory((own.encoder_circuit(), own.correcting_decoder_circuit()), 4, 7, **noise)
     assert own.memory_infidelity(Device(**noise), 7).infidelity == pytest.approx(expected)
-    assert own._program(Plan(1)).stages[0].qasm() == own.encoder_circuit().qasm()
+    assert Plan(1).program(own).stages[0].qasm() == own.encoder_circuit().qasm()
 
 
 def test_a_branch_with_gates_is_sampled():

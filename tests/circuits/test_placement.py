@@ -12,7 +12,7 @@ from sage_ad import Device, reference_codes
 from sage_ad.circuits.device_placement import last_readout_cost, placements
 from sage_ad.circuits.memory import Memory, placed_memory
 from sage_ad.circuits.memory_compiling import compiled
-from sage_ad.quantum.memory_methods import Plan
+from sage_ad.circuits.memory_plan import Plan
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 FEZ = FakeFez()

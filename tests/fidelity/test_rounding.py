@@ -26,7 +26,7 @@ from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_co
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.quantum.fidelities import assessed
+from sage_ad.quantum.base import assessed
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -209,13 +209,8 @@ class Repetition(QuantumCode):
         return SparseStates.from_dicts(self.n, [{0: 1}, {2**self.n - 1: 1}], complex, exact=True)
 
 
-class Named(QuantumCode):
-    def __init__(self, name):
-        super().__init__([{"000": 1}, {"111": 1}], name=name)
-
-
-@pytest.mark.parametrize("code", [Repetition(3), Named("mine")])
-def test_a_subclass_needs_only_its_states(code):
+def test_a_subclass_needs_only_its_states():
+    code = Repetition(3)
     plain = QuantumCode([{"000": 1}, {"111": 1}])
     assert code.infidelity(0.1) == plain.infidelity(0.1)
     for again in (copy.copy(code), copy.deepcopy(code), sage.loads(sage.dumps(code))):

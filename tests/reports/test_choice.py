@@ -11,9 +11,9 @@ from qiskit_ibm_runtime.fake_provider import FakeFez
 
 from sage_ad import Device, best_known_code, choose_code, reference_codes
 from sage_ad.circuits.memory import placed_memory
+from sage_ad.circuits.memory_plan import Plan
 from sage_ad.circuits.memory_ruling_out import optimistic_tally, reason_to_rule_out
 from sage_ad.circuits.memory_simulation import running_tallies
-from sage_ad.quantum.memory_methods import Plan
 from sage_ad.reports.candidates import candidates
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()

@@ -1,0 +1,87 @@
+"""
+How a code is run as a memory: which of its circuits follow one another, and on which device.
+"""
+
+from typing import NamedTuple, Protocol, SupportsFloat
+
+from sage_ad.arguments import PastLimitError, checked_integer
+from sage_ad.circuits.circuit import Circuit
+from sage_ad.circuits.decoders import detecting_decoder
+from sage_ad.circuits.device import Device, as_device, checked_wait
+from sage_ad.circuits.memory import (
+    Memory,
+    cnot_count,
+    placed_memory,
+    require_few_qubits,
+    require_room,
+    simulated_memory,
+)
+from sage_ad.circuits.memory_compiling import Program
+from sage_ad.optional import require_module
+
+MOST_ROUNDS = 1000
+_MOST_CNOTS = 10_000  # of an experiment for a backend
+
+
+class HasCircuits(Protocol):
+    """What a memory needs of a code."""
+
+    def length(self) -> int: ...
+    def encoder_circuit(self) -> Circuit: ...
+    def recovery_circuit(self, measured: bool, decays: int | None) -> Circuit: ...
+    def correcting_decoder_circuit(self, decays: int | None) -> Circuit: ...
+
+
+class Plan(NamedTuple):
+    """How a code is to keep so many ``logical`` qubits. By default it corrects all that it can."""
+
+    logical: int
+    rounds: int = 1
+    echo: bool = False
+    post_select: bool = False
+    decays: int | None = None
+
+    def program(self, code: HasCircuits) -> Program:
+        encoder, length = code.encoder_circuit(), int(code.length())
+        if self.post_select:
+            decoder = detecting_decoder(encoder, length, self.logical)
+            gates = decoder._gates_() + encoder._gates_()
+            between = Circuit("Check", length, encoder.ancilla_count(), gates)
+        else:
+            decoder = between = code.correcting_decoder_circuit(self.decays)
+            if self.rounds > 1:
+                between = code.recovery_circuit(True, decoder.corrected_decays())
+        stages = encoder, *[between] * (self.rounds - 1), decoder
+        return Program(stages, length, self.logical, self.echo)
+
+    def simulated(
+        self, code: HasCircuits, device: Device, duration: SupportsFloat, shots: int | None
+    ) -> Memory:
+        device = as_device(device)
+        require_room(device, int(code.length()))
+        require_few_qubits(int(code.length()), self.logical)  # before any circuit is built
+        wait = checked_wait(device, duration)
+        require_module("qiskit_aer")
+        return simulated_memory(self._program_or_advice(code), device, wait, shots)
+
+    def placed(self, code: HasCircuits, device: Device, duration: SupportsFloat) -> Memory:
+        """Return the memory for a real backend, which may be too large to simulate."""
+        require_room(device, int(code.length()))
+        wait = checked_wait(device, duration)
+        program = self._program_or_advice(code)
+        checked_integer(cnot_count(program), "the number of CNOT gates", most=_MOST_CNOTS)
+        return placed_memory(program, device, wait)
+
+    def _program_or_advice(self, code: HasCircuits) -> Program:
+        require_module("qiskit")
+        try:
+            return self.program(code)
+        except PastLimitError:
+            raise
+        except ValueError as error:
+            if self.post_select or self.decays is not None:
+                raise
+            raise ValueError(
+                f"{error}. To detect and discard, use post_selected_memory, post_select=True or "
+                "--post-select"
+            ) from None

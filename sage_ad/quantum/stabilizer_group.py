@@ -1,0 +1,100 @@
+"""
+The stabilizer of an additive code, however that code was given, and what follows from it alone.
+"""
+
+from functools import cached_property
+
+from sage_ad.arguments import PastLimitError
+from sage_ad.certificates.certificate import Record
+from sage_ad.classical.equation import SyndromeEquation
+from sage_ad.fidelity.pauli_recovery import PauliRecovery
+from sage_ad.kernels.packed_words import PackedWords
+from sage_ad.kernels.pauli import Pauli, StandardForm
+from sage_ad.kernels.states import LARGEST_INTEGER_NORM, SparseStates
+from sage_ad.quantum.complementary_states import complementary_words, parity_checks
+from sage_ad.quantum.knill_laflamme import Violation
+from sage_ad.quantum.syndromes import Syndromes
+
+_MOST_AMPLITUDES = 2**22
+
+
+class StabilizerGroup:
+    """The group of some independent, commuting ``generators`` on ``length`` qubits."""
+
+    def __init__(self, generators: list[Pauli], length: int) -> None:
+        self.generators, self.length = generators, length
+        self.logical_qubits = length - len(generators)
+
+    @cached_property
+    def form(self) -> StandardForm:
+        return StandardForm.generated_by(self.generators, self.length)
+
+    @cached_property
+    def syndromes(self) -> Syndromes:
+        return Syndromes(self.form)
+
+    @cached_property
+    def pauli_recovery(self) -> PauliRecovery:
+        return PauliRecovery(self.generators, self.length)
+
+    def texts(self) -> list[str]:
+        return [generator.text(self.length) for generator in self.generators]
+
+    def defining_data(self) -> Record:
+        """Return the definition, for a certificate."""
+        return {"type": "stabilizer", "generators": self.texts()}
+
+    def states(self, indices: range | None = None) -> SparseStates:
+        """List some basis states of the standard form; by default all."""
+        indices = range(2**self.logical_qubits) if indices is None else indices
+        flips = len(self.form.x_rows)
+        words = (indices.stop - indices.start) << flips
+        if words > _MOST_AMPLITUDES or 2**flips >= LARGEST_INTEGER_NORM:
+            raise PastLimitError(
+                f"cannot list 2^{words.bit_length() - 1} amplitudes: the limits are 2^22 in all, "
+                "and 2^19 for one state, which basis_state(i) gives by itself"
+            )
+        states = [self.form.state(index) for index in indices]
+        return SparseStates.from_dicts(self.length, states, complex, exact=True)
+
+    def violation(self, decays: int, fixed_recovery: bool) -> Violation | None:
+        # The effective weight is enough and quick to test, but a code may do without it.
+        if self.logical_qubits and self.pauli_recovery.covers(decays):
+            return None
+        return self.syndromes.first_violation(decays, fixed_recovery)
+
+    def detects_exactly(self, decays: int) -> bool:
+        # Two errors that the code tells apart have a product that it detects.
+        is_plain = decays > 2 and self.pauli_recovery.covers((decays + 1) // 2)
+        return is_plain or self.syndromes.detects_exactly(decays)
+
+    def is_self_complementary(self) -> bool:
+        return list(self.form.x_rows.values()) == [Pauli(2**self.length - 1, 0)]
+
+    def complementary_words(self) -> PackedWords | None:
+        """Return the self-complementary 1-code that gives this code, if there is one."""
+        if self.is_self_complementary() and not self.violation(1, fixed_recovery=False):
+            return complementary_words(self.states(), tolerance=0)
+        return None
+
+    def unlisted_equation(self) -> SyndromeEquation | None:
+        """Return the parity checks of that 1-code, if its words are too many to list."""
+        is_large = 2 ** (self.logical_qubits + 1) > _MOST_AMPLITUDES
+        if is_large and self.is_self_complementary() and not self.violation(1, False):
+            return parity_checks(self.form)
+        return None
+
+    def require_pauli_recovery(self, code_name: str) -> PauliRecovery:
+        """Return the recovery by syndromes, or say why it corrects no decay."""
+        if not self.logical_qubits:
+            raise ValueError(f"the {code_name} holds no information to recover")
+        if not self.pauli_recovery.covers(1):
+            if self.syndromes.first_violation(1, fixed_recovery=True):
+                way_on = "it corrects no decay, but detecting_decoder_circuit detects errors"
+            else:
+                way_on = "recovery_circuit(measured=True) corrects one"
+            raise ValueError(
+                f"the {code_name} has no Pauli recovery for a decay: an X or Y on one qubit has "
+                f"the syndrome of another, or of no error, and acts differently; {way_on}"
+            )
+        return self.pauli_recovery
