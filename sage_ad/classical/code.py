@@ -1,15 +1,19 @@
 """
-What all binary codes for the Z-channel have in common.
+What all binary codes for the Z-channel have in common, and the code that is a list of words.
 """
 
+from collections.abc import Iterable, Iterator
+from functools import singledispatch
+from typing import TypeAlias
+
 import numpy as np
-from sage.all import Integer
+from sage.all import ZZ, Integer, PolynomialRing, log
 from sage.coding.abstract_code import AbstractCode
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
-from sage.misc.lazy_import import LazyImport
+from sage.structure.element import Element
 
-from sage_ad.arguments import check_flags
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.equivalence import (
     Permutable,
@@ -22,26 +26,28 @@ from sage_ad.classical.exhaustion import (
     self_complementary_by_exhaustion,
     ternary_form_by_exhaustion,
 )
-from sage_ad.classical.hamming import HammingMethods
+from sage_ad.classical.hamming import least_distance, without_coordinates
 from sage_ad.classical.indexed import IndexedCode
 from sage_ad.classical.typeset import first_indices, word_set_latex
 from sage_ad.classical.witnesses import Confusion, InvalidCodeError, MissingComplement
 from sage_ad.classical.words import (
     MOST_LISTED,
+    HoldsBinaryCode,
     Pairing,
     PairingLike,
+    WordsLike,
     bit_string,
     checked_pairing,
+    checked_words,
+    integer_words,
+    refuse_generator_matrix,
     standard_pairing,
 )
 from sage_ad.kernels.packed_words import PackedWords, contained, first_confusion, word_array
 from sage_ad.progress import may_take_long
 
-# The one link that points up the layers: binary and ternary codes map to each other.
-ternary_image_of = LazyImport("sage_ad.classical.ternary_code", "ternary_image_of")
 
-
-class BinaryCode(IndexedCode, HammingMethods):
+class BinaryCode(IndexedCode):
     """
     A binary code. Here everything is decided from ``_array()``, the sorted packed words;
     a subclass with more structure overrides the underscored methods, and does without it.
@@ -81,6 +87,12 @@ class BinaryCode(IndexedCode, HammingMethods):
 
     def _size(self) -> Integer:
         return Integer(len(self._array()))
+
+    def _counts_by_weight(self) -> list[int]:
+        return np.bincount(self._packed_words_().weights(), minlength=self._n + 1).tolist()
+
+    def _least_distance(self) -> int:
+        return least_distance(self._packed_words_())
 
     def _confusion(self) -> Confusion | None:
         found = first_confusion(self._array(), self._n)
@@ -170,6 +182,124 @@ class BinaryCode(IndexedCode, HammingMethods):
             ...
         """
         return [bit_string(word, self._n) for word in self._array().tolist()]
+
+    @may_take_long
+    def weight_distribution(self) -> list[Integer]:
+        """
+        Return the number of words of each weight from 0 to `n`.
+
+        No words are listed for a Constantin-Rao code, to `n = 9999`; nor for a partition code or
+        one with a short syndrome, which are counted on their trellises to about `n = 500`.
+
+        OUTPUT: a list of integers
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).weight_distribution()
+            [1, 0, 2, 0, 1]
+            sage: VarshamovTenengoltsCode(100).weight_distribution()[:4]
+            [1, 0, 50, 1600]
+        """
+        return list(map(Integer, self._counts_by_weight()))
+
+    def weight_enumerator(
+        self, names: str | Iterable[str] | None = None, bivariate: bool = True
+    ) -> Element:
+        r"""
+        Return `\sum_w A_w x^w y^{n - w}`, for the :meth:`weight_distribution` `A_w`.
+
+        INPUT:
+
+        - ``names`` -- those of the variables; by default ``x`` and ``y``
+        - ``bivariate`` -- if false, leave out `y`
+
+        OUTPUT: a polynomial over the integers
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).weight_enumerator()
+            x^4 + 2*x^2*y^2 + y^4
+            sage: VarshamovTenengoltsCode(4).weight_enumerator("z", bivariate=False)
+            z^4 + 2*z^2 + 1
+        """
+        check_flags(bivariate=bivariate)
+        counts = self.weight_distribution()
+        if not bivariate:
+            return PolynomialRing(ZZ, names or "x")(counts)
+        terms = {(w, self._n - w): count for w, count in enumerate(counts)}
+        return PolynomialRing(ZZ, 2, names or "xy")(terms)
+
+    @may_take_long
+    def minimum_distance(self) -> Integer:
+        """
+        Return the least Hamming distance between two words.
+
+        One decay is corrected at the *asymmetric* distance 2, so a 1-code may well have the
+        Hamming distance 2.
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_ad import ConstantinRaoCode
+            sage: [ConstantinRaoCode(G).minimum_distance() for G in ([32], [2] * 5)]
+            [2, 3]
+        """
+        if self.cardinality() < 2:
+            raise ValueError("a code of one word has no minimum distance")
+        return Integer(self._least_distance())
+
+    def rate(self) -> Element:
+        r"""
+        Return `\log_2 M / n`, for a code of `M` words.
+
+        OUTPUT: a rational number if `M` is a power of 2, and else a symbolic expression
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).rate(), VarshamovTenengoltsCode(6).rate().n(digits=3)
+            (1/2, 0.554)
+        """
+        return log(self.cardinality(), 2) / Integer(self._n)
+
+    def punctured(self, L: int | Iterable[int]) -> "AsymmetricCode":
+        """
+        Return the code with some coordinates deleted. It need not correct a decay.
+
+        INPUT:
+
+        - ``L`` -- a coordinate or a list of them, numbered from 0 as in ``sage.coding``
+
+        OUTPUT: an :class:`AsymmetricCode`, of at most `2^{24}` words
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).punctured([0]).words()
+            ['000', '001', '110', '111']
+        """
+        return AsymmetricCode(*without_coordinates(self._packed_words_(), L, only_zeros=False))
+
+    def shortened(self, L: int | Iterable[int]) -> "AsymmetricCode":
+        """
+        Return the words that are 0 at some coordinates, with those deleted. A 1-code stays one.
+
+        INPUT:
+
+        - ``L`` -- a coordinate or a list of them, numbered from 0 as in ``sage.coding``
+
+        OUTPUT: an :class:`AsymmetricCode`, from a code of at most `2^{24}` words
+
+        EXAMPLES::
+
+            sage: from sage_ad import VarshamovTenengoltsCode
+            sage: VarshamovTenengoltsCode(4).shortened([0]).words()
+            ['000', '110']
+        """
+        return AsymmetricCode(*without_coordinates(self._packed_words_(), L, only_zeros=True))
 
     @may_take_long
     def confusion_witness(self) -> Confusion | None:
@@ -357,10 +487,13 @@ class BinaryCode(IndexedCode, HammingMethods):
             ValueError: the code has no ternary form under any pairing; give a pairing to map it
             all the same
         """
-        return self._ternary_image(pairing)
-
-    def _ternary_image(self, pairing: PairingLike | None) -> AbstractCode:
-        return ternary_image_of(self, pairing)
+        pairing = self.ternary_pairing() if pairing is None else pairing
+        if pairing is None:
+            raise ValueError(
+                "the code has no ternary form under any pairing; give a pairing to map it all the "
+                "same"
+            )
+        return ternary_image_of(self, checked_pairing(pairing, self._n))
 
     @may_take_long
     def automorphism_group(self, complement: bool = False) -> PermutationGroup_generic:
@@ -435,6 +568,76 @@ class BinaryCode(IndexedCode, HammingMethods):
         """
         check_flags(complement=complement)
         return self.equivalence(other, complement) is not None
+
+
+@singledispatch
+def ternary_image_of(code: object, pairing: Pairing) -> AbstractCode:
+    """Ternary codes are built on binary ones, and register the map for each kind of those."""
+    raise TypeError(f"{code!r} is no binary code")
+
+
+class AsymmetricCode(BinaryCode):
+    """
+    The binary code with the given words, whether or not it corrects a decay.
+
+    INPUT:
+
+    - ``words`` -- distinct strings, lists or vectors of equal length, or another binary code
+    - ``length`` -- needed only if the words are integers, coordinate 1 most significant
+
+    EXAMPLES::
+
+        sage: from sage_ad import AsymmetricCode
+        sage: C = AsymmetricCode(["0000", "0011", "1100", "1111"]); C
+        Binary code of length 4 with 4 words
+        sage: C == AsymmetricCode([0, 3, 12, 15], length=4)
+        True
+        sage: C.decode_to_code("0100"), C.decode_to_message("0100")
+        ((1, 1, 0, 0), 2)
+        sage: TestSuite(C).run()
+        sage: AsymmetricCode(["000", "11"])
+        Traceback (most recent call last):
+        ...
+        ValueError: the words must have equal length, but 000 has 3 symbols and 11 has 2
+    """
+
+    @may_take_long
+    def __init__(self, words: WordsLike | Iterable[int], length: int | None = None) -> None:
+        stated = None if length is None else checked_integer(length, "the length", 1)
+        if isinstance(words, Iterator):  # it is looked at twice
+            words = list(words)
+        if isinstance(words, BinaryCode):
+            found, array = int(words.length()), words._packed_words_().array
+        elif stated and (integers := integer_words(words, stated)) is not None:
+            found, array = stated, integers
+        else:
+            refuse_generator_matrix(words, 2, "LinearCode(matrix(GF(2), rows))")
+            strings = checked_words(words, 2)
+            found = len(strings[0])
+            array = word_array(sorted(int(word, 2) for word in strings), found)
+        if stated not in (None, found):
+            raise ValueError(f"the words have length {found}, not {stated}")
+        self._words = array
+        super().__init__(found)
+
+    def _array(self) -> np.ndarray:
+        return self._words
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return AsymmetricCode, (self._words.tolist(), self._n)
+
+    def _repr_(self) -> str:
+        return f"Binary code of length {self._n} with {counted(self.cardinality(), 'word')}"
+
+
+BinaryCodeLike: TypeAlias = HoldsBinaryCode | WordsLike
+
+
+def as_binary_code(code: BinaryCodeLike) -> BinaryCode:
+    """Return the binary code of a quantum code, a search result, a binary code or a list."""
+    if isinstance(code, HoldsBinaryCode):
+        code = code.classical_code()
+    return code if isinstance(code, BinaryCode) else AsymmetricCode(code)
 
 
 def require_valid(code: BinaryCode, self_complementary: bool) -> None:

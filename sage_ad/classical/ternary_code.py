@@ -13,10 +13,9 @@ from sage.structure.parent import Parent
 
 from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.certificate import ONE_DECAY, Certificate, Record
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, ternary_image_of
 from sage_ad.classical.groups import Element, ResidueGroup
 from sage_ad.classical.indexed import IndexedCode
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.ternary_certificates import Reasoning, complement_reasoning, error_reasoning
 from sage_ad.classical.ternary_channel import TernaryChannel
@@ -40,6 +39,7 @@ from sage_ad.classical.typeset import equation_latex, word_set_latex
 from sage_ad.classical.witnesses import Confusion
 from sage_ad.classical.words import (
     MOST_LISTED,
+    Pairing,
     PairingLike,
     WordLike,
     WordsLike,
@@ -453,19 +453,16 @@ def _parity_checks(words: Any) -> Matrix | None:
     return words.right_kernel_matrix()
 
 
-def ternary_image_of(code: BinaryCode, pairing: PairingLike | None) -> TernaryCode:
-    pairing = code.ternary_pairing() if pairing is None else pairing
-    if pairing is None:
-        raise ValueError(
-            "the code has no ternary form under any pairing; give a pairing to map it all the same"
-        )
-    pairing = checked_pairing(pairing, int(code.length()))
-    if isinstance(code, SyndromeCode) and (
-        equation := TernaryEquation.from_binary(code._syndrome_equation_(), pairing)
-    ):
-        return TernaryCode(solutions_of(equation))
+@ternary_image_of.register
+def _image_of_words(code: BinaryCode, pairing: Pairing) -> TernaryCode:
     unpaired = unpaired_coordinates(pairing, int(code.length()))
     return TernaryCode({to_ternary(w, pairing, unpaired) for w in code.words()}, len(unpaired))
+
+
+@ternary_image_of.register
+def _image_of_equation(code: SyndromeCode, pairing: Pairing) -> TernaryCode:
+    equation = TernaryEquation.from_binary(code._syndrome_equation_(), pairing)
+    return TernaryCode(solutions_of(equation)) if equation else _image_of_words(code, pairing)
 
 
 @may_take_long

@@ -17,11 +17,10 @@ from sage_ad.certificates.certificate import (
     Certificate,
 )
 from sage_ad.certificates.prose import abridged
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import AsymmetricCode, BinaryCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.exhaustion import TERNARY_FORM_STEP, confused, refuted_pairing
 from sage_ad.classical.groups import Element, ResidueGroup
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.ternary_certificates import (
     Reasoning,

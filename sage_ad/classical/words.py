@@ -14,6 +14,7 @@ from sage.structure.parent import Parent
 
 from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.foreign import as_sage_code, require_field
+from sage_ad.kernels.packed_words import LONGEST_PACKED, word_array
 
 MOST_LISTED = 2**24
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
@@ -110,6 +111,27 @@ def checked_words(words: WordsLike, alphabet: int) -> list[str]:
             raise ValueError(f"the words must be distinct, but {word} is repeated")
         seen.add(word)
     return strings
+
+
+def integer_words(words: WordsLike, length: int) -> np.ndarray | None:
+    """Return words given as integers in a sorted array, or ``None`` if they are not integers."""
+    if isinstance(words, Parent) or not is_iterable(words):
+        return None
+    is_packed = isinstance(words, np.ndarray) and words.dtype == np.int64 and words.ndim == 1
+    if isinstance(words, np.ndarray) and is_packed and length <= LONGEST_PACKED:
+        is_sorted = len(words) > 0 and words[0] >= 0 and (np.diff(words) > 0).all()
+        if is_sorted and words[-1] >> length == 0:
+            return words.copy()
+    numbers = words.tolist() if isinstance(words, np.ndarray) else list(words)
+    if not numbers or is_iterable(numbers[0]):
+        return None
+    largest = (1 << length) - 1
+    checked = [checked_integer(word, "a word given as an integer", 0, largest) for word in numbers]
+    array = word_array(sorted(checked), length)
+    repeated = array[1:][array[1:] == array[:-1]]
+    if len(repeated):
+        raise ValueError(f"the words must be distinct, but {repeated[0]} is repeated")
+    return array
 
 
 def packed_word(word: WordLike, length: int) -> int:

@@ -15,8 +15,8 @@ import numpy as np
 from sage.all import is_squarefree
 from sage.modules.free_module_element import FreeModuleElement
 
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.groups import abelian_groups
-from sage_ad.classical.listed import AsymmetricCode
 
 _LARGEST_ORDER = 17
 CROSS_CHECK = f"Cross-check by brute force, groups of order up to ${_LARGEST_ORDER}$"

@@ -8,9 +8,9 @@ from sage.all import GF, QQ, matrix
 
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.prose import abridged
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_rao_code
 from sage_ad.classical.exhaustion import confused
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.ternary_code import TernaryCode, cyclic_ternary_code
 from sage_ad.classical.ternary_maps import ternary_complement
 from sage_ad.proofs import printed

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from sage_ad.certificates.argument import known
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.partition_certificates import COMPLEMENTS, SAME_COLOUR, SAME_WEIGHTS
 from sage_ad.classical.partition_colourings import Colouring, colouring_of
 from sage_ad.classical.partition_equations import ColourEquation, PartitionEquations

@@ -6,9 +6,14 @@ and the like for several decays and for classical codes.
 from collections.abc import Iterable
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.code import (
+    AsymmetricCode,
+    BinaryCode,
+    BinaryCodeLike,
+    as_binary_code,
+    require_valid,
+)
 from sage_ad.classical.constantin_rao import best_constantin_rao_code, largest_constantin_rao_code
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
 from sage_ad.kernels.orbits import Space
 from sage_ad.progress import may_take_long, tracked
 from sage_ad.proofs.bound_exact_rounding import counting_record

@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode, require_valid, with_standard_pairing
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, require_valid, with_standard_pairing
 from sage_ad.classical.constantin_rao import (
     VarshamovTenengoltsCode,
     best_constantin_rao_code,
     largest_constantin_rao_code,
 )
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.partition_code import (
     LONGEST_PARTITION_CODE,
     PartitionCode,

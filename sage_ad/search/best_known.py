@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import BinaryCode, BinaryCodeLike, as_binary_code
 from sage_ad.files.writing import FoundCode, as_words_if_possible
 from sage_ad.kernels.orbits import Space
 from sage_ad.package_data import catalog_lock

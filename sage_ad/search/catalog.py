@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sage_ad.classical.code import BinaryCode, require_valid
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, require_valid
 from sage_ad.classical.partition_code import PartitionCode, partition_code_of
 from sage_ad.classical.partition_equations import (
     Definition,

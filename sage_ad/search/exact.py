@@ -16,7 +16,7 @@ import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import check_flags, checked_integer, counted
-from sage_ad.classical.listed import BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import BinaryCodeLike, as_binary_code
 from sage_ad.clock import now, time_limit
 from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
 from sage_ad.kernels.orbits import Space

@@ -18,8 +18,7 @@ import numpy as np
 from sage.all import IncidenceStructure
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.code import require_valid
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import AsymmetricCode, BinaryCodeLike, as_binary_code, require_valid
 from sage_ad.kernels.invariant_sets import OrbitGraph, conflict_matrix
 from sage_ad.kernels.packed_words import permuted, weights
 from sage_ad.search.best_for_one_decay import word_entry

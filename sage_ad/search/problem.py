@@ -13,8 +13,14 @@ import numpy as np
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.classical.code import require_valid, with_standard_pairing
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import (
+    AsymmetricCode,
+    BinaryCodeLike,
+    as_binary_code,
+    require_valid,
+    with_standard_pairing,
+)
+from sage_ad.classical.hamming import without_bit
 from sage_ad.classical.words import standard_pairing
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.kernels.state_trials import USUAL_DISCOUNT, DecaySpace, StateOutcome, StateTrial
@@ -190,11 +196,11 @@ def resized(words: np.ndarray, length: int, wanted: int) -> list[np.ndarray]:
     if wanted > length:
         # The complements are a 1-code too. Only some of them conflict with the words.
         return [np.concatenate([words, (2**wanted - 1 - words)[::-1]]), words]
-    shortened = []
-    for bit in range(length):
-        for value in (0, 1):
-            kept = words[words >> bit & 1 == value]
-            shortened.append(kept >> (bit + 1) << bit | kept & (2**bit - 1))
+    shortened = [
+        without_bit(words[words >> bit & 1 == value], bit)
+        for bit in range(length)
+        for value in (0, 1)
+    ]
     return sorted(shortened, key=len)[-2:]
 
 

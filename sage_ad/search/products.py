@@ -14,7 +14,7 @@ from random import Random
 import numpy as np
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.kernels.actions import random_action
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.product import ColouringSearch

@@ -10,7 +10,7 @@ from sage.all import Integer, PermutationGroup
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.structure.sage_object import SageObject
 
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.quantum.quantum_code import QuantumCode

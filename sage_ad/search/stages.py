@@ -11,8 +11,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import require_valid
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode, require_valid
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.state_trials import DecaySpace
 from sage_ad.kernels.trials import no_symmetry

@@ -11,7 +11,7 @@ from math import inf
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import check_flags, checked_integer
-from sage_ad.classical.listed import BinaryCodeLike
+from sage_ad.classical.code import BinaryCodeLike
 from sage_ad.kernels.state_trials import StateOutcome, StateTrial
 from sage_ad.kernels.trials import OrbitTrial, Outcome, ProductTrial
 from sage_ad.quantum.quantum_code import QuantumCode
