@@ -17,33 +17,24 @@ from pathlib import Path
 from random import Random
 
 import sage_ad
+from sage_ad.files.text import INPUT_FORMATS
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
 SLOWEST_SECONDS = 10
 PHRASES = r"\ket{ \frac \sqrt \rangle ^⊗ e^{i\pi \\ \begin{array}{cc|cc} Z(2) 1e9 64 state end"
 PIECES = [*"01 \n,;&|<>()[]{}+-*/^_=.'\"#%\\iXYZI29⊗√⟩³", *PHRASES.split()]
-FORMATS = ["auto"] * 6 + [
-    "words",
-    "fock",
-    "integers",
-    "vertices",
-    "ternary",
-    "states",
-    "stabilizers",
-]
+FORMATS = ["auto"] * 5 + list(INPUT_FORMATS)
 
 
 def samples() -> list[bytes]:
     sys.path.insert(0, str(TESTS))
-    reading = runpy.run_path(str(TESTS / "test_reading.py"))
-    texts = list(runpy.run_path(str(TESTS / "test_files.py"))["LAYOUTS"].values())
+    reading, writing, labels, formats = (
+        runpy.run_path(str(TESTS / "files" / f"test_{name}.py"))
+        for name in ("reading", "writing", "labels", "formats")
+    )
+    texts = list(writing["LAYOUTS"].values())
     texts += [text for same in reading["NOTATIONS"].values() for text in same] * 3
-    texts += [
-        text
-        for same in runpy.run_path(str(TESTS / "test_labels.py"))["SAME_CODE"].values()
-        for text in same
-    ] * 2
-    formats = runpy.run_path(str(TESTS / "test_formats.py"))
+    texts += [text for same in labels["SAME_CODE"].values() for text in same] * 2
     texts += [formats["PAGE"], *map(json.dumps, formats["RECORDS"])] * 2
     texts += [f"{field}\n{formats['GENERATORS']}" for field in formats["FOREIGN"]] * 2
     texts += [path.read_text() for path in (TESTS / "data" / "faults").iterdir()]
