@@ -39,9 +39,8 @@ class _Product(NamedTuple):
 
 def parsed_generators(text: Text, lines: list[Line], length: int | None) -> list[Entry]:
     """Return each operator as a sign and letters, qubit 0 first."""
-    if counts_up(
-        [token.text for token in lines[0] if token.kind not in (*_CELL_MARKS, "break")], 2
-    ):
+    first_cells = [token.text for token in lines[0] if token.kind not in (*_CELL_MARKS, "break")]
+    if counts_up(first_cells, 2):
         text.note_title(lines[0][0].start)  # it numbers the qubits
         lines = lines[1:]
     brackets = Brackets(text)
@@ -104,11 +103,8 @@ def _product(cursor: Cursor, column: int) -> _Product:
         piece = _piece(cursor, gap)
         # Commas and the like stand between the cells of one generator only if each holds a letter.
         is_cell = len(piece.letters) == 1 and piece.qubit is None
-        is_list = (
-            bool(pieces)
-            and gap[:1] in _CELL_MARKS
-            and not (is_cell and len(pieces[-1].letters) == 1)
-        )
+        follows_mark = bool(pieces) and gap[:1] in _CELL_MARKS
+        is_list = follows_mark and not (is_cell and len(pieces[-1].letters) == 1)
         if is_list and not (gap[0] == "&" and piece.qubit is not None):
             cursor.place = start
             break
@@ -122,11 +118,8 @@ def _product(cursor: Cursor, column: int) -> _Product:
             )
     # A sign that touches the letters before it is a slip, or a sum.
     is_sum = cursor.peek().kind in ("+", "-") and cursor.peek().end < cursor.peek(1).start
-    if (
-        not pieces
-        or is_sum
-        or (cursor.is_adjacent() and cursor.peek().kind in ("+", "-", "name", "number"))
-    ):
+    is_slip = cursor.is_adjacent() and cursor.peek().kind in ("+", "-", "name", "number")
+    if not pieces or is_sum or is_slip:
         raise cursor.text.stray(cursor.peek().start)
     return _Product(sign, pieces, column + len(pieces[0].gap))
 
@@ -141,9 +134,8 @@ def _piece(cursor: Cursor, gap: str) -> _Piece:
             raise cursor.text.stray(cursor.peek(-1).start)
     index = None
     has_underscore = cursor.peek().kind == "_" and cursor.peek(1).kind in ("number", "{")
-    if token.kind != "_" and (
-        has_underscore or (cursor.is_adjacent() and cursor.peek().kind == "number")
-    ):
+    has_digit = cursor.is_adjacent() and cursor.peek().kind == "number"
+    if token.kind != "_" and (has_underscore or has_digit):
         cursor.takes("_")
         index = _small_number(cursor, _script(cursor, "number"))
         if len(letters) > 1:
@@ -253,12 +245,8 @@ def _from_factors(text: Text, products: list[_Product], length: int | None) -> l
 
 def has_split_rows(text: Text, table: list[Line]) -> bool:
     """Whether some row of cells has one bar, in its middle, or the LaTeX array draws one there."""
-    if any(
-        len(left) == len(right)
-        for left, right in re.findall(
-            r"\\begin\{array\}\{\|?([lcr]{2,}+)\|([lcr]++)\|?\}", text.content
-        )
-    ):
+    columns = re.findall(r"\\begin\{array\}\{\|?([lcr]{2,}+)\|([lcr]++)\|?\}", text.content)
+    if any(len(left) == len(right) for left, right in columns):
         return all(len(item.text) == 1 for line in table for item in line if item.kind == "cell")
     if not any(item.kind == "|" for line in table for item in line):
         return False

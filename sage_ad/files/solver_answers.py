@@ -141,11 +141,8 @@ def _variables(text: Text, first: int | None) -> Answer:
     indices, vertices, name = set(), [], None
     for line in _lines(text):
         match = _VARIABLE.fullmatch(line.text)
-        if (
-            match is None
-            and name is None
-            and not re.search(r"[0-9]", _OBJECTIVE.sub("", line.text))
-        ):
+        is_above_variables = match is None and name is None
+        if is_above_variables and not re.search(r"[0-9]", _OBJECTIVE.sub("", line.text)):
             text.comments.append(line.text)
             text.note_title(line.start)
             continue

@@ -59,15 +59,9 @@ def groups_of_columns(text: Text, lines: list[Line]) -> list[Group] | None:
     sample = max(columns[found[0]], key=len)
     if any(columns[place][0].isdigit() != sample.isdigit() for place in found):
         return None
-    for column_name in (header[place] for place in others):
-        if (
-            may_change_rows(column_name)
-            or may_be_no_generators(column_name)
-            or role_of(column_name) == Role(STATES)
-        ):
-            problem = (
-                f"the column {column_name!r} may change what the rows mean; put that into them"
-            )
+    for title in (header[place] for place in others):
+        if may_change_rows(title) or may_be_no_generators(title) or role_of(title) == Role(STATES):
+            problem = f"the column {title!r} may change what the rows mean; put that into them"
             raise text.error(lines[first - 1][0].start, f"{problem}, or take it out")
     if not all(_may_be_passed_over(columns[place], header[place], sample) for place in others):
         return None
