@@ -51,23 +51,16 @@ def states_of_modes(text: Text, lines: list[Line], length: int | None) -> list[P
         split = parsed_states(text, lines, by_digit)
     if split and split[0].length == length:
         return split
-    has_leading_zero = any(ket.text[0] == "0" for ket in wide)
-    if (has_leading_zero and not split) and length != 1:
+    if split and length is None:
+        raise text.doubt(
+            wide[0].start,
+            f"the ket |{wide[0].text[:60]}>",
+            Reading("a digit for each mode", f"give --length {split[0].length}"),
+            Reading("one photon number", "give --length 1, or the number of kets in a product"),
+        )
+    if not split and length != 1 and any(ket.text[0] == "0" for ket in wide):
         return parsed_states(text, lines, by_digit)  # for its error
-    try:
-        whole = parsed_states(text, lines, by_number)
-    except CodeFileError:
-        if not split or length is not None:
-            raise
-        whole = []
-    if not split or length is not None or (whole and whole[0].length == split[0].length):
-        return whole
-    as_digits = Reading("a digit for each mode", f"give --length {split[0].length}")
-    if not whole:
-        as_number = Reading("one photon number", "which is past the limit, or unlike the others")
-    else:
-        as_number = Reading("one photon number", f"give --length {whole[0].length}")
-    raise text.doubt(wide[0].start, f"the ket |{wide[0].text[:60]}>", as_digits, as_number)
+    return parsed_states(text, lines, by_number)
 
 
 def bosonic_code(text: Text, states: list[ParsedState], request: Request) -> BosonicCode:

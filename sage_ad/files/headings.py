@@ -19,7 +19,6 @@ from sage_ad.files.label_grammar import (
     row_label_size,
 )
 from sage_ad.files.label_meanings import (
-    CHECK_MATRICES,
     CODE,
     may_be_no_generators,
     role_of,
@@ -33,6 +32,7 @@ from sage_ad.files.tokens import CLOSING, Line, Token, text_of
 
 _DASHES_ARE_MARKS = "the dashes mark a list, as in Markdown; a sign touches what follows it"
 _MARKDOWN_HEADING = re.compile(r"##+ +\w")
+_ROW_AS_COMMENT = re.compile(r"[\W\d]*|\W*[IXYZ][\W\d_]*[IXYZ][\W\dIXYZ_]*")
 _PUNCTUATION = frozenset([*CLOSING, *CLOSING.values(), ",", ";", "&", "|", "break", "'"])
 
 
@@ -43,7 +43,7 @@ def names_rows(comment: str) -> bool:
     return has_role or may_be_no_generators(comment) or speaks_of_errors(comment)
 
 
-def _are_headings(lines: list[Line], has_paulis: bool) -> bool:
+def _are_headings(lines: list[Line]) -> bool:
     """Whether the file's comments part its rows. Markdown writes a heading as a comment."""
     comments = [line[0].text for line in lines if line[0].kind == "comment"]
     if any(names_rows(comment) or _MARKDOWN_HEADING.match(comment) for comment in comments):
@@ -51,7 +51,7 @@ def _are_headings(lines: list[Line], has_paulis: bool) -> bool:
     titles = [
         comment for comment in comments if re.fullmatch(r"# [A-Z][a-z]+(?: [\w-]+){0,2}:?", comment)
     ]
-    return has_paulis and len(titles) > 1
+    return len(titles) > 1 and any(is_pauli(token) for line in lines for token in line)
 
 
 class Outline:
@@ -63,13 +63,11 @@ class Outline:
         self._text, self._starts = text, list[int]()
         self._heading = self._label = NO_NAME
         self._awaited: dict[int, Entry] = {}  # headings and labels, which must get rows
-        self._first_names: dict[Entry, Entry] = {}  # of a matrix with two
         self._depth = self._depth_of_label = 0
         self._is_quoted = False
         self._dashes: list[tuple[Name, Line, Token]] = []
         self._has_kets = any(token.kind == "ket" for line in lines for token in line)
-        self._has_paulis = any(is_pauli(token) for line in lines for token in line)
-        self._comments_part_rows = _are_headings(lines, self._has_paulis)
+        self._comments_part_rows = _are_headings(lines)
         for line, following in zip(lines, [*lines[1:], []], strict=False):
             self._take_line(line, following)
         self._settle_dashes()
@@ -81,11 +79,6 @@ class Outline:
 
     def groups(self, rows: list[Entry]) -> list[Group]:
         named = [(self.name_at(row.start), row) for row in rows]
-        named += [
-            (Name(name.heading, self._first_names[name.label]), row)
-            for name, row in named
-            if name.label in self._first_names
-        ]
         for name in {name for name, _ in named}:
             self._awaited.pop(name.heading.start, None)
             self._awaited.pop(name.label.start, None)
@@ -112,9 +105,10 @@ class Outline:
             )
 
     def _take_line(self, line: Line, following: Line) -> None:
-        heading, comment = self._heading, line[-1] if line[-1].kind == "comment" else None
+        heading = self._heading
+        comment = line[-1] if line[-1].kind == "comment" else None
         if comment and len(line) == 1:
-            self._take_comment(comment, following)
+            self._take_comment(comment)
             return
         line = line[:-1] if comment else line
         names_this_line = comment is not None and may_be_no_generators(comment.text)
@@ -125,11 +119,10 @@ class Outline:
         if names_this_line:
             self._heading = heading
 
-    def _take_comment(self, comment: Token, following: Line) -> None:
+    def _take_comment(self, comment: Token) -> None:
         written = comment.text
         is_below_rows = bool(self.names) and self._heading.start < self._starts[-1]
-        is_old_row = re.fullmatch(r"[\W\d]*|\W*[IXYZ][\W\d_]*[IXYZ][\W\dIXYZ_]*", written[:300])
-        if is_old_row:
+        if _ROW_AS_COMMENT.fullmatch(written[:300]):
             return
         has_role = role_of(written) is not None and names_rows(written)
         if (
@@ -138,9 +131,6 @@ class Outline:
             or (is_below_rows and self._comments_part_rows)
         ):
             self._begin_heading(Entry(written, comment.start))
-        elif is_below_rows and self._has_paulis and following and following[0].kind != "comment":
-            line = self._text.line_of(comment.start)
-            self._text.note(f"line {line} is a comment, so the rows around it are one list")
 
     def _take_part(self, line: Line, following: Line) -> None:
         text, size = self._text, list_mark_size(self._text, line)
@@ -164,7 +154,10 @@ class Outline:
             self._add(self.ket_lines, line if is_sign else rest)
         else:
             count = len(self.lines)
-            self._take_rows(rest) if has_names else self._add_rows(rest, is_last=True)
+            if has_names:
+                self._take_rows(rest)
+            else:
+                self._add_rows(rest, is_last=True)
             if size and mark.kind in ("+", "-") and any(map(is_row, self.lines[count : count + 1])):
                 self._dashes.append(
                     (self.name_at(self.lines[count][0].start), self.lines[count], mark)
@@ -189,7 +182,8 @@ class Outline:
             self._label = NO_NAME
 
     def _take_rows(self, line: Line) -> None:
-        text, first = self._text, 1 if line[0].kind in ("|", "&") and len(line) > 1 else 0
+        text = self._text
+        first = 1 if line[0].kind in ("|", "&") and len(line) > 1 else 0  # after a table's edge
         if size := row_label_size(text, line[first:]):
             self._begin_label(line[first : first + size])
             line = line[first + size :]
@@ -212,9 +206,7 @@ class Outline:
         above = self._label
         has_had_rows = bool(self._starts) and self.names[-1].label == above
         label = Entry(text_of(self._text, tokens), tokens[0].start)
-        if not has_had_rows and {role_of(above.text), role_of(label.text)} == set(CHECK_MATRICES):
-            self._first_names[label] = above  # H_X = H_Z = ...
-        elif above.text and (self._depth > self._depth_of_label or not has_had_rows):
+        if above.text and (self._depth > self._depth_of_label or not has_had_rows):
             # As in "S = <g_1 = XX, ...>", the outer name is a heading of the inner ones.
             self._awaited.pop(above.start, None)
             self._begin_heading(above)
@@ -224,7 +216,7 @@ class Outline:
     def _add_rows(self, data: Line, is_last: bool) -> None:
         kinds = [token.kind for token in data]
         self._depth += sum(map(kinds.count, CLOSING)) - sum(map(kinds.count, CLOSING.values()))
-        if sum(token.text == '"' for token in data) % 2:  # a string of several lines
+        if sum(token.text == '"' for token in data) % 2:  # Julia's S"..." runs over several lines
             self._is_quoted = not self._is_quoted
             self._depth += 1 if self._is_quoted else -1
         if is_row(data):
@@ -254,12 +246,12 @@ class Outline:
         doubtful = [
             (name, line, mark)
             for name, line, mark in self._dashes
-            if not name.label.start > mark.start and (is_pauli(line[0]) or line[0].kind in "_{(")
+            if name.label.start <= mark.start and (is_pauli(line[0]) or line[0].kind in "_{(")
         ]
-        has_signs = any(dashed[name] < rows[name] for name, _, _ in doubtful)
         # Programs that write _ for the identity put a blank after each sign.
-        has_signs |= any(
-            re.fullmatch("[XYZ]*_[XYZ_]*", text_of(self._text, line)) for _, line, _ in doubtful
+        has_signs = any(
+            dashed[name] < rows[name] or re.fullmatch("[XYZ]*_[XYZ_]*", text_of(self._text, line))
+            for name, line, _ in doubtful
         )
         for name, line, mark in doubtful:
             if dashed[name] < rows[name]:

@@ -21,7 +21,7 @@ from sage_ad.files.label_meanings import (
 )
 from sage_ad.files.other_readings import AS_SUMS
 from sage_ad.files.pauli_grammar import parsed_generators
-from sage_ad.files.pauli_spellings import respelled
+from sage_ad.files.pauli_spellings import in_plain_spelling
 from sage_ad.files.row_codes import code_of_groups
 from sage_ad.files.row_groups import Group, Name, groups_of
 from sage_ad.files.spreadsheets import plain_row
@@ -291,7 +291,7 @@ def _with_letters(
     if not places:
         return named
     products = _Products(text, [named[place][1] for place in places])
-    lines = respelled(products, lines_of_tokens(products))
+    lines = lines_of_tokens(products, in_plain_spelling(products))
     rows = parsed_generators(products, lines, length or dict(text.stated).get("n"))
     for place, row in zip(places, rows, strict=True):
         name, product = named[place]

@@ -119,12 +119,8 @@ def _adjacent_size(tokens: Line) -> int:
     for token in tokens[:_LONGEST_LABEL]:
         before = tokens[size - 1]
         is_apart = size and not braces and before.end < token.start and before.kind != "command"
-        if (
-            is_apart
-            or _is_data(token)
-            or token.text == '"'
-            or token.kind not in (*_IN_LABELS, "{", "}")
-        ):
+        fits = token.kind in (*_IN_LABELS, "{", "}") and token.text != '"'
+        if is_apart or not fits or _is_data(token):
             break
         braces += (token.kind == "{") - (token.kind == "}")
         size += 1
@@ -144,9 +140,7 @@ def row_label_size(text: Text, line: Line) -> int:
     name = text_of(text, line[:size])
     is_numbered = re.fullmatch(r"[^\W\dIXYZ_](?:_?\d{1,3}|_\{\d{1,3}\}|[₀-₉]+)", name)
     has_role = len(name) > 1 and role_of(name)
-    return (
-        size if is_numbered or has_role or _has_word(line[: size + 1][: size + (size < 2)]) else 0
-    )
+    return size if is_numbered or has_role else 0
 
 
 def label_size(text: Text, before: Line) -> int:
@@ -160,18 +154,12 @@ def label_size(text: Text, before: Line) -> int:
             break
         start -= 1
     label = before[start:]
-    # In "X Z g_2 =" or "0 1 w_2 =", the row before ends at the blank.
-    if sum(map(is_pauli, label)) > 1:
-        label = next((label[i:] for i in range(len(label)) if _is_adjacent(label[i:])), [])
     while label and label[0].kind in ("number", "-", "_"):
         label = label[1:]
     names = [token for token in label if token.kind in ("name", "command")]
     is_option = bool(names) and names[-1].text in ("dtype", "order")
     is_closed = sum((t.kind in ("{", "(")) - (t.kind in ("}", ")")) for t in label) == 0
-    return (
-        len(label) if names and is_closed and not is_option and sum(map(is_pauli, label)) < 2 else 0
-    )
-
-
-def _is_adjacent(tokens: Line) -> bool:
-    return _adjacent_size(tokens) == len(tokens)
+    if names and sum(map(is_pauli, label)) > 1:
+        problem = "may hold a row and the next label; put a comma between them"
+        raise text.error(label[-1].start, f"{text.quoted(label[-1].start)} {problem}")
+    return len(label) if names and is_closed and not is_option else 0

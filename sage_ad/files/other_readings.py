@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import lru_cache, reduce
-from itertools import combinations, islice, pairwise
+from itertools import combinations, pairwise
 from operator import attrgetter, or_
 
 from sage_ad.classical.ternary_maps import ternary_complement
@@ -25,7 +25,6 @@ _AS_TRANSLATES = (
 )
 _AS_GENERATORS = "give --input-format stabilizers"
 _AS_STATES = "give --input-format states"
-_AS_HALVES = f"each line may be two halves of a row of an (X|Z) matrix; if so, {_AS_GENERATORS}"
 
 AS_SYMPLECTIC = Reading("an (X|Z) matrix", _AS_GENERATORS)
 AS_SUMS = Reading("states, each the sum of a list", _AS_STATES)
@@ -51,6 +50,7 @@ _TABLEAU_OR_CIRCUIT = re.compile(
 )
 # Our own comments, and talk of the graph whose independent sets are the 1-codes.
 _HARMLESS = re.compile(r"(?i)^[#%/ ]*+(?:origin|symmetry|partition):|conflict|independent set")
+_NO_BIT = re.compile(r"-?\d\.\d*[1-9]|-\d|\d[ij]")
 _MOST_COMPARED = 256  # rows, which is plenty to tell
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789")
 
@@ -129,12 +129,8 @@ def unreadable(text: Text, error: CodeFileError) -> CodeFileError:
     if found := _TABLEAU_OR_CIRCUIT.search(data):
         problem = "this is a tableau or a circuit, which does not say which qubits hold the data"
         error = text.error(found.end() - len(found[0].lstrip()), f"{problem}; {_AS_STABILIZERS}")
-    elif (found := re.search(r"-?\d\.\d*[1-9]|-\d|\d[ij]", data)) and printed_rows(
-        text
-    ) is not None:
+    elif (found := _NO_BIT.search(data)) and printed_rows(text) is not None:
         error = text.error(found.start(), f"the rows may be state vectors; if so, {_AS_STATES}")
-    elif _halves_that_commute(data):
-        error = CodeFileError(f"{error}. Or {_AS_HALVES}")
     elif found := _words_beside_one_state(data):
         problem = "words beside the generators of one state may be a code on a graph state"
         error = text.error(found.start(), f"{problem}; if so, {_AS_TRANSLATES}")
@@ -208,9 +204,8 @@ def _check_lists(text: Text, entries: list[Entry], are_words: bool) -> None:
         return
     # Lines mean nothing in a table, or in one long list that was wrapped.
     is_wrapped = re.search(r"[\[({]", COMMENT.sub("", text.content[: entries[0].start]))
-    is_table = re.search(
-        "[&|]", COMMENT.sub("", text.content[entries[0].start : lists[1][0].start])
-    )
+    first_list = COMMENT.sub("", text.content[entries[0].start : lists[1][0].start])
+    is_table = "&" in first_list or "|" in first_list
     others = [AS_SUMS] if gap >= Gap.BRACKET or not (is_wrapped or is_table) else []
     are_halves = all(len(words) == 2 for words in lists) and not _is_closed(entries)
     if are_halves and not any(_clashes([(x.text, z.text) for x, z in lists])):
@@ -227,17 +222,6 @@ def _is_closed(entries: list[Entry]) -> bool:
 def _is_table_of_words(text: Text, entries: list[Entry]) -> bool:
     """Whether whole words stand four abreast in a LaTeX array, as in our export."""
     return text.content.startswith("\\begin{array}{llll}\n" + entries[0].text)
-
-
-def _halves_that_commute(content: str) -> re.Match[str] | None:
-    """Return the first of some lines of two words each, if those commute as (X|Z) rows."""
-    rows = list(
-        islice(re.finditer(r"(?m)^ *([01]{2,}+)[ \t]+([01]{2,}+) *$", content), _MOST_COMPARED)
-    )
-    are_even = len({len(half) for row in rows for half in row.groups()}) == 1
-    return (
-        rows[0] if len(rows) > 1 and are_even and _commute([(r[1], r[2]) for r in rows]) else None
-    )
 
 
 def _is_complementary_pair(entries: list[Entry]) -> bool:
@@ -274,23 +258,19 @@ def _other_readings(words: list[str]) -> Iterator[Reading]:
     rows = [int(word, 2) for word in words]
     if sum(rows) == reduce(or_, rows) and length.bit_count() == 1:
         yield Reading(f"state vectors on {length.bit_length() - 1} qubits", _AS_STATES)
-    halves = [(word[:half], word[half:]) for word in words]
+    halves = [(word[:half], word[half : 2 * half]) for word in words]  # without a column of signs
+    pairs = [(word[::2], word[1::2]) for word in words]
     if length % 2 == 0 and not any(_clashes(halves)):
         yield Reading(f"an (X|Z) matrix on {half} qubits", _AS_GENERATORS)
-    elif length % 2 == 0 and _commute(halves):
+    elif _commute(halves) or (length % 2 == 0 and _commute(pairs)):
         yield Reading(
-            "an (X|Z) matrix with logical operators",
-            "put in its bar, and the headings 'Stabilizers:' and 'Logical operators:'",
+            "an (X|Z) matrix with logical operators, with signs, or in pairs of bits (x, z)",
+            "write Pauli strings, under headings",
         )
-    elif length % 2 == 0 and _commute([(word[::2], word[1::2]) for word in words]):
-        yield Reading("generators as pairs of bits (x, z)", "write Pauli strings")
-    elif length % 2 and _commute([(word[:half], word[half:-1]) for word in words]):
-        yield Reading("an (X|Z) matrix with signs", "write Pauli strings")
     if all((u & v).bit_count() % 2 == 0 for u, v in combinations(rows[:64] * 2, 2)):
         yield _AS_CHECKS
-    if words == ["".join(column) for column in zip(*words, strict=True)] and all(
-        word[place] == "0" for place, word in enumerate(words)
-    ):
+    is_symmetric = words == ["".join(column) for column in zip(*words, strict=True)]
+    if is_symmetric and all(word[place] == "0" for place, word in enumerate(words)):
         yield Reading("the adjacency matrix of a graph", _AS_TRANSLATES)
 
 

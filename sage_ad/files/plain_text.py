@@ -19,7 +19,7 @@ from sage_ad.files.pauli_grammar import (
     matrix_generators,
     parsed_generators,
 )
-from sage_ad.files.pauli_spellings import respelled
+from sage_ad.files.pauli_spellings import in_plain_spelling
 from sage_ad.files.row_codes import code_of_bits, code_of_groups
 from sage_ad.files.spreadsheets import groups_of_columns
 from sage_ad.files.stabilizer_codes import (
@@ -47,8 +47,8 @@ _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"
 def code_in_plain_text(text: Text, request: Request) -> Code:
     """Return the code in a text that has no format of its own."""
     has_rows = request.input_format in ROW_FORMATS
-    lines = [line for line in lines_of_tokens(text) if not is_rule(text, line)]
-    lines = respelled(text, lines) if has_rows else lines
+    content = in_plain_spelling(text) if has_rows else text.content
+    lines = [line for line in lines_of_tokens(text, content) if not is_rule(text, line)]
     if versions := set(range(2, NEWEST_FORMAT + 1)) & set(map(stated_format, text.comments)):
         raise CodeFileError(
             f"a file of format {max(versions)} must start with the line that says so, and be read "
@@ -86,7 +86,8 @@ def _has_paulis(lines: list[Line]) -> bool:
 
 def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
     numbers = request.input_format in ("integers", "vertices")
-    table = parsed_table(text, sorted(outline.lines + outline.ket_lines, key=_start), numbers)
+    lines = sorted(outline.lines + outline.ket_lines, key=lambda line: line[0].start)
+    table = parsed_table(text, lines, numbers)
     titles = {part.text for name in outline.names for part in name}
     has_letters = any(
         role.kind == GENERATORS and role.letter for role in filter(None, map(role_of, titles))
@@ -100,12 +101,8 @@ def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
         outline.finish()
         return code_of_operators(text, groups, request)
     # A column that numbers the rows has an empty header, or says so.
-    has_index = bool(outline.headings) and outline.headings[-1][0].text.lower() in (
-        ",",
-        ";",
-        "index",
-        "row",
-    )
+    corner = outline.headings[-1][0].text.lower() if outline.headings else ""
+    has_index = corner in (",", ";", "index", "row")
     entries = table_entries(text, table, numbers, has_index)
     groups = outline.groups(entries)
     outline.finish(_NUMBER if numbers else rf"(?<![\w.])[012]{{{len(entries[0].text)}}}(?![\w.])")
@@ -114,24 +111,15 @@ def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
     return code_of_bits(text, groups, request)
 
 
-def _start(line: Line) -> int:
-    return line[0].start
-
-
 def _are_pairs_of_words(text: Text, table: list[Line], request: Request) -> bool:
     """Tell 0000 | 1111, two words, from the row 1100|0011 of an (X|Z) matrix."""
     items = [item for line in table for item in line]
     cells = [item for item in items if item.kind == "cell"]
     words = [cell.text for cell in cells]
-    if (
-        any(item.kind in "([" for item in items)
-        or 1 in map(len, words)
-        or len(set(words)) < len(words)
-    ):
+    is_bracketed = any(item.kind in "([" for item in items)
+    if is_bracketed or 1 in map(len, words) or len(set(words)) < len(words):
         return False
     if request.says_words:
         return True
-    if any(word.strip("01") for word in words) or len(words) % 2 or len(set(map(len, words))) > 1:
-        return True  # the error is the same either way
     subject = f"rows such as {text.quoted(cells[0].start)}"
     raise text.doubt(cells[0].start, subject, AS_WORDS, AS_SYMPLECTIC)

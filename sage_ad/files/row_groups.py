@@ -51,28 +51,18 @@ def groups_of(text: Text, named: list[tuple[Name, Entry]]) -> list[Group]:
     places = Counter(name for name, _ in named)
     groups: dict[object, Group] = {}
     group_of: dict[Name, Group] = {}
-    previous: Name | None = None
     for name, row in named:
         if name not in group_of:
             label = name.label.text
             # The paper prints one code as sets of words P_1 = {...}, P_2 = {...}.
             opening = text.content[name.label.start + len(label) : row.start] if label else ""
             is_set = "{" in opening and row.text.isdigit()
-            is_part = re.search(r"\d|[₀-₉]", label) and (sizes[name.heading, label] == 1 or is_set)
-            # A list stands alone, even if another has its name. A word before each row does not.
-            is_list = places[name] > 1 or not label
-            stem = (
-                tuple(re.findall(r"[^\W\d_₀-₉]", label))
-                if is_part
-                else name.label
-                if is_list
-                else label
-            )
-            if previous and is_part and _numbers_on(previous, name):
-                group_of[name] = group_of[previous]
-            else:
-                group_of[name] = groups.setdefault((name.heading, stem), Group(name, []))
-            previous = name
+            stem: object = label  # the same word before each row
+            if re.search(r"\d|[₀-₉]", label) and (sizes[name.heading, label] == 1 or is_set):
+                stem = tuple(re.findall(r"[^\W\d_₀-₉]", label))
+            elif places[name] > 1 or not label:
+                stem = name.label  # with its offset: a list stands alone, even beside a namesake
+            group_of[name] = groups.setdefault((name.heading, stem), Group(name, []))
         group_of[name].rows.append(row)
     found = list(groups.values())
     headings = Counter(group.name.heading for group in found)
@@ -80,15 +70,6 @@ def groups_of(text: Text, named: list[tuple[Name, Entry]]) -> list[Group]:
         is_alone = headings[group.name.heading] == 1
         group.role = _role(group.name, group is found[0], is_alone, len(headings) == 1)
     return found
-
-
-def _numbers_on(before: Name, name: Name) -> bool:
-    """Whether generators go on under another letter, as g_3 and then S_4."""
-    first, second = (re.findall("[0-9]{1,4}", row_name.label.text) for row_name in (before, name))
-    follows = len(first) == len(second) == 1 and int(first[0]) + 1 == int(second[0])
-    if not follows or before.heading != name.heading:
-        return False
-    return role_of(before.label.text) == role_of(name.label.text) == Role(GENERATORS)
 
 
 def _role(name: Name, is_first: bool, is_alone: bool, is_title: bool) -> Role | None:

@@ -113,6 +113,8 @@ class Text:
 
     def stray(self, offset: int, remedy: str = "") -> CodeFileError:
         """Return the error for a character that the grammar does not know there."""
+        if not remedy and re.match(r"[A-Za-z]{3,}\w*[ \t]+\S", self.content[offset : offset + 30]):
+            remedy = "put = after a label, or start the line with # if it is a comment"
         remedy = remedy or "start the line with # if it is a comment"
         symbol = re.match(r"\\[A-Za-z]+|.", self.content[offset : offset + 30])
         if symbol is None:

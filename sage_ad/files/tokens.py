@@ -91,11 +91,11 @@ class Token(NamedTuple):
 Line = list[Token]
 
 
-def lines_of_tokens(text: Text) -> list[Line]:
-    """Return the lines that have tokens, and put the comments in ``text``."""
+def lines_of_tokens(text: Text, content: str) -> list[Line]:
+    """Split the ``content``, which may respell the ``text``, and put the comments in that."""
     lines: list[Line] = [[]]
     wraps_lines = "Z(" in text.content  # GAP breaks long lines anywhere, with a backslash
-    for match in _PATTERN.finditer(text.content.rstrip()):
+    for match in _PATTERN.finditer(content.rstrip()):
         kind = match.lastgroup or ""
         if kind == "number":
             lines[-1].append(Token(kind, match[kind].replace("\\,", ""), *match.span(kind)))
@@ -103,8 +103,9 @@ def lines_of_tokens(text: Text) -> list[Line]:
             if lines[-1]:
                 lines.append([])
         elif kind == "comment":
-            text.comments.append(match[kind].lstrip("#%/").strip().rstrip(",;"))
-            lines[-1].append(Token(kind, match[kind], *match.span(kind)))
+            comment = text.content[match.start(kind) : match.end(kind)]
+            text.comments.append(comment.lstrip("#%/").strip().rstrip(",;"))
+            lines[-1].append(Token(kind, comment, *match.span(kind)))
         elif kind != "layout" and not (wraps_lines and match[kind] == "\\\n"):
             lines[-1] += _tokens(kind, match)
     return [line for line in lines if line]
@@ -168,6 +169,13 @@ class Cursor:
                 return False
         self.place += len(spellings)
         return True
+
+    def take_match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Take the tokens that the pattern covers, if it matches the text from the next one on."""
+        match = pattern.match(self.text.content, self.peek().start)
+        while match and self.peek().kind != "end" and self.peek().start < match.end():
+            self.take()
+        return match
 
     def expect(self, kind: str) -> Token:
         if self.peek().kind != kind:

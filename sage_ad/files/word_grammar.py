@@ -2,7 +2,7 @@
 The grammar of words or numbers in cells, as people, spreadsheets and programs print them.
 
     line        := (cell | separator | bracket | constructor | option)*
-    cell        := digits | 1.0 | True | 0b01 | Z(2)^0 | np.int64(1) | the dot of a GAP display
+    cell        := digits | 1.0 | True | Z(2)^0 | np.int64(1) | the dot of a GAP display
     constructor := array | matrix | vector | GF, before a bracket
     option      := GF(2) | dtype=... | order=... | *Z(2)
 """
@@ -17,7 +17,13 @@ from sage_ad.files.tokens import Brackets, Cursor, Line, Token, without_layout
 BRACKETS = frozenset("()[]{}")
 _SEPARATORS = frozenset([",", ";", "&", "|", "break"])
 _PLAIN = BRACKETS | _SEPARATORS
-_CONSTRUCTORS = ("array", "matrix", "Matrix", "vector", "Vector", "GF")
+_WRAPPING = re.compile(
+    r"GF *\( *[23] *\) *,|(?:np\.|numpy\.)?(?:array|[mM]atrix|[vV]ector|GF)(?= *\()|\* *Z\(2\)"
+    r"""|order *= *[23](?![\w.])|dtype *= *['"]?<?(?:np\.)?[A-Za-z]++[0-9]*+(?![\w.])"""
+)
+_NUMPY_SCALAR = re.compile(
+    r"np\.(?:(True|False)_|(?:u?int|float|str)[0-9_]*+\('?([0-9]++)(?:\.0)?'?\))"
+)
 _TRUTHS = {"False": "0", "FALSE": "0", "True": "1", "TRUE": "1"}
 _OF_GAP = {
     ("0", "*", "Z", "(", "2", ")"): "0",
@@ -47,7 +53,7 @@ def line_items(text: Text, line: Line, numbers: bool) -> Line:
             items.append(Token("cell", cell, token.start, cursor.peek(-1).end))
             if cursor.is_adjacent() and cursor.peek().kind in ("number", "name", "."):
                 _take_full_stop(cursor)
-        elif not _takes_wrapping(cursor):
+        elif not (cursor.takes("'") or cursor.takes("=", "'") or cursor.take_match(_WRAPPING)):
             _refuse_gf4(text, token)
             raise text.stray(token.start)
     return items
@@ -88,13 +94,12 @@ def _cell(cursor: Cursor, numbers: bool) -> str | None:
         raise cursor.text.error(
             token.start, "the list was cut short with '...'; print or save all of it"
         )
-    return _numpy_scalar(cursor, numbers) if token.text == "np" else None
+    scalar = cursor.take_match(_NUMPY_SCALAR)
+    return None if scalar is None else scalar[2] or _TRUTHS[scalar[1]]
 
 
 def _number(cursor: Cursor, numbers: bool) -> str:
     token = cursor.take()
-    if token.text == "0" and not numbers and cursor.is_adjacent() and cursor.takes("b"):
-        return cursor.expect("number").text
     if token.text.isdigit():
         if len(token.text) == 1 and cursor.is_adjacent():
             cursor.takes(".")  # numpy prints 1.0 so
@@ -109,49 +114,6 @@ def _number(cursor: Cursor, numbers: bool) -> str:
         problem = f"{cursor.text.quoted(token.start)} has a rounded number; save the words as text"
         raise cursor.text.error(token.start, problem)
     return token.text  # its stray symbol is reported with the others
-
-
-def _numpy_scalar(cursor: Cursor, numbers: bool) -> str | None:
-    start = cursor.place
-    if cursor.takes("np", ".") and cursor.peek().kind == "name":
-        kind = cursor.take().text
-        while cursor.peek().kind in ("number", "_") and cursor.is_adjacent():
-            cursor.take()
-        if kind in _TRUTHS:
-            return _TRUTHS[kind]
-        if kind in ("int", "uint", "float", "str") and cursor.takes("("):
-            cursor.takes("'")
-            if cursor.peek().kind == "number":
-                value = _number(cursor, numbers)
-                cursor.takes("'")
-                cursor.expect(")")
-                return value
-    cursor.place = start
-    return None
-
-
-def _takes_wrapping(cursor: Cursor) -> bool:
-    """Pass over a quotation mark, a constructor's name, or one of its options."""
-    if cursor.takes("'") or cursor.takes("=", "'") or cursor.takes("*", "Z", "(", "2", ")"):
-        return True
-    if any(cursor.takes("GF", "(", order, ")", ",") for order in "23"):
-        return True
-    if cursor.takes("order", "="):
-        return cursor.take().text in ("2", "3")
-    if cursor.takes("dtype", "="):
-        cursor.takes("'", "<")
-        cursor.takes("np", ".")
-        cursor.expect("name")
-        if cursor.is_adjacent() and cursor.peek().kind == "number":
-            cursor.take()
-        return True
-    start = cursor.place
-    if not cursor.takes("np", "."):
-        cursor.takes("numpy", ".")
-    if cursor.take().text in _CONSTRUCTORS and cursor.peek().kind == "(":
-        return True
-    cursor.place = start
-    return False
 
 
 def parsed_table(text: Text, lines: list[Line], numbers: bool) -> list[Line]:
@@ -239,9 +201,8 @@ def _without_numbering(text: Text, rows: list[Row], numbers: bool, has_index: bo
         header, *rows = rows
         text.note_title(header[0].start)
         has_index = len(header) < len(rows[0])
-    if all(len(row) > 1 for row in rows) and counts_up(
-        [r[0].text for r in rows], 0 if has_index else 3
-    ):
+    firsts = [row[0].text for row in rows]
+    if all(len(row) > 1 for row in rows) and counts_up(firsts, 0 if has_index else 3):
         rows = [row[1:] for row in rows]
         text.note("the first column is taken as row numbers")
     return rows

@@ -51,6 +51,7 @@ SAME_CODE = {
     DETECTING: [
         "Logical operators:\nX_1 = XXII\nZ_1 = ZIIZ\nStabilizers:\nXXXX\nZZZZ",
         "XXXX\nZZZZ\n# logical\nZIIZ",
+        "Stabilizers:\nXXXX\n# YYYY\nZZZZ\n# logical\nZIIZ",
         "# Stabilizers\n\n- XXXX\n- ZZZZ\n\n# Logical operators\n\n- ZIIZ\n- XXII",
         "XXXX\nZZZZ\nZIIZ  # logical Z",
         "Stabilizers: XXXX, ZZZZ; logicals: ZIIZ",
@@ -59,7 +60,7 @@ SAME_CODE = {
         "n: 4\nk: 2\nname: tiny\nstabilizers:\n  - XXXX\n  - ZZZZ\nlogicals:\n  - ZIIZ\n  - IZIZ",
         "{'stabilizers': ['XXXX', 'ZZZZ'], 'logicals': ['ZIIZ']}",
         "S = <g_1 = XXXX, g_2 = ZZZZ>\nX_L = XXII",
-        "g_1 = X_1 X_2 X_3 X_4 \\quad g_2 = Z_1 Z_2 Z_3 Z_4 \\\\ \\bar{Z} = Z_1 Z_4",
+        "g_1 = X_1 X_2 X_3 X_4, \\quad g_2 = Z_1 Z_2 Z_3 Z_4 \\\\ \\bar{Z} = Z_1 Z_4",
         "Stabilizers:\nXXXX\nZZZZ\nDestabilizers:\nZIII\nXIII",
         "type,operator\nstabilizer,XXXX\nstabilizer,ZZZZ\nlogical,ZIIZ",
         "type,operator,status\nstabilizer,XXXX,checked\nstabilizer,ZZZZ,new\nlogical,ZIIZ,new",
@@ -68,13 +69,13 @@ SAME_CODE = {
         "Stabilizers:\n[1 1 1 1|0 0 0 0]\n[0 0 0 0|1 1 1 1]\nLogicals:\n[0 0 0 0|1 0 0 1]",
         "stabilizer matrix:\n1111|0000\n0000|1111",
         "Hx\n1 1 1 1\nHz\n1 1 1 1\nLz\n1 0 0 1",
-        "H_X = H_Z = [[1, 1, 1, 1]]",
         "# H_X\n1111\n# H_Z\n1111",
         "hx = np.array([[1, 1, 1, 1]], dtype=np.uint8)\nhz = np.array([[1, 1, 1, 1]])",
         "Stabilizers:\nXXXX\nZZZZ\nStates:\na = |0000> + |1111>\nb = |0011> + |1100>\n"
         "c = |0101> + |1010>\nd = |0110> + |1001>",
         "A [[4,2,2]] code with 2 logical qubits\nXXXX\n# the other one\nZZZZ",
         "L = ['XXXX', 'ZZZZ']",
+        'code = S"XXXX\n ZZZZ"',
     ],
     LEUNG: [
         "H_X = \\begin{pmatrix} 1&1&1&1 \\end{pmatrix}, H_Z = \\begin{pmatrix} 1&1&0&0 \\\\\n"
@@ -191,6 +192,11 @@ def test_named_groups_give_their_code(code, content):
         (",0\n0,missing entry\n1,ZZII\n2,IIZZ", "line 2.*a row without its data"),
         ("word,remark\n0000,low\n1111,high\nTotal,2", "line 4.*no word or operator"),
         ("- [[", "holds no words"),
+        ("H_X = H_Z = [[1, 1, 1, 1]]", "line 1.*put both in the file"),
+        ("g_1 = XXXX\nS_2 = ZZZZ", "line 2.*make them one list"),
+        ("first XXXX\nsecond ZZZZ", "line 1, column 1: .*put = after a label"),
+        ("g_1 = X X X X g_2 = Z Z Z Z", "line 1, column 17.*put a comma"),
+        ("0b0000\n0b1111", "line 1, column 2: stray symbol 'b'"),
     ],
 )
 def test_a_doubtful_file_is_refused_with_its_groups_or_line(content, message):

@@ -175,7 +175,7 @@ def test_no_command_answers_on_a_doubt(cli, tmp_path, command):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("1111 0000\n0000 1100\n0000 0011", "repeated.*two halves.*format stabilizers"),
+        ("1111 0000\n0000 1100\n0000 0011", "line 2.*repeated.*matrix with its bar"),
         (json.dumps({"description": "on a graph state", "words": WORDS.split()}), "graph code"),
         ("tableau = [[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]]", "--input-format stabilizers"),
         (sample("symplectic-rows.txt"), "--input-format stabilizers"),
@@ -388,7 +388,7 @@ def test_digits_in_a_fock_ket_get_no_figure_until_the_modes_are_given(cli):
 def test_fock_kets_without_commas(content, length, states):
     assert read(content, input_format="fock", length=length) == BosonicCode(states)
     if length:
-        with pytest.raises(CodeFileError, match=f"length={length}"):
+        with pytest.raises(CodeFileError, match=r"length=\d or length=1"):
             read(content, input_format="fock")
 
 

@@ -147,7 +147,7 @@ NOTATIONS = {
         "XZZXI IXZZX XIXZZ ZXIXZ",
         "1. XZZX.\n2. .XZZX\n3. X.XZZ\n4. ZX.XZ",
         "X Z Z X .\n. X Z Z X\nX . X Z Z\nZ X . X Z",
-        "g1 = X⊗Z⊗Z⊗X⊗I\ng2 = I ⊗ X ⊗ Z ⊗ Z ⊗ X\ng_3: XIXZZ\nS_{4} &= ZXIXZ \\\\",
+        "g1 = X⊗Z⊗Z⊗X⊗I\ng2 = I ⊗ X ⊗ Z ⊗ Z ⊗ X\ng_3: XIXZZ\ng_{4} &= ZXIXZ \\\\",
         "q1,q2,q3,q4,q5\nX,Z,Z,X,I\nI,X,Z,Z,X\nX,I,X,Z,Z\nZ,X,I,X,Z",
         r"""\begin{array}{c|ccccc} & 1 & 2 & 3 & 4 & 5 \\
         M_1 & \sigma_x & \sigma_z & \sigma_z & \sigma_x & I \\ M_2 & I & X & Z & Z & X \\
