@@ -14,7 +14,7 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.words import TooManyWordsError
 from sage_ad.cli.streams import code_file, emit, note, show, words_of
-from sage_ad.files.text import Code
+from sage_ad.files.text import AnyCode
 from sage_ad.files.writing import as_words_if_possible
 from sage_ad.proofs.bound_on_dimension import dimension_bound
 from sage_ad.quantum.bosonic_code import BosonicCode
@@ -96,7 +96,7 @@ def run_checker(options: Namespace) -> None:
 
 
 def run_equivalent(options: Namespace) -> int:
-    codes: list[Code] = [
+    codes: list[AnyCode] = [
         code_file(name, options.length, options, quantum=False).code for name in options.files
     ]
     length = int(codes[0].length())

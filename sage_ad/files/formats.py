@@ -19,7 +19,7 @@ from sage_ad.files.text import (
     GROUP_FORMATS,
     KET_FORMATS,
     ROW_FORMATS,
-    Code,
+    AnyCode,
     CodeFileError,
     DoubtError,
     Request,
@@ -27,7 +27,7 @@ from sage_ad.files.text import (
 )
 
 # In the order in which they are tried, each with the values of --input-format that it serves.
-READERS: dict[Callable[[Text, Request], Code | None], tuple[str, ...]] = {
+READERS: dict[Callable[[Text, Request], AnyCode | None], tuple[str, ...]] = {
     code_in_printed_rows: ("states",),
     code_in_json: GROUP_FORMATS,
     code_in_matrix_market: ROW_FORMATS,
@@ -37,7 +37,7 @@ READERS: dict[Callable[[Text, Request], Code | None], tuple[str, ...]] = {
 }
 
 
-def code_in_text(text: Text, request: Request) -> Code:
+def code_in_text(text: Text, request: Request) -> AnyCode:
     """Try the package's own formats, then the ``READERS``, and last of all plain text."""
     is_as_written = request.input_format in KET_FORMATS and not request.add_complements
     if is_as_written and (code := native_code(text)) is not None:

@@ -25,7 +25,16 @@ from sage_ad.files.pauli_spellings import in_plain_spelling
 from sage_ad.files.row_codes import code_of_groups
 from sage_ad.files.row_groups import Group, Name, groups_of
 from sage_ad.files.spreadsheets import plain_row
-from sage_ad.files.text import AS_WORDS, NO_NAME, Code, CodeFileError, Entry, Request, Text, excerpt
+from sage_ad.files.text import (
+    AS_WORDS,
+    NO_NAME,
+    AnyCode,
+    CodeFileError,
+    Entry,
+    Request,
+    Text,
+    excerpt,
+)
 from sage_ad.files.tokens import lines_of_tokens
 
 _RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"]*+"\s*+:')
@@ -60,7 +69,7 @@ class _Products(Text):
         return self._file.error(self._rows[self.line_of(offset) - 1].start, problem)
 
 
-def code_in_json(text: Text, request: Request) -> Code | None:
+def code_in_json(text: Text, request: Request) -> AnyCode | None:
     """Return the code in a JSON record, or ``None`` if the file is none."""
     span = (0, len(text.content)) if _RECORD.match(text.content) else _fenced(text, _FENCED_JSON)
     if not span:
@@ -104,7 +113,7 @@ def _json_fields(record: _Pairs, outer: str) -> Iterator[tuple[str, str, object]
             yield outer, key, value
 
 
-def code_in_yaml(text: Text, request: Request) -> Code | None:
+def code_in_yaml(text: Text, request: Request) -> AnyCode | None:
     """
     Return the code in a YAML record, or ``None`` if the file is none.
 

@@ -30,7 +30,7 @@ from sage_ad.classical.syndrome_code import BinaryLinearCode, SyndromeCode
 from sage_ad.classical.ternary_image import BinaryImage
 from sage_ad.classical.ternary_word_sets import TernaryEquation, solutions_of
 from sage_ad.classical.words import bit_string
-from sage_ad.files.text import LONGEST_WORD, Code, CodeFileError, Text
+from sage_ad.files.text import LONGEST_WORD, AnyCode, CodeFileError, Text
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.bosonic_construction import GroupBosonicCode
@@ -75,7 +75,7 @@ def is_list_of_ours(text: Text) -> bool:
     return text.content.startswith(f"# {FORMAT_LINE} 1\n")
 
 
-def native_code(text: Text) -> Code | None:
+def native_code(text: Text) -> AnyCode | None:
     """Return ``None`` for a file that is not ours, or is of format 1 and has been edited."""
     header = _HEADER.match(text.content)
     comments = [line[1:].strip() for line in header[0].splitlines()] if header else []
@@ -93,7 +93,7 @@ def native_code(text: Text) -> Code | None:
     return code
 
 
-def _summary(code: Code, version: int) -> str:
+def _summary(code: AnyCode, version: int) -> str:
     if isinstance(code, QuantumCode | BosonicCode):
         return f"a {code}"
     if version > 1:  # its words may be too many to count
@@ -163,7 +163,7 @@ class _Reader:
             self._place, f"format {self._version} has {form} here, and not {found}"
         )
 
-    def code(self) -> Code:
+    def code(self) -> AnyCode:
         if self._version == 5 and (head := self._line("(fock|levels) on ([1-9][0-9]{0,3}) modes?")):
             return self._fock(int(head[2])) if head[1] == "fock" else self._levels(int(head[2]))
         kinds = _KINDS[self._version]

@@ -32,7 +32,7 @@ from sage_ad.files.text import (
     GROUP_FORMATS,
     KET_FORMATS,
     ROW_FORMATS,
-    Code,
+    AnyCode,
     CodeFileError,
     Request,
     Text,
@@ -44,7 +44,7 @@ from sage_ad.files.word_grammar import has_empty_middle, parsed_table, table_ent
 _NUMBER = r"(?<![^\s,;=:])\d+(?![^\s,;])"
 
 
-def code_in_plain_text(text: Text, request: Request) -> Code:
+def code_in_plain_text(text: Text, request: Request) -> AnyCode:
     """Return the code in a text that has no format of its own."""
     has_rows = request.input_format in ROW_FORMATS
     content = in_plain_spelling(text) if has_rows else text.content
@@ -84,7 +84,7 @@ def _has_paulis(lines: list[Line]) -> bool:
     return 2 * with_paulis >= len(rows)
 
 
-def _code_of_cells(text: Text, outline: Outline, request: Request) -> Code:
+def _code_of_cells(text: Text, outline: Outline, request: Request) -> AnyCode:
     numbers = request.input_format in ("integers", "vertices")
     lines = sorted(outline.lines + outline.ket_lines, key=lambda line: line[0].start)
     table = parsed_table(text, lines, numbers)

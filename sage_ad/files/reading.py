@@ -23,7 +23,7 @@ from sage_ad.files.state_vectors import rows_of_states
 from sage_ad.files.text import (
     INPUT_FORMATS,
     LONGEST_WORD,
-    Code,
+    AnyCode,
     CodeFileError,
     DoubtError,
     Request,
@@ -41,7 +41,7 @@ _OPTION = re.compile(r"give --(?!classical)([a-z-]+)(?: ([\w.-]+))?")
 
 
 class CodeFile(NamedTuple):
-    code: Code
+    code: AnyCode
     first_line: int
     comments: list[str]
     notes: list[str]  # what the reader decided, for the user to see
@@ -267,7 +267,7 @@ def read_code_file(source: Source, request: Request) -> CodeFile:
     )
 
 
-def _check_stated(text: Text, code: Code) -> None:
+def _check_stated(text: Text, code: AnyCode) -> None:
     for key, stated in text.stated:
         if key == "n" and stated != code.length():
             raise CodeFileError(f"the file states n = {stated}, but holds a {code}; correct it")

@@ -31,10 +31,10 @@ from sage_ad.files.stabilizer_codes import (
     code_of_operators,
 )
 from sage_ad.files.state_codes import code_of_bit_states
-from sage_ad.files.text import AS_WORDS, Code, CodeFileError, Entry, Request, Text
+from sage_ad.files.text import AS_WORDS, AnyCode, CodeFileError, Entry, Request, Text
 
 
-def code_of_groups(text: Text, groups: list[Group], request: Request) -> Code:
+def code_of_groups(text: Text, groups: list[Group], request: Request) -> AnyCode:
     """Read rows that a library has parsed. Each is a string of bits, or an operator."""
     kinds = {row.text.isdigit() for group in groups for row in group.rows}
     if len(kinds) > 1:
@@ -50,7 +50,7 @@ def code_of_groups(text: Text, groups: list[Group], request: Request) -> Code:
     return code_of_bits(text, groups, request)
 
 
-def code_of_bits(text: Text, groups: list[Group], request: Request) -> Code:
+def code_of_bits(text: Text, groups: list[Group], request: Request) -> AnyCode:
     entries = [row for group in groups for row in group.rows]
     if request.input_format == "states":
         return code_of_bit_states(text, groups, request)

@@ -12,7 +12,7 @@ import numpy as np
 from sage_ad.files.pauli_grammar import symplectic_row
 from sage_ad.files.row_groups import Group, Name
 from sage_ad.files.stabilizer_codes import code_of_operators
-from sage_ad.files.text import LONGEST_WORD, NO_NAME, Code, CodeFileError, Entry, Request, Text
+from sage_ad.files.text import LONGEST_WORD, NO_NAME, AnyCode, CodeFileError, Entry, Request, Text
 
 _HOW_TO_GIVE_CSS = (
     "give StabilizerCode.from_css(hx, hz) the two check matrices, or write them in one file as "
@@ -20,12 +20,12 @@ _HOW_TO_GIVE_CSS = (
 )
 
 
-def _code_of(text: Text, generators: list[Entry]) -> Code:
+def _code_of(text: Text, generators: list[Entry]) -> AnyCode:
     group = Group(Name(NO_NAME, NO_NAME), generators)
     return code_of_operators(text, [group], Request("stabilizers"))
 
 
-def code_in_matrix_market(text: Text, request: Request) -> Code | None:
+def code_in_matrix_market(text: Text, request: Request) -> AnyCode | None:
     """QDistRnd writes a generator as a row of complex numbers x + iz."""
     if not text.content[:1000].lstrip().lower().startswith("%%matrixmarket"):
         _refuse_alist(text)
@@ -78,7 +78,7 @@ def _through_scipy(function: str, content: bytes) -> Any:
         raise CodeFileError(f"the MatrixMarket file is damaged: {error}") from None
 
 
-def code_in_codetables_page(text: Text, request: Request) -> Code | None:
+def code_in_codetables_page(text: Text, request: Request) -> AnyCode | None:
     """The page, as text or as HTML, has the matrix after its construction, and then a footer."""
     has_title = re.search(r"(?:Construction of a|Bounds on) \[\[\d+, ?\d+", text.content[:5000])
     if not has_title or not re.search("stabilizer matrix:|lower bound", text.content):

@@ -25,13 +25,13 @@ from sage_ad.files.row_groups import Group, check_state_groups
 from sage_ad.files.stabilizer_codes import code_of_operators
 from sage_ad.files.state_grammar import ParsedState, parsed_states
 from sage_ad.files.state_vectors import decimals_in_rows, printed_rows
-from sage_ad.files.text import AS_WORDS, Code, CodeFileError, Entry, Reading, Request, Text
+from sage_ad.files.text import AS_WORDS, AnyCode, CodeFileError, Entry, Reading, Request, Text
 from sage_ad.kernels.states import Number, State
 from sage_ad.quantum.amplitudes import DEFAULT_TOLERANCE
 from sage_ad.quantum.quantum_code import QuantumCode, code_at_zero
 
 
-def code_of_states(text: Text, outline: Outline, request: Request) -> Code:
+def code_of_states(text: Text, outline: Outline, request: Request) -> AnyCode:
     if is_fock := has_modes(text, outline.ket_lines, request):
         states = states_of_modes(text, outline.ket_lines, request.length)
     else:
@@ -83,7 +83,7 @@ def _check_signed_lines(text: Text, states: list[ParsedState], request: Request)
             )
 
 
-def _code_of_kets(text: Text, states: list[ParsedState], request: Request) -> Code:
+def _code_of_kets(text: Text, states: list[ParsedState], request: Request) -> AnyCode:
     length = states[0].length
     text.data_start, text.has_states = states[0].start, True
     words = [Entry(bit_string(word, length), s.start) for s in states for word in s.amplitudes]
@@ -119,7 +119,7 @@ def _is_pair(state: State, length: int) -> bool:
     return len(state) == 2 and sum(state) == 2**length - 1 and operator.eq(*state.values())
 
 
-def code_of_bit_states(text: Text, groups: list[Group], request: Request) -> Code:
+def code_of_bit_states(text: Text, groups: list[Group], request: Request) -> AnyCode:
     """Read lists of words as the sums of their words, and single rows of bits as state vectors."""
     entries = [row for group in groups for row in group.rows]
     check_symbols(text, entries, "01")
@@ -140,7 +140,7 @@ def code_of_bit_states(text: Text, groups: list[Group], request: Request) -> Cod
     return code_in_array(text, np.array([list(map(int, row.text)) for row in entries]), request)
 
 
-def code_in_printed_rows(text: Text, request: Request) -> Code | None:
+def code_in_printed_rows(text: Text, request: Request) -> AnyCode | None:
     """Return the span of printed state vectors, or ``None`` if the text holds anything else."""
     if (rows := printed_rows(text)) is None:
         return None
@@ -148,7 +148,7 @@ def code_in_printed_rows(text: Text, request: Request) -> Code | None:
     return code_in_array(text, rows, request)
 
 
-def code_in_array(text: Text, rows: np.ndarray, request: Request) -> Code:
+def code_in_array(text: Text, rows: np.ndarray, request: Request) -> AnyCode:
     length, text.has_states = rows.shape[1].bit_length() - 1, True
     text.contents.append(f"{counted(len(rows), 'state vector')} on {counted(length, 'qubit')}")
     states = [

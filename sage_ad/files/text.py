@@ -15,7 +15,7 @@ from sage_ad.quantum.quantum_code import QuantumCode
 LONGEST_WORD = 4096
 COMMENT = re.compile(r"(?:#|%|//)[^\n]*+")
 _MOST_NOTES = 20
-Code = BinaryCode | QuantumCode | BosonicCode
+AnyCode = BinaryCode | QuantumCode | BosonicCode
 INPUT_FORMATS = (
     "auto",
     "words",

@@ -19,7 +19,7 @@ from sage_ad.classical.words import check_listable
 from sage_ad.files.decoding import LARGEST_FILE
 from sage_ad.files.own_formats import FORMAT_LINE, comments_beside_words, definition_lines
 from sage_ad.files.state_vectors import MOST_ENTRIES, array_file
-from sage_ad.files.text import LONGEST_WORD, Code
+from sage_ad.files.text import LONGEST_WORD, AnyCode
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.bosonic_code import BosonicCode
@@ -99,7 +99,7 @@ def export_code(
     given = code.quantum_code() if isinstance(code, FoundCode) and code.decays() > 1 else code
     if isinstance(given, QuantumCode):
         given._require_numbers_("a file")
-        plain: Code = as_words_if_possible(given)
+        plain: AnyCode = as_words_if_possible(given)
     else:
         plain = given if isinstance(given, BosonicCode) else as_binary_code(given)
     checked_integer(plain.length(), "the length for a file", most=LONGEST_WORD)
@@ -110,7 +110,7 @@ def export_code(
     return text
 
 
-def _code_file_lines(code: Code, comments: list[str]) -> list[str]:
+def _code_file_lines(code: AnyCode, comments: list[str]) -> list[str]:
     """A list of words, which any program can read, comes before a definition."""
     is_listed = isinstance(code, BinaryCode) and fits_in_a_file(code)
     if not is_listed and (definition := definition_lines(code)):
@@ -120,21 +120,21 @@ def _code_file_lines(code: Code, comments: list[str]) -> list[str]:
     return [f"# {FORMAT_LINE} 1", *comments, *comments_beside_words(as_binary_code(code)), *words]
 
 
-def _matrix_lines(system: str, code: Code, comments: list[str]) -> list[str]:
+def _matrix_lines(system: str, code: AnyCode, comments: list[str]) -> list[str]:
     opening, zero, one, closing = _MATRIX_SYNTAX[system]
     words = _listed_words(code, system)
     rows = (f"  [{', '.join(one if bit == '1' else zero for bit in word)}]" for word in words)
     return [opening, ",\n".join(rows), closing]
 
 
-def _latex_lines(code: Code, comments: list[str]) -> list[str]:
+def _latex_lines(code: AnyCode, comments: list[str]) -> list[str]:
     words = _listed_words(code, "latex")
     rows = (" & ".join(words[i : i + 4]) + r" \\" for i in range(0, len(words), 4))
     return [r"\begin{array}{llll}", *rows, r"\end{array}"]
 
 
 # A writer takes the code and the comments on its origin, and returns the lines of the file.
-WRITERS: dict[str, Callable[[Code, list[str]], list[str]]] = {
+WRITERS: dict[str, Callable[[AnyCode, list[str]], list[str]]] = {
     "words": _code_file_lines,
     "sage": partial(_matrix_lines, "sage"),
     "gap": partial(_matrix_lines, "gap"),
@@ -155,7 +155,7 @@ def fits_in_a_file(code: BinaryCode, format: str = "words") -> bool:
         return False
 
 
-def _listed_words(code: Code, format: str) -> list[str]:
+def _listed_words(code: AnyCode, format: str) -> list[str]:
     if isinstance(code, BosonicCode):
         raise ValueError(_ONE_FORMAT)
     if isinstance(code, QuantumCode):
