@@ -158,7 +158,7 @@ def test_named_groups_give_their_code(code, content):
         ("k = 1\nXXXX\nZZZZ", "states k = 1"),
         ("XXXX\nZZZZ\nsigns: - -", "line 3"),
         ("XXXX\nZZZZ\nLogical operators:", "line 3.*names no rows"),
-        ("Like 0101\n" + WORDS, "start a line with #"),
+        ("Like 0101\n" + WORDS, "line 1.*start the line with #"),
         ("The XZZX code\nXXXX\nZZZZ", "line 1.*start the line with #"),
         ("First Z_1\nX_1 X_2", "line 1.*may be a title, or hold data.*start the line with #"),
         ("XXAX\nZZZZ", "line 1"),
