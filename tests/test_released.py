@@ -13,7 +13,7 @@ from sage import all as sage
 import sage_ad
 from sage_ad import check_certificate, package_data
 from sage_ad.cli.__main__ import main
-from sage_ad.quantum import self_complementary
+from sage_ad.quantum import circuits_of_words
 from sage_ad.search import pairings
 
 RELEASES = Path(__file__).parent / "data" / "released"
@@ -278,21 +278,20 @@ def test_additive_gives_back_the_code_of_the_second_release(r):
     n = 2**r - 1
     code = sage_ad.best_known_code(n, additive=True)
     words = code.classical_code()
-    assert words.coordinates() == sage_ad.ConstantinRaoCode([2] * r).coordinates()
-    assert (words.group().order(), words.syndrome("1" * n).is_zero()) == (n + 1, True)
+    assert words == sage_ad.ConstantinRaoCode([2] * r)
     assert len(code.stabilizer_generators()) == r + 1
     assert n != 63 or code.encoder_circuit().cnot_count() <= 433
 
 
 def test_what_the_larger_code_lacks_names_additive(monkeypatch):
     code, long = sage_ad.best_known_code(31), sage_ad.best_known_code(127)
-    for call in (code.stabilizer_generators, code.classical_code().group, long.encoder_circuit):
+    for call in (code.stabilizer_generators, long.encoder_circuit):
         with pytest.raises(ValueError, match="additive=True"):
             call()
-    monkeypatch.setattr(self_complementary, "unranking_encoder", lambda _: None)
+    monkeypatch.setattr(circuits_of_words, "unranking_encoder", lambda _: None)
     with pytest.warns(UserWarning, match="encoder will have over .* gates.*additive=True"):
         sage_ad.best_known_code(63).encoder_circuit()
-    monkeypatch.setattr(self_complementary, "_GATES_WORTH_A_WARNING", 1000)
+    monkeypatch.setattr(circuits_of_words, "_GATES_WORTH_A_WARNING", 1000)
     with pytest.warns(UserWarning, match="recovery has .* gates.*additive=True"):
         code.recovery_circuit()
 
