@@ -1,5 +1,6 @@
 import ast
 import dataclasses
+import graphlib
 import inspect
 import re
 import subprocess
@@ -8,6 +9,7 @@ import typing
 from pathlib import Path
 
 import sage_ad
+from sage_ad.quantum.base import Code
 from sage_ad.classical.indexed import IndexEncoder, SingleErrorDecoder
 from sage_ad.classical.ternary_image import BinaryImage
 
@@ -50,6 +52,35 @@ def test_there_is_one_lazy_link_up():
         link for path in MODULES for link in re.findall(r"LazyImport\((.*)\)", path.read_text())
     ]
     assert links == ['"sage_ad.classical.ternary_code", "ternary_image_of"']
+
+
+def test_there_are_eleven_folders_and_the_tests_mirror_them():
+    for root in (PACKAGE, Path(__file__).parent):
+        folders = {path.parent.relative_to(root) for path in root.glob("*/**/*.py")}
+        assert sorted(map(str, folders)) == sorted(LAYERS)
+
+
+def test_imports_form_no_circle():
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    needs = {}
+    for module, path in paths.items():
+        late = re.findall(r'(?:LazyImport|import_module)\("([\w.]+)"', path.read_text())
+        names = [*imports(path), *late]
+        needs[module] = paths.keys() & {*names, *(name.rpartition(".")[0] for name in names)}
+    assert "sage_ad.quantum.base" in needs["sage_ad.quantum.quantum_code"]
+    graphlib.TopologicalSorter(needs).prepare()  # raises an error that names a circle
+
+
+def test_the_quantum_codes_form_a_tree_and_no_object_changes_its_class():
+    kinds = [getattr(sage_ad, name) for name in sage_ad.__all__]
+    kinds = [kind for kind in kinds if inspect.isclass(kind) and issubclass(kind, Code)]
+    assert len(kinds) > 5
+    assert [base for kind in kinds for base in kind.__mro__ if len(base.__bases__) > 1] == []
+    assigned = [node for node in nodes(ast.Attribute) if isinstance(node.ctx, ast.Store)]
+    assert assigned and "__class__" not in {node.attr for node in assigned}
 
 
 def is_ours(value):
