@@ -175,6 +175,8 @@ class Device(SageObject):
             return self._calibration.longest_t1
         return float(np.max(self._values["t1"]))
 
+    __hash__ = object.__hash__  # a device never changes, so results for it can be kept
+
     def _repr_(self) -> str:
         errors, times = ([gate[field] for gate in self._cnots.values()] or [0] for field in (0, 1))
         values = self._values
@@ -366,6 +368,17 @@ class Device(SageObject):
 def relaxation_of(device: Device, qubit: int, time: float) -> Channel:
     t1, t2, excited = (device._of(name, qubit) for name in ("t1", "t2", "excited"))
     return _cached_channel(t1, t2, time, excited)
+
+
+def relaxation_loss(device: Device, qubit: int, time: float) -> float:
+    """Return the infidelity of a qubit that waits. A placement asks for it very often."""
+    t1, t2, excited = (device._of(name, qubit) for name in ("t1", "t2", "excited"))
+    return _cached_loss(t1, t2, time, excited)
+
+
+@lru_cache(maxsize=8192)
+def _cached_loss(t1: float, t2: float, time: float, excited: float) -> float:
+    return _cached_channel(t1, t2, time, excited).infidelity()
 
 
 def as_device(device: object) -> Device:

@@ -17,7 +17,12 @@ from math import inf, isnan
 
 import numpy as np
 
-from sage_ad.circuits.device import Device, calibration_of, misread_of, relaxation_of
+from sage_ad.circuits.device import (
+    Device,
+    calibration_of,
+    misread_of,
+    relaxation_loss,
+)
 from sage_ad.circuits.device_backends import Operation, Qubits, listed
 from sage_ad.circuits.memory_channels import IDENTITY, kraus_operators
 from sage_ad.circuits.memory_steps import Experiment, Step, standard_gate
@@ -109,7 +114,7 @@ class Instructions:
     def turn(self, qubit: int) -> Step:
         strength = time = 0.0
         for gate in self.rotation(IDENTITY, qubit, simplify=False):
-            relaxed = 4 / 3 * relaxation_of(self._device, qubit, gate.time).infidelity()
+            relaxed = 4 / 3 * relaxation_loss(self._device, qubit, gate.time)
             strength += (1 - strength) * (gate.probability + (1 - gate.probability) * relaxed)
             time += gate.time
         return Step("turn", (qubit,), probability=strength, time=time)
@@ -149,7 +154,7 @@ class Instructions:
         except ValueError:
             return if_refused
         time = 0 if step.kind == "turn" else step.time
-        relaxed = sum(relaxation_of(self._device, q, time).infidelity() for q in step.qubits)
+        relaxed = sum(relaxation_loss(self._device, q, time) for q in step.qubits)
         share = 1 if step.kind == "reset" else 1 - 4.0 ** -len(step.qubits)
         return share * step.probability + sum(step.misread) / 2 + relaxed
 

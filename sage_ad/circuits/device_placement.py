@@ -16,13 +16,13 @@ Ties are broken by the backend's numbers, so the order in which qubits were give
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from sage_ad.circuits.device import Device, relaxation_of
+from sage_ad.circuits.device import Device, relaxation_loss
 from sage_ad.circuits.device_instructions import Instructions
 from sage_ad.circuits.memory_compiling import Coupling, Program, compiled
 from sage_ad.circuits.memory_steps import Experiment, Step
@@ -39,7 +39,7 @@ _FINALISTS = 8  # routings, and ways for each
 def _best_qubits(device: Device, duration: float) -> list[int]:
     """Return the qubits of a backend's device, from the one that loses least in the wait."""
     numbers = device.backend_qubits() or []
-    losses = [relaxation_of(device, qubit, duration).infidelity() for qubit in range(len(numbers))]
+    losses = [relaxation_loss(device, qubit, duration) for qubit in range(len(numbers))]
     return sorted(range(len(numbers)), key=lambda qubit: (losses[qubit], numbers[qubit]))
 
 
@@ -47,8 +47,8 @@ def placements(
     program: Program, device: Device, duration: float, is_thorough: bool
 ) -> list[list[Experiment]]:
     """Return the cheapest experiment; or if thorough, the cheapest few of each of some routings."""
-    graph = _DeviceGraph(device, duration)
-    regions = graph.regions(program.width())
+    graph = _graph_of(device, duration)
+    regions = _regions_of(graph, program.width())
     if not regions:
         raise ValueError(f"working gates connect no {program.width()} qubits of the device")
     found, seen = [], []
@@ -72,9 +72,7 @@ class _DeviceGraph:
 
     def __init__(self, device: Device, duration: float) -> None:
         self.qubits = _best_qubits(device, duration)
-        self._waits = np.array(
-            [relaxation_of(device, q, duration).infidelity() for q in self.qubits]
-        )
+        self._waits = np.array([relaxation_loss(device, q, duration) for q in self.qubits])
         own = Instructions(device)
 
         def costs(step_on: Callable[[int], Step]) -> np.ndarray:
@@ -166,6 +164,11 @@ class _DeviceGraph:
             [nodes[place] for place in sorted(mapping.keys(), key=mapping.__getitem__)]
             for mapping in islice(mappings, _MOST_WAYS)
         ]
+
+
+# A choice places many codes on one device.
+_graph_of = lru_cache(maxsize=1)(_DeviceGraph)
+_regions_of = lru_cache(maxsize=16)(_DeviceGraph.regions)
 
 
 def last_readout_cost(device: Device, qubit: int) -> float:

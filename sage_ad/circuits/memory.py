@@ -8,7 +8,12 @@ from typing import NamedTuple
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.circuits.circuit import estimated_cnots
-from sage_ad.circuits.device import Device, has_feed_forward, qubit_numbers, relaxation_of
+from sage_ad.circuits.device import (
+    Device,
+    has_feed_forward,
+    qubit_numbers,
+    relaxation_loss,
+)
 from sage_ad.circuits.device_instructions import on_device
 from sage_ad.circuits.device_placement import last_readout_cost, placements
 from sage_ad.circuits.device_schedule import scheduled, with_noise
@@ -167,7 +172,7 @@ def on_best_qubits(memory: Memory) -> Memory:
         return memory
 
     def loss(qubit: int) -> float:
-        return relaxation_of(device, qubit, duration).infidelity() + device.readout(qubit).error
+        return relaxation_loss(device, qubit, duration) + device.readout(qubit).error
 
     best = sorted(range(length), key=loss)[: program.width()]
     return memory._replace(experiment=experiment.on(sorted(best)))

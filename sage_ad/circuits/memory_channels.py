@@ -63,10 +63,17 @@ def _as_one(run: list[Step]) -> list[Step]:
     operators = np.array(kraus_operators(run[0]))
     for step in run[1:]:
         operators = (np.array(kraus_operators(step))[:, None] @ operators).reshape(-1, 2, 2)
-        if len(operators) > 4:  # an isometry on the list of operators keeps the channel
-            operators = np.reshape(np.linalg.qr(operators.reshape(-1, 4), mode="r"), (4, 2, 2))
+        if len(operators) > 64:
+            operators = _at_most_four(operators)
+    if len(operators) > 4:
+        operators = _at_most_four(operators)
     is_noisy = any(step.kind in _NOISE for step in run)
     return [Step("kraus" if is_noisy else "unitary", run[0].qubits, list(operators))]
+
+
+def _at_most_four(operators: np.ndarray) -> np.ndarray:
+    """An isometry on the list of operators keeps the channel."""
+    return np.reshape(np.linalg.qr(operators.reshape(-1, 4), mode="r"), (4, 2, 2))
 
 
 def has_noise(steps: Sequence[Step]) -> bool:

@@ -45,7 +45,7 @@ def reason_to_rule_out(memory: Memory, to_beat: float, least_acceptance: float, 
 
 
 def _trials(memory: Memory, seed: int) -> Iterator[Tally]:
-    noisy = memory.with_noise()
+    noisy = on_first_qubits(memory.with_noise())
     try:
         yield from (optimistic_tally(noisy, shots, seed) for shots in _STIM_SHOTS)
     except _NotCliffordError:

@@ -27,7 +27,14 @@ from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.export import QiskitCircuit
 from sage_ad.circuits.memory_channels import fused, has_noise, with_generic_noise
 from sage_ad.circuits.memory_deferred_measurement import Deferred, deferred
-from sage_ad.circuits.memory_steps import Experiment, append_step, append_steps, count_of
+from sage_ad.circuits.memory_steps import (
+    Experiment,
+    append_step,
+    append_steps,
+    count_of,
+    noise_model,
+)
+from sage_ad.circuits.memory_superoperators import merged
 from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.optional import require_module
 from sage_ad.progress import tracked
@@ -99,7 +106,7 @@ def share_error(count: int, total: int) -> float:
     return sqrt(share * (1 - share) / total)
 
 
-def _run(circuit: QiskitCircuit, method: str, **options: float) -> Any:
+def _run(circuit: QiskitCircuit, method: str, **options: object) -> Any:
     """Return Aer's result. More threads would make it far slower on a busy machine."""
     backend = require_module("qiskit_aer").AerSimulator(method=method, max_parallel_threads=1)
     return backend.run(circuit, **options).result()
@@ -146,6 +153,7 @@ def _cannot_fail(noisy: Experiment, has_checks: bool) -> bool:
 def _chances(experiment: Deferred, has_checks: bool) -> tuple[float, float]:
     """Return the chance that a run is kept, and that it is kept with a broken Bell pair."""
     wires, steps, pairs = experiment
+    steps = merged(steps)
     qiskit = require_module("qiskit.circuit")
     # Truncation would skip the last checks, as no saved qubit depends on them.
     run = partial(_run, method="density_matrix", shots=1, enable_truncation=not has_checks)
@@ -188,7 +196,10 @@ def sampled_figures(noisy: Experiment, shots: int, seed: int) -> Figures:
 
 def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> Iterator[Tally]:
     """Run batches of shots with these sizes, and yield the tally so far after each."""
-    circuit = _circuit(experiment)
+    experiment = on_first_qubits(experiment)
+    experiment = experiment._replace(steps=fused(experiment.steps))
+    run = partial(_run, _circuit(experiment), "statevector")
+    run = partial(run, noise_model=noise_model(experiment.steps))
     # Aer gives shot i the seed plus i, so the seeds of the batches must be far apart.
     random = np.random.default_rng(seed)
     seeds = random.integers(2**62, size=len(sizes)).tolist()
@@ -198,9 +209,7 @@ def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> 
     for size, batch_seed in zip(sizes, seeds, strict=True):
         counts = {}
         if size:
-            counts = _run(
-                circuit, "statevector", shots=size, seed_simulator=batch_seed
-            ).get_counts()
+            counts = run(shots=size, seed_simulator=batch_seed).get_counts()
         for key, count in sorted(counts.items()):
             pairs, *others = key.split()  # the last register comes first, and so does the last bit
             checks = zip(reversed(others[0] if misread else ""), misread, strict=True)
@@ -215,16 +224,18 @@ def running_tallies(experiment: Experiment, sizes: Sequence[int], seed: int) -> 
 def on_first_qubits(experiment: Experiment) -> Experiment:
     """Return the experiment with its qubits numbered from 0, without gaps."""
     used = sorted(experiment.qubits)
+    if used[-1] == len(used) - 1:
+        return experiment
     return experiment.on({qubit: wire for wire, qubit in enumerate(used)})
 
 
 def _circuit(experiment: Experiment) -> QiskitCircuit:
-    qiskit, experiment = require_module("qiskit"), on_first_qubits(experiment)
+    qiskit = require_module("qiskit")
     width, logical = len(experiment.qubits), len(experiment.outputs)
     circuit = qiskit.QuantumCircuit(width + logical)
     for reference, qubit in enumerate(experiment.inputs, width):
         make_pair(circuit, reference, qubit)
-    append_steps(circuit, fused(experiment.steps))
+    append_steps(circuit, experiment.steps)
     circuit.add_register(results := qiskit.ClassicalRegister(2 * logical))
     for place, qubit in enumerate(experiment.outputs):
         unmake_pair(circuit, width + place, qubit)

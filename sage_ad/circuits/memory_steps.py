@@ -137,16 +137,20 @@ def append_step(circuit: QiskitCircuit, step: Step) -> None:
     operators = [operator.astype(complex) for operator in step.operators]
     if step.name:
         operation = standard_gate(step.name, step.angles)
-    elif step.kind == "kraus":
+    elif step.kind in ("kraus", "superop"):
         operation = require_module("qiskit.circuit").Instruction(
-            "kraus", len(step.qubits), 0, operators
+            step.kind, len(step.qubits), 0, operators
         )
     elif step.kind == "unitary":
         operation = library.UnitaryGate(operators[0], check_input=False)
     elif step.kind == "diagonal":
         operation = library.DiagonalGate(operators[0].tolist())
     elif step.kind == "depolarize":
-        operation = _depolarizing_error(step.probability, len(step.qubits))
+        # This marks the place of an error of ``noise_model``.
+        label = _label_of(step.probability, len(step.qubits))
+        operation = require_module("qiskit.circuit").Instruction(
+            "qerror_loc", len(step.qubits), 0, [], label
+        )
     else:
         getattr(circuit, step.kind)(*step.qubits)
         return
@@ -160,7 +164,20 @@ def standard_gate(name: str, angles: tuple[float, ...]) -> object:
     return library.get_standard_gate_name_mapping()[name].base_class(*angles)
 
 
+def noise_model(steps: Sequence[Step]) -> object:
+    """Return the depolarizing errors. With those in the circuit, Aer would copy it in each run."""
+    model = require_module("qiskit_aer.noise").NoiseModel()
+    every = (step for outer in steps for step in (outer, *outer.steps))
+    kinds = {(step.probability, len(step.qubits)) for step in every if step.kind == "depolarize"}
+    for kind in sorted(kinds):
+        model.add_all_qubit_quantum_error(_depolarizing_error(*kind), _label_of(*kind))
+    return model
+
+
+def _label_of(probability: float, qubits: int) -> str:
+    return f"depolarize {qubits} by {probability!r}"
+
+
 @lru_cache(maxsize=256)
 def _depolarizing_error(probability: float, qubits: int) -> object:
-    noise = require_module("qiskit_aer.noise")
-    return noise.depolarizing_error(probability, qubits).to_instruction()
+    return require_module("qiskit_aer.noise").depolarizing_error(probability, qubits)
