@@ -9,13 +9,13 @@ import numpy as np
 
 from sage_ad.arguments import checked_choice
 from sage_ad.cli.streams import code_file, note, quantum_code_of, show
-from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise
 from sage_ad.fidelity.optimal import (
     DEFAULT_GAP,
     DEFAULT_SECONDS,
     checked_stopping_rule,
 )
+from sage_ad.fidelity.recovery_names import RECOVERIES, RecoveryLike
 from sage_ad.interrupts import until_interrupted
 from sage_ad.reports.comparison import compared, comparison, parameters
 from sage_ad.reports.measures import (
@@ -23,7 +23,6 @@ from sage_ad.reports.measures import (
     OWN,
     PERFECT_CIRCUITS,
     POST_SELECTED,
-    RECOVERY_CHOICES,
     WORST_CASE,
     Case,
     Measure,
@@ -63,24 +62,22 @@ def _noises(options: Namespace) -> list[tuple[Row, Noise]]:
 def _measure(options: Namespace) -> Measure:
     given = {name: getattr(options, name) for name in ("gap", "seconds")}
     given = {name: value for name, value in given.items() if value is not None}
-    if given and options.recovery != "optimal":
-        raise ValueError(f"--{next(iter(given))} is for --recovery optimal")
     stopping = checked_stopping_rule(
         given.get("gap", DEFAULT_GAP), given.get("seconds", DEFAULT_SECONDS)
     )
-    return Measure(
-        _recovery(options.recovery),
-        stopping,
-        options.post_select,
-        options.correct,
-        options.worst_case,
-    )
+    recovery = _recovery(options.recovery)
+    measure = Measure(recovery, stopping, options.post_select, options.correct, options.worst_case)
+    if given and not measure.has_duality_gap():
+        raise ValueError(f"--{next(iter(given))} is for --recovery optimal")
+    return measure
 
 
 def _recovery(name: str | None) -> RecoveryLike | None:
     """Return the name of a recovery, or the Kraus operators in a file of numpy's."""
-    if name is None or not name.endswith(".npy"):
-        return name and checked_choice(name, "the recovery, unless a .npy file,", RECOVERY_CHOICES)
+    if not name:
+        return None
+    if not name.endswith(".npy"):
+        return checked_choice(name, "the recovery, unless a .npy file,", [*RECOVERIES, OWN])
     try:  # mapped, so that a header cannot claim more than the file holds
         return np.lib.format.open_memmap(name, mode="r")
     except (ValueError, EOFError, OverflowError, SyntaxError, TokenError) as error:
@@ -103,7 +100,7 @@ def run_fidelity(options: Namespace) -> int:
             row["acceptance"] = figures["acceptance"]
         if measure.worst_case:
             row |= {key: figures[key] for key in ("worst_case_lower", "worst_case_upper")}
-        if figures["recovery"] == "optimal":
+        if measure.has_duality_gap():
             row["duality_gap"] = figures["duality_gap"]
         if is_bounded:
             row["least_infidelity"] = infidelity if least is None else least

@@ -133,8 +133,8 @@ def build_parser() -> ArgumentParser:
     choose.add_argument("--rule-out", action=BooleanOptionalAction, help=summary)
 
     export = command("export", "write a code for another system", _code_file, _output)
-    targets = ("words", "sage", "gap", "magma", "latex", "numpy")
-    export.add_argument("--to", choices=targets, required=True)
+    summary = "such as words, sage, gap, magma, latex or numpy"
+    export.add_argument("--to", metavar="FORMAT", required=True, help=summary)
 
     command("graph", "write the conflict graph in DIMACS format", _length, _output)
 
@@ -196,11 +196,11 @@ def _noise(parser: ArgumentParser) -> None:
     add("--t2", type=float, nargs="+", metavar="T", help="the same; at most 2 T1")
     add("--duration", type=float, metavar="D", help="in the unit of T1 and T2")
     add("--excited", type=float, metavar="P", help="the thermal population; default: 0")
-    recoveries = (
-        "standard, transpose, optimal, syndrome or FILE.npy; default: the first of standard, "
-        "transpose and syndrome that serves all codes; own allows a mix"
+    summary = (
+        "a name such as optimal (a wrong one lists all), or FILE.npy; default: one that serves all "
+        "codes; own allows a mix"
     )
-    add("--recovery", metavar="R", help=recoveries)
+    add("--recovery", metavar="R", help=summary)
     add("--worst-case", action="store_true", help="also bound the infidelity of the worst state")
     add("--gap", type=float, metavar="E", help="of the optimal recovery; default: 1e-10")
     add("--seconds", type=float, metavar="S", help="for each optimal recovery; default: 300")

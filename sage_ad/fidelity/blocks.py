@@ -72,6 +72,7 @@ class Blocks:
     error_block_counts: dict[int, int]  # the number of blocks of errors, by width
     most_outputs: dict[int, int]  # the most outputs that one of them leads to
     size: int  # of all submatrices, once dense
+    largest: int  # the same, for the largest block of outputs
 
 
 def _partitions(entries: ErrorAmplitudes, dimension: int) -> tuple[np.ndarray, np.ndarray]:
@@ -145,6 +146,7 @@ def split_into_blocks(entries: ErrorAmplitudes, dimension: int) -> Blocks:
         error_block_counts={width: len(chosen) for width, chosen in alike.items()},
         most_outputs={width: int(reached[chosen].max()) for width, chosen in alike.items()},
         size=int(heights @ columns),
+        largest=int((heights * columns).max()),
     )
 
 

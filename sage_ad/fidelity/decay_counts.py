@@ -26,7 +26,7 @@ from sage_ad.classical.partition_colourings import Colouring
 from sage_ad.classical.partition_equations import Definition
 from sage_ad.classical.partition_trellis import PartitionTrellis, Subcode
 from sage_ad.classical.trellis import coefficients
-from sage_ad.kernels.packed_words import weights
+from sage_ad.kernels.packed_words import PackedWords, weights
 from sage_ad.progress import tracked
 
 _RING = PolynomialRing(ZZ, "s")
@@ -39,6 +39,15 @@ LONGEST_PARTITION = 128
 class DecayCounts(NamedTuple):
     words: Polynomial  # A
     squares: Polynomial  # D
+
+
+def counts_of_words(words: PackedWords) -> DecayCounts:
+    """Count a code that is listed."""
+    word_weights, squares = words.weights(), _RING(0)
+    for bit in range(words.length):
+        hit = word_weights[(words.array >> bit) & 1 == 1]
+        squares += _RING(np.bincount(hit - 1).tolist()) ** 2
+    return DecayCounts(_RING(np.bincount(word_weights).tolist()), squares)
 
 
 def can_count(code: SyndromeEquation | Definition) -> bool:

@@ -18,24 +18,17 @@ is done for each set of errors that share outputs. What is missing from that sum
 fail. For the three-qubit code it is the recovery of [DJM2024]_.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 import scipy
 
-from sage_ad.arguments import counted
-from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.blocks import TooLargeError, split_into_blocks
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated
 from sage_ad.fidelity.matrices import (
     connected_blocks,
-    offsets_in_blocks,
-    partial_isometry,
     places_by_label,
     renumbered,
 )
-from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
-from sage_ad.kernels.effective_weight import sum_count
+from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.kernels.states import SparseStates
 
 _MOST_ENTRIES = 2**25  # of the images, with the zeros of their dense blocks
@@ -44,59 +37,16 @@ _NULL = 1e-9  # a singular value below this counts as 0
 
 
 def projection(states: SparseStates) -> ErrorAmplitudes:
-    """The states must be normalized, here and below."""
+    """The states must be normalized."""
     no_error = np.zeros(len(states.words), np.int64)
     return ErrorAmplitudes(states.words, no_error, states.owners, states.amplitudes)
 
 
-def decay_rate(channel: Channel) -> float:
-    """Return the probability that a 1 becomes a 0."""
-    return float(np.clip(channel.choi()[0, 1, 0, 1].real, 0, 1))
-
-
-def after_decays(states: SparseStates, channels: Sequence[Channel], decays: int) -> ErrorAmplitudes:
-    """Return the nonzero entries of `W`."""
-    if sum_count(states.length, decays) * len(states.words) > 4 * _MOST_ENTRIES:
-        raise TooLargeError(f"its states have too many images after {counted(decays, 'decay')}")
-    rates = np.array([decay_rate(channel) for channel in channels])
-    parts = []
-    for number, (decayed, _) in enumerate(decay_errors(states.length, decays, False)):
-        mask = qubit_mask(decayed, states.length)
-        hit = np.flatnonzero(states.words & mask == mask)
-        values = states.amplitudes[hit] * np.sqrt(rates[list(decayed)]).prod()
-        errors = np.full(len(hit), number)
-        parts.append(ErrorAmplitudes(states.words[hit] ^ mask, errors, states.owners[hit], values))
-    images = concatenated(parts)
-    for qubit, rate in enumerate(rates):
-        stays = images.outputs & qubit_mask((qubit,), states.length) != 0
-        images.values[stays] *= np.sqrt(1 - rate)
-    return images.at(images.values != 0)
-
-
 def transpose_recovery(images: ErrorAmplitudes, dimension: int) -> ErrorAmplitudes:
-    """Return the polar factor of `W`, block by block. Blocks of one shape take one call."""
-    words, row = np.unique(images.outputs, return_inverse=True)
-    keys, column = np.unique(images.errors * dimension + images.states, return_inverse=True)
-    block_of_column = connected_blocks(column, row)
-    block = block_of_column[column]
-    block_of_row = np.empty(len(words), np.int64)
-    block_of_row[row] = block
-    heights, widths = np.bincount(block_of_row), np.bincount(block_of_column)
-    _require_small(heights * widths)
-    row_place, column_place = offsets_in_blocks(block_of_row), offsets_in_blocks(block_of_column)
-    parts = []
-    for chosen in places_by_label((heights * (widths.max() + 1) + widths)[block]):
-        number, first = renumbered(block[chosen]), block[chosen[0]]
-        i, j = row_place[row[chosen]], column_place[column[chosen]]
-        dense = np.zeros((number.max() + 1, heights[first], widths[first]), complex)
-        word_at, key_at = np.zeros(dense.shape[:2], np.int64), np.zeros(dense.shape[::2], np.int64)
-        dense[number, i, j] = images.values[chosen]
-        word_at[number, i], key_at[number, j] = images.outputs[chosen], keys[column[chosen]]
-        polar = partial_isometry(dense)
-        number, i, j = np.nonzero(polar)
-        errors, states = np.divmod(key_at[number, j], dimension)
-        parts.append(ErrorAmplitudes(word_at[number, i], errors, states, polar[number, i, j]))
-    return concatenated(parts)
+    """Return the polar factor of `W`."""
+    blocks = split_into_blocks(images, dimension)
+    _require_small(blocks.largest, blocks.size)
+    return BlockRecoveries(blocks).operators(None, is_partial=True)
 
 
 def probabilistic_recovery(images: ErrorAmplitudes, dimension: int) -> ErrorAmplitudes | None:
@@ -106,7 +56,8 @@ def probabilistic_recovery(images: ErrorAmplitudes, dimension: int) -> ErrorAmpl
         words, row = np.unique(images.outputs[chosen], return_inverse=True)
         error = renumbered(errors[chosen])
         columns = (error.max() + 1) * dimension
-        _require_small(np.array([max(len(words), columns) * columns]))
+        size = max(len(words), columns) * columns
+        _require_small(size, size)
         dense = np.zeros((len(words), error.max() + 1, dimension), complex)
         dense[row, error, images.states[chosen]] = images.values[chosen]
         if (operators := _exact_inverses(dense)) is None:
@@ -135,6 +86,6 @@ def _exact_inverses(images: np.ndarray) -> np.ndarray | None:
     return (stacked / np.linalg.norm(stacked, 2)).reshape(-1, dimension, outputs)
 
 
-def _require_small(sizes: np.ndarray) -> None:
-    if sizes.max() > _MOST_IN_A_BLOCK or sizes.sum() > _MOST_ENTRIES:
-        raise TooLargeError(f"its recovery has a dense block of {sizes.max()} amplitudes")
+def _require_small(largest: int, total: int) -> None:
+    if largest > _MOST_IN_A_BLOCK or total > _MOST_ENTRIES:
+        raise TooLargeError(f"its recovery has a dense block of {largest} amplitudes")

@@ -5,7 +5,7 @@ Here `W_e` is Kraus operator `e` of the noise times the encoder. The recovery is
 is, by the nonzero amplitudes of `R_r^* |j\rangle`. It may decrease the trace.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +13,51 @@ import scipy
 
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.fixed import FixedRecovery
-from sage_ad.fidelity.matrices import renumbered
+from sage_ad.fidelity.matrices import adjoint, renumbered
 from sage_ad.fidelity.qubit_channels import Channel
 
 _MOST_PRODUCTS = 3 * 10**9
 LARGEST_WORST_CASE = 256  # K
+_ROUNDING = 1e-12  # of the sum of R* R
+
+
+class RecoveryOperators(NamedTuple):
+    r"""
+    The ``amplitudes`` of each `R_r^* |j\rangle`, where an "error" is the number `r`.
+
+    The dense ``remainder`` `B` has `B^* B = 1 - \sum R^* R`, and is ``None`` if that sum is a
+    projector. What it takes counts as lost.
+    """
+
+    amplitudes: ErrorAmplitudes
+    remainder: np.ndarray | None = None
+
+    @staticmethod
+    def from_matrices(matrices: Iterable[np.ndarray]) -> "RecoveryOperators":
+        """Take the `R_r`, each with a row for each state and a column for each output."""
+        operators = np.array(list(matrices))
+        rows = operators.reshape(-1, operators.shape[2])
+        missing, vectors = np.linalg.eigh(np.eye(rows.shape[1]) - adjoint(rows) @ rows)
+        if missing[0] < -_ROUNDING:
+            raise ValueError(f"the sum of R* R exceeds the identity by {-missing[0]:.2g}")
+        missing[missing < _ROUNDING] = 0
+        return RecoveryOperators(amplitudes_of(operators), adjoint(vectors * np.sqrt(missing)))
+
+    def dense(self, dimension: int, outputs: int) -> np.ndarray:
+        """Return the `R_r`, by number, logical state and output."""
+        words, numbers, states, values = self.amplitudes
+        matrices = np.zeros((numbers.max() + 1, dimension, outputs), values.dtype)
+        matrices[numbers, states, words] = values.conj()
+        return matrices
+
+
+def amplitudes_of(matrices: np.ndarray) -> ErrorAmplitudes:
+    """Take the `R_r`, by number, logical state and output."""
+    numbers, states, words = np.nonzero(matrices)
+    if not len(numbers):
+        raise ValueError("the recovery takes every state out of the code, so its fidelity is 0")
+    values = np.real_if_close(matrices[numbers, states, words].conj())
+    return ErrorAmplitudes(words, numbers, states, values)
 
 
 class LogicalChannel(NamedTuple):
@@ -104,27 +143,15 @@ def logical_operators(
 
 
 def recovered(
-    recovery: FixedRecovery, noise: ErrorAmplitudes, dimension: int
+    recovery: RecoveryOperators, noise: ErrorAmplitudes, dimension: int
 ) -> tuple[LogicalOperators, np.ndarray]:
     r"""Return the `R_r W_e`, and the operator `L = \sum W_e^* (1 - \sum R^* R) W_e`."""
     if recovery.remainder is None:
-        outputs = np.union1d(recovery.operators.outputs, noise.outputs)
+        outputs = np.union1d(recovery.amplitudes.outputs, noise.outputs)
     else:
         outputs = np.arange(recovery.remainder.shape[1])
-    product = _Product(recovery.operators, noise, outputs, dimension)
+    product = _Product(recovery.amplitudes, noise, outputs, dimension)
     return product.operators(), product.lost(recovery.remainder)
-
-
-def fixed_infidelity(recovery: FixedRecovery, noise: ErrorAmplitudes, dimension: int) -> float:
-    operators, lost = recovered(recovery, noise, dimension)
-    return min(operators.loss() + float(np.trace(lost).real) / dimension, 1.0)
-
-
-def fixed_channel(
-    recovery: FixedRecovery, noise: ErrorAmplitudes, dimension: int
-) -> LogicalChannel:
-    operators, lost = recovered(recovery, noise, dimension)
-    return operators.channel(lost)
 
 
 class _Product:

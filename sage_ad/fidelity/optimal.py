@@ -143,7 +143,7 @@ def checked_stopping_rule(gap: SupportsFloat, seconds: SupportsFloat | None) -> 
     return StoppingRule(sought, time_limit(seconds))
 
 
-class OptimalRecovery(NamedTuple):
+class Optimum(NamedTuple):
     """Unless it ``has_converged``, the ``infidelity`` is only an upper bound on the optimal one."""
 
     weights: Weights
@@ -154,7 +154,7 @@ class OptimalRecovery(NamedTuple):
     def least_infidelity(self) -> float:
         return max(self.infidelity - self.gap, 0.0)
 
-    def converged(self) -> "OptimalRecovery":
+    def converged(self) -> "Optimum":
         """Return it, or refuse it."""
         if not self.has_converged:
             raise PastLimitError(
@@ -165,7 +165,7 @@ class OptimalRecovery(NamedTuple):
         return self
 
 
-def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> OptimalRecovery:
+def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimum:
     """
     Return the last weights, their infidelity, and the duality gap.
 
@@ -210,7 +210,7 @@ def maximize_fidelity(family: RecoveryFamily, stopping: StoppingRule) -> Optimal
             task.report(min(max(time_used, digits_reached), 1), f"round {rounds}, gap {gap:.1e}")
     gap = bound - 1 + infidelity
     has_converged = has_converged or gap <= _ENOUGH_DIGITS * infidelity
-    return OptimalRecovery(iterate.point, infidelity, gap, has_converged)
+    return Optimum(iterate.point, infidelity, gap, has_converged)
 
 
 def _is_steady(recent: list[float]) -> bool:

@@ -32,6 +32,8 @@ from sage_ad.kernels import petz
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.petz import products_by_word, sums_over_splits
 
+LONGEST_BY_PAIRS = 24  # a sum over subwords takes about 3^n / n steps
+
 
 def floor_of_pairs(rates: np.ndarray) -> float:
     """Return the least infidelity that has digits. At one rate for all qubits, nearly any has."""

@@ -15,39 +15,40 @@ small. Otherwise the sums go by the differences of words, or by syndromes.
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import NamedTuple, cast
+from functools import partial
+from typing import NamedTuple, NoReturn, cast
 
 from sage_ad.arguments import PastLimitError, counted
 from sage_ad.fidelity import detection_by_differences as by_differences
 from sage_ad.fidelity import detection_by_syndromes as by_syndromes
-from sage_ad.fidelity import detection_recoveries as recoveries
 from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_constant_words
+from sage_ad.fidelity.detection_recoveries import (
+    probabilistic_recovery,
+    projection,
+    transpose_recovery,
+)
+from sage_ad.fidelity.encoding import Encoding
+from sage_ad.fidelity.encoding_on_qubits import QubitEncoding
 from sage_ad.fidelity.error_amplitudes import (
     LONGEST_LISTED,
     ErrorAmplitudes,
-    amplitudes_after_errors,
     can_list,
-    floor_of_listing,
 )
-from sage_ad.fidelity.logical import logical_operators
+from sage_ad.fidelity.logical import RecoveryOperators, logical_operators
 from sage_ad.fidelity.matrices import one_thread
-from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubit_channels import Channel
+from sage_ad.fidelity.recovery import Recovery
+from sage_ad.fidelity.recovery_transpose import TransposeRecovery
 from sage_ad.fidelity.rounding import (
     FLOOR_OF_A_DIFFERENCE,
     FLOOR_OF_FLOATS,
     FLOOR_OF_SQUARES,
     BelowRoundingError,
     Figure,
-    has_hidden_flaw,
-    is_harmless,
     is_noiseless,
-    strongest_of_kind,
 )
-from sage_ad.kernels.pauli import StandardForm
-from sage_ad.kernels.states import SparseStates
 
+NO_WORST_CASE = "the worst case is for a recovery, and not for post-selection"
 _NOTHING_KEPT = "every run is discarded, or all but a share below {:.0e}, so there is no infidelity"
 _LONGEST_BY_STATES_FIRST = 14  # for a longer stabilizer code, syndromes are faster
 
@@ -70,81 +71,149 @@ class PostSelected(NamedTuple):
     recovery: str
 
 
-class Kept(NamedTuple):
+class _Kept(NamedTuple):
     """The figures of post-selection as they were computed."""
 
     acceptance: float
     figure: Figure
     recovery: str
 
-    def settled(self, loses_nothing: Callable[[], bool]) -> PostSelected:
-        """Return an infidelity that has digits, or a true 0. Refuse any other."""
-        if self.figure.has_digits():
-            return PostSelected(self.acceptance, self.figure.value, self.recovery)
-        if loses_nothing():
-            return PostSelected(self.acceptance, 0.0, self.recovery)
-        raise BelowRoundingError(self.figure.floor, self.acceptance, self.recovery)
 
+class PostSelection(Recovery):
+    """Undo up to so many ``decays``, and discard the rest. Its figures are for the runs kept."""
 
-class Detector(NamedTuple):
-    """What is needed of a code. ``form`` and ``pauli_recovery`` are for an additive one."""
+    def __init__(self, code: Encoding, decays: int) -> None:
+        super().__init__(code, "post-selection")
+        self._decays = decays
 
-    length: int
-    dimension: int
-    states: Callable[[], SparseStates]
-    corrects: Callable[[int], bool]
-    form: Callable[[], StandardForm | None]
-    pauli_recovery: Callable[[], PauliRecovery]
+    def kraus_operators(self, channels: list[Channel]) -> RecoveryOperators:
+        return RecoveryOperators(self._named_operators(channels)[1])
 
+    def _named_operators(self, channels: list[Channel]) -> tuple[str, ErrorAmplitudes]:
+        code, decays = self.code, self._decays
+        if not decays:
+            return "projection", projection(code.states())
+        images = code.after_decays(channels, decays)
+        if not len(images.values):
+            raise ValueError(_NOTHING_KEPT.format(FLOOR_OF_FLOATS))
+        if code.corrects(decays):
+            return "transpose", transpose_recovery(images, code.dimension)
+        if found := probabilistic_recovery(images, code.dimension):
+            return "probabilistic", found
+        raise ValueError(
+            f"the code does not correct {counted(decays, 'decay')}, not even by a recovery that "
+            "may fail; correct fewer, or none"
+        )
 
-@one_thread()
-def post_selected(code: Detector, channels: list[Channel], decays: int) -> PostSelected:
-    """Correct up to so many decays, and discard the rest."""
-    return _kept(code, channels, decays).settled(lambda: _loses_nothing(code, channels, decays))
+    def _kept(self, channels: list[Channel], assumed: list[Channel]) -> _Kept:
+        name, recovery = self._named_operators(assumed)
+        noise, dimension = self.code.after(channels), self.code.dimension
+        operators, floor = logical_operators(recovery, noise, dimension), self.code.floor(channels)
+        kept, lost = operators.acceptance(), operators.loss()
+        if lost < floor and floor == FLOOR_OF_SQUARES:
+            # Rounding is relative to the amplitudes that are kept, before any of them cancel.
+            first, second = (each._replace(values=abs(each.values)) for each in (recovery, noise))
+            floor *= min(logical_operators(first, second, dimension).acceptance(), 1)
+        return _result(kept, lost, floor, name)
 
+    def figure(self, channels: list[Channel], assumed: list[Channel] | None) -> Figure:
+        return self._kept(channels, assumed or channels).figure
 
-def _loses_nothing(code: Detector, channels: list[Channel], decays: int) -> bool:
-    if code.dimension == 1 or is_noiseless(channels):
-        return True
-    # The form of a floating code may have lost a tiny amplitude, so the words come first.
-    try:
-        is_constant = has_constant_words(code.states(), channels)
-    except PastLimitError:
-        form = code.form()
-        is_constant = form is not None and has_constant_form(form, channels)
-    if is_constant:
-        return True
-    strongest = list(map(strongest_of_kind, channels))
-    if not is_harmless(strongest, lambda noise: _kept(code, noise, decays).figure, code.dimension):
-        return False
-    return not has_hidden_flaw(code.states, strongest)
+    def _logical_channel(self, channels: list[Channel], assumed: list[Channel] | None) -> NoReturn:
+        raise ValueError(NO_WORST_CASE)
 
+    def loses_nothing(self, channels: list[Channel]) -> bool:
+        code = self.code
+        if code.dimension == 1 or is_noiseless(channels) or code.has_constant_excitation(channels):
+            return True
+        return self._is_unharmed(channels)
 
-def _kept(code: Detector, channels: list[Channel], decays: int) -> Kept:
-    found = None
-    if not decays and code.length > _LONGEST_BY_STATES_FIRST and code.form():
-        with suppress(PastLimitError):
-            found = _by_syndromes(code, channels, decays)
-        if found and found.figure.has_digits():
-            return found
-    try:
-        by_states = _by_states(code, channels, decays)  # whose floor may be lower
-        return min(by_states, found or by_states, key=lambda kept: kept.figure.floor)
-    except PastLimitError as error:
-        problem = str(error)
-    if found:
-        return found
-    if code.form():
+    def _is_unharmed(self, channels: list[Channel]) -> bool:
+        # What can be corrected can be detected.
+        return TransposeRecovery(self.code, "transpose").loses_nothing(channels)
+
+    @one_thread()
+    def post_selected(self, channels: list[Channel]) -> PostSelected:
+        acceptance, figure, name = self._kept(channels, channels)
+        if acceptance < (least := self.code.least_acceptance):
+            raise ValueError(f"every run is discarded, but for a share below {least:g}")
         try:
-            return _by_syndromes(code, channels, decays)
+            return PostSelected(acceptance, self._settled(figure, channels), name)
+        except BelowRoundingError:
+            raise BelowRoundingError(figure.floor, acceptance, name) from None
+
+
+class QubitPostSelection(PostSelection):
+    """Where the errors are too many to list, it sums by differences or by syndromes."""
+
+    code: QubitEncoding
+
+    def _is_unharmed(self, channels: list[Channel]) -> bool:
+        return self.code.is_unharmed(channels, partial(self.figure, assumed=None))
+
+    def _kept(self, channels: list[Channel], assumed: list[Channel]) -> _Kept:
+        length, form, found = self.code.length, self.code.source.form, None
+        if not self._decays and length > _LONGEST_BY_STATES_FIRST and form():
+            with suppress(PastLimitError):
+                found = self._by_syndromes(channels)
+            if found and found.figure.has_digits():
+                return found
+        try:
+            by_states = self._by_states(channels, assumed)  # whose floor may be lower
+            return min(by_states, found or by_states, key=lambda kept: kept.figure.floor)
         except PastLimitError as error:
             problem = str(error)
-    raise TooLargeError(
-        f"this code on {code.length} qubits is too large for post-selection: {problem}",
-        within_reach="any code with K 2^n at most 4096; a self-complementary one to n = "
-        f"{by_differences.LONGEST_BY_DIFFERENCES}; or a stabilizer code with about 20 generators, "
-        "where one made only of Z counts as two",
-    )
+        if found:
+            return found
+        if form():
+            try:
+                return self._by_syndromes(channels)
+            except PastLimitError as error:
+                problem = str(error)
+        raise TooLargeError(
+            f"this code on {length} qubits is too large for post-selection: {problem}",
+            within_reach="any code with K 2^n at most 4096; a self-complementary one to n = "
+            f"{by_differences.LONGEST_BY_DIFFERENCES}; or a stabilizer code with about 20 "
+            "generators, where one made only of Z counts as two",
+        )
+
+    def _by_states(self, channels: list[Channel], assumed: list[Channel]) -> _Kept:
+        code = self.code
+        if code.length > LONGEST_LISTED:
+            raise TooLargeError(f"its length is over {LONGEST_LISTED}")
+        if can_list(code.source.states(), channels):
+            return super()._kept(channels, assumed)
+        if code.length > by_differences.LONGEST_BY_DIFFERENCES:
+            raise TooLargeError("its errors are too many to list")
+        (name, recovery), encoder = self._named_operators(assumed), projection(code.states())
+        kept, lost = by_differences.kept_and_lost(encoder, recovery, code.dimension, channels)
+        return _result(kept, lost, FLOOR_OF_A_DIFFERENCE * kept, name)
+
+    def _by_syndromes(self, channels: list[Channel]) -> _Kept:
+        code, decays = self.code.source, self._decays
+        if not decays and (form := code.form()):
+            figures = by_syndromes.kept_and_lost(form, range(code.length), channels, 0)
+            return _result(*figures, "projection")
+        recovery = code.pauli_recovery()
+        if not recovery.covers(decays):
+            raise TooLargeError(
+                "its states are too many, and a Pauli operator for each syndrome is not shown to "
+                f"correct {counted(decays, 'decay')}"
+            )
+        figures = by_syndromes.kept_and_lost(recovery.form, recovery.qubits, channels, decays)
+        return _result(*figures, "syndrome")
+
+
+def post_selected(code: Encoding, channels: list[Channel], decays: int) -> PostSelected:
+    """Correct up to so many decays, and discard the rest."""
+    if isinstance(code, QubitEncoding):
+        decays = min(decays, code.length)
+    reduced = code.reduced(channels)
+    # A recovery that may fail is defined by the words, so it cannot use a symmetry.
+    if reduced is not code and (not decays or code.corrects(decays)):
+        code = reduced
+    kind = QubitPostSelection if isinstance(code, QubitEncoding) else PostSelection
+    return kind(code, decays).post_selected(channels)
 
 
 def of_factors(parts: Iterable[Callable[[], PostSelected]]) -> PostSelected:
@@ -164,80 +233,9 @@ def of_factors(parts: Iterable[Callable[[], PostSelected]]) -> PostSelected:
     return PostSelected(kept, infidelity, "projection")
 
 
-def _by_states(code: Detector, channels: list[Channel], decays: int) -> Kept:
-    if code.length > LONGEST_LISTED:
-        raise TooLargeError(f"its length is over {LONGEST_LISTED}")
-    states = code.states().floating()
-    is_listed = can_list(states, channels)
-    if not is_listed and code.length > by_differences.LONGEST_BY_DIFFERENCES:
-        raise TooLargeError("its errors are too many to list")
-    images = recoveries.after_decays(states, channels, decays) if decays else None
-    name, recovery = chosen_recovery(states, images, code.corrects, decays)
-    if is_listed:
-        noise = amplitudes_after_errors(states, channels)
-        return listed_result(name, recovery, noise, len(states), floor_of_listing(states, channels))
-    encoder = recoveries.projection(states)
-    kept, lost = by_differences.kept_and_lost(encoder, recovery, code.dimension, channels)
-    return _result(kept, lost, FLOOR_OF_A_DIFFERENCE * kept, name)
-
-
-def chosen_recovery(
-    states: SparseStates,
-    images: ErrorAmplitudes | None,
-    corrects: Callable[[int], bool],
-    decays: int,
-) -> tuple[str, ErrorAmplitudes]:
-    """Return the recovery with its name. The ``images`` are those after up to so many decays."""
-    if images is None:
-        return "projection", recoveries.projection(states)
-    if not len(images.values):
-        raise ValueError(_NOTHING_KEPT.format(FLOOR_OF_FLOATS))
-    if corrects(decays):
-        return "transpose", recoveries.transpose_recovery(images, len(states))
-    if found := recoveries.probabilistic_recovery(images, len(states)):
-        return "probabilistic", found
-    raise ValueError(
-        f"the code does not correct {counted(decays, 'decay')}, not even by a recovery that may "
-        "fail; correct fewer, or none"
-    )
-
-
-def listed_result(
-    name: str,
-    recovery: ErrorAmplitudes,
-    noise: ErrorAmplitudes,
-    dimension: int,
-    floor: float = FLOOR_OF_SQUARES,
-) -> Kept:
-    """The ``floor`` is that of the listed ``noise``."""
-    operators = logical_operators(recovery, noise, dimension)
-    kept, lost = operators.acceptance(), operators.loss()
-    if lost < floor and floor == FLOOR_OF_SQUARES:
-        # Rounding is relative to the amplitudes that are kept, before any of them cancel.
-        first, second = (
-            entries._replace(values=abs(entries.values)) for entries in (recovery, noise)
-        )
-        floor *= min(logical_operators(first, second, dimension).acceptance(), 1)
-    return _result(kept, lost, floor, name)
-
-
-def _by_syndromes(code: Detector, channels: list[Channel], decays: int) -> Kept:
-    if not decays and (form := code.form()):
-        figures = by_syndromes.kept_and_lost(form, range(code.length), channels, 0)
-        return _result(*figures, "projection")
-    recovery = code.pauli_recovery()
-    if not recovery.covers(decays):
-        raise TooLargeError(
-            "its states are too many, and a Pauli operator for each syndrome is not shown to "
-            f"correct {counted(decays, 'decay')}"
-        )
-    figures = by_syndromes.kept_and_lost(recovery.form, recovery.qubits, channels, decays)
-    return _result(*figures, "syndrome")
-
-
-def _result(kept: float, lost: float, floor: float, recovery: str) -> Kept:
+def _result(kept: float, lost: float, floor: float, recovery: str) -> _Kept:
     """The ``floor`` is that of what is ``lost``, as a share of all runs."""
     floor = max(floor, FLOOR_OF_FLOATS)
     if kept < floor:
         raise ValueError(_NOTHING_KEPT.format(2 * floor))
-    return Kept(min(kept, 1.0), Figure(min(lost / kept, 1.0), floor / kept), recovery)
+    return _Kept(min(kept, 1.0), Figure(min(lost / kept, 1.0), floor / kept), recovery)

@@ -21,6 +21,10 @@ class Channel(NamedTuple):
         """Return the sum of E[y, x] times the conjugate of E[y', x'], at [y, x, y', x']."""
         return np.einsum("eab,ecd->abcd", self.kraus, self.kraus.conj())
 
+    def decay_rate(self) -> float:
+        """Return the probability that a 1 becomes a 0."""
+        return float(np.clip(self.choi()[0, 1, 0, 1].real, 0, 1))
+
     def infidelity(self) -> float:
         """Return the entanglement infidelity of a bare qubit, as a sum of positive terms."""
         (a, b), (c, d) = self.kraus.transpose(1, 2, 0)

@@ -28,6 +28,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_ad.fidelity.blocks import Batch, Blocks, Submatrices
+from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated
 from sage_ad.fidelity.logical import LogicalChannel, LogicalOperators, gram_of_states
 from sage_ad.fidelity.matrices import (
     CANCELLATION_LIMIT,
@@ -318,19 +319,22 @@ class BlockRecoveries:
             return sum(width * count for width, count in self._blocks.error_block_counts.items())
         return sum(stack.shape[0] * stack.shape[1] for stack in weights)
 
-    def operators(self, weights: Weights | None, outputs: int) -> np.ndarray:
-        """Return the recovery's Kraus operators, by state and word. They may be incomplete."""
-        shapes = [stack.shape[:2] for stack in self._zeros(weights)]
-        found = [np.zeros((*shape, self.dimension, outputs), self._dtype) for shape in shapes]
+    def operators(self, weights: Weights | None, is_partial: bool = False) -> ErrorAmplitudes:
+        """
+        Return the amplitudes of the `R_r^*`. They may leave outputs that the noise cannot give.
+
+        If the recovery ``is_partial``, it takes no such output.
+        """
+        found = []
         for batch, parts in zip(self._blocks.batches, self.parts(weights), strict=True):
-            recovery = nearest_isometry(self._stacked(parts, weights), is_exact=True)
-            for submatrices, _, rows in parts:
-                places = submatrices.error_block[:, None], slice(None), submatrices.state[:, None]
-                of_width = found[self._place[submatrices.width]]
-                of_width[(*places, batch.outputs[submatrices.output_block])] = recovery[
-                    rows
-                ].swapaxes(1, 2)
-        return np.concatenate([stack.reshape(-1, self.dimension, outputs) for stack in found])
+            stack, labels = self._stacked(parts, weights), self._labels(parts, weights)
+            recovery = partial_isometry(stack) if is_partial else nearest_isometry(stack, True)
+            recovery[labels < 0] = 0
+            block, row, column = np.nonzero(recovery)
+            numbers, states = np.divmod(labels[block, row], self.dimension)
+            values = recovery[block, row, column].conj()
+            found.append(ErrorAmplitudes(batch.outputs[block, column], numbers, states, values))
+        return concatenated(found)
 
 
 def _for_each_submatrix(matrices: np.ndarray, submatrices: Submatrices) -> np.ndarray:

@@ -15,18 +15,33 @@ block of `N` is larger than 2 by 2, as for any self-complementary code. For such
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 import scipy
-from sage.all import QQ, RBF, RDF, SR, PolynomialRing, PowerSeriesRing, QQbar, matrix, sqrt
+from sage.all import (
+    QQ,
+    RBF,
+    RDF,
+    SR,
+    LaurentSeriesRing,
+    PolynomialRing,
+    PowerSeriesRing,
+    PuiseuxSeriesRing,
+    QQbar,
+    matrix,
+    sqrt,
+)
+from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
+from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.symbolic.expression import Expression
 
-from sage_ad.fidelity.fixed import FixedRecovery
+from sage_ad.fidelity.logical import RecoveryOperators
 from sage_ad.fidelity.matrices import renumbered
-from sage_ad.fidelity.series_decays import Decayed, after_decays
+from sage_ad.fidelity.series_decays import Decayed, after_few_decays
 from sage_ad.kernels.states import Number, SparseStates
 
 _MOST_AMPLITUDES, _MOST_IN_A_FORMULA = 2**23, 2**13
@@ -34,15 +49,15 @@ _ROUNDING = 1e-14
 
 
 def fixed_polynomial(
-    recovery: FixedRecovery, states: SparseStates, most: int, denominator: int | None
+    recovery: RecoveryOperators, states: SparseStates, most: int, denominator: int | None
 ) -> Polynomial:
     """
     Return the part of the fidelity from up to ``most`` decays, as a polynomial in `s`.
 
     It is exact if all traces are Gaussian integers over a ``denominator``.
     """
-    entries, size = after_decays(states, most, _MOST_AMPLITUDES), len(states)
-    words, numbers, owners, values = recovery.operators
+    entries, size = after_few_decays(states, most, _MOST_AMPLITUDES), len(states)
+    words, numbers, owners, values = recovery.amplitudes
     pairs = renumbered(np.r_[words, entries.outputs]) * size + np.r_[owners, entries.states]
     pairs, width = renumbered(pairs), states.length + 1
     errors, columns = np.unique(entries.errors, return_inverse=True)
@@ -90,10 +105,21 @@ def _expanded(polynomial: Polynomial, order: int) -> PowerSeries:
     return (polynomial(gamma.parent()(root)) + 0 * gamma).add_bigoh(precision)
 
 
+def puiseux_series(coefficients: list[Number]) -> PuiseuxSeries:
+    """Take the coefficients of the powers of the root of gamma."""
+    field = coefficients[0].parent()
+    series = LaurentSeriesRing(field, "gamma")(coefficients).add_bigoh(len(coefficients))
+    return PuiseuxSeriesRing(field, "gamma")(series, e=2)
+
+
 def transpose_formula(
-    states: SparseStates, amplitudes: list[Number], gamma: Expression
+    states: SparseStates, unit_vector: Callable[[int], FreeModuleElement], gamma: Expression
 ) -> Expression:
-    """The ``amplitudes`` are those of the states, normalized and exact."""
+    """The function gives each of the states, normalized and exact."""
+    decayed = after_few_decays(states, states.length, _MOST_IN_A_FORMULA)
+    vectors = [unit_vector(index) for index in range(len(states))]
+    places = zip(states.owners.tolist(), states.words.tolist(), strict=True)
+    amplitudes = [vectors[index][word] for index, word in places]
     x, s = PolynomialRing(QQbar, "x, s").gens()  # x is the root of gamma
     traces: dict[tuple[int, int], Expression] = defaultdict(SR.zero)
 
@@ -102,7 +128,7 @@ def transpose_formula(
         terms = polynomial.dict().items()
         return sum(c.radical_expression() * roots[0] ** i * roots[1] ** j for (i, j), c in terms)
 
-    for block in after_decays(states, states.length, _MOST_IN_A_FORMULA).blocks():
+    for block in decayed.blocks():
         columns = _columns(block, amplitudes, x, s)
         noisy = matrix([column for _, column, _ in columns]).T * matrix(
             [conjugate for _, _, conjugate in columns]

@@ -20,6 +20,7 @@ from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.kernels.states import Number
 from sage_ad.progress import tracked
 
+HIGHEST_EXACT_ORDER = 8  # up to which a series is tried first
 _RATES = 7
 _LEAST_INFIDELITY = 1e-21  # which still has four digits
 _SAFETY, _LEAST_ERROR = 5, 1e-7

@@ -30,7 +30,7 @@ from gmpy2 import mpq
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.matrices import adjoint
-from sage_ad.fidelity.series_decays import Decayed, after_decays
+from sage_ad.fidelity.series_decays import Decayed, after_few_decays
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.root_sums import RootSum, square_root
@@ -100,7 +100,7 @@ def floating_coefficients(states: SparseStates, order: int, least_order: int) ->
 
 def _entries(states: SparseStates, order: int, limit: int) -> Decayed:
     # More decays change the fidelity only past that order, even in a degenerate code.
-    return after_decays(states, max(order, 2 * order - 2), limit)
+    return after_few_decays(states, max(order, 2 * order - 2), limit)
 
 
 def _plain(number: Number) -> Number:

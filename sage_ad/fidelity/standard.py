@@ -19,10 +19,11 @@ from collections.abc import Sequence
 from math import log2
 
 import numpy as np
-from sage.all import QQ, PolynomialRing, RealField
+from sage.all import QQ, RealField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_mpfr import RealNumber
 
+from sage_ad.fidelity.decay_counts import DecayCounts
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.kernels.packed_words import PackedWords
 
@@ -30,19 +31,14 @@ LONGEST_STANDARD = 22  # unless all qubits are damped alike
 _FLIPS = ((0, 0), (0, 1), (1, 0), (1, 1))
 
 
-def standard_polynomial(words: PackedWords) -> Polynomial:
+def standard_polynomial(counts: DecayCounts, length: int, dimension: int) -> Polynomial:
     r"""Return the fidelity under damping as a polynomial in `s = \sqrt{1 - \gamma}`."""
-    length, word_weights = words.length, words.weights()
-    ring = PolynomialRing(QQ, "s")
-    gamma = 1 - ring.gen() ** 2
-    distribution = np.bincount(word_weights, minlength=length + 1).tolist()
-    total = (ring(distribution) / 2) ** 2
-    for bit in range(length):
-        hit = word_weights[(words.array >> bit) & 1 == 1]
-        total += gamma * ring(np.bincount(hit - 1).tolist()) ** 2 / 2
+    words, squares = (polynomial.change_ring(QQ) for polynomial in counts)
+    gamma = 1 - words.parent().gen() ** 2
+    total = words**2 / 4 + gamma * squares / 2
     # A word that loses all its ones is still recovered if its complement has weight 0 or 1.
-    total += distribution[0] * gamma**length / 4 + distribution[1] * gamma ** (length - 1) / 2
-    return total / (len(words) // 2) ** 2
+    total += words[0] * gamma**length / 4 + words[1] * gamma ** (length - 1) / 2
+    return total / dimension**2
 
 
 def damped_fidelity(polynomial: Polynomial, gamma: float) -> RealNumber:

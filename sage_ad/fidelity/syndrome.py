@@ -189,7 +189,7 @@ class SyndromeFidelity:
         if is_large or len(self._recovery.qubits) < self._recovery.length:
             return None
         if self._cosets is None:
-            self._cosets = _logical_cosets(self._form, states().floating())
+            self._cosets = _logical_cosets(self._form, states())
         operators = np.array([matrix for _, matrix in self._cosets])
         covariance, lost = np.zeros((4, 4), complex), np.zeros((2, 2), complex)
         for number, (coset, matrix) in enumerate(self._cosets):

@@ -3,34 +3,34 @@ What every quantum code has, on qubits or on bosonic modes: conditions, fideliti
 """
 
 import warnings
-from functools import partial
 from math import sqrt
-from typing import NamedTuple, Self, SupportsFloat
+from typing import Self, SupportsFloat
 
 import numpy as np
 from sage.all import Integer
 from sage.misc.cachefunc import CachedFunction
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.structure.sage_object import SageObject
-from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import PastLimitError, check_flags, checked_integer
+from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.code import BinaryCode
-from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.channel import is_symbolic
-from sage_ad.fidelity.engine import Engine, is_named
-from sage_ad.fidelity.fixed import RecoveryLike
-from sage_ad.fidelity.noise import NoiseLike
+from sage_ad.fidelity.encoding import Encoding
+from sage_ad.fidelity.encoding_on_qubits import for_series
+from sage_ad.fidelity.noise import NoiseLike, channels_on
 from sage_ad.fidelity.optimal import (
     DEFAULT_GAP,
     DEFAULT_SECONDS,
     OptimalFidelity,
-    StoppingRule,
     checked_stopping_rule,
 )
-from sage_ad.fidelity.post_selection import PostSelected
-from sage_ad.fidelity.rounding import FLOOR_OF_FLOATS, BelowRoundingError, fidelity_below
+from sage_ad.fidelity.post_selection import PostSelected, post_selected
+from sage_ad.fidelity.qubit_channels import Channel
+from sage_ad.fidelity.recovery import Recovery
+from sage_ad.fidelity.recovery_names import RecoveryLike, default_recovery, recovery_of
+from sage_ad.fidelity.recovery_optimal import OptimalRecovery
+from sage_ad.fidelity.rounding import BelowRoundingError
 from sage_ad.fidelity.worst_case import WorstCase
 from sage_ad.progress import may_take_long, progress_of
 from sage_ad.quantum.amplitudes import (
@@ -41,13 +41,6 @@ from sage_ad.quantum.knill_laflamme import (
     Violation,
     checked_decays,
 )
-
-
-class Assessment(NamedTuple):
-    recovery: str
-    infidelity: float
-    duality_gap: float | None = None
-    least_infidelity: float | None = None  # where the other figure is only an upper bound
 
 
 class Code(SageObject, metaclass=ClasscallMetaclass):
@@ -92,14 +85,8 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
     def _mean_excitation_(self) -> float:
         raise NotImplementedError("the mean number of ones or of photons")
 
-    def _engine_(self) -> Engine:
+    def _encoding_(self) -> Encoding:
         raise NotImplementedError("the amplitudes after a noise")
-
-    def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
-        raise NotImplementedError("the fidelity at a symbolic rate")
-
-    def _post_selected(self, noise: NoiseLike, decays: int) -> PostSelected:
-        raise NotImplementedError("the figures of the runs that are kept")
 
     def _prove_decays(self, decays: int, is_fixed: bool) -> Certificate:
         raise NotImplementedError("a certificate of the conditions")
@@ -136,6 +123,34 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
                 f"a certificate is exact, and the amplitudes of the {self} are rounded"
             )
         return self
+
+    def _channels(self, noise: NoiseLike) -> list[Channel]:
+        return channels_on(noise, self.length())
+
+    def _post_selected(self, channels: list[Channel], decays: int) -> PostSelected:
+        return post_selected(self._encoding_(), channels, decays)
+
+    def _request(
+        self, noise: NoiseLike, asked: RecoveryLike | None, tuned_to: NoiseLike | None
+    ) -> tuple[Recovery, list[Channel], list[Channel] | None]:
+        """Return the recovery, the true noise, and any other noise that it is made for."""
+        if is_symbolic(noise):
+            raise TypeError(
+                f"the rate must be a real number, not {noise}; entanglement_fidelity takes a "
+                "symbol, unless the recovery is tuned to another rate"
+            )
+        code, channels = self._encoding_(), self._channels(noise)
+        recovery = recovery_of(code, asked)
+        if tuned_to is not None:
+            return recovery, channels, recovery.tuning(channels, self._channels(tuned_to))
+        if asked is None and (other := default_recovery(code, channels)) is not recovery:
+            warnings.warn(
+                f"the {recovery.name} recovery is too large here, so this is for the {other.name} "
+                "recovery, and may be an upper bound",
+                stacklevel=4,
+            )
+            recovery = other
+        return recovery, channels, None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Code) or self.length() != other.length():
@@ -376,6 +391,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
 
     # Fidelities
 
+    @may_take_long
     def entanglement_fidelity(
         self,
         noise: NoiseLike,
@@ -415,17 +431,12 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             0.99952663...
         """
         if is_symbolic(noise) and tuned_to is None:
-            return self._formula(noise, recovery)
+            return recovery_of(for_series(self._encoding_()), recovery).formula(noise)
+        chosen, channels, assumed = self._request(noise, recovery, tuned_to)
         try:
-            infidelity = self.infidelity(noise, recovery, tuned_to)
+            return chosen.fidelity(channels, chosen.infidelity(channels, assumed))
         except BelowRoundingError:  # so the fidelity is 1 to twelve digits or more
             return 1.0
-        if infidelity == 1 and recovery_name(self, recovery, noise) == "syndrome":
-            return 0.0  # a lower bound, as that is an upper one
-        fidelity = self._engine_().fidelity(noise, recovery, infidelity)
-        if fidelity and float(fidelity) < FLOOR_OF_FLOATS:
-            raise fidelity_below(FLOOR_OF_FLOATS)
-        return float(fidelity)
 
     @may_take_long
     def infidelity(
@@ -455,15 +466,8 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: QuantumCode([{"0000": 1, "1111": 1}, {"0011": 1, "1100": -1}]).infidelity(1e-6)
             1.75000...e-12
         """
-        if is_symbolic(noise):
-            raise TypeError(
-                f"the rate must be a real number, not {noise}; entanglement_fidelity takes a "
-                "symbol, unless the recovery is tuned to another rate"
-            )
-        engine = self._engine_()
-        if tuned_to is None:
-            return engine.infidelity(noise, recovery)
-        return engine.mistuned_infidelity(noise, recovery, tuned_to)
+        chosen, channels, assumed = self._request(noise, recovery, tuned_to)
+        return chosen.infidelity(channels, assumed)
 
     @may_take_long
     def worst_case_infidelity(
@@ -492,7 +496,10 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: reference_codes.leung().worst_case_infidelity(0.1, "transpose")
             WorstCase(lower=0.01668087..., upper=0.01668087..., state=array([...]))
         """
-        return self._engine_().worst_case(noise, recovery, tuned_to)
+        if recovery is None:  # whatever the noise
+            recovery = default_recovery(self._encoding_()).name
+        chosen, channels, assumed = self._request(noise, recovery, tuned_to)
+        return chosen.worst_case(channels, assumed)
 
     def optimal_fidelity(
         self,
@@ -519,19 +526,9 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: best_known_code(8).optimal_fidelity(0.1)
             OptimalFidelity(fidelity=0.944379474..., duality_gap=...)
         """
-        stopping = checked_stopping_rule(gap, seconds)
+        optimal = OptimalRecovery(self._encoding_(), "optimal", checked_stopping_rule(gap, seconds))
         with progress_of("optimal_fidelity", progress):
-            try:
-                optimum = self._engine_().optimum(noise, stopping)
-            except BelowRoundingError as error:
-                return OptimalFidelity(1.0, error.ceiling)
-        if optimum.gap > stopping.gap:
-            warnings.warn(
-                f"the optimal recovery reached a duality gap of {optimum.gap:.1e}, and not "
-                f"{stopping.gap:.1e}; give more seconds, or a wider gap",
-                stacklevel=2,
-            )
-        return OptimalFidelity(1 - optimum.infidelity, optimum.gap)
+            return optimal.fidelity_with_gap(self._channels(noise))
 
     def optimal_fidelity_bracket(self, noise: NoiseLike) -> tuple[float, float]:
         """
@@ -575,8 +572,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: best_known_code(127, decays=2).syndrome_infidelity_bracket(0.001)
             (4.02...e-05, 4.02...e-05)
         """
-        lower, upper = self._engine_().syndrome_bracket(noise)
-        return lower, upper
+        return recovery_of(self._encoding_(), "syndrome").bracket(self._channels(noise))
 
     @may_take_long
     def recovery_operators(
@@ -590,11 +586,12 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
         INPUT:
 
         - ``noise`` -- a damping rate, or a :class:`Noise`
-        - ``recovery`` -- ``"optimal"`` or ``"transpose"``. Your own operators are checked, and
-          followed by the decoding; they preserve the trace if they return every state to the code
+        - ``recovery`` -- as for :meth:`entanglement_fidelity`. Your own operators are checked, and
+          followed by the decoding
 
         OUTPUT: a numpy array of `K` by `2^n` matrices, each of which takes the qubits to the
-        amplitudes of the basis states. Together they preserve the trace
+        amplitudes of the basis states. Those of the optimal and the transpose recovery preserve the
+        trace. Any other recovery leaves out what it counts as lost
 
         EXAMPLES::
 
@@ -602,7 +599,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: reference_codes.five_qubit().recovery_operators(0.1).shape[1:]
             (2, 32)
         """
-        return self._engine_().recovery_operators(noise, recovery)
+        return recovery_of(self._encoding_(), recovery).matrices(self._channels(noise))
 
     @may_take_long
     def break_even(self, recovery: RecoveryLike | None = None) -> float | None:
@@ -624,19 +621,10 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: QuantumCode([{"000": 1}, {"111": 1}]).break_even()
             0.0
         """
-        engine, dimension = self._engine_(), self.dimension()
-        name = recovery_name(self, recovery, 0.5)
-        used = name if is_named(recovery) else recovery
-        infidelity = partial(self.infidelity, recovery=used)
-        rate = break_even(infidelity, lambda g: engine.fidelity(g, used, infidelity(g)), dimension)
-        if name == "syndrome" and rate is not None:
-            lower, upper = engine.syndrome_bracket(rate or 1e-9)
-            if upper - lower > 1e-6 * min(upper, 1 - lower):
-                raise PastLimitError(
-                    f"the {self} beats bare qubits up to gamma = {rate:.3g}; from there on, the "
-                    "bounds on its infidelity are too far apart to tell"
-                )
-        return rate
+        code = self._encoding_()
+        if recovery is None:
+            return default_recovery(code, self._channels(0.5)).break_even()
+        return recovery_of(code, recovery).break_even()
 
     @may_take_long
     def post_selected(self, noise: NoiseLike, correct: int = 0) -> PostSelected:
@@ -668,26 +656,4 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
         """
         self._require_numbers_("a fidelity")
         decays = checked_integer(correct, "the number of decays to correct", 0)
-        return self._post_selected(noise, decays)
-
-
-def recovery_name(code: Code, recovery: RecoveryLike | None, noise: NoiseLike | None = None) -> str:
-    """Return the name of the recovery, by default the code's. A user's own is ``"given"``."""
-    if not is_named(recovery):
-        return "given"
-    return str(recovery or code._engine_().default_recovery(noise))
-
-
-def assessed(
-    code: Code, noise: NoiseLike, recovery: RecoveryLike | None, stopping: StoppingRule
-) -> Assessment:
-    """Return the infidelity under a recovery, by default the code's, with its name and gap."""
-    engine, name = code._engine_(), recovery_name(code, recovery, noise)
-    if name == "syndrome":
-        lower, upper = engine.syndrome_bracket(noise)
-        return Assessment(name, upper, least_infidelity=lower if lower < upper else None)
-    if name != "optimal":
-        return Assessment(name, engine.infidelity(noise, recovery if name == "given" else name))
-    optimum = engine.optimum(noise, stopping)
-    least = None if optimum.has_converged else optimum.least_infidelity()
-    return Assessment(name, optimum.infidelity, optimum.gap, least)
+        return self._post_selected(self._channels(noise), decays)

@@ -4,19 +4,16 @@ Any subspace of a few bosonic modes with finitely many photons, as a code.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import factorial, prod
 from typing import SupportsComplex, SupportsFloat, TypeAlias, cast
 
 import numpy as np
 from sage.all import AA, QQ, Integer, cached_method
-from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.certificates.argument import Step, found, known
 from sage_ad.certificates.certificate import Certificate, Record, claim_on_decays
-from sage_ad.fidelity.fixed import RecoveryLike
-from sage_ad.fidelity.noise import NoiseLike
-from sage_ad.fidelity.post_selection import PostSelected
 from sage_ad.foreign import each_state, ket_of
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.optional import require_module
@@ -28,7 +25,7 @@ from sage_ad.quantum.amplitudes import (
     unit_vector,
 )
 from sage_ad.quantum.base import Code
-from sage_ad.quantum.bosonic_engine import LossEngine
+from sage_ad.quantum.bosonic_encoding import FockEncoding
 from sage_ad.quantum.bosonic_losses import FockStates, detected_losses, loss_violation
 from sage_ad.quantum.decay_certificates import listed_states, steps_on_states
 from sage_ad.quantum.knill_laflamme import (
@@ -142,20 +139,15 @@ class BosonicCode(Code):
         return fock.photons.shape[1], fock.levels(), len(fock.states)
 
     @cached_method
-    def _engine_(self) -> LossEngine:
-        return LossEngine(self.length(), self.dimension(), self._fock)
-
-    def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
-        raise ValueError("a bosonic code needs a number for gamma")
+    def _encoding_(self) -> FockEncoding:
+        label = partial(str, self)
+        return FockEncoding(self.length(), self.dimension(), label, self._corrects, self._fock)
 
     def _subsystem_count(self) -> Integer:
         return Integer(self._shape()[0])
 
     def _state_count(self) -> Integer:
         return Integer(self._shape()[2])
-
-    def _post_selected(self, noise: NoiseLike, decays: int) -> PostSelected:
-        return self._engine_().post_selected(noise, decays, self._corrects)
 
     def _checked_decays(self, decays: int, fixed_recovery: bool) -> int:
         decays = super()._checked_decays(decays, fixed_recovery)

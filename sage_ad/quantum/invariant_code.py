@@ -2,7 +2,7 @@
 A code whose states are sums of Dicke states.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from math import comb
 from typing import SupportsComplex, SupportsFloat
@@ -14,12 +14,6 @@ from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.code import BinaryCode
-from sage_ad.fidelity.engine import Engine
-from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.noise import NoiseLike
-from sage_ad.fidelity.post_selection import PostSelected
-from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES
 from sage_ad.foreign import each_state, ket_of
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.states import Number, SparseStates, State
@@ -39,12 +33,7 @@ from sage_ad.quantum.decay_certificates import (
     steps_on_states,
 )
 from sage_ad.quantum.invariant_conditions import DickeConditions
-from sage_ad.quantum.invariant_spins import (
-    are_alike,
-    code_amplitudes,
-    post_selected_by_spin,
-    spin_amplitudes,
-)
+from sage_ad.quantum.invariant_spins import InvariantEncoding
 from sage_ad.quantum.knill_laflamme import Violation
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis
@@ -191,21 +180,14 @@ class PermutationInvariantCode(QuantumCode):
     def _detects_exactly(self, decays: int) -> bool:
         return self._conditions().detects(0, decays, 0)
 
-    def _post_selected_under(self, channels: list[Channel], decays: int) -> PostSelected:
-        # A recovery that may fail is defined by the words.
-        if not are_alike(channels) or (decays and not self._corrects(decays)):
-            return super()._post_selected_under(channels, decays)
-        return post_selected_by_spin(self._length, self._dicke.floating(), channels[0], decays)
-
     def _distance(self) -> Integer:
         return (
             Integer(self._conditions().distance()) if len(self._dicke) > 1 else super()._distance()
         )
 
     @cached_method
-    def _engine_(self) -> Engine:
-        sources = self._complementary_words_, self._states_, self._checked_pauli_recovery
-        return _SpinEngine(self._dicke, self._length, *sources)
+    def _encoding_(self) -> InvariantEncoding:
+        return InvariantEncoding(self._for_recoveries(), self._dicke.floating())
 
     def _defining_data_(self) -> Record:
         owners, weights = self._dicke.owners.tolist(), list(map(str, self._dicke.words.tolist()))
@@ -236,23 +218,3 @@ def _by_weight(state: Mapping[int, SupportsComplex] | Iterable[SupportsComplex],
             f"a state must be a dictionary from weights to amplitudes, or a list of {n + 1}"
         )
     return amplitudes
-
-
-class _SpinEngine(Engine):
-    """Where all qubits have one noise, the tuned recoveries work by total spin."""
-
-    def __init__(self, dicke: SparseStates, length: int, *sources: Callable) -> None:
-        super().__init__(length, len(dicke), *sources)
-        self._dicke = dicke.floating()
-
-    def default_recovery(self, noise: NoiseLike | None = None) -> str:
-        return "transpose"
-
-    def _floor(self, channels: list[Channel]) -> float:
-        return FLOOR_OF_SQUARES if are_alike(channels) else super()._floor(channels)
-
-    def _reduced(self, channels: list[Channel]) -> ErrorAmplitudes | None:
-        if not are_alike(channels):
-            return None
-        entries = spin_amplitudes(self._length, self._dicke.support(), channels[0])
-        return code_amplitudes(self._dicke, entries)

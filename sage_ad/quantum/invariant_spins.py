@@ -25,19 +25,56 @@ import numpy as np
 import scipy
 
 from sage_ad.fidelity.blocks import TooLargeError
-from sage_ad.fidelity.detection_recoveries import decay_rate
+from sage_ad.fidelity.encoding import Encoding
+from sage_ad.fidelity.encoding_on_qubits import QubitCode, QubitEncoding
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated, with_fewer_errors
-from sage_ad.fidelity.matrices import one_thread, renumbered
-from sage_ad.fidelity.post_selection import PostSelected, chosen_recovery, listed_result
+from sage_ad.fidelity.matrices import renumbered
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.rounding import is_noiseless
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import tracked
 
 _MOST_AMPLITUDES = 2**23
 _LONGEST_RELAXED, _LONGEST_UNDER_ANY_NOISE = 50, 26
 _NEGLIGIBLE = 1e-60  # a probability
-_LEAST_ACCEPTANCE = 1e-25  # beside which those that are left out change no figure
+
+
+class InvariantEncoding(QubitEncoding):
+    """Where all qubits have one noise, the recoveries that are tuned to it work by total spin."""
+
+    default_recoveries = ()
+
+    def __init__(self, source: QubitCode, dicke: SparseStates) -> None:
+        super().__init__(source)
+        self._by_spin = _SpinEncoding(self, dicke)
+
+    def reduced(self, *noises: list[Channel]) -> Encoding:
+        return self._by_spin if all(map(are_alike, noises)) else self
+
+
+class _SpinEncoding(Encoding):
+    """The output `(r, v)` is number `r (n + 1) + v`. So that of the state `D_w` is number `w`."""
+
+    least_acceptance = 1e-25
+
+    def __init__(self, code: Encoding, dicke: SparseStates) -> None:
+        super().__init__(code.length, code.dimension, code.label, code.corrects)
+        self._dicke = dicke
+
+    @property
+    def output_count(self) -> int:
+        return (self.length // 2 + 1) * (self.length + 1)
+
+    def states(self) -> SparseStates:
+        return self._dicke
+
+    def after(self, channels: list[Channel]) -> ErrorAmplitudes:
+        entries = spin_amplitudes(self.length, self._dicke.support(), channels[0])
+        return code_amplitudes(self._dicke, entries)
+
+    def after_decays(self, channels: list[Channel], most: int) -> ErrorAmplitudes:
+        entries = _damped(self.length, self._dicke.support(), channels[0].decay_rate())
+        entries = entries.at(entries.errors % (self.length + 1) <= most)
+        return code_amplitudes(self._dicke, entries) if len(entries.values) else entries
 
 
 def are_alike(channels: list[Channel]) -> bool:
@@ -73,26 +110,6 @@ def code_amplitudes(states: SparseStates, entries: ErrorAmplitudes) -> ErrorAmpl
         owners = np.full(len(values), owner)
         parts.append(ErrorAmplitudes(outputs, errors, owners, values * of_weight[weights]))
     return _summed(concatenated(parts))
-
-
-@one_thread()
-def post_selected_by_spin(
-    length: int, states: SparseStates, channel: Channel, decays: int
-) -> PostSelected:
-    """The code must correct so many decays. It has r = 0, where the output of D_w is number w."""
-    weights, images = states.support(), None
-    if decays:
-        damped = _damped(length, weights, decay_rate(channel))
-        is_corrected = damped.errors % (length + 1) <= decays
-        images = damped.at(is_corrected)
-        images = code_amplitudes(states, images) if is_corrected.any() else images
-    name, recovery = chosen_recovery(states, images, lambda _: True, decays)
-    noise = code_amplitudes(states, spin_amplitudes(length, weights, channel))
-    kept = listed_result(name, recovery, noise, len(states))
-    if kept.acceptance < _LEAST_ACCEPTANCE:
-        raise ValueError(f"every run is discarded, but for a share below {_LEAST_ACCEPTANCE:g}")
-    # Two states have two weights, which any noise on all qubits affects unequally.
-    return kept.settled(lambda: len(states) == 1 or is_noiseless([channel]))
 
 
 def _damped(n: int, weights: np.ndarray, rate: float) -> ErrorAmplitudes:

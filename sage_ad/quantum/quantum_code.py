@@ -4,20 +4,13 @@ A code on qubits, and the kind that is given by a list of its states.
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import SupportsFloat
 
 import numpy as np
-from gmpy2 import mpq
 from sage.all import (
     GF,
-    QQ,
-    RBF,
-    SR,
     Integer,
-    LaurentSeriesRing,
-    PuiseuxSeriesRing,
-    Rational,
-    RealField,
     SymmetricGroup,
     cached_method,
     matrix,
@@ -25,13 +18,11 @@ from sage.all import (
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 from sage.modules.free_module_element import FreeModuleElement
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.structure.element import Matrix
-from sage.symbolic.expression import Expression
 
-from sage_ad.arguments import PastLimitError, check_flags, checked_choice, checked_integer, counted
+from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.certificates.argument import known
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.circuits.circuit import Circuit
@@ -50,19 +41,11 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.equivalence import PermutationLike, check_permutable, checked_images
 from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike
 from sage_ad.classical.words import PairingLike, WordLike, bit_string, checked_symbols
-from sage_ad.fidelity.engine import RECOVERIES, TUNED, Engine
-from sage_ad.fidelity.fixed import RecoveryLike, syndrome_recovery
-from sage_ad.fidelity.noise import NoiseLike, channels_on
+from sage_ad.fidelity.encoding_on_qubits import QubitCode, QubitEncoding
+from sage_ad.fidelity.noise import NoiseLike
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
-from sage_ad.fidelity.post_selection import Detector, PostSelected, post_selected
-from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.series_closed_forms import (
-    fixed_polynomial,
-    series_in_gamma,
-    transpose_formula,
-)
-from sage_ad.fidelity.series_leading_term import LeadingTerm, extrapolated
-from sage_ad.fidelity.series_transpose import exact_coefficients, floating_coefficients
+from sage_ad.fidelity.recovery_names import RecoveryLike, default_recovery, recovery_of
+from sage_ad.fidelity.series_leading_term import LeadingTerm
 from sage_ad.kernels.effective_weight import columns_of
 from sage_ad.kernels.packed_words import PackedWords, weights
 from sage_ad.kernels.pauli import StandardForm
@@ -80,7 +63,7 @@ from sage_ad.quantum.amplitudes import (
     symbols_in,
     unit_vector,
 )
-from sage_ad.quantum.base import Code, recovery_name
+from sage_ad.quantum.base import Code
 from sage_ad.quantum.circuits_of_stabilizer import CircuitsOfStabilizer
 from sage_ad.quantum.circuits_of_states import CircuitsOfStates
 from sage_ad.quantum.circuits_of_words import CircuitsOfWords
@@ -107,11 +90,6 @@ from sage_ad.quantum.permuting import PermutedStates
 from sage_ad.quantum.stabilizer_group import StabilizerGroup
 from sage_ad.quantum.subspaces import have_same_span, orthogonal_basis, stabilizer_of
 from sage_ad.quantum.typeset import kets_latex
-from sage_ad.root_sums import RootSum
-
-_HIGHEST_TRANSPOSE_ORDER = 8
-_ROUNDING_OF_A_RECOVERY = 1e-13  # in a coefficient of its series
-_EIGHT_DIGITS = RealField(30)
 
 
 class QuantumCode(Code):
@@ -339,117 +317,26 @@ class QuantumCode(Code):
     # Hooks for fidelities
 
     @cached_method
-    def _engine_(self) -> Engine:
-        """Return what computes this code's fidelities."""
+    def _encoding_(self) -> QubitEncoding:
+        return QubitEncoding(self._for_recoveries())
+
+    def _for_recoveries(self) -> QubitCode:
         self._require_numbers_("a fidelity")
-        sources = self._complementary_words_, self._states_, self._checked_pauli_recovery
-        return Engine(self.length(), self.dimension(), *sources)
-
-    def _post_selected(self, noise: NoiseLike, decays: int) -> PostSelected:
-        length = int(self.length())
-        return self._post_selected_under(channels_on(noise, length), min(decays, length))
-
-    def _post_selected_under(self, channels: list[Channel], decays: int) -> PostSelected:
-        def pauli_recovery() -> PauliRecovery:
-            return self._checked_group().pauli_recovery
-
-        sources = self._states_, self._corrects, self._standard_form_, pauli_recovery
-        detector = Detector(int(self.length()), int(self.dimension()), *sources)
-        return post_selected(detector, channels, decays)
-
-    def _has_term_below(
-        self, order: Rational, name: str, recovery: RecoveryLike | None, exact: LeadingTerm | None
-    ) -> bool:
-        """Test an order that floating point suggests. The worst case has that of the mean."""
-        if exact:
-            return order > exact.order
-        below = int(order.ceil()) - 1
-        if name in TUNED:  # the conditions for t decays are necessary for the order t + 1
-            return not self._corrects(below)
-        if name == "given" and below >= 0:
-            rest = 1 - self.fidelity_series(below, recovery)
-            return any(not RBF(x).add_error(_ROUNDING_OF_A_RECOVERY).contains_zero() for x in rest)
-        return False  # the terms of the standard and the syndrome recovery are not small
-
-    def _checked_name(self, recovery: RecoveryLike | None) -> str:
-        name = recovery_name(self, recovery)
-        return (
-            checked_choice(name, "the recovery", RECOVERIES) if isinstance(recovery, str) else name
+        return QubitCode(
+            length=int(self.length()),
+            dimension=int(self.dimension()),
+            tolerance=self.tolerance(),
+            label=partial(str, self),
+            corrects=self._corrects,
+            states=self._states_,
+            exact_amplitudes=lambda: exact_amplitudes(self._states_()),
+            unit_vector=lambda index: unit_vector(self._states_(), index),
+            words=self._complementary_words_,
+            form=self._standard_form_,
+            stabilizer_states=lambda: self._checked_group().states(),
+            pauli_recovery=lambda: self._checked_group().pauli_recovery,
+            checked_pauli_recovery=self._checked_pauli_recovery,
         )
-
-    def _exact_leading_term(self, name: str) -> LeadingTerm | None:
-        if self.tolerance() or name not in ("standard", "syndrome", "transpose"):
-            return None
-        try:
-            if name == "transpose":
-                self._exact_states()  # a long code is past a limit here, and at once
-                order = self._least_order(_HIGHEST_TRANSPOSE_ORDER)
-                exact = self._exact_transpose(order, quickly=True)
-                if exact is None or SR(exact[-1]).is_trivial_zero():
-                    return None
-                return LeadingTerm(QQ(order), -exact[-1], 0.0)
-            corrected = 1 if name == "standard" else self._checked_pauli_recovery().decays
-            for order in range(corrected + 1, _HIGHEST_TRANSPOSE_ORDER + 1):
-                series = self.fidelity_series(order, name)
-                for power in series.exponents()[1:2]:
-                    return LeadingTerm(QQ(power), -series[power], 0.0)
-        except PastLimitError:
-            pass
-        return None
-
-    def _least_order(self, most: int) -> int:
-        """Return the order of a tuned recovery's infidelity, or ``most`` if that is less."""
-        return next((order for order in range(1, most) if not self._corrects(order)), most)
-
-    def _formula(self, gamma: Expression, recovery: RecoveryLike | None) -> Expression:
-        name = self._checked_name(recovery)
-        if name == "optimal":
-            raise ValueError(
-                "the optimal recovery needs a number for gamma; see leading_infidelity"
-            )
-        if name != "transpose":
-            return self._polynomial(name, recovery, int(self.length()))((1 - SR(gamma)).sqrt())
-        states = self._exact_states()
-        vectors = [unit_vector(states, index) for index in range(len(states))]
-        places = zip(states.owners.tolist(), states.words.tolist(), strict=True)
-        return transpose_formula(states, [vectors[j][word] for j, word in places], SR(gamma))
-
-    def _polynomial(self, name: str, recovery: RecoveryLike | None, most: int) -> Polynomial:
-        """Return the fidelity in the root of 1 - gamma. It may leave out over ``most`` decays."""
-        if name == "standard":
-            return self._engine_().standard_polynomial
-        if name == "given":
-            return fixed_polynomial(self._engine_().given(recovery), self._states_(), most, None)
-        pauli_recovery, states = self._checked_pauli_recovery(), self._checked_group().states()
-        operators = syndrome_recovery(states.floating(), pauli_recovery)
-        # Each state has so many words, all with one modulus.
-        return fixed_polynomial(operators, states, most, int(states.offsets[1]))
-
-    def _exact_states(self) -> SparseStates:
-        self._engine_()  # refuses amplitudes with a symbol
-        if self.tolerance():
-            raise ValueError(
-                f"the amplitudes of the {self} are rounded, which would change the orders of its "
-                "transpose fidelity; give a number for gamma"
-            )
-        return self._states_()
-
-    def _transpose_coefficients(self, order: int) -> list[Number]:
-        if exact := self._exact_transpose(order):
-            return exact
-        found = floating_coefficients(self._exact_states(), order, self._least_order(order + 1))
-        # An exact 0, since a series would print a floating one.
-        return [SR(_EIGHT_DIGITS(x) if x else 0) for x in found]
-
-    def _exact_transpose(self, order: int, quickly: bool = False) -> list[Number] | None:
-        states = self._exact_states()
-        amplitudes = exact_amplitudes(states)
-        if not all(isinstance(x, RootSum) for x in amplitudes):
-            return None
-        if (found := exact_coefficients(states, amplitudes, order, quickly)) is None:
-            return None
-        sums = [x if isinstance(x, RootSum) else RootSum({1: mpq(x)}) for x in found]
-        return list(map(QQ if all(x.is_rational() for x in sums) else SR, sums))
 
     # States
 
@@ -520,8 +407,9 @@ class QuantumCode(Code):
             ((10, 32)) amplitude damping code
         """
         dimension = checked_integer(dimension, "the dimension of a subcode", 1, self.dimension())
+        recovery = default_recovery(self._encoding_())
         # Rounding lets the earlier of two equal states win on every machine.
-        probabilities = self._engine_().return_probabilities(noise).round(13)
+        probabilities = recovery.return_probabilities(self._channels(noise)).round(13)
         if 1 - probabilities.min() < 1e-10 and dimension < self.dimension():
             raise ValueError(
                 "each state loses less than 1e-10 under this noise, so rounding would choose among "
@@ -633,15 +521,8 @@ class QuantumCode(Code):
             sage: Q.fidelity_series(2, "transpose")
             1 - 7/4*gamma^2 + O(gamma^(5/2))
         """
-        name, order = self._checked_name(recovery), checked_integer(order, "the order", 0, 1000)
-        if name == "optimal":
-            power, coefficient, error = self.leading_infidelity(name)
-            last = -RBF(coefficient).add_error(error)
-            return _puiseux_series([RBF(1), *[RBF(0)] * int(2 * power - 1), last][: 2 * order + 1])
-        if name == "transpose":
-            checked_integer(order, "the order", most=_HIGHEST_TRANSPOSE_ORDER)
-            return _puiseux_series(self._transpose_coefficients(order))
-        return series_in_gamma(self._polynomial(name, recovery, order), order)
+        order = checked_integer(order, "the order", 0, 1000)
+        return recovery_of(self._encoding_(), recovery).series(order)
 
     @may_take_long
     def leading_infidelity(
@@ -670,36 +551,7 @@ class QuantumCode(Code):
             (2, 1.25, True)
         """
         check_flags(worst_case=worst_case)
-        name = self._checked_name(recovery)
-        if self.dimension() == 1:
-            raise ValueError(f"the {self} holds no information, so it has no infidelity")
-        used, exact = recovery if name == "given" else name, self._exact_leading_term(name)
-        if exact and not worst_case:
-            return exact
-
-        first_rate = 0.1 / int(self.length())
-        if name in TUNED and not self._engine_().is_quick(first_rate, name):
-            raise PastLimitError(
-                f"the leading term of the {self} needs its {name} recovery at seven rates, which "
-                "takes minutes or more; take its infidelity at one small rate"
-            )
-
-        def bracket(rate: float) -> tuple[float, float]:
-            if worst_case:
-                return self.worst_case_infidelity(rate, used)[:2]
-            if name == "syndrome":
-                return self.syndrome_infidelity_bracket(rate)
-            infidelity = self.infidelity(rate, used)
-            return infidelity, infidelity
-
-        term = extrapolated(bracket, first_rate)
-        if self._has_term_below(term.order, name, recovery, exact):
-            raise ValueError(
-                f"the infidelity seems to have the order {term.order}, but a term of lower order "
-                "is too small to see in floating point. If the amplitudes are rounded, give a "
-                "tolerance"
-            )
-        return term
+        return recovery_of(self._encoding_(), recovery).leading_term(worst_case)
 
     # A self-complementary code
 
@@ -1380,10 +1232,3 @@ def saved_before_at_zero(
     """Saved objects name this function. They hold a symbol only if it was set to 0."""
     symbols = symbols_in(given_states(states).states)
     return ListedCode(states, tolerance, name, source, *symbols)
-
-
-def _puiseux_series(coefficients: list[Number]) -> PuiseuxSeries:
-    """Take the coefficients of the powers of the root of gamma."""
-    field = coefficients[0].parent()
-    series = LaurentSeriesRing(field, "gamma")(coefficients).add_bigoh(len(coefficients))
-    return PuiseuxSeriesRing(field, "gamma")(series, e=2)

@@ -18,8 +18,7 @@ from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.typeset import stacked
 from sage_ad.classical.words import MOST_LISTED, bit_string
-from sage_ad.fidelity.engine import Engine
-from sage_ad.fidelity.unlisted import UnlistedEngine
+from sage_ad.fidelity.encoding_on_qubits import CountedEncoding, QubitEncoding
 from sage_ad.kernels.decay_errors import DecayError
 from sage_ad.kernels.packed_words import PackedWords, word_array
 from sage_ad.kernels.pauli import single_bits
@@ -176,14 +175,13 @@ class AmplitudeDampingCode(QuantumCode):
         return self._code._packed_words_()
 
     @cached_method
-    def _engine_(self) -> Engine:
-        code, sources = self._code, (self._states_, self._checked_pauli_recovery)
-        sizes = self.length(), self.dimension()
+    def _encoding_(self) -> QubitEncoding:
+        code, source = self._code, self._for_recoveries()
         if code.cardinality() > MOST_LISTED and isinstance(code, PartitionCode):
-            return UnlistedEngine(code._partition_definition_(), *sizes, *sources)
+            return CountedEncoding(source, code._partition_definition_())
         if code.cardinality() > MOST_LISTED and isinstance(code, SyndromeCode):
-            return UnlistedEngine(code._syndrome_equation_(), *sizes, *sources)
-        return Engine(*sizes, self._complementary_words_, *sources)
+            return CountedEncoding(source, code._syndrome_equation_())
+        return QubitEncoding(source)
 
     def _is_self_complementary(self) -> bool:
         return True

@@ -7,10 +7,9 @@ from functools import partial
 from sage.all import Integer, Rational, cached_method
 from sage.modules.free_module_element import FreeModuleElement
 
-from sage_ad.fidelity.engine import Engine
+from sage_ad.fidelity.encoding_on_qubits import CountedEncoding, QubitEncoding
 from sage_ad.fidelity.post_selection import PostSelected, of_factors
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.unlisted import UnlistedEngine
 from sage_ad.kernels.decay_errors import qubit_mask
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import Pauli, StandardForm
@@ -144,27 +143,23 @@ class StabilizerCode(QuantumCode):
     def _states_(self) -> SparseStates:
         return self._group.states()
 
-    def _post_selected_under(self, channels: list[Channel], decays: int) -> PostSelected:
+    def _post_selected(self, channels: list[Channel], decays: int) -> PostSelected:
         if decays or len(masks := self._group.form.separate_parts()) == 1:
-            return super()._post_selected_under(channels, decays)
+            return super()._post_selected(channels, decays)
         length, parts = self._group.length, []
         for mask in masks:
             qubits = [q for q in range(length) if mask & qubit_mask((q,), length)]
             texts = [row.text(length) for row in self._group.form.rows() if (row.x | row.z) & mask]
             generators = [text[0] + "".join(text[1 + q] for q in qubits) for text in texts]
             part = StabilizerCode(generators or ["I"])
-            parts.append(partial(part._post_selected_under, [channels[q] for q in qubits], 0))
+            parts.append(partial(part._post_selected, [channels[q] for q in qubits], 0))
         return of_factors(parts)
 
     @cached_method
-    def _engine_(self) -> Engine:
-        sizes, sources = (
-            (self.length(), self.dimension()),
-            (self._states_, self._checked_pauli_recovery),
-        )
+    def _encoding_(self) -> QubitEncoding:
         if equation := self._group.unlisted_equation():
-            return UnlistedEngine(equation, *sizes, *sources)
-        return Engine(*sizes, self._complementary_words_, *sources)
+            return CountedEncoding(self._for_recoveries(), equation)
+        return QubitEncoding(self._for_recoveries())
 
     def _mean_excitation_(self) -> float:
         # A qubit is 1 half of the time, unless its Z or -Z is a stabilizer.

@@ -10,13 +10,13 @@ from sage.structure.element import Matrix
 
 from sage_ad.arguments import check_flags, counted
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
-from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise, NoiseLike, as_noise
 from sage_ad.fidelity.optimal import (
     DEFAULT_GAP,
     DEFAULT_SECONDS,
     checked_stopping_rule,
 )
+from sage_ad.fidelity.recovery_names import RecoveryLike
 from sage_ad.foreign import is_state
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import StatesLike
@@ -196,7 +196,7 @@ def comparison(rows: list[Row], noises: list[Noise], measure: Measure) -> Table:
         columns |= _WORST_CASE_COLUMNS
         notes.append(f"{WORST_CASE} That of several bare qubits is over product states.")
     recoveries = {row["recovery"] for row in rows}
-    if recoveries == {"optimal"}:
+    if measure.has_duality_gap():
         columns["duality_gap"] = "duality gap"
     if len(recoveries) == 1:
         notes.append(f"Every row has the {rows[0]['recovery']} recovery.")

@@ -8,19 +8,27 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from sage_ad.arguments import PastLimitError, checked_choice, checked_integer
-from sage_ad.fidelity.engine import RECOVERIES, is_named
-from sage_ad.fidelity.fixed import RecoveryLike
-from sage_ad.fidelity.noise import Noise
+from sage_ad.fidelity.noise import Noise, channels_on
 from sage_ad.fidelity.optimal import StoppingRule
+from sage_ad.fidelity.post_selection import NO_WORST_CASE
+from sage_ad.fidelity.qubit_channels import Channel
+from sage_ad.fidelity.recovery import Assessment, Recovery
+from sage_ad.fidelity.recovery_names import (
+    RECOVERIES,
+    RecoveryLike,
+    default_recovery,
+    recovery_class,
+    recovery_of,
+)
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.quantum.base import assessed, recovery_name
 from sage_ad.quantum.bosonic_code import BosonicCode
 from sage_ad.quantum.quantum_code import QuantumCode
 from sage_ad.reports.table import Row
 
 AnyCode: TypeAlias = QuantumCode | BosonicCode
 OWN = "own"  # in place of a recovery: each code has its default
-RECOVERY_CHOICES = (*RECOVERIES, OWN)
+# Where the defaults of the codes differ, the first of these that serves all of them.
+_COMMON = ("transpose", "syndrome")
 _ASK_FOR_A_MIX = f"recovery='{OWN}' (--recovery {OWN}) gives each code its own"
 _NO_FIGURES = dict.fromkeys(("infidelity", "infidelity_below", "least_infidelity", "duality_gap"))
 PERFECT_CIRCUITS = (
@@ -48,6 +56,9 @@ class Case(NamedTuple):
     code: AnyCode
     noise: Noise
 
+    def channels(self) -> list[Channel]:
+        return channels_on(self.noise, self.code.length())
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -62,16 +73,22 @@ class Measure:
     def __post_init__(self) -> None:
         checked_integer(self.correct, "the number of decays to correct", 0)
         if isinstance(self.recovery, str):
-            checked_choice(self.recovery, "the recovery", RECOVERY_CHOICES)
+            checked_choice(self.recovery, "the recovery", [*RECOVERIES, OWN])
         if self.correct and not self.post_select:
             raise ValueError("a number of decays to correct is for post-selection; ask for that")
         if self.post_select and self.recovery is not None and not self._is_mix():
             raise ValueError("post-selection has its own recovery, so name none")
         if self.post_select and self.worst_case:
-            raise ValueError("the worst case is for a recovery, and not for post-selection")
+            raise ValueError(NO_WORST_CASE)
 
     def _is_mix(self) -> bool:
-        return is_named(self.recovery) and self.recovery == OWN
+        return isinstance(self.recovery, str) and self.recovery == OWN
+
+    def has_duality_gap(self) -> bool:
+        """Whether the recovery is found by an iteration, which ``stopping`` ends."""
+        if not isinstance(self.recovery, str) or self._is_mix():
+            return False
+        return recovery_class(self.recovery).has_duality_gap
 
     def of(self, cases: Sequence[Case]) -> Iterator[tuple[Case, Row]]:
         """
@@ -94,7 +111,7 @@ class Measure:
     ) -> Iterator[tuple[Case, Row]]:
         """Some code lacks the standard recovery. Take the first of the others that serves all."""
         refusing: dict[str, int] = {}
-        for recovery in ("transpose", "syndrome"):
+        for recovery in _COMMON:
             # The codes with another default come first. The longest is likeliest to refuse.
             doubtful = [place for place, default in enumerate(defaults) if default != recovery]
             known: dict[int, Row] = {}
@@ -118,18 +135,17 @@ class Measure:
             f"recovery, and the syndrome recovery does not serve {without}; {_ASK_FOR_A_MIX}"
         )
 
-    def _corrected(self, case: Case, recovery: RecoveryLike) -> Row:
-        code, noise = case.code, case.noise
-        figures: Row = _NO_FIGURES | {"recovery": recovery_name(code, recovery)}
+    def _corrected(self, case: Case, asked: RecoveryLike) -> Row:
+        recovery = recovery_of(case.code._encoding_(), asked, self.stopping)
+        figures: Row = _NO_FIGURES | {"recovery": recovery.name}
         with _naming(case):
             try:
-                figures |= assessed(code, noise, recovery, self.stopping)._asdict()
+                figures |= assessed(case.code, case.noise, recovery)._asdict()
             except BelowRoundingError as error:
                 figures["infidelity_below"] = error.ceiling
             if self.worst_case:
-                engine = code._engine_()
                 try:
-                    lower, upper, _ = engine.worst_case(noise, recovery, stopping=self.stopping)
+                    lower, upper, _ = recovery.worst_case(case.channels())
                 except BelowRoundingError as error:
                     lower, upper = 0.0, error.ceiling
                 figures |= {"worst_case_lower": lower, "worst_case_upper": upper}
@@ -169,16 +185,19 @@ def _naming(case: Case) -> Iterator[None]:
         raise ValueError(f"for the {case.code} ({case.noise}): {error}") from None
 
 
+def assessed(code: AnyCode, noise: Noise, recovery: Recovery) -> Assessment:
+    return recovery.assessment(channels_on(noise, code.length()))
+
+
 def _default_recoveries(cases: Sequence[Case]) -> list[str]:
-    """A long code needs the syndrome recovery under some noises only, and then keeps it for all."""
-    names = [recovery_name(case.code, None, case.noise) for case in cases]
-    too_long = {
-        id(case.code) for case, name in zip(cases, names, strict=True) if name == "syndrome"
-    }
-    return [
-        "syndrome" if id(case.code) in too_long else name
-        for case, name in zip(cases, names, strict=True)
-    ]
+    """A long code needs another recovery under some noises only, and then keeps it for all."""
+    names: dict[int, str] = {}
+    for case in cases:
+        code = case.code._encoding_()
+        recovery = default_recovery(code, case.channels())
+        if id(code) not in names or recovery is not default_recovery(code):
+            names[id(code)] = recovery.name
+    return [names[id(case.code._encoding_())] for case in cases]
 
 
 def with_ceilings(rows: list[Row]) -> list[Row]:

@@ -17,10 +17,9 @@ from sage_ad.arguments import (
     checked_real,
 )
 from sage_ad.fidelity.bare import bare_infidelity, bare_worst_case
-from sage_ad.fidelity.engine import is_named
-from sage_ad.fidelity.fixed import RecoveryLike
 from sage_ad.fidelity.noise import Noise, as_noise
 from sage_ad.fidelity.optimal import StoppingRule
+from sage_ad.fidelity.recovery_names import RecoveryLike
 from sage_ad.progress import may_take_long
 from sage_ad.reports.comparison import CodesLike, as_quantum_codes, code_label, noise_for
 from sage_ad.reports.measures import AnyCode, Case, Measure
@@ -142,7 +141,8 @@ def _corrected_curve(
     code: AnyCode, measure: Measure, results: dict[float, Row], colour: str, is_damping: bool
 ) -> Graphics:
     plot, name = Graphics(), results[max(results)]["recovery"]
-    recovery = name if is_named(measure.recovery) else measure.recovery
+    is_named = measure.recovery is None or isinstance(measure.recovery, str)
+    recovery = name if is_named else measure.recovery
     label = f"{_legend_name(code)}, {name} recovery"
     lower, upper = "least_infidelity", "infidelity"
     if measure.worst_case:

@@ -24,9 +24,8 @@ from sage_ad.fidelity import optimal
 from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity.noise import channels_on
-from sage_ad.fidelity.optimal import StoppingRule
+from sage_ad.fidelity.recovery_names import recovery_of
 from sage_ad.fidelity.rounding import BelowRoundingError
-from sage_ad.quantum.base import assessed
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -204,7 +203,7 @@ def test_an_optimal_recovery_that_was_not_found_gives_no_value(monkeypatch):
     for call in (FIVE.infidelity, FIVE.worst_case_infidelity, FIVE.recovery_operators):
         with pytest.raises(PastLimitError, match="not found in time; its infidelity lies between"):
             call(0.1, "optimal")
-    row = assessed(FIVE, 0.1, "optimal", StoppingRule())
+    row = recovery_of(FIVE._encoding_(), "optimal").assessment(channels_on(0.1, 5))
     assert row.least_infidelity < value < row.infidelity
 
 
@@ -235,7 +234,7 @@ def test_a_code_that_ties_at_first_order_and_then_loses_breaks_even_at_0():
 def test_a_tiny_fidelity_has_its_digits_or_is_refused():
     code, gamma = best_css_code(127), QQ(9) / 10
     root = (1 - RealField(2000)(gamma)).sqrt()
-    expected = float(code._engine_().standard_polynomial(root))
+    expected = float(recovery_of(code._encoding_(), "standard").polynomial(root))
     assert 0 < expected < 1e-30
     assert code.entanglement_fidelity(0.9) == pytest.approx(expected, rel=1e-9, abs=0)
     even = code.break_even()

@@ -7,7 +7,7 @@ from sage.all import QQ, SR, I, QQbar, sqrt
 from sage_ad import QuantumCode, StabilizerCode, best_known_code, reference_codes
 from sage_ad.fidelity import series_leading_term as leading
 from sage_ad.fidelity import series_transpose as transpose
-from sage_ad.fidelity.engine import _completed
+from sage_ad.fidelity.recovery_polar import completed
 
 LEUNG, FIVE = reference_codes.leung(), reference_codes.five_qubit()
 STEANE, SHOR = reference_codes.steane(), reference_codes.shor()
@@ -160,7 +160,7 @@ def test_a_tiny_term_of_lower_order_is_not_passed_over():
 
 
 def test_a_coefficient_that_is_rounding_is_given_as_a_ball():
-    operators = _completed(LEUNG._engine_()._fixed("standard").dense(2, 16))
+    operators = completed(LEUNG.recovery_operators(0, "standard"))
     series = LEUNG.fidelity_series(2, operators)
     assert series[1].contains_zero() and 0 < series[1].rad() < 1e-11
     coefficient = pytest.approx(LEUNG.infidelity(1e-8, operators) / 1e-16)

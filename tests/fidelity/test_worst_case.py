@@ -19,7 +19,7 @@ from sage_ad import (
     plot_infidelity,
     reference_codes,
 )
-from sage_ad.fidelity import engine
+from sage_ad.fidelity import encoding_on_qubits
 from sage_ad.fidelity.logical import dense_channel
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.worst_case import worst_case
@@ -89,7 +89,7 @@ def test_the_reference_values(code, ratios):
 @pytest.mark.parametrize("most_dense", [0, 2**20])
 @pytest.mark.parametrize("noise", [0.2, UNEVEN, TWISTED], ids=["damping", "uneven", "twisted"])
 def test_each_recovery_agrees_with_its_kraus_operators(monkeypatch, most_dense, noise):
-    monkeypatch.setattr(engine, "_MOST_DENSE", most_dense)
+    monkeypatch.setattr(encoding_on_qubits, "_MOST_DENSE", most_dense)
     rotated = QuantumCode(np.array([[1, 2j], [2, -1j]]) @ encoder_of(best_known_code(5)).T)
     cases = [(rotated, "standard", slow_standard(rotated)), (FIVE, "syndrome", slow_syndrome(FIVE))]
     tuned = (rotated, "transpose"), (random_code(5, 2), "transpose"), (FIVE, "optimal")
@@ -124,7 +124,7 @@ def test_the_sum_over_syndromes_agrees_with_listing(monkeypatch, noise):
     rotated = QuantumCode(np.array([[1, 2j], [2, -1j]]) @ encoder_of(FIVE).T)
     signed = StabilizerCode(["-XZZXI", "IXZZX", "-XIXZZ", "ZXIXZ"])
     with_y = StabilizerCode([g.replace("X", "Y") for g in FIVE.stabilizer_generators()])
-    monkeypatch.setattr(engine, "_MOST_DENSE", 0)
+    monkeypatch.setattr(encoding_on_qubits, "_MOST_DENSE", 0)
     for code in (
         rotated,
         signed,

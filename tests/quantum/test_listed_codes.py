@@ -215,7 +215,7 @@ def test_a_subclass_needs_only_its_states():
     assert code.infidelity(0.1) == plain.infidelity(0.1)
     for again in (copy.copy(code), copy.deepcopy(code), sage.loads(sage.dumps(code))):
         assert (type(again), again, again.name()) == (type(code), plain, code.name())
-        assert again._engine_() is not code._engine_()
+        assert again._encoding_() is not code._encoding_()
     assert read_quantum_code(io.StringIO(export_code(code))) == code
     sage.TestSuite(code).run(raise_on_failure=True)
     page = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text()

@@ -21,7 +21,7 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.classical.partition_code import partition_code_of
-from sage_ad.fidelity.unlisted import UnlistedEngine
+from sage_ad.fidelity.encoding_on_qubits import CountedEncoding
 from sage_ad.quantum import self_complementary, stabilizer
 
 
@@ -49,11 +49,11 @@ def mended():
 )
 def test_counted_words_give_the_fidelity_of_listed_ones(build, monkeypatch):
     words = build()
-    listed = AmplitudeDampingCode(words)._engine_()
+    listed = AmplitudeDampingCode(words)._encoding_()
     monkeypatch.setattr(self_complementary, "MOST_LISTED", 0)
-    counted = AmplitudeDampingCode(words)._engine_()
-    assert isinstance(counted, UnlistedEngine) and not isinstance(listed, UnlistedEngine)
-    assert counted.standard_polynomial == listed.standard_polynomial
+    counted = AmplitudeDampingCode(words)._encoding_()
+    assert isinstance(counted, CountedEncoding) and not isinstance(listed, CountedEncoding)
+    assert counted.decay_counts() == listed.decay_counts()
 
 
 def test_a_stabilizer_code_counts_its_words_with_their_signs(monkeypatch):

@@ -16,7 +16,7 @@ from sage_ad import (
     plot_infidelity,
     reference_codes,
 )
-from sage_ad.fidelity import engine
+from sage_ad.fidelity import recovery_polar
 
 FIVE = reference_codes.five_qubit()
 
@@ -105,8 +105,8 @@ def test_the_engine_keeps_to_one_thread(monkeypatch):
         seen.extend(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
         return split(*arguments)
 
-    seen, split = [], engine.split_into_blocks
-    monkeypatch.setattr(engine, "split_into_blocks", counting)
+    seen, split = [], recovery_polar.split_into_blocks
+    monkeypatch.setattr(recovery_polar, "split_into_blocks", counting)
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     with threadpool_limits(2):
         reference_codes.five_qubit().infidelity(0.1)
