@@ -34,7 +34,7 @@ _PUBLIC = {
     "classical.ternary_code": "TernaryCode binary_image cyclic_ternary_code",
     "classical.ternary_maps": "binary_words ternary_complement ternary_word",
     "fidelity.bare": "bare_infidelity",
-    "fidelity.channel": "damping_rate kraus_operators",
+    "fidelity.damping": "damping_rate kraus_operators",
     "fidelity.noise": "Noise",
     "circuits.circuit": "Circuit",
     "circuits.device": "Device",

@@ -11,7 +11,7 @@ from numba.core import event
 from sage.misc.sageinspect import sage_getargspec
 
 from sage_ad import QuantumCode, best_known_code, clock, progress, reference_codes
-from sage_ad.fidelity import optimal, recoveries
+from sage_ad.fidelity import optimal, polar_by_blocks
 from sage_ad.kernels import petz
 from sage_ad.kernels.compiling import compiled
 
@@ -48,7 +48,9 @@ def test_a_fidelity_shows_its_share_in_a_terminal(drawn, monkeypatch, capsys):
     monkeypatch.setattr(progress, "_is_watched", lambda: True)
     monkeypatch.setattr(petz, "_WORDS_AT_ONCE", 40)
     monkeypatch.setattr(petz, "_add_splits", after_a_line(petz._add_splits))
-    monkeypatch.setattr(recoveries, "nearest_isometry", after_a_line(recoveries.nearest_isometry))
+    monkeypatch.setattr(
+        polar_by_blocks, "nearest_isometry", after_a_line(polar_by_blocks.nearest_isometry)
+    )
     best_known_code(10).infidelity(0.1, "transpose")
     reference_codes.five_qubit().infidelity(0.1)
     assert len({line.split(", ")[1][:3] for line in lines if "over all decays, " in line}) == 3

@@ -11,7 +11,7 @@ import scipy
 from sage.all import RR
 
 from sage_ad.arguments import PastLimitError, checked_integer, counted
-from sage_ad.fidelity.logical import dense_channel
+from sage_ad.fidelity.logical_channel import dense_channel
 from sage_ad.fidelity.noise import NoiseLike, as_noise, channels_on
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import BelowRoundingError

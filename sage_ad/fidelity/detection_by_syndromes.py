@@ -3,7 +3,7 @@ Post-selection for a long stabilizer code, without its states.
 
 The generators are measured. Call an error *light* if its effective weight is at most `t`. A run is
 kept if its syndrome is that of a light error, which is then undone. With the terms `u_h(P)` of
-:mod:`sage_ad.fidelity.syndrome`, the acceptance is their sum over all stabilizers `h` and the
+:mod:`sage_ad.fidelity.syndrome_sums`, the acceptance is their sum over all stabilizers `h` and the
 errors `P` with such a syndrome. The loss is the same sum, without the `P` that are a light error
 times a stabilizer.
 
@@ -18,7 +18,7 @@ import numpy as np
 
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.syndrome import EFFECTIVE_WEIGHTS, cross_term_rows, pauli_terms
+from sage_ad.fidelity.syndrome_sums import EFFECTIVE_WEIGHTS, cross_term_rows, pauli_terms
 from sage_ad.kernels.effective_weight import column_sums, columns_of, sum_count
 from sage_ad.kernels.pauli import POWERS_OF_I, Pauli, StandardForm, single_bits
 from sage_ad.progress import tracked

@@ -28,7 +28,7 @@ from sage_ad.fidelity.matrices import (
     places_by_label,
     renumbered,
 )
-from sage_ad.fidelity.recoveries import BlockRecoveries
+from sage_ad.fidelity.polar_by_blocks import BlockRecoveries
 from sage_ad.kernels.states import SparseStates
 
 _MOST_ENTRIES = 2**25  # of the images, with the zeros of their dense blocks

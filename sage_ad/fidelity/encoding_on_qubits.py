@@ -15,6 +15,7 @@ from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.partition_equations import Definition
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.decay_counts import DecayCounts, can_count, counts_of_words, decay_counts
+from sage_ad.fidelity.decayed_states import damped
 from sage_ad.fidelity.detection_constant_weight import has_constant_form, has_constant_words
 from sage_ad.fidelity.encoding import LONGEST_WITH_OPERATORS, Encoding
 from sage_ad.fidelity.error_amplitudes import (
@@ -27,12 +28,11 @@ from sage_ad.fidelity.error_amplitudes import (
     memory_shares,
 )
 from sage_ad.fidelity.noise import damping_rates
-from sage_ad.fidelity.pairs import LONGEST_BY_PAIRS
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
+from sage_ad.fidelity.polar_by_pairs import LONGEST_BY_PAIRS
 from sage_ad.fidelity.qubit_channels import Channel, damping_channel
 from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, has_hidden_flaw
-from sage_ad.fidelity.series_decays import damped
-from sage_ad.fidelity.standard import LONGEST_STANDARD
+from sage_ad.fidelity.standard_formulas import LONGEST_STANDARD
 from sage_ad.kernels.effective_weight import sum_count
 from sage_ad.kernels.packed_words import PackedWords
 from sage_ad.kernels.pauli import StandardForm

@@ -4,7 +4,7 @@ The optimal recovery, by the power iteration of Reimpell and Werner [RW2005]_.
 The best recovery solves a semidefinite programme [FSW2007a]_, which is too large to write down for
 most codes. But the fidelity `F = \sum |\mathrm{tr}(R_r W_e)|^2 / K^2` is convex in the Kraus
 operators `R_r`. So the recovery that maximizes its linearization is no worse than the present one.
-In the notation of :mod:`sage_ad.fidelity.recoveries`, that is the recovery with the weights
+In the notation of :mod:`sage_ad.fidelity.polar_by_blocks`, that is the recovery with the weights
 
 .. MATH::
 
@@ -102,7 +102,7 @@ def _spectrum(overlaps: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 class RecoveryFamily(Protocol):
-    """The recoveries of a code under a noise; see :mod:`sage_ad.fidelity.recoveries`."""
+    """The recoveries of a code under a noise; see :mod:`sage_ad.fidelity.polar_by_blocks`."""
 
     dimension: int
 

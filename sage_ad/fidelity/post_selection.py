@@ -34,7 +34,7 @@ from sage_ad.fidelity.error_amplitudes import (
     ErrorAmplitudes,
     can_list,
 )
-from sage_ad.fidelity.logical import RecoveryOperators, logical_operators
+from sage_ad.fidelity.logical_channel import RecoveryOperators, logical_operators
 from sage_ad.fidelity.matrices import one_thread
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.recovery import Recovery

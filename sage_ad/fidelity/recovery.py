@@ -10,11 +10,13 @@ fidelity [Sch1996]_ is
     F = \frac{1}{K^2} \sum_{r, e} |\mathrm{tr}(R_r W_e)|^2.
 
 The code supplies the `W_e`, and the recovery supplies the `R_r`. That is enough for every figure,
-but most recoveries know a faster way. The standard one has closed forms, in
-:mod:`sage_ad.fidelity.standard`. The transpose and the optimal one are computed block by block in
-:mod:`sage_ad.fidelity.recoveries`. For a self-complementary code under damping the blocks are
-known, and :mod:`sage_ad.kernels.petz` and :mod:`sage_ad.fidelity.pairs` need no large matrix. The
-syndrome recovery, in :mod:`sage_ad.fidelity.syndrome`, needs no states.
+but most recoveries know a faster way:
+
+- The standard one has closed forms, in :mod:`sage_ad.fidelity.standard_formulas`.
+- The transpose and the optimal one go block by block, in :mod:`sage_ad.fidelity.polar_by_blocks`.
+  For a self-complementary code under damping the blocks are known, and :mod:`sage_ad.kernels.petz`
+  and :mod:`sage_ad.fidelity.polar_by_pairs` need no large matrix.
+- The syndrome recovery needs no states; see :mod:`sage_ad.fidelity.syndrome_sums`.
 """
 
 from abc import ABC, abstractmethod
@@ -31,7 +33,7 @@ from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.fidelity.bare import break_even
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.encoding import Encoding
-from sage_ad.fidelity.logical import (
+from sage_ad.fidelity.logical_channel import (
     LARGEST_WORST_CASE,
     LogicalChannel,
     LogicalOperators,

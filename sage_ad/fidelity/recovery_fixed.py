@@ -14,7 +14,7 @@ from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.encoding_on_qubits import QubitEncoding, on_qubits
-from sage_ad.fidelity.logical import LogicalChannel, RecoveryOperators, small_channel
+from sage_ad.fidelity.logical_channel import LogicalChannel, RecoveryOperators, small_channel
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.recovery import Recovery
 from sage_ad.fidelity.series_closed_forms import fixed_polynomial, series_in_gamma

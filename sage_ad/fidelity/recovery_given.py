@@ -6,7 +6,7 @@ import numpy as np
 
 from sage_ad.arguments import checked_integer, counted
 from sage_ad.fidelity.encoding import Encoding
-from sage_ad.fidelity.logical import RecoveryOperators, amplitudes_of
+from sage_ad.fidelity.logical_channel import RecoveryOperators, amplitudes_of
 from sage_ad.fidelity.matrices import adjoint
 from sage_ad.fidelity.qubit_channels import trace_preserving
 from sage_ad.fidelity.recovery_fixed import FixedRecovery

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, Weights, one_thread
 from sage_ad.fidelity.optimal import OptimalFidelity, Optimum, maximize_fidelity
-from sage_ad.fidelity.pairs import PairRecoveries, floor_of_pairs
+from sage_ad.fidelity.polar_by_blocks import BlockRecoveries
+from sage_ad.fidelity.polar_by_pairs import PairRecoveries, floor_of_pairs
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.recovery import Assessment
 from sage_ad.fidelity.recovery_polar import PolarRecovery
 from sage_ad.fidelity.recovery_transpose import TransposeRecovery

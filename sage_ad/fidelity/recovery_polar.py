@@ -1,7 +1,7 @@
 """
 What the transpose and the optimal recovery share: each is a polar factor, for its own weights.
 
-:mod:`sage_ad.fidelity.recoveries` has the formula, and computes it block by block.
+:mod:`sage_ad.fidelity.polar_by_blocks` has the formula, and computes it block by block.
 """
 
 from abc import abstractmethod
@@ -12,11 +12,11 @@ from sage_ad.fidelity.blocks import TooLargeError, split_into_blocks
 from sage_ad.fidelity.encoding import Encoding
 from sage_ad.fidelity.encoding_on_qubits import QubitEncoding
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, on_common_support
-from sage_ad.fidelity.logical import LogicalChannel, RecoveryOperators
+from sage_ad.fidelity.logical_channel import LogicalChannel, RecoveryOperators
 from sage_ad.fidelity.matrices import Weights, adjoint, one_thread
 from sage_ad.fidelity.noise import damping_rates
+from sage_ad.fidelity.polar_by_blocks import BlockRecoveries
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.recovery import Recovery
 from sage_ad.fidelity.rounding import Figure
 from sage_ad.kernels.packed_words import PackedWords
@@ -75,7 +75,7 @@ class PolarRecovery(Recovery):
         return self._blocks(self.code.reduced(channels), channels).size <= self._largest_quick
 
     def _words_and_rates(self, channels: list[Channel]) -> tuple[PackedWords, np.ndarray] | None:
-        """Return them if the blocks are known to be pairs; see :mod:`sage_ad.fidelity.pairs`."""
+        """Return them for a self-complementary code under damping, whose blocks are pairs."""
         code, rates = self.code, damping_rates(channels)
         if not isinstance(code, QubitEncoding) or code.length > self._longest_by_pairs:
             return None

@@ -10,16 +10,16 @@ import numpy as np
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.decayed_states import after_decays
 from sage_ad.fidelity.encoding_on_qubits import on_qubits
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.logical import RecoveryOperators
+from sage_ad.fidelity.logical_channel import RecoveryOperators
 from sage_ad.fidelity.matrices import one_thread, renumbered
 from sage_ad.fidelity.noise import damping_rates
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.recovery_fixed import RationalRecovery
 from sage_ad.fidelity.rounding import FLOOR_OF_FLOATS, FLOOR_OF_SQUARES, Figure
-from sage_ad.fidelity.series_decays import after_decays
-from sage_ad.fidelity.standard import (
+from sage_ad.fidelity.standard_formulas import (
     LONGEST_STANDARD,
     damped_fidelity,
     noisy_infidelity,

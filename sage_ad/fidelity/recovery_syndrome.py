@@ -14,13 +14,13 @@ from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.encoding_on_qubits import on_qubits
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.logical import LogicalChannel, RecoveryOperators
+from sage_ad.fidelity.logical_channel import LogicalChannel, RecoveryOperators
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.recovery_fixed import RationalRecovery
 from sage_ad.fidelity.rounding import FLOOR_OF_FLOATS, Figure
 from sage_ad.fidelity.series_closed_forms import fixed_polynomial
-from sage_ad.fidelity.syndrome import SyndromeFidelity
+from sage_ad.fidelity.syndrome_sums import SyndromeFidelity
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.states import SparseStates
 from sage_ad.progress import tracked

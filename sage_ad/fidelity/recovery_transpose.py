@@ -12,11 +12,11 @@ from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import PastLimitError, checked_integer
 from sage_ad.fidelity.encoding_on_qubits import QubitCode, QubitEncoding, on_qubits
-from sage_ad.fidelity.logical import LogicalChannel, small_channel
+from sage_ad.fidelity.logical_channel import LogicalChannel, small_channel
 from sage_ad.fidelity.matrices import one_thread
-from sage_ad.fidelity.pairs import LONGEST_BY_PAIRS, PairRecoveries, floor_of_pairs
+from sage_ad.fidelity.polar_by_blocks import BlockRecoveries
+from sage_ad.fidelity.polar_by_pairs import LONGEST_BY_PAIRS, PairRecoveries, floor_of_pairs
 from sage_ad.fidelity.qubit_channels import Channel, damping_channel
-from sage_ad.fidelity.recoveries import BlockRecoveries
 from sage_ad.fidelity.recovery_polar import PolarRecovery
 from sage_ad.fidelity.rounding import FLOOR_OF_FLOATS, Figure, is_noiseless
 from sage_ad.fidelity.series_closed_forms import puiseux_series, transpose_formula

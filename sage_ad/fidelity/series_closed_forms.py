@@ -39,9 +39,9 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.symbolic.expression import Expression
 
-from sage_ad.fidelity.logical import RecoveryOperators
+from sage_ad.fidelity.decayed_states import Decayed, after_few_decays
+from sage_ad.fidelity.logical_channel import RecoveryOperators
 from sage_ad.fidelity.matrices import renumbered
-from sage_ad.fidelity.series_decays import Decayed, after_few_decays
 from sage_ad.kernels.states import Number, SparseStates
 
 _MOST_AMPLITUDES, _MOST_IN_A_FORMULA = 2**23, 2**13

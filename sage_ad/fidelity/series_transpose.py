@@ -29,8 +29,8 @@ from gmpy2 import mpq
 
 from sage_ad.arguments import PastLimitError
 from sage_ad.fidelity.blocks import TooLargeError
+from sage_ad.fidelity.decayed_states import Decayed, after_few_decays
 from sage_ad.fidelity.matrices import adjoint
-from sage_ad.fidelity.series_decays import Decayed, after_few_decays
 from sage_ad.kernels.states import Number, SparseStates
 from sage_ad.progress import tracked
 from sage_ad.root_sums import RootSum, square_root

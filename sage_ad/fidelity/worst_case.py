@@ -26,7 +26,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from sage_ad.fidelity.logical import LogicalChannel
+from sage_ad.fidelity.logical_channel import LogicalChannel
 from sage_ad.fidelity.matrices import adjoint
 from sage_ad.progress import tracked
 

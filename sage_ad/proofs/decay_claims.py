@@ -13,7 +13,7 @@ import sympy
 from sage.all import SR
 
 from sage_ad.certificates.argument import known
-from sage_ad.fidelity.channel import kraus_operators
+from sage_ad.fidelity.damping import kraus_operators
 from sage_ad.kernels.decay_errors import decay_errors, qubit_mask
 from sage_ad.proofs.steps import Steps, checked, every
 from sage_ad.quantum.concatenation import concatenated_code, shor_code, side_by_side

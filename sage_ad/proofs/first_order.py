@@ -12,7 +12,7 @@ from sage.all import GF, SR, codes
 from sage_ad.certificates.argument import known
 from sage_ad.classical.channel import asymmetric_distance
 from sage_ad.classical.code import AsymmetricCode
-from sage_ad.fidelity.channel import kraus_operators
+from sage_ad.fidelity.damping import kraus_operators
 from sage_ad.proofs.census import CROSS_CHECK, census
 from sage_ad.proofs.local_cases import all_words, hamming_distance
 from sage_ad.proofs.steps import Steps, checked, every, formula, identity

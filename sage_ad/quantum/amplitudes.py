@@ -21,7 +21,7 @@ from sage.symbolic.expression import Expression
 
 from sage_ad.arguments import checked_integer, checked_real
 from sage_ad.classical.words import WordLike, checked_symbols, packed_word
-from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.fidelity.damping import is_symbolic
 from sage_ad.foreign import as_number, each_state, ket_of, rounding_of
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
 from sage_ad.root_sums import RootSum, as_root_sum

@@ -15,7 +15,7 @@ from sage.structure.sage_object import SageObject
 from sage_ad.arguments import check_flags, checked_integer
 from sage_ad.certificates.certificate import Certificate, Record
 from sage_ad.classical.code import BinaryCode
-from sage_ad.fidelity.channel import is_symbolic
+from sage_ad.fidelity.damping import is_symbolic
 from sage_ad.fidelity.encoding import Encoding
 from sage_ad.fidelity.encoding_on_qubits import for_series
 from sage_ad.fidelity.noise import NoiseLike, channels_on

@@ -27,7 +27,7 @@ from sage_ad import (
     package_data,
     reference_codes,
 )
-from sage_ad.fidelity import blocks, error_amplitudes, recoveries
+from sage_ad.fidelity import blocks, error_amplitudes, polar_by_blocks
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.optimal import fidelity_bound
 
@@ -150,7 +150,9 @@ def test_the_optimum_agrees_with_a_solver_and_no_bound_is_below_it(data, code):
     entries = error_amplitudes.amplitudes_after_errors(
         code._states_().floating(), channels_on(noise, code.length())
     )
-    model = recoveries.BlockRecoveries(blocks.split_into_blocks(entries, int(code.dimension())))
+    model = polar_by_blocks.BlockRecoveries(
+        blocks.split_into_blocks(entries, int(code.dimension()))
+    )
     rng = np.random.default_rng(0)
     for spread in (0, 1, 20):
         weights = [w * np.exp(spread * rng.normal(size=w.shape)) for w in model.initial_weights()]
@@ -170,7 +172,7 @@ def test_streamed_batches_and_wide_blocks_agree_with_plain_ones(monkeypatch):
     code = reference_codes.steane()
     plain = [code.infidelity(noise, name) for name in ("transpose", "optimal")]
     monkeypatch.setattr(blocks, "_BATCH_ENTRIES", 1)
-    monkeypatch.setattr(recoveries, "_MOST_CACHED_ENTRIES", 0)
+    monkeypatch.setattr(polar_by_blocks, "_MOST_CACHED_ENTRIES", 0)
     assert [code.infidelity(noise, n) for n in ("transpose", "optimal")] == pytest.approx(plain)
     # Turning every qubit, in code and noise, leaves no zeros and changes no fidelity.
     turn, noise = np.array([[0.6, 0.8j], [0.8j, 0.6]]), Noise.relaxation(100, 70, 10, 0.1)

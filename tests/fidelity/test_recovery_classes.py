@@ -7,7 +7,7 @@ import pytest
 from sage.all import var
 
 from sage_ad import Noise, best_known_code, compare_codes, plot_infidelity, reference_codes
-from sage_ad.fidelity.logical import RecoveryOperators
+from sage_ad.fidelity.logical_channel import RecoveryOperators
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.recovery import Recovery
 from sage_ad.fidelity.recovery_fixed import FixedRecovery

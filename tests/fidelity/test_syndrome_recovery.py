@@ -219,7 +219,7 @@ def test_the_exact_infidelity_is_that_of_dense_matrices(name, monkeypatch):
         true = dense_infidelity(code, noise)
         assert code.syndrome_infidelity_bracket(noise) == pytest.approx((true, true), rel=1e-9)
         with monkeypatch.context() as patch:
-            patch.setattr("sage_ad.fidelity.syndrome._MOST_ENTRIES", 0)
+            patch.setattr("sage_ad.fidelity.syndrome_sums._MOST_ENTRIES", 0)
             lower, upper = code.syndrome_infidelity_bracket(noise)
         assert lower <= true * (1 + 1e-9) and true <= upper * (1 + 1e-9)
     assert code.infidelity(0.2, "syndrome") >= code.infidelity(0.2, "optimal") - 1e-9
@@ -234,7 +234,7 @@ def test_the_five_qubit_code_keeps_its_digits():
 def test_the_bounds_hold_the_exact_value(n, decays, loosest, monkeypatch):
     code = best(n, decays)
     true = code.infidelity(0.01, "syndrome")
-    monkeypatch.setattr("sage_ad.fidelity.syndrome._MOST_ENTRIES", 0)
+    monkeypatch.setattr("sage_ad.fidelity.syndrome_sums._MOST_ENTRIES", 0)
     lower, upper = code.syndrome_infidelity_bracket(0.01)
     assert lower <= true <= upper <= loosest * true
 

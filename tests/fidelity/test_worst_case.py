@@ -20,7 +20,7 @@ from sage_ad import (
     reference_codes,
 )
 from sage_ad.fidelity import encoding_on_qubits
-from sage_ad.fidelity.logical import dense_channel
+from sage_ad.fidelity.logical_channel import dense_channel
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.worst_case import worst_case
 

@@ -29,7 +29,7 @@ import numpy as np
 
 from sage_ad.fidelity.blocks import Batch, Blocks, Submatrices
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes, concatenated
-from sage_ad.fidelity.logical import LogicalChannel, LogicalOperators, gram_of_states
+from sage_ad.fidelity.logical_channel import LogicalChannel, LogicalOperators, gram_of_states
 from sage_ad.fidelity.matrices import (
     CANCELLATION_LIMIT,
     Weights,

@@ -31,7 +31,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sage_ad.fidelity.logical import LogicalChannel
+from sage_ad.fidelity.logical_channel import LogicalChannel
 from sage_ad.fidelity.pauli_recovery import PauliRecovery
 from sage_ad.fidelity.qubit_channels import Channel
 from sage_ad.fidelity.rounding import LETTERS

@@ -1,6 +1,6 @@
 """
-The recoveries of :mod:`sage_ad.fidelity.recoveries` for a self-complementary code under damping,
-where the blocks are known and have size 1 or 2.
+The recoveries of :mod:`sage_ad.fidelity.polar_by_blocks` for a self-complementary code under
+damping, where the blocks are known and have size 1 or 2.
 
 An error is the set of qubits that decay, written as a word. A codeword and its complement form a
 *pair*, and so do the two constant words. A pair is a block of outputs, and also a block of errors.
