@@ -25,7 +25,7 @@ _PUBLIC = {
     "proofs.bound_integer_programme": "UpperBound upper_bound",
     "certificates.certificate": "Certificate",
     "classical.channel": "ZChannel asymmetric_count asymmetric_distance",
-    "classical.listed": "AsymmetricCode",
+    "classical.code": "AsymmetricCode",
     "classical.constantin_rao": "ConstantinRaoCode VarshamovTenengoltsCode "
     "ShortenedVarshamovTenengoltsCode best_constantin_rao_code",
     "classical.partition_code": "PartitionCode",

@@ -28,6 +28,7 @@ _MOVED = {
     "classical.certificate": "certificates.certificate",
     "classical.colouring": "classical.partition_colourings",
     "classical.linear": "classical.syndrome_code",
+    "classical.listed": "classical.code",
     "classical.partition": "classical.partition_code",
     "classical.word_conversion": "classical.words",
     "detection.post_selection": "fidelity.post_selection",

@@ -9,12 +9,11 @@ from math import prod
 from sage.all import latex
 
 from sage_ad.arguments import checked_choice, checked_integer
-from sage_ad.classical.code import BinaryCode, require_valid
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, require_valid
 from sage_ad.classical.constantin_rao import (
     best_constantin_rao_code,
     self_complementary_coset,
 )
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.cli.streams import code_file, emit, note, show
 from sage_ad.files.text import LONGEST_WORD
 from sage_ad.files.writing import (

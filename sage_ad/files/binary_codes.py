@@ -4,7 +4,7 @@ From the entries of a file to a binary code.
 
 from collections import Counter
 
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.ternary_code import TernaryCode
 from sage_ad.classical.ternary_maps import ternary_complement
 from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Text, excerpt

@@ -19,11 +19,10 @@ import numpy as np
 from sage.all import AA, GF, QQ, ZZ, LinearCode, PolynomialRing, QQbar, matrix
 
 from sage_ad.arguments import checked_integer, counted
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import AsymmetricCode, BinaryCode
 from sage_ad.classical.constantin_rao import ConstantinRaoCode
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.classical.groups import Element, ResidueGroup
-from sage_ad.classical.listed import AsymmetricCode
 from sage_ad.classical.partition_code import PartitionCode, partition_code_of_record
 from sage_ad.classical.partition_equations import record_of_definition
 from sage_ad.classical.syndrome_code import BinaryLinearCode, SyndromeCode

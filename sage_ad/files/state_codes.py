@@ -11,7 +11,7 @@ import numpy as np
 from sage.all import QQ, QQbar
 
 from sage_ad.arguments import counted
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.words import bit_string
 from sage_ad.files.binary_codes import binary_code, check_symbols
 from sage_ad.files.expressions import Notation

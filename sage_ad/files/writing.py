@@ -12,8 +12,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from sage_ad.arguments import checked_choice, checked_integer
 from sage_ad.atomic import write_atomically
-from sage_ad.classical.code import BinaryCode
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.words import check_listable
 from sage_ad.files.decoding import LARGEST_FILE

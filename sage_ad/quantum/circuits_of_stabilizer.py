@@ -12,7 +12,7 @@ from sage_ad.circuits.measured import measured_recovery
 from sage_ad.circuits.recoveries import syndrome_recovery
 from sage_ad.circuits.standard import LONGEST_STANDARD_CIRCUIT
 from sage_ad.circuits.syndrome_tables import MOST_BRANCHES, most_table_decays
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.fidelity.encoding import LONGEST_WITH_OPERATORS
 from sage_ad.fidelity.error_amplitudes import LARGEST_DENSE
 from sage_ad.quantum.circuits_of_words import CircuitsOfWords

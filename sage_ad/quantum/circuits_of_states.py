@@ -11,7 +11,7 @@ from sage_ad.circuits.encoders import constant_weight_encoder
 from sage_ad.circuits.gates import Gate
 from sage_ad.circuits.isometry import isometry_encoder, require_small_isometry
 from sage_ad.circuits.standard import LONGEST_LOOKED_UP
-from sage_ad.classical.listed import AsymmetricCode
+from sage_ad.classical.code import AsymmetricCode
 from sage_ad.kernels.packed_words import PackedWords, weights
 from sage_ad.kernels.states import SparseStates
 from sage_ad.quantum.circuits_of_stabilizer import CircuitsOfStabilizer, matrices_instead

@@ -37,9 +37,8 @@ from sage_ad.circuits.memory import (
 )
 from sage_ad.circuits.memory_plan import MOST_ROUNDS, Plan
 from sage_ad.classical import equivalence
-from sage_ad.classical.code import BinaryCode
+from sage_ad.classical.code import AsymmetricCode, BinaryCode, BinaryCodeLike
 from sage_ad.classical.equivalence import PermutationLike, check_permutable, checked_images
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike
 from sage_ad.classical.words import PairingLike, WordLike, bit_string, checked_symbols
 from sage_ad.fidelity.encoding_on_qubits import QubitCode, QubitEncoding
 from sage_ad.fidelity.noise import NoiseLike

@@ -10,8 +10,13 @@ from sage.all import QQ, Integer, Rational, cached_method, latex
 from sage.modules.free_module_element import FreeModuleElement
 
 from sage_ad.arguments import checked_integer
-from sage_ad.classical.code import BinaryCode, require_valid
-from sage_ad.classical.listed import AsymmetricCode, BinaryCodeLike, as_binary_code
+from sage_ad.classical.code import (
+    AsymmetricCode,
+    BinaryCode,
+    BinaryCodeLike,
+    as_binary_code,
+    require_valid,
+)
 from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.recognition import linear_coset
 from sage_ad.classical.syndrome_code import SyndromeCode
