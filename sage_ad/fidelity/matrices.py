@@ -73,6 +73,10 @@ def nearest_isometry(stack: np.ndarray, is_exact: bool) -> np.ndarray:
 
 def partial_isometry(stack: np.ndarray) -> np.ndarray:
     """Return the polar factors, with each null direction left null."""
+    if 1 in stack.shape[1:]:  # vectors need no decomposition. Scaling first keeps tiny ones
+        largest = abs(stack).max(axis=(1, 2), keepdims=True)
+        scaled = stack / np.where(largest > 0, largest, 1)
+        return scaled / np.maximum(np.linalg.norm(scaled, axis=(1, 2), keepdims=True), 1)
     left, values, right = np.linalg.svd(stack, full_matrices=False)
     return (left * (values > RELATIVE_ROUNDING * values[:, :1])[:, None]) @ right
 
