@@ -19,6 +19,7 @@ from sage_ad.fidelity.rounding import FLOOR_OF_SQUARES, Figure, is_harmless, str
 from sage_ad.kernels.states import SparseStates
 
 LONGEST_WITH_OPERATORS = 11  # completing them takes the eigenvectors of a 2^n by 2^n matrix
+_MOST_IN_THE_ENCODER = 2**26
 
 
 class Encoding(ABC):
@@ -59,6 +60,8 @@ class Encoding(ABC):
     @cached_property
     def matrix(self) -> np.ndarray:
         """The encoder `V`, a dense matrix with a column for each state."""
+        if self.output_count * self.dimension > _MOST_IN_THE_ENCODER:
+            raise TooLargeError(f"the {self.label()} is too large for a dense encoder")
         return np.real_if_close(self.states().matrix(np.arange(self.output_count)).toarray().T)
 
     def require_few_outputs(self) -> None:

@@ -5,7 +5,7 @@ Here `W_e` is Kraus operator `e` of the noise times the encoder. The recovery is
 is, by the nonzero amplitudes of `R_r^* |j\rangle`. It may decrease the trace.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +13,11 @@ import scipy
 
 from sage_ad.fidelity.blocks import TooLargeError
 from sage_ad.fidelity.error_amplitudes import ErrorAmplitudes
-from sage_ad.fidelity.matrices import adjoint, renumbered
+from sage_ad.fidelity.matrices import renumbered
 from sage_ad.fidelity.qubit_channels import Channel
 
 _MOST_PRODUCTS = 3 * 10**9
 LARGEST_WORST_CASE = 256  # K
-_ROUNDING = 1e-12  # of the sum of R* R
 
 
 class RecoveryOperators(NamedTuple):
@@ -31,17 +30,6 @@ class RecoveryOperators(NamedTuple):
 
     amplitudes: ErrorAmplitudes
     remainder: np.ndarray | None = None
-
-    @staticmethod
-    def from_matrices(matrices: Iterable[np.ndarray]) -> "RecoveryOperators":
-        """Take the `R_r`, each with a row for each state and a column for each output."""
-        operators = np.array(list(matrices))
-        rows = operators.reshape(-1, operators.shape[2])
-        missing, vectors = np.linalg.eigh(np.eye(rows.shape[1]) - adjoint(rows) @ rows)
-        if missing[0] < -_ROUNDING:
-            raise ValueError(f"the sum of R* R exceeds the identity by {-missing[0]:.2g}")
-        missing[missing < _ROUNDING] = 0
-        return RecoveryOperators(amplitudes_of(operators), adjoint(vectors * np.sqrt(missing)))
 
     def dense(self, dimension: int, outputs: int) -> np.ndarray:
         """Return the `R_r`, by number, logical state and output."""

@@ -20,6 +20,7 @@ but most recoveries know a faster way:
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple, SupportsFloat
 
@@ -38,9 +39,10 @@ from sage_ad.fidelity.logical_channel import (
     LogicalChannel,
     LogicalOperators,
     RecoveryOperators,
+    amplitudes_of,
     recovered,
 )
-from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, one_thread
+from sage_ad.fidelity.matrices import CANCELLATION_LIMIT, adjoint, one_thread
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.optimal import StoppingRule
 from sage_ad.fidelity.qubit_channels import Channel
@@ -56,6 +58,7 @@ from sage_ad.fidelity.series_leading_term import LeadingTerm, extrapolated
 from sage_ad.fidelity.worst_case import WorstCase, worst_case
 
 _MOST_OPERATOR_ENTRIES = 2**26  # 1 GB of complex numbers
+_ROUNDING = 1e-12  # of the sum of R* R
 
 
 class Assessment(NamedTuple):
@@ -81,6 +84,19 @@ class Recovery(ABC):
     @abstractmethod
     def kraus_operators(self, channels: list[Channel]) -> RecoveryOperators:
         """Return the `R_r` for this noise, or raise a ``ValueError`` for an unfit code."""
+
+    def from_matrices(self, matrices: Iterable[np.ndarray]) -> RecoveryOperators:
+        """Take the `R_r` as dense matrices. What they do not take counts as lost."""
+        self.code.require_few_outputs()
+        operators, outputs = np.array(list(matrices)), self.code.output_count
+        if operators.shape[1:] != (self.code.dimension, outputs):
+            raise ValueError(f"each Kraus operator must be {self.code.dimension} by {outputs}")
+        rows = operators.reshape(-1, outputs)
+        missing, vectors = np.linalg.eigh(np.eye(outputs) - adjoint(rows) @ rows)
+        if missing[0] < -_ROUNDING:
+            raise ValueError(f"the sum of R* R exceeds the identity by {-missing[0]:.2g}")
+        missing[missing < _ROUNDING] = 0
+        return RecoveryOperators(amplitudes_of(operators), adjoint(vectors * np.sqrt(missing)))
 
     def serves(self, channels: list[Channel] | None) -> bool:
         """Whether it can be the default for this code, under this noise if one is given."""

@@ -7,7 +7,7 @@ import pytest
 from sage.all import var
 
 from sage_ad import Noise, best_known_code, compare_codes, plot_infidelity, reference_codes
-from sage_ad.fidelity.logical_channel import RecoveryOperators
+from sage_ad.fidelity.matrices import partial_isometry
 from sage_ad.fidelity.noise import channels_on
 from sage_ad.fidelity.recovery import Recovery
 from sage_ad.fidelity.recovery_fixed import FixedRecovery
@@ -20,7 +20,7 @@ FIVE = reference_codes.five_qubit()
 
 class DecodeOnly(FixedRecovery):
     def fixed_operators(self):
-        return RecoveryOperators.from_matrices([self.code.matrix.conj().T])
+        return self.from_matrices([self.code.matrix.conj().T])
 
 
 class Shrinking(Recovery):
@@ -28,7 +28,7 @@ class Shrinking(Recovery):
 
     def kraus_operators(self, channels):
         kept = 1 - channels[0].decay_rate()
-        return RecoveryOperators.from_matrices([np.sqrt(kept) * self.code.matrix.conj().T])
+        return self.from_matrices([np.sqrt(kept) * self.code.matrix.conj().T])
 
 
 @pytest.fixture(autouse=True)
@@ -76,9 +76,22 @@ def test_a_new_recovery_may_be_tuned_to_the_noise():
         BARE.infidelity(0.1, "toy", tuned_to=0.2)
 
 
-def test_operators_that_would_create_probability_are_refused():
+def test_what_is_no_recovery_or_is_too_large_is_refused():
+    toy = recovery_of(BARE._encoding_(), "toy")
     with pytest.raises(ValueError, match="exceeds the identity by 1"):
-        RecoveryOperators.from_matrices([np.eye(2), np.eye(2)])
+        toy.from_matrices([np.eye(2), np.eye(2)])
+    with pytest.raises(ValueError, match="must be 2 by 2"):
+        toy.from_matrices([np.eye(4)])
+    for length, cause in ((12, "at most 11"), (40, "too large for a dense encoder")):
+        with pytest.raises(ValueError, match=cause):
+            reference_codes.repetition(length).infidelity(0.1, "toy")
+
+
+@pytest.mark.parametrize("shape", [(3, 1, 4), (3, 4, 1)])
+def test_the_polar_factor_of_a_vector_is_its_direction(shape):
+    unit = np.array([0.6, 0, 0.8j, 0])
+    stack = np.outer([2, 1e-200, 0], unit).reshape(shape)
+    assert partial_isometry(stack).reshape(3, 4) == pytest.approx(np.outer([1, 1, 0], unit))
 
 
 @pytest.mark.parametrize("noise", [0.1, Noise.relaxation(100, 70, 5, 0.1)])
