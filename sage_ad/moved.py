@@ -14,6 +14,7 @@ from types import ModuleType
 _MOVED = {
     "bosonic.code": "quantum.bosonic_code",
     "bosonic.construction": "quantum.bosonic_construction",
+    "bosonic.losses": "quantum.bosonic_losses",
     "bounds.certificate": "proofs.bound_certificate",
     "bounds.dimension": "proofs.bound_on_dimension",
     "bounds.integer_programme": "proofs.bound_integer_programme",

@@ -155,6 +155,7 @@ def _chances(experiment: Deferred, has_checks: bool) -> tuple[float, float]:
     wires, steps, pairs = experiment
     steps = merged(steps)
     qiskit = require_module("qiskit.circuit")
+    require_module("qiskit_aer")  # which gives circuits their instructions to save
     # Truncation would skip the last checks, as no saved qubit depends on them.
     run = partial(_run, method="density_matrix", shots=1, enable_truncation=not has_checks)
     # By default Aer takes 1e-10 for 0: in its results, and in the channels that it fuses.
