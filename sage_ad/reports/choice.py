@@ -125,7 +125,7 @@ def choose_code(
     )
     _, seed = checked_sampling(None, seed)
     least = checked_probability(min_acceptance, "the least acceptance")
-    if rule_out is None:  # otherwise every code keeps the row that it had in release 0.3.0
+    if rule_out is None:  # only there are the codes too many to simulate in full
         rule_out = least < 1 or is_whole_backend(device)
     deadline = now() + time_limit(seconds)
     ranking = _Ranking(
