@@ -1,4 +1,4 @@
-"""Permutation-invariant codes, against the engine that lists their words."""
+"""Permutation-invariant codes, against the same codes by their listed words."""
 
 from io import StringIO
 
@@ -144,7 +144,7 @@ def test_the_formula_for_damping_agrees_with_coupling_in_turn(monkeypatch):
     code = reference_codes.ouyang(4, 5)
     expected = code.infidelity(0.1)
     coupled = spins._coupled_in_turn(20, Channel(damping_channel(0.1).kraus))
-    monkeypatch.setattr("sage_ad.quantum.invariant_code.spin_amplitudes", lambda *_: coupled)
+    monkeypatch.setattr("sage_ad.quantum.invariant_spins.spin_amplitudes", lambda *_: coupled)
     assert code.infidelity(0.1) == pytest.approx(expected, rel=1e-9)
 
 

@@ -22,7 +22,7 @@ from sage_ad import (
 )
 from sage_ad.classical.partition_code import partition_code_of
 from sage_ad.fidelity.encoding_on_qubits import CountedEncoding
-from sage_ad.quantum import self_complementary, stabilizer
+from sage_ad.quantum import self_complementary, stabilizer_group
 
 
 def mended():
@@ -60,7 +60,7 @@ def test_a_stabilizer_code_counts_its_words_with_their_signs(monkeypatch):
     generators = [["XXXXXX", "ZZIIII", "IIZZII", "IIIIZZ"]]
     generators.append(AmplitudeDampingCode(ConstantinRaoCode([2] * 3, (1, 0, 1))))
     listed = [StabilizerCode(some).fidelity_series(7) for some in generators]
-    monkeypatch.setattr(stabilizer, "_MOST_AMPLITUDES", 0)
+    monkeypatch.setattr(stabilizer_group, "_MOST_AMPLITUDES", 0)
     assert [StabilizerCode(some).fidelity_series(7) for some in generators] == listed
 
 

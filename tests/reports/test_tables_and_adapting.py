@@ -100,7 +100,7 @@ def test_a_block_too_large_to_mix_is_refused():
         code.infidelity(Noise.relaxation(120, 150, 1))
 
 
-def test_the_engine_keeps_to_one_thread(monkeypatch):
+def test_a_fidelity_keeps_to_one_thread(monkeypatch):
     def counting(*arguments):
         seen.extend(pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas")
         return split(*arguments)
