@@ -26,8 +26,8 @@ from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.disentangling import Tableau, clifford_gates, is_clifford, shortened_encoder
 from sage_ad.circuits.encoders import PHASE_GATES, permute, state_of_word
 from sage_ad.circuits.gates import CircuitBuilder, Gate
-from sage_ad.circuits.interpolation import rotate_by_parities
 from sage_ad.circuits.isometry import isometry_gates
+from sage_ad.circuits.word_permutation import rotate_by_parities
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.pauli import POWERS_OF_I, Pauli
 from sage_ad.kernels.states import SparseStates

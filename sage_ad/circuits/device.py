@@ -27,7 +27,7 @@ from sage_ad.fidelity.noise import (
     values_by_qubit,
 )
 from sage_ad.fidelity.qubit_channels import Channel, relaxation_channel
-from sage_ad.fidelity.units import require_one_unit
+from sage_ad.fidelity.time_units import require_one_unit
 from sage_ad.optional import is_instance
 
 # A gate for each direction that works, or one under None for all pairs.

@@ -22,8 +22,8 @@ import numpy as np
 from sage_ad.arguments import PastLimitError
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder
-from sage_ad.circuits.interpolation import interpolate
 from sage_ad.circuits.ternary_encoder import MOST_PAIRED_STATES, paired_encoder
+from sage_ad.circuits.word_permutation import interpolate
 from sage_ad.classical.recognition import LinearCoset
 from sage_ad.classical.words import bit_string
 from sage_ad.kernels.gf2 import echelon_basis, transposed

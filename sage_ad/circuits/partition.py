@@ -27,7 +27,7 @@ from sage_ad.circuits.arithmetic import (
 )
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder, Gate
-from sage_ad.circuits.measured import measured_register_recovery
+from sage_ad.circuits.measured_recovery import measured_register_recovery
 from sage_ad.circuits.recoveries import with_corrections
 from sage_ad.classical.partition_colourings import Colouring
 from sage_ad.classical.partition_equations import Definition, PartitionEquations

@@ -11,7 +11,7 @@ are then reset.
 from sage_ad.circuits.arithmetic import Controls, add_modulo, equal_to
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder
-from sage_ad.circuits.measured import measured_register_recovery
+from sage_ad.circuits.measured_recovery import measured_register_recovery
 from sage_ad.classical.equation import SyndromeEquation
 from sage_ad.kernels.packed_words import PackedWords
 

@@ -6,7 +6,7 @@ circuits, however they were made.
 """
 
 from sage_ad.circuits.circuit import Circuit, estimated_cnots
-from sage_ad.circuits.measured import measured_recovery
+from sage_ad.circuits.measured_recovery import measured_recovery
 from sage_ad.circuits.partition import partition_recovery
 from sage_ad.circuits.recoveries import lookup_recovery, syndrome_recovery
 from sage_ad.classical.code import BinaryCode

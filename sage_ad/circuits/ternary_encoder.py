@@ -3,9 +3,9 @@ A shorter encoder for a small code in ternary form.
 
 A CNOT gate on each pair of qubits maps `(a, b)` to `(a, a + b)`. The sum says whether the pair's
 trit is 0, and complementing leaves it alone, so the code is simpler in this basis. The words are
-made there by :mod:`sage_ad.circuits.interpolation`, and CNOT gates change the basis back. A seeded
-local search varies those gates, and the order in which the qubits are set, to lower the count of
-CNOT gates.
+made there by :mod:`sage_ad.circuits.word_permutation`, and CNOT gates change the basis back. A
+seeded local search varies those gates, and the order in which the qubits are set, to lower the
+count of CNOT gates.
 
 A basis state is an integer whose bit `i` is qubit `i`.
 """
@@ -16,7 +16,7 @@ from random import Random
 
 from sage_ad.circuits.circuit import Circuit
 from sage_ad.circuits.gates import CircuitBuilder, Gate
-from sage_ad.circuits.interpolation import interpolate
+from sage_ad.circuits.word_permutation import interpolate
 from sage_ad.progress import tracked
 
 MOST_PAIRED_STATES = 16  # a try takes some 10 ms there, and grows as the cube of this

@@ -17,7 +17,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import checked_integer, checked_probability, checked_real
 from sage_ad.fidelity.noise import Noise, channels_on
 from sage_ad.fidelity.qubit_channels import Channel
-from sage_ad.fidelity.units import warn_of_unit
+from sage_ad.fidelity.time_units import warn_of_unit
 
 _MOST_KRAUS_QUBITS = 8
 RateOrSymbol: TypeAlias = SupportsFloat | Expression

@@ -25,7 +25,7 @@ from sage_ad.fidelity.qubit_channels import (
     relaxation_channel,
     trace_preserving,
 )
-from sage_ad.fidelity.units import warn_of_unit
+from sage_ad.fidelity.time_units import warn_of_unit
 from sage_ad.foreign import Foreign, is_channel, kraus_operators_of
 from sage_ad.optional import is_instance
 

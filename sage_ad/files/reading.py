@@ -14,7 +14,6 @@ from sage_ad.classical.code import BinaryCode
 from sage_ad.classical.partition_code import PartitionCode
 from sage_ad.classical.syndrome_code import SyndromeCode
 from sage_ad.classical.witnesses import InvalidCodeError
-from sage_ad.files.decoding import Source, content_of
 from sage_ad.files.expressions import symbol_name
 from sage_ad.files.formats import code_in_text
 from sage_ad.files.own_formats import comments_on, is_list_of_ours
@@ -29,6 +28,7 @@ from sage_ad.files.text import (
     Request,
     Text,
 )
+from sage_ad.files.text_encoding import Source, content_of
 from sage_ad.kernels.packed_words import contained
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.amplitudes import checked_tolerance

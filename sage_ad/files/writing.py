@@ -15,10 +15,10 @@ from sage_ad.atomic import write_atomically
 from sage_ad.classical.code import AsymmetricCode, BinaryCode, BinaryCodeLike, as_binary_code
 from sage_ad.classical.trellis import TrellisTooLargeError
 from sage_ad.classical.words import check_listable
-from sage_ad.files.decoding import LARGEST_FILE
 from sage_ad.files.own_formats import FORMAT_LINE, comments_beside_words, definition_lines
 from sage_ad.files.state_vectors import MOST_ENTRIES, array_file
 from sage_ad.files.text import LONGEST_WORD, AnyCode
+from sage_ad.files.text_encoding import LARGEST_FILE
 from sage_ad.kernels.orbits import Orbits, Space
 from sage_ad.progress import may_take_long
 from sage_ad.quantum.bosonic_code import BosonicCode

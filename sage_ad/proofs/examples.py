@@ -13,7 +13,7 @@ from sage_ad.classical.constantin_rao import ConstantinRaoCode, best_constantin_
 from sage_ad.classical.exhaustion import confused
 from sage_ad.classical.ternary_code import TernaryCode, cyclic_ternary_code
 from sage_ad.classical.ternary_maps import ternary_complement
-from sage_ad.proofs import printed
+from sage_ad.proofs import printed_in_paper as printed
 from sage_ad.proofs.bound_integer_programme import upper_bound
 from sage_ad.proofs.census import CROSS_CHECK, census, least_weight
 from sage_ad.proofs.steps import Steps, checked, every

@@ -15,7 +15,7 @@ from sage_ad.classical.ternary_code import TernaryCode
 from sage_ad.classical.ternary_maps import binary_words, ternary_complement, ternary_word
 from sage_ad.classical.words import standard_pairing
 from sage_ad.proofs.census import CROSS_CHECK, Case, census, least_weight
-from sage_ad.proofs.printed import THEOREM_4_PAIRS
+from sage_ad.proofs.printed_in_paper import THEOREM_4_PAIRS
 from sage_ad.proofs.steps import Steps, checked, every
 
 _Shape = tuple[int, int]  # bits, trits

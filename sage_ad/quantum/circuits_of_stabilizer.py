@@ -8,7 +8,7 @@ from sage_ad.circuits.decoders import LONGEST_DIRECT, clifford_decoder, recovery
 from sage_ad.circuits.disentangling import resynthesized_encoder
 from sage_ad.circuits.encoders import stabilizer_encoder
 from sage_ad.circuits.lookup import corrected_weight, decay_recovery, pauli_recovery
-from sage_ad.circuits.measured import measured_recovery
+from sage_ad.circuits.measured_recovery import measured_recovery
 from sage_ad.circuits.recoveries import syndrome_recovery
 from sage_ad.circuits.standard import LONGEST_STANDARD_CIRCUIT
 from sage_ad.circuits.syndrome_tables import MOST_BRANCHES, most_table_decays

@@ -20,7 +20,7 @@ from sage_ad.proofs.bound_exact_rounding import counting_record
 from sage_ad.proofs.bound_integer_programme import LONGEST_BOUNDED
 from sage_ad.proofs.bound_on_dimension import known_record
 from sage_ad.proofs.bound_semidefinite import Conditions
-from sage_ad.proofs.printed import printed_dimensions
+from sage_ad.proofs.printed_in_paper import printed_dimensions
 from sage_ad.quantum.css import best_css_code
 from sage_ad.quantum.distance_three import DISTANCE_THREE_LENGTHS, distance_three_code
 from sage_ad.quantum.generators import LONGEST_STABILIZER

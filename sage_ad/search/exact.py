@@ -1,5 +1,5 @@
 """
-Exact search: branch and bound over the cases of :mod:`sage_ad.search.programme`.
+Exact search: branch and bound over the cases of :mod:`sage_ad.search.exact_programme`.
 
 A short heuristic search gives a first code. CP-SAT then seeks a larger one in each open case. A
 case that it cannot settle within its budget is split. The code is optimal when no case is open.
@@ -18,14 +18,14 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage_ad.arguments import check_flags, checked_integer, counted
 from sage_ad.classical.code import BinaryCodeLike, as_binary_code
 from sage_ad.clock import now, time_limit
-from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial, stop_solvers
+from sage_ad.kernels.exact_search_jobs import Case, CaseOutcome, CaseTrial, stop_solvers
 from sage_ad.kernels.orbits import Space
 from sage_ad.kernels.trials import Outcome, given_outcome
 from sage_ad.optional import require_module
 from sage_ad.search.driver import Ending, Strategy, run, worker_count
+from sage_ad.search.exact_programme import Formulation
 from sage_ad.search.executors import Client, Pool
 from sage_ad.search.problem import Problem, pose_problem
-from sage_ad.search.programme import Formulation
 from sage_ad.search.result import SearchResult
 from sage_ad.search.successive_halving import Plan
 from sage_ad.search.symmetric_search import STORED_OUTCOMES, search_code

@@ -10,7 +10,7 @@ meets the orbit has an image that holds `v_1`. So we may require
 
 There are then two branches: `v_1` is chosen, or the whole orbit is left out. In each, the argument
 repeats with the subgroup that keeps the chosen vertices and the excluded ones. This module builds
-that tree, and :mod:`sage_ad.search.programme` writes it as clauses. They keep the size of the
+that tree, and :mod:`sage_ad.search.exact_programme` writes it as clauses. They keep the size of the
 largest code.
 
 The nodes come in a fixed order, and one image of every code satisfies the clauses of all. So any

@@ -26,14 +26,22 @@ from sage_ad.proofs import (
     examples,
     first_order,
     local_cases,
-    printed,
+    printed_in_paper,
     size_claims,
 )
 from sage_ad.proofs.congruences import a, b, i, j, k
 from sage_ad.proofs.first_order import w
 from sage_ad.proofs.steps import FalseStep, every
 
-MODULES = congruences, decay_claims, examples, first_order, local_cases, printed, size_claims
+MODULES = (
+    congruences,
+    decay_claims,
+    examples,
+    first_order,
+    local_cases,
+    printed_in_paper,
+    size_claims,
+)
 BAD_PARTNER = {"partner": 2 * i + 1}
 # Statements that are false, as other arguments of a claim's steps.
 FALSE_ARGUMENTS = {
@@ -50,7 +58,7 @@ FALSE_ARGUMENTS = {
     "Fact 7": [BAD_PARTNER, {"order": 4 * k + 3}],
     "Fact 8": [BAD_PARTNER, {"order": 4 * k + 2}],
     "Corollary 1": [{"distance": 2}],
-    "Example 3": [{"last_row": printed.EXAMPLE_3[-4:]}],  # as printed
+    "Example 3": [{"last_row": printed_in_paper.EXAMPLE_3[-4:]}],  # as printed
     "Size formula": [{"odd_product": 1, "even_product": 2}],
     "Length 4k + 1": [{"cofactor": 2 * k + 2}],
     "Table I, CSS": [{"left_out": (3,)}],
@@ -120,7 +128,7 @@ FALSE_INPUTS = [
         "ternary_complement": lambda word, *_: word,
     },
     {
-        "THEOREM_4_PAIRS": printed.THEOREM_4_PAIRS[1:],
+        "THEOREM_4_PAIRS": printed_in_paper.THEOREM_4_PAIRS[1:],
         "EXAMPLE_1_PAIRS": [],
         "EXAMPLE_2": ["0000", "0001"],
         "EXAMPLE_3_GENERATORS": [[0, 0, 1, 1], [1, 1, 0, 0]],
@@ -128,7 +136,7 @@ FALSE_INPUTS = [
         "EXAMPLE_5": ["000", "111"],
         "EXAMPLE_7": ["000", "111"],
         "CYCLIC_GENERATORS": [["00000"]],
-        "TABLE_ROWS": dict.fromkeys(printed.TABLE_ROWS, (3,) * 5),
+        "TABLE_ROWS": dict.fromkeys(printed_in_paper.TABLE_ROWS, (3,) * 5),
         "best_css_code": lambda n: best_css_code(n + 1),
     },
     {
@@ -136,7 +144,7 @@ FALSE_INPUTS = [
         "_code_of_example_1": TETRACODE.binary_image,
     },
     {
-        "EXAMPLE_3": printed.EXAMPLE_3[:-4] + examples._EXAMPLE_3_LAST_ROW,
+        "EXAMPLE_3": printed_in_paper.EXAMPLE_3[:-4] + examples._EXAMPLE_3_LAST_ROW,
         "ternary_word": lambda word, pairing: "0",
     },
     census_of(lambda case: [0, 1 << case.n // 2]),

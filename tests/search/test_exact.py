@@ -26,14 +26,14 @@ from sage_ad import (
     upper_bound,
 )
 from sage_ad.clock import now
-from sage_ad.kernels.cases import Case, CaseOutcome, CaseTrial
+from sage_ad.kernels.exact_search_jobs import Case, CaseOutcome, CaseTrial
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.proofs.bound_integer_programme import constant_weight_bound, weight_inequalities
 from sage_ad.search import exact, symmetry_breaking
 from sage_ad.search.checkpoint import digest
 from sage_ad.search.driver import Ending
+from sage_ad.search.exact_programme import Formulation
 from sage_ad.search.problem import pose_problem
-from sage_ad.search.programme import Formulation
 from sage_ad.search.symmetry_breaking import light_word_classes
 
 A010101 = {2: 2, 3: 2, 4: 4, 5: 6, 6: 12, 7: 18, 8: 36, 9: 62, 10: 112, 11: 198, 12: 379}

@@ -20,7 +20,7 @@ from itertools import combinations
 import numpy as np
 
 from sage_ad.arguments import checked_integer
-from sage_ad.kernels.cases import Case, Programme
+from sage_ad.kernels.exact_search_jobs import Case, Programme
 from sage_ad.kernels.orbits import Orbits
 from sage_ad.kernels.packed_words import weights
 from sage_ad.kernels.trials import Outcome, given_outcome

@@ -1,8 +1,8 @@
 """
 The jobs of an exact search: one case of a 0-1 programme, solved by OR-Tools CP-SAT.
 
-:mod:`sage_ad.search.programme` states the programme. A *literal* is `v + 1` where vertex `v` is
-chosen, and `-(v + 1)` where it is not. A *clause* is a list of literals, of which one must hold.
+:mod:`sage_ad.search.exact_programme` states the programme. A *literal* is `v + 1` where vertex `v`
+is chosen, and `-(v + 1)` where it is not. A *clause* is a list of literals, of which one must hold.
 """
 
 import time
