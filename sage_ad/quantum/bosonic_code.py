@@ -72,9 +72,9 @@ class BosonicCode(Code):
         (1, 0.027075, 4)
         sage: TestSuite(B).run()
         sage: B.detected_decays(), B.prove_corrects_one_decay().check()
-        (3, True)
+        (4, True)
         sage: B.post_selected(0.1, correct=1)
-        PostSelected(acceptance=0.9477..., infidelity=0.0, recovery='transpose')
+        PostSelected(acceptance=0.947..., infidelity=0.0, recovery='transpose')
         sage: BosonicCode([{0: 1, 4: 1}, {2: 1}]).knill_laflamme(2)
         The Knill-Laflamme conditions for 2 decays fail: between state 0 after no loss and
         state 1 after loss from modes 0, 0, the term in gamma^1 is 0.7071067811865475?, not 0

@@ -95,7 +95,7 @@ class QuantumCode(Code):
     r"""
     The span of some states of `n` qubits, whether or not it corrects anything.
 
-    This is the abstract class of all codes on qubits, and calling it gives a :class:`ListedCode`.
+    This is the abstract class of all codes on qubits, and calling it gives a ``ListedCode``.
     Two codes are equal if they are the same subspace, whatever their kind or basis.
 
     INPUT:
