@@ -53,6 +53,18 @@ def rounding_of(value: Number) -> float:
     return 0.0
 
 
+def widened_rounding(values: np.ndarray) -> float:
+    """
+    Return the rounding of single precision if these doubles come from it, and else that of doubles.
+
+    Qiskit and QuTiP widen their input. Such numbers have at most 24 bits, and unlike 0.75, most
+    have over 16.
+    """
+    mantissas, _ = np.frexp(np.concatenate([values.real.ravel(), values.imag.ravel()]))
+    is_single = not (mantissas * 2**24 % 1).any() and (mantissas * 2**16 % 1).any()
+    return float(np.finfo(np.float32).eps) if is_single else DOUBLE_ROUNDING
+
+
 def _as_array(given: Foreign) -> np.ndarray:
     """Return a vector, a matrix or nested lists as an array whose entries keep their types."""
     if is_instance(given, "galois", "FieldArray"):
@@ -245,6 +257,11 @@ def _is_typed_operator(given: Foreign) -> bool:
 
 def kraus_operators_of(channel: Foreign) -> Operators:
     """Read a channel, a list of its Kraus operators, or its only one."""
+    read = _read_channel(channel)
+    return read._replace(rounding=max(read.rounding, widened_rounding(read.matrices)))
+
+
+def _read_channel(channel: Foreign) -> Operators:
     if _is_qiskit_channel(channel):
         return _of_qiskit_channel(channel)
     if is_instance(channel, "qutip", "Qobj") and channel.issuper:

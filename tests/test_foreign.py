@@ -165,6 +165,19 @@ def test_the_tolerance_follows_the_precision(short):
     )
 
 
+@pytest.mark.parametrize("widen", [qutip.Qobj, qi.Statevector, np.ndarray.tolist])
+def test_single_precision_is_seen_after_a_library_has_widened_it(widen):
+    vectors = np.zeros((2, 10), np.complex64)
+    for j in range(4):
+        vectors[j % 2, 3 * j] = math.sqrt(math.comb(3, j) / 4)
+    assert BosonicCode([widen(vector) for vector in vectors]).corrected_decays() == 2
+    assert BosonicCode([widen(np.array([0.75, 0.5, 3]))]).tolerance() == 1e-9
+    assert BosonicCode([widen(np.array([0.75, 0.1, 3]))]).tolerance() == 1e-9
+    damping = np.array([[[1, 0], [0, 0.9**0.5]], [[0, 0.1**0.5], [0, 0]]], np.float32)
+    noise = Noise.from_kraus(list(map(qutip.Qobj, damping)))
+    assert bare_infidelity(noise) == pytest.approx(bare_infidelity(0.1), rel=1e-6)
+
+
 def channel_forms(operators, qubits):
     """The operators have qubit 0 as the most significant bit."""
     reversed_ones = [qi.Operator(operator).reverse_qargs() for operator in operators]

@@ -22,7 +22,7 @@ from sage.symbolic.expression import Expression
 from sage_ad.arguments import checked_integer, checked_real
 from sage_ad.classical.words import WordLike, checked_symbols, packed_word
 from sage_ad.fidelity.damping import is_symbolic
-from sage_ad.foreign import as_number, each_state, ket_of, rounding_of
+from sage_ad.foreign import as_number, each_state, ket_of, rounding_of, widened_rounding
 from sage_ad.kernels.states import LARGEST_INTEGER_NORM, Number, SparseStates, State
 from sage_ad.root_sums import RootSum, as_root_sum
 
@@ -151,13 +151,16 @@ def numeric_states(
     floating = SparseStates.from_dicts(given.length, inexact, complex, exact=False)
     if not np.isfinite(floating.amplitudes).all():
         raise ValueError("the amplitudes must be finite")
-    allowed = _default_tolerance(states) if tolerance is None else checked_tolerance(tolerance)
+    if tolerance is None:
+        tolerance = _default_tolerance(states, floating.amplitudes)
+    allowed = checked_tolerance(tolerance)
     return NumericStates(floating.floating(), allowed, symbol)
 
 
-def _default_tolerance(states: list[State]) -> float:
+def _default_tolerance(states: list[State], as_doubles: np.ndarray) -> float:
     """Follow the shortest precision among the amplitudes."""
     rounding = max(rounding_of(value) for state in states for value in state.values())
+    rounding = max(rounding, widened_rounding(as_doubles))
     if _ROUNDINGS_ALLOWED * rounding > LARGEST_TOLERANCE:
         raise ValueError(
             f"amplitudes that are rounded by {rounding:.0e} are too coarse to judge; give them "
