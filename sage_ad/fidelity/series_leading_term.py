@@ -67,7 +67,7 @@ def extrapolated(bracket: Callable[[float], tuple[float, float]], first_rate: fl
     if lowers[-1] < uppers[-1] / 4:  # the order would be that of a bound
         raise ValueError(
             "the bounds on this infidelity are too far apart to give its leading term; take the "
-            "bounds at one rate"
+            "bounds at one rate, from syndrome_infidelity_bracket or worst_case_infidelity"
         )
     slope = log(uppers[-2] / uppers[-1], 4)
     order = QQ(round(2 * slope)) / 2

@@ -7,6 +7,7 @@ from collections import Counter
 from sage_ad.classical.code import AsymmetricCode
 from sage_ad.classical.ternary_code import TernaryCode
 from sage_ad.classical.ternary_maps import ternary_complement
+from sage_ad.classical.words import TooManyWordsError
 from sage_ad.files.text import LONGEST_WORD, CodeFileError, Entry, Text, excerpt
 
 
@@ -66,9 +67,14 @@ def image_of_ternary(
     check_symbols(text, entries, "012")
     words = _checked_words(text, entries, None)
     bits = _leading_bits(text, entries, length)
-    return TernaryCode(
-        _with_complements(words, bits) if add_complements else words, bits
-    ).binary_image()
+    code = TernaryCode(_with_complements(words, bits) if add_complements else words, bits)
+    try:
+        return code.binary_image()
+    except TooManyWordsError:
+        raise TooManyWordsError(
+            "the binary image of these ternary words has over 2^24 words, too many to list; in "
+            "Sage, TernaryCode(words).prove_corrects_one_decay() needs no image"
+        ) from None
 
 
 def _with_complements(words: list[str], bits: int) -> list[str]:

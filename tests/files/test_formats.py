@@ -199,3 +199,9 @@ def test_an_array_of_checks_is_named(width, tmp_path):
     np.save(tmp_path / "hx.npy", np.ones((3, width), np.uint8))
     with pytest.raises(CodeFileError, match=r"may be a check matrix.*from_css"):
         read_quantum_code(tmp_path / "hx.npy")
+
+
+def test_a_ternary_file_with_a_huge_image_names_a_call_that_works(cli, tmp_path):
+    (path := tmp_path / "code.txt").write_text("\n".join(symbol * 30 for symbol in "012"))
+    status, _, message = cli("verify", path, "--input-format", "ternary")
+    assert status == 2 and "TernaryCode(words).prove_corrects_one_decay()" in message
