@@ -181,8 +181,7 @@ def on_best_qubits(memory: Memory) -> Memory:
 def _exact_cost(memory: Memory) -> float:
     """Return the infidelity, which is 1 without a quick figure, plus the last readout's cost."""
     try:
-        # Noisy corrections take one more wire.
-        figures = exact_figures(memory.with_noise(), MOST_QUICK + 1)
+        figures = exact_figures(_with_perfect_corrections(memory), MOST_QUICK + 1)
         infidelity = figures.infidelity if figures else 1.0
     except BelowRoundingError:
         infidelity = 0.0
@@ -190,6 +189,23 @@ def _exact_cost(memory: Memory) -> float:
         return inf
     readouts = sum(last_readout_cost(memory.device, qubit) for qubit in memory.experiment.outputs)
     return float(f"{infidelity + readouts:.7e}")  # rounding must not decide between equals
+
+
+def _with_perfect_corrections(memory: Memory) -> Experiment:
+    """
+    Return the noisy experiment, but for the noise of its Pauli corrections.
+
+    That takes one more wire, and is much the same for all placements. So it is left out where
+    they are ranked, and only there.
+    """
+    noisy = memory.with_noise()
+    branches = (step for step in memory.experiment.steps if step.kind == "if")
+    steps = []
+    for step in noisy.steps:
+        perfect = next(branches) if step.kind == "if" else None
+        is_correction = perfect and all(inner.kind in ("x", "z") for inner in perfect.steps)
+        steps.append(perfect if perfect and is_correction else step)
+    return noisy._replace(steps=steps)
 
 
 def require_room(device: Device, qubits: int) -> None:

@@ -58,8 +58,11 @@ def _can_defer(step: Step) -> bool:
 
 def _if_one(operators: Sequence[np.ndarray]) -> list[np.ndarray]:
     """Return the channel under the control of a bit, which is the first wire."""
-    idle = np.kron(np.eye(len(operators[0])), ZERO)
-    return [idle, *(np.kron(operator, ONE) for operator in operators)]
+    size = len(operators[0])
+    controlled = np.zeros((1 + len(operators), 2 * size, 2 * size), complex)
+    controlled[0, ::2, ::2] = np.eye(size)
+    controlled[1:, 1::2, 1::2] = operators
+    return list(controlled)
 
 
 class _Wires:
