@@ -5,9 +5,7 @@ Records in JSON or YAML, whose keys name groups of operators or of words.
 import json
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import yaml
+from typing import Any, NamedTuple, TypeAlias
 
 from sage_ad.files.label_meanings import (
     CODE,
@@ -38,6 +36,7 @@ from sage_ad.files.text import (
 from sage_ad.files.tokens import lines_of_tokens
 
 _RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"]*+"\s*+:')
+_Node: TypeAlias = Any  # of PyYAML's, whose ``id`` is its kind
 _FENCED_JSON = re.compile(rf"[^\n]*+{_RECORD.pattern}")
 _FENCED_YAML = re.compile(r"```ya?ml\b")
 _PRODUCT = re.compile(r"[+-]?(?>(?:[IXYZ](?:_?\d++|\(\d++\))[ *@]*+)+)")
@@ -122,12 +121,14 @@ def code_in_yaml(text: Text, request: Request) -> AnyCode | None:
     """
     if not re.search(r":\s", text.content):
         return None
+    import yaml  # which a small verify should not wait for
+
     start, end = _fenced(text, _FENCED_YAML) or (0, len(text.content))
     try:
         # Nodes hold each value as its text, so 0011 is no number, and no object is built.
         node = yaml.compose(" " * start + text.content[start:end], yaml.BaseLoader)
         records = node.value if isinstance(node, yaml.SequenceNode) else [node]
-        fields = list(_yaml_fields(text, records[0], "", set())) if records else []
+        fields = list(_yaml_fields(text, records[0], "", set())) if any(records[:1]) else []
     except (yaml.YAMLError, RecursionError):
         return None
     sample = _sample(fields)
@@ -147,23 +148,23 @@ def code_in_yaml(text: Text, request: Request) -> AnyCode | None:
     return code_of_groups(text, groups, request)
 
 
-def _yaml_fields(text: Text, node: yaml.Node, outer: str, seen: set[int]) -> Iterator[_Field]:
-    if not isinstance(node, yaml.MappingNode) or id(node) in seen:  # an alias adds nothing
+def _yaml_fields(text: Text, node: _Node, outer: str, seen: set[int]) -> Iterator[_Field]:
+    if node.id != "mapping" or id(node) in seen:  # an alias adds nothing
         return
     seen.add(id(node))
     for key_node, value in node.value:
         key = Entry(str(key_node.value)[:300], key_node.start_mark.index)
-        if isinstance(value, yaml.MappingNode) and value.value and not is_remark(key.text):
+        if value.id == "mapping" and value.value and not is_remark(key.text):
             yield from _yaml_fields(text, value, f"{outer} {key.text}".strip(), seen)
         else:
             yield _Field(outer, key, _yaml_value(text, value, depth=2))
 
 
-def _yaml_value(text: Text, node: yaml.Node, depth: int) -> object:
+def _yaml_value(text: Text, node: _Node, depth: int) -> object:
     """Return a text, or lists of texts to the ``depth`` of a matrix."""
-    if isinstance(node, yaml.SequenceNode) and depth:
+    if node.id == "sequence" and depth:
         return [_yaml_value(text, item, depth - 1) for item in node.value]
-    if not isinstance(node, yaml.ScalarNode):
+    if node.id != "scalar":
         return None
     # YAML folds lines into one, which would make a single product of X1 X2 and Z1 Z2.
     written = text.content[node.start_mark.index : node.end_mark.index]
