@@ -18,7 +18,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parents[1]
 MOST_RATIO = 1.1
-LEAST_TURNS, MOST_TURNS, SECONDS_FOR_TURNS = 2, 25, 3
+LEAST_TURNS, SECONDS, SECONDS_IN_DOUBT = 2, 2, 20
 
 
 def works() -> dict:
@@ -76,7 +76,7 @@ def works() -> dict:
         "partition": lambda: ad.best_partition_code(500).encode(10**100),
         "paired": lambda: best(1023, decays=3).knill_laflamme(3, fixed_recovery=True),
         "certificates": lambda: checked(ad.AmplitudeDampingCode(ad.best_constantin_rao_code(1000))),
-        "bounds": lambda: ad.dimension_bound(10).certificate.check(),
+        "bounds": lambda: ad.dimension_bound(10).certificate().check(),
         "equivalence": lambda: ad.AsymmetricCode(words).equivalence(
             ad.AsymmetricCode([word[::-1] for word in words])
         ),
@@ -126,6 +126,17 @@ def seconds(process: subprocess.Popen, name: str) -> float:
     return float(process.stdout.readline())
 
 
+def least_times(ours: subprocess.Popen, theirs: subprocess.Popen, name: str) -> tuple[float, float]:
+    """A busy machine only adds time, so a ratio that seems too high gets more turns."""
+    turns, began = [], time.perf_counter()
+    while True:
+        turns.append((seconds(ours, name), seconds(theirs, name)))
+        now, then = map(min, zip(*turns, strict=True))
+        allowed = SECONDS_IN_DOUBT if now > MOST_RATIO * then else SECONDS
+        if len(turns) >= LEAST_TURNS and time.perf_counter() - began > allowed:
+            return now, then
+
+
 def compare(checkout: Path, wanted: list[str]) -> bool:
     with server(HERE) as ours, server(checkout) as theirs:
         names, _ = (json.loads(process.stdout.readline()) for process in (ours, theirs))
@@ -133,12 +144,7 @@ def compare(checkout: Path, wanted: list[str]) -> bool:
         for name in names:
             if wanted and not name.startswith(tuple(wanted)):
                 continue
-            turns, began = [], time.perf_counter()
-            while len(turns) < LEAST_TURNS or (
-                len(turns) < MOST_TURNS and time.perf_counter() - began < SECONDS_FOR_TURNS
-            ):
-                turns.append((seconds(ours, name), seconds(theirs, name)))
-            now, then = map(min, zip(*turns, strict=True))
+            now, then = least_times(ours, theirs, name)
             ratios.append(now / then)
             print(f"{name}: {now:.4f} s against {then:.4f} s, {now / then:.2f}", flush=True)
     return max(ratios) <= MOST_RATIO
