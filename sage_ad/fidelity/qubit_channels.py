@@ -6,7 +6,6 @@ from math import exp, expm1, sqrt
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 _TRACE_TOLERANCE = 1e-8
 
@@ -123,8 +122,8 @@ def _rate_of_damping(operators: np.ndarray) -> float | None:
 def overlapping(operators: np.ndarray) -> list[np.ndarray]:
     """Group the operators, so that two with a nonzero entry in the same place are together."""
     filled = operators.reshape(-1, 4) != 0
-    count, group_of_place = scipy.sparse.csgraph.connected_components(
-        filled.T @ filled, directed=False
-    )
-    members = (filled[:, group_of_place == group].any(axis=1) for group in range(count))
-    return [operators[chosen] for chosen in members if chosen.any()]
+    # Two places are joined by an operator that fills both, and then by a chain of up to three.
+    joined = np.linalg.matrix_power(filled.T @ filled | np.eye(4, dtype=bool), 3)
+    first_place = joined[filled.argmax(axis=1)].argmax(axis=1)
+    groups = ((first_place == place) & filled.any(axis=1) for place in range(4))
+    return [operators[chosen] for chosen in groups if chosen.any()]
