@@ -17,6 +17,7 @@ from sage_ad.foreign import as_sage_code, require_field
 from sage_ad.kernels.packed_words import LONGEST_PACKED, word_array
 
 MOST_LISTED = 2**24
+_SYMBOLS = {2: "01", 3: "012"}
 _OTHER_SPELLINGS = {"False": "0", "True": "1", "0.0": "0", "1.0": "1", "2.0": "2"}
 
 
@@ -66,7 +67,7 @@ def symbol_string(symbols: Iterable[object]) -> str:
 
 def word_string(word: WordLike, alphabet: int) -> str:
     """Return a string, list, Sage vector or numpy array as a string of checked symbols."""
-    if isinstance(word, str) and word and not word.strip("012"[:alphabet]):
+    if isinstance(word, str) and word and not word.strip(_SYMBOLS[alphabet]):
         return word
     return symbol_string(checked_symbols(word, alphabet))
 
@@ -100,7 +101,9 @@ def checked_words(words: WordsLike, alphabet: int) -> list[str]:
     strings = [word_string(word, alphabet) for word in words]
     if not strings:
         raise ValueError("a code must have at least one word")
-    seen: set[str] = set()
+    if len(set(map(len, strings))) == 1 and len(set(strings)) == len(strings):
+        return strings
+    seen: set[str] = set()  # the rest finds the word to blame
     for word in strings:
         if len(word) != len(strings[0]):
             raise ValueError(
