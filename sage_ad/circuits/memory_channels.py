@@ -4,7 +4,7 @@ The steps of a noisy experiment as Kraus operators.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import product
 from math import sqrt
 
@@ -60,15 +60,36 @@ def fused(steps: Sequence[Step]) -> list[Step]:
 def _as_one(run: list[Step]) -> list[Step]:
     if all(step.kind in ("x", "z") for step in run):  # these are quicker as they are
         return run
-    operators = np.array(kraus_operators(run[0]))
-    for step in run[1:]:
+    is_noisy = any(step.kind in _NOISE for step in run)
+    return [Step("kraus" if is_noisy else "unitary", run[0].qubits, _product(_Run(run)))]
+
+
+class _Run:
+    """Steps on one qubit, which equal others with the same effect. A circuit repeats its runs."""
+
+    def __init__(self, steps: list[Step]) -> None:
+        self.steps = steps
+        self._effect = [(s.kind, s.probability, s.misread, len(s.operators)) for s in steps]
+        self._entries = b"".join([matrix.tobytes() for s in steps for matrix in s.operators])
+
+    def __hash__(self) -> int:
+        return hash(self._entries)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Run) and (self._entries, self._effect) == (
+            other._entries,
+            other._effect,
+        )
+
+
+@lru_cache(maxsize=4096)
+def _product(run: _Run) -> list[np.ndarray]:
+    operators = np.array(kraus_operators(run.steps[0]))
+    for step in run.steps[1:]:
         operators = (np.array(kraus_operators(step))[:, None] @ operators).reshape(-1, 2, 2)
         if len(operators) > 64:
             operators = _at_most_four(operators)
-    if len(operators) > 4:
-        operators = _at_most_four(operators)
-    is_noisy = any(step.kind in _NOISE for step in run)
-    return [Step("kraus" if is_noisy else "unitary", run[0].qubits, list(operators))]
+    return list(_at_most_four(operators) if len(operators) > 4 else operators)
 
 
 def _at_most_four(operators: np.ndarray) -> np.ndarray:
