@@ -101,7 +101,6 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
         return self._defining_data_()
 
     def _checked_decays(self, decays: int, fixed_recovery: bool) -> int:
-        check_flags(fixed_recovery=fixed_recovery)
         return checked_decays(decays)
 
     def _corrects(self, decays: int) -> bool:
@@ -289,6 +288,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             The Knill-Laflamme conditions for 2 decays fail: between state 0 after no decay and
             state 1 after decay of qubits 0, 3, the term in gamma^1 is 1/2, not 0
         """
+        check_flags(fixed_recovery=fixed_recovery)
         decays, is_fixed = self._checked_decays(decays, fixed_recovery), bool(fixed_recovery)
         if tolerance is None:
             allowed, witness = self._tolerance, self._violation(decays, is_fixed)
@@ -319,6 +319,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             sage: best_known_code(8).corrected_decays()
             1
         """
+        check_flags(fixed_recovery=fixed_recovery)
         self._checked_decays(1, fixed_recovery)
         return Integer(self._most_decays(bool(fixed_recovery)))
 
@@ -369,6 +370,7 @@ class Code(SageObject, metaclass=ClasscallMetaclass):
             ((8, 2)) quantum code corrects 2 decays with a fixed recovery (by states)
             ...
         """
+        check_flags(fixed_recovery=fixed_recovery)
         decays = self._checked_decays(decays, fixed_recovery)
         return self._exact_()._prove_decays(decays, bool(fixed_recovery) and decays != 1)
 

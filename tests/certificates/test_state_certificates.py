@@ -67,10 +67,12 @@ def test_the_checker_agrees_and_refuses_the_opposite(code, decays, is_fixed, hol
 @pytest.mark.parametrize("is_fixed", [False, True])
 def test_by_states_and_by_generators_the_checker_finds_the_same(is_fixed):
     for code in (SEVEN, reference_codes.five_qubit(), reference_codes.shor()):
-        violation = QuantumCode(code).knill_laflamme(2, fixed_recovery=is_fixed).witness
-        proof = decays_by_states(QuantumCode(code), 2, is_fixed, violation)
+        proof = decays_by_states(QuantumCode(code), 2, is_fixed)
         assert proof.holds == code.prove_corrects_decays(2, is_fixed).holds
-        by_states, by_generators = certificate_record([proof]), record_of(code, 2, is_fixed)
+        by_generators = record_of(code, 2, is_fixed)
+        states = {"format": 2, "code": QuantumCode(code)._defining_data_()}
+        by_states = certificate_record([proof]) | states
+        assert by_states["code"]["type"] != by_generators["code"]["type"]
         assert check_certificate.check(by_states) == check_certificate.check(by_generators)
         assert check_certificate.check(by_generators | {"claims": by_states["claims"]})
 
