@@ -3,6 +3,7 @@ The entry point of ``sage-ad`` and of ``python -m sage_ad.cli``.
 """
 
 import atexit
+import gc
 import os
 import sys
 import threading
@@ -19,6 +20,9 @@ def main(arguments: list[str] | None = None) -> int:
     """
     Run a command, and return its exit status: 0 done, 1 not valid, 2 a wrong input or call.
     """
+    if arguments is None:  # the process is the command's own
+        # Imports make many objects and no garbage, so frequent collections only slow the start.
+        gc.set_threshold(20_000)
     status = _status(build_parser().parse_args(arguments))
     if arguments is None and any(t.name.startswith("ThreadPool") for t in threading.enumerate()):
         # A compiled trial cannot be stopped, and Python would wait for it past --seconds.
