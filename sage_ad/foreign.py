@@ -6,11 +6,13 @@ number. Here subsystem 0 is the most significant digit of an index, as in QuTiP;
 least significant. What has no certain reading is refused, with what to give instead.
 """
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import scipy
 from sage.all import GF, SR, LinearCode, matrix
 from sage.modules.free_module import FreeModule_generic
 from sage.modules.free_module_element import FreeModuleElement
@@ -88,7 +90,8 @@ def _as_array(given: Foreign) -> np.ndarray:
 
 
 def _is_sparse(given: Foreign) -> bool:
-    return any(is_instance(given, "scipy.sparse", name) for name in ("spmatrix", "sparray"))
+    # Who holds a sparse matrix has imported its slow module already.
+    return "scipy.sparse" in sys.modules and scipy.sparse.issparse(given)
 
 
 def _has_entries(given: Foreign) -> bool:
